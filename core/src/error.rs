@@ -1,0 +1,102 @@
+//! What the core refuses, and why.
+
+use core::fmt;
+
+use crate::memory::Footprint;
+
+/// A number that describes a problem or a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Field {
+    Customer,
+    Vehicle,
+    VehicleType,
+    LimitedProduct,
+    Travel,
+    Service,
+    Window,
+    Load,
+    Capacity,
+    Shift,
+    Rate,
+    MaxLoss,
+    DrivingWeight,
+    Parameter,
+    Now,
+    Event,
+}
+
+/// Why the core refused its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// There are more of something than the limit.
+    TooMany {
+        /// What was counted.
+        field: Field,
+        /// How many there are.
+        needed: u32,
+        /// How many there may be.
+        limit: u32,
+    },
+    /// The buffers are too small.
+    OutOfMemory {
+        /// What this input takes.
+        needed: Footprint,
+        /// What was lent.
+        available: Footprint,
+    },
+    /// A value is negative, not a number or too large, or a window is reversed.
+    OutOfRange {
+        /// Which value.
+        field: Field,
+        /// The place, vehicle, product, parameter or event that it belongs to.
+        index: u16,
+    },
+    /// A number names no customer, vehicle, type or product of this problem.
+    Unknown {
+        /// What it should have named.
+        field: Field,
+        /// The number.
+        index: u16,
+    },
+    /// A customer appears twice.
+    Repeated {
+        /// The customer.
+        customer: u16,
+    },
+    /// The bytes are not in the expected format, are damaged or end early.
+    Malformed,
+    /// The bytes are in a version of the format that this release does not know.
+    UnknownVersion(u16),
+    /// This build leaves the algorithm out.
+    AlgorithmNotBuilt,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooMany { field, needed, limit } => write!(f, "{needed} of {field:?}, and the limit is {limit}"),
+            Self::OutOfMemory { needed, available } => write!(f, "needs {needed:?}, and was lent {available:?}"),
+            Self::OutOfRange { field, index } => write!(f, "{field:?} of number {index} is out of range"),
+            Self::Unknown { field, index } => write!(f, "there is no {field:?} number {index}"),
+            Self::Repeated { customer } => write!(f, "customer number {customer} appears twice"),
+            Self::Malformed => f.write_str("the data is damaged or cut off"),
+            Self::UnknownVersion(version) => write!(f, "format version {version} is not known to this release"),
+            Self::AlgorithmNotBuilt => f.write_str("this build leaves that algorithm out"),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// `Ok` where a value is in range. NaN fails every comparison, so it is never in range.
+pub(crate) fn in_range(valid: bool, field: Field, index: u16) -> Result<(), Error> {
+    if valid { Ok(()) } else { Err(Error::OutOfRange { field, index }) }
+}
+
+/// The index, where it names something that exists.
+pub(crate) fn known(exists: bool, field: Field, index: u16) -> Result<usize, Error> {
+    if exists { Ok(index.into()) } else { Err(Error::Unknown { field, index }) }
+}

@@ -1,0 +1,151 @@
+//! The model, stop by stop.
+//!
+//! `RULES` is false only for problems whose traits say that they have none; the result is the same, only sooner.
+
+use super::Tally;
+use crate::problem::CLOSED;
+use crate::problem::view::View;
+
+/// Being on the dot must not turn late through rounding. This is about a tenth of a second.
+const GRACE_MINUTES: f32 = 0.002;
+/// The same for a loss that equals its `max_loss`.
+const SPOIL_MARGIN: f32 = 1.0 + 2e-6;
+
+/// Minutes by which `time` is past `due`.
+#[inline(always)]
+pub(crate) fn lateness(time: f32, due: f32) -> f32 {
+    let over = time - due;
+    if over > GRACE_MINUTES { over } else { 0.0 }
+}
+
+/// A leg's minutes, and 1 where it is closed. A closed leg takes no time, which keeps all sums finite.
+#[inline(always)]
+pub(crate) fn drivable(minutes: f32) -> (f32, f32) {
+    if minutes == CLOSED { (0.0, 1.0) } else { (minutes, 0.0) }
+}
+
+/// A vehicle as it bears on its stops. Its times count from its own departure, which keeps them precise.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Truck {
+    pub vehicle_type: usize,
+    pub departs: f32,
+    pub due_back: f32,
+}
+
+impl Truck {
+    #[inline(always)]
+    pub fn new(view: &View, vehicle: usize) -> Self {
+        let vehicle = view.vehicle(vehicle);
+        Self {
+            vehicle_type: vehicle.vehicle_type.into(),
+            departs: vehicle.departs,
+            due_back: vehicle.back_by - vehicle.departs,
+        }
+    }
+
+    /// When service starts, after any waiting.
+    #[inline(always)]
+    pub fn start<const RULES: bool>(&self, view: &View, place: usize, arrival: f32) -> f32 {
+        let opens = view.times[place][1] - self.departs;
+        if RULES && opens > arrival { opens } else { arrival }
+    }
+
+    #[inline(always)]
+    pub fn due(&self, view: &View, place: usize) -> f32 {
+        view.times[place][2] - self.departs
+    }
+
+    /// What serving `place` at `start`, as opening number `openings`, adds.
+    #[inline(always)]
+    pub fn serve<const RULES: bool>(&self, view: &View, place: usize, start: f32, openings: f32) -> Tally {
+        let mut tally = Tally { cost: view.rates(self.vehicle_type, place).loss(start, openings), ..Tally::default() };
+        if RULES {
+            tally.late = lateness(start, self.due(view, place));
+            if view.limited_products > 0 && self.spoils(view, place, start, openings) {
+                tally.spoiled = 1.0;
+            }
+        }
+        tally
+    }
+
+    fn spoils(&self, view: &View, place: usize, start: f32, openings: f32) -> bool {
+        for (word, mut bits) in view.orders(place).iter().copied().enumerate() {
+            while bits != 0 {
+                let (rates, max_loss) = view.limit(self.vehicle_type, word * 32 + bits.trailing_zeros() as usize);
+                if rates.loss(start, openings) > max_loss * SPOIL_MARGIN {
+                    return true;
+                }
+                bits &= bits - 1;
+            }
+        }
+        false
+    }
+}
+
+/// A vehicle part of the way along its route.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Trip {
+    pub truck: Truck,
+    pub place: usize,
+    /// When it leaves `place`.
+    pub leaves: f32,
+    pub openings: f32,
+    pub tally: Tally,
+}
+
+impl Trip {
+    #[inline(always)]
+    pub fn depart(view: &View, vehicle: usize) -> Self {
+        Self { truck: Truck::new(view, vehicle), ..Self::default() }
+    }
+
+    /// Drives to `place` and returns the time of arrival.
+    #[inline(always)]
+    fn drive<const RULES: bool>(&mut self, view: &View, place: usize) -> f32 {
+        let mut minutes = view.leg(self.place, place);
+        if RULES && minutes == CLOSED {
+            self.tally.closed += 1.0;
+            minutes = 0.0;
+        }
+        self.tally.cost += view.driving_weight * minutes;
+        self.place = place;
+        self.leaves + minutes
+    }
+
+    /// Drives to `place` and serves it. Returns how long the truck waited there.
+    #[inline(always)]
+    pub fn visit<const RULES: bool>(&mut self, view: &View, place: usize) -> f32 {
+        let arrival = self.drive::<RULES>(view, place);
+        let start = self.truck.start::<RULES>(view, place, arrival);
+        self.openings += 1.0;
+        let stop = self.truck.serve::<RULES>(view, place, start, self.openings);
+        if RULES {
+            self.tally += stop;
+        } else {
+            self.tally.cost += stop.cost;
+        }
+        self.leaves = start + view.service(place);
+        start - arrival
+    }
+
+    /// Drives home. A vehicle that never left costs nothing.
+    #[inline(always)]
+    pub fn finish<const RULES: bool>(mut self, view: &View) -> Tally {
+        if self.place != 0 {
+            let arrival = self.drive::<RULES>(view, 0);
+            if RULES {
+                self.tally.late += lateness(arrival, self.truck.due_back);
+            }
+        }
+        self.tally
+    }
+
+    /// Drives a whole route.
+    pub fn evaluate(view: &View, vehicle: usize, stops: impl IntoIterator<Item = u16>) -> Tally {
+        let mut trip = Self::depart(view, vehicle);
+        for place in stops {
+            trip.visit::<true>(view, place.into());
+        }
+        trip.finish::<true>(view)
+    }
+}

@@ -1,0 +1,55 @@
+//! Route planning for perishable goods, in fixed memory.
+//!
+//! The crate has no `std`, allocator, `unsafe`, clock or printing. The caller lends the buffers, gives the seed and the
+//! time, and steps the search. The same problem, seed and iteration count give the same plan on every target.
+//!
+//! | layer | what it holds |
+//! |---|---|
+//! | [`Memory`], [`profile`] | borrowed buffers, and named sizes for statics |
+//! | [`Draft`], [`Problem`] | a day, validated once, and its stored form |
+//! | [`Score`], [`Plan`] | the evaluator's verdict, and routes |
+//! | [`Search`], [`Settings`] | one stepping interface for every algorithm |
+//!
+//! ```
+//! use freshroute_core::profile::{TruckProblem, TruckWorkspace};
+//! use freshroute_core::{Algorithm, Budget, Customer, Draft, Rates, Search, Settings, Shape, Status, Vehicle, Weighting};
+//!
+//! let (mut tables, mut workspace) = (TruckProblem::new(), TruckWorkspace::new());
+//! let mut draft = Draft::new(Shape::new(2, 1, 1, 0), Weighting::PerUnit, tables.lend())?;
+//! draft.set_vehicle(0, Vehicle::new(0, 100))?;
+//! for (customer, loss_per_minute) in [(1, 0.1), (2, 0.5)] {
+//!     draft.set_customer(customer, Customer::new(30, 5.0))?;
+//!     draft.set_rates(0, customer, Rates::new(loss_per_minute, 0.0))?;
+//!     (0..=2).try_for_each(|from| draft.set_travel(from, customer, 10.0))?;
+//! }
+//! let problem = draft.finish();
+//!
+//! let settings = Settings::new(Algorithm::Lns, 1, Budget::Iterations(100));
+//! let mut search = Search::new(&problem, &settings, workspace.lend())?;
+//! while search.step(0) != Status::Finished {}
+//! assert!(search.best().route(0).eq([2, 1]));
+//! # Ok::<(), freshroute_core::Error>(())
+//! ```
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod checksum;
+mod error;
+mod evaluate;
+mod memory;
+mod plan;
+mod problem;
+pub mod profile;
+mod random;
+mod search;
+
+pub use error::{Error, Field};
+pub use evaluate::Score;
+pub use memory::{Footprint, Memory, StaticMemory};
+pub use plan::Plan;
+pub use problem::{
+    CLOSED, Customer, DEPOT, Draft, MAGIC, MAX_LOAD, MAX_MINUTES, MAX_RATE, Problem, Rates, Shape, Vehicle, Weighting,
+};
+pub use search::{Algorithm, Budget, Parameter, Search, Settings, Status};

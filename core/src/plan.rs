@@ -1,0 +1,112 @@
+//! Plans, kept as chains: each vehicle names its first stop and each stop the next.
+//!
+//! That takes one number a customer whatever the routes' lengths, and one route is rewritten without the others.
+
+use crate::error::{Error, Field, known};
+use crate::evaluate::{Score, Tally, Trip};
+use crate::memory::Memory;
+use crate::problem::view::View;
+
+/// The best plan that a search has found. It never overloads a vehicle, drives a closed leg or leaves cold goods warm.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan<'a> {
+    first: &'a [u16],
+    next: &'a [u16],
+    score: Score,
+}
+
+impl<'a> Plan<'a> {
+    /// How it ranks.
+    pub fn score(&self) -> Score {
+        self.score
+    }
+
+    /// A vehicle's customers in the order of service; none where there is no such vehicle.
+    pub fn route(&self, vehicle: u16) -> impl Iterator<Item = u16> + Clone + use<'a> {
+        chain(self.first.get(usize::from(vehicle)).copied().unwrap_or(0), self.next)
+    }
+
+    /// Every vehicle's route, in the order of the vehicles.
+    pub fn routes(&self) -> impl Iterator<Item = impl Iterator<Item = u16> + Clone + use<'a>> + use<'a> {
+        let next = self.next;
+        self.first.iter().map(move |&first| chain(first, next))
+    }
+}
+
+fn chain(first: u16, next: &[u16]) -> impl Iterator<Item = u16> + Clone {
+    core::iter::successors(Some(first), |&place| next.get(usize::from(place)).copied()).take_while(|&place| place != 0)
+}
+
+/// A plan in borrowed memory.
+pub(crate) struct Chains<'a> {
+    first: &'a mut [u16],
+    next: &'a mut [u16],
+}
+
+impl<'a> Chains<'a> {
+    pub const fn shorts(customers: usize, vehicles: usize) -> usize {
+        customers + 1 + vehicles
+    }
+
+    pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
+        Self { first: memory.shorts(view.vehicles()), next: memory.shorts(view.customers + 1) }
+    }
+
+    pub fn into_plan(self, score: Score) -> Plan<'a> {
+        Plan { first: self.first, next: self.next, score }
+    }
+
+    pub fn clear(&mut self) {
+        self.first.fill(0);
+        self.next.fill(0);
+    }
+
+    pub fn route(&self, vehicle: usize) -> impl Iterator<Item = u16> + Clone {
+        chain(self.first[vehicle], self.next)
+    }
+
+    pub fn set_route(&mut self, vehicle: usize, stops: &[u16]) {
+        self.first[vehicle] = stops.iter().rev().fold(0, |following, &place| {
+            self.next[usize::from(place)] = following;
+            place
+        });
+    }
+
+    /// Takes a caller's routes and returns their score. Stops that break a hard rule are left unassigned.
+    pub fn import<Route: IntoIterator<Item = u16>>(
+        &mut self,
+        view: &View,
+        routes: impl IntoIterator<Item = Route>,
+    ) -> Result<Score, Error> {
+        const UNSEEN: u16 = u16::MAX;
+        self.first.fill(0);
+        self.next.fill(UNSEEN);
+        let (mut total, mut unassigned) = (Tally::default(), view.customers);
+        for (vehicle, route) in routes.into_iter().enumerate() {
+            known(vehicle < view.vehicles(), Field::Vehicle, vehicle as u16)?;
+            let (mut last, mut last_with_way_home, mut room) = (0, 0, view.capacities[vehicle]);
+            for customer in route {
+                let place = known((1..=view.customers).contains(&customer.into()), Field::Customer, customer)?;
+                if core::mem::replace(&mut self.next[place], 0) != UNSEEN {
+                    return Err(Error::Repeated { customer });
+                }
+                if view.loads[place] <= room && view.suits(vehicle, place) && view.leg(last, place).is_finite() {
+                    *self.link_after(vehicle, last) = customer;
+                    room -= view.loads[place];
+                    last = place;
+                    if view.leg(place, 0).is_finite() {
+                        last_with_way_home = place;
+                    }
+                }
+            }
+            *self.link_after(vehicle, last_with_way_home) = 0;
+            total += Trip::evaluate(view, vehicle, self.route(vehicle));
+            unassigned -= self.route(vehicle).count();
+        }
+        Ok(total.score(unassigned))
+    }
+
+    fn link_after(&mut self, vehicle: usize, place: usize) -> &mut u16 {
+        if place == 0 { &mut self.first[vehicle] } else { &mut self.next[place] }
+    }
+}

@@ -1,0 +1,30 @@
+//! Named capacities, with buffers for a `static` of each size.
+
+use crate::memory::{Footprint, StaticMemory};
+use crate::problem::Shape;
+use crate::search::run::lns_footprint;
+
+/// One truck's day.
+pub const TRUCK: Shape = Shape::new(64, 1, 3, 8);
+/// A small fleet on a telematics unit.
+pub const UNIT: Shape = Shape::new(64, 8, 8, 8);
+/// A host, which sizes its buffers to each problem with [`Shape::footprint`] and `Search::footprint`.
+pub const DESKTOP: Shape = Shape::LARGEST;
+
+const TRUCK_SEARCH: Footprint = lns_footprint(TRUCK.customers as usize, TRUCK.vehicles as usize);
+const UNIT_SEARCH: Footprint = lns_footprint(UNIT.customers as usize, UNIT.vehicles as usize);
+
+macro_rules! memory {
+    ($footprint:expr) => {
+        StaticMemory<{ $footprint.floats }, { $footprint.words }, { $footprint.shorts }>
+    };
+}
+
+/// Holds a problem up to [`TRUCK`].
+pub type TruckProblem = memory!(TRUCK.footprint());
+/// A workspace for `lns` on a problem up to [`TRUCK`].
+pub type TruckWorkspace = memory!(TRUCK_SEARCH);
+/// Holds a problem up to [`UNIT`].
+pub type UnitProblem = memory!(UNIT.footprint());
+/// A workspace for any algorithm on a problem up to [`UNIT`].
+pub type UnitWorkspace = memory!(UNIT_SEARCH);

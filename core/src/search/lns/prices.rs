@@ -1,0 +1,79 @@
+//! What breaches cost while the search passes through them.
+//!
+//! The fleet is fixed and often tight, so the way between two good plans often leads through an overload or a late
+//! stop. Each price rises while the current plan has that breach and falls while it has not. On a day that cannot be
+//! done cleanly, the prices climb to their ceilings, whose order is the order in which plans rank.
+
+use crate::evaluate::Tally;
+
+/// Above any other price, and still finite when multiplied by a count.
+const CLOSED_LEG: f32 = 1e33;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Price {
+    pub value: f32,
+    floor: f32,
+    ceiling: f32,
+    /// Reviews in a row with the breach, or if negative without it.
+    streak: i32,
+}
+
+impl Price {
+    fn new(value: f32, ceiling: f32) -> Self {
+        Self { value: value.min(1e22), floor: value * 1e-3, ceiling: ceiling.min(1e22), streak: 0 }
+    }
+
+    /// Long streaks take bigger steps, so that a price far from its level gets there soon.
+    fn review(&mut self, breached: bool) {
+        self.streak = if breached { self.streak.max(0) + 1 } else { self.streak.min(0) - 1 }.clamp(-64, 64);
+        let step = 1.02 + 0.02 * self.streak.abs() as f32;
+        self.value = if breached { self.value * step } else { self.value / step }.max(self.floor).min(self.ceiling);
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Prices {
+    /// For each unit of load past a capacity.
+    pub overload: Price,
+    /// For each minute.
+    pub late: Price,
+    pub spoiled: Price,
+}
+
+impl Prices {
+    /// `scale` is the mean cost of a customer.
+    pub fn new(scale: f32, mean_load: f32) -> Self {
+        Self {
+            overload: Price::new(2.0 * scale / mean_load, 1e13 * scale),
+            late: Price::new(0.1 * scale, 1e4 * scale),
+            spoiled: Price::new(4.0 * scale, 1e9 * scale),
+        }
+    }
+
+    /// Breaches rank strictly above cost.
+    pub fn at_ceiling(mut self) -> Self {
+        for price in [&mut self.overload, &mut self.late, &mut self.spoiled] {
+            price.value = price.ceiling;
+        }
+        self
+    }
+
+    pub fn review(&mut self, total: Tally, overloaded: bool) {
+        self.overload.review(overloaded);
+        self.late.review(total.late > 0.0);
+        self.spoiled.review(total.spoiled > 0.0);
+    }
+
+    /// The price of a change in cost and breaches.
+    #[inline(always)]
+    pub fn of(&self, change: Tally) -> f32 {
+        // At a high price, rounding in the lateness would drown the cost.
+        let late = if change.late.abs() < 5e-4 { 0.0 } else { change.late };
+        change.cost + self.late.value * late + self.spoiled.value * change.spoiled + CLOSED_LEG * change.closed
+    }
+}
+
+/// Whether a price includes one more closed leg.
+pub(super) fn closes_a_leg(price: f32) -> bool {
+    price > CLOSED_LEG / 2.0
+}

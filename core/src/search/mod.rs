@@ -1,0 +1,77 @@
+//! One stepping interface for every algorithm.
+
+mod context;
+#[cfg(feature = "lns")]
+mod lns;
+pub(crate) mod run;
+mod settings;
+
+pub use run::Status;
+pub use settings::{Algorithm, Budget, Parameter, Settings};
+
+use crate::error::Error;
+use crate::memory::{Footprint, Memory};
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::problem::view::View;
+use run::Run;
+
+/// A search in progress. The caller steps it, owns the clock, and may take the best plan at any time.
+pub struct Search<'a> {
+    view: View<'a>,
+    memory: Memory<'a>,
+    run: Run,
+}
+
+impl<'a> Search<'a> {
+    /// The workspace that [`Search::new`] needs.
+    ///
+    /// # Errors
+    /// The algorithm is not in this build.
+    pub fn footprint(problem: &Problem, settings: &Settings) -> Result<Footprint, Error> {
+        Run::footprint(&problem.view(), settings)
+    }
+
+    /// Prepares a search. Until its first steps, the best plan leaves every customer unassigned.
+    ///
+    /// # Errors
+    /// The algorithm is not in this build, or the workspace is too small.
+    pub fn new(problem: &'a Problem, settings: &Settings, mut workspace: Memory<'a>) -> Result<Self, Error> {
+        let view = problem.view();
+        let run = Run::new(&view, settings, workspace.reborrow())?;
+        Ok(Self { view, memory: workspace, run })
+    }
+
+    /// Prepares a search that starts from `routes`, one for each vehicle in order, and never returns a worse plan.
+    ///
+    /// A stop that overloads its vehicle, lacks refrigeration or needs a closed leg starts out unassigned.
+    ///
+    /// # Errors
+    /// As for [`Search::new`]; or a customer is unknown or repeated, or there are more routes than vehicles.
+    pub fn starting_from<Route: IntoIterator<Item = u16>>(
+        problem: &'a Problem,
+        routes: impl IntoIterator<Item = Route>,
+        settings: &Settings,
+        workspace: Memory<'a>,
+    ) -> Result<Self, Error> {
+        let mut search = Self::new(problem, settings, workspace)?;
+        search.run.start_from(&search.view, search.memory.reborrow(), routes)?;
+        Ok(search)
+    }
+
+    /// Does a bounded piece of work. `elapsed_micros` is the time since the search began; only a
+    /// [`Budget::Microseconds`] looks at it.
+    pub fn step(&mut self, elapsed_micros: u64) -> Status {
+        self.run.step(&self.view, self.memory.reborrow(), elapsed_micros)
+    }
+
+    /// The best plan so far.
+    pub fn best(&mut self) -> Plan<'_> {
+        self.run.best(&self.view, self.memory.reborrow())
+    }
+
+    /// Iterations done so far.
+    pub fn iterations(&self) -> u64 {
+        self.run.iterations()
+    }
+}

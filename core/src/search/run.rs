@@ -1,0 +1,134 @@
+//! A search's state without its buffers, so that a unit can own both.
+
+use super::context::{Context, Work};
+use super::{Algorithm, Budget, Settings};
+use crate::error::Error;
+use crate::evaluate::Score;
+use crate::memory::{Footprint, Memory};
+use crate::plan::{Chains, Plan};
+use crate::problem::view::View;
+use crate::random::Random;
+
+/// Where a search stands after a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub enum Status {
+    /// The first complete plan is still being made.
+    Preparing,
+    /// There is a plan, and budget left to improve it.
+    Improving,
+    /// The budget is spent. Further steps do nothing.
+    Finished,
+}
+
+enum Engine {
+    #[cfg(feature = "lns")]
+    Lns(super::lns::State),
+}
+
+/// Every call must get the same view and the same memory as [`Run::new`] did.
+pub(crate) struct Run {
+    engine: Engine,
+    budget: Budget,
+    random: Random,
+    best_score: Score,
+    iterations: u64,
+    prepared: bool,
+}
+
+impl Engine {
+    fn new(view: &View, settings: &Settings) -> Result<Self, Error> {
+        settings.validate()?;
+        match settings.algorithm {
+            #[cfg(feature = "lns")]
+            Algorithm::Lns => Ok(Self::Lns(super::lns::State::new(view, settings))),
+            #[allow(unreachable_patterns)]
+            _ => Err(Error::AlgorithmNotBuilt),
+        }
+    }
+
+    fn footprint(&self, view: &View) -> Footprint {
+        let own = match self {
+            #[cfg(feature = "lns")]
+            Self::Lns(state) => state.footprint(view),
+        };
+        own.plus(Footprint { floats: 0, words: 0, shorts: Chains::shorts(view.customers, view.vehicles()) })
+    }
+}
+
+/// A workspace in which `lns` solves every problem of this size.
+pub(crate) const fn lns_footprint(customers: usize, vehicles: usize) -> Footprint {
+    let plan = Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) };
+    plan.plus(super::lns::footprint(customers, vehicles, customers))
+}
+
+impl Run {
+    pub fn footprint(view: &View, settings: &Settings) -> Result<Footprint, Error> {
+        Ok(Engine::new(view, settings)?.footprint(view))
+    }
+
+    pub fn new(view: &View, settings: &Settings, mut memory: Memory) -> Result<Self, Error> {
+        let engine = Engine::new(view, settings)?;
+        memory.require(engine.footprint(view))?;
+        Chains::cut(view, &mut memory).clear();
+        Ok(Self {
+            engine,
+            budget: settings.budget,
+            random: Random::new(settings.seed),
+            best_score: Score { unassigned: view.customers as u16, ..Score::default() },
+            iterations: 0,
+            prepared: false,
+        })
+    }
+
+    /// Only before the first step.
+    pub fn start_from<Route: IntoIterator<Item = u16>>(
+        &mut self,
+        view: &View,
+        mut memory: Memory,
+        routes: impl IntoIterator<Item = Route>,
+    ) -> Result<(), Error> {
+        self.best_score = Chains::cut(view, &mut memory).import(view, routes)?;
+        Ok(())
+    }
+
+    pub fn step(&mut self, view: &View, mut memory: Memory, elapsed_micros: u64) -> Status {
+        let (spent, limit, allowance) = match self.budget {
+            Budget::Iterations(limit) => (self.iterations, limit, limit.saturating_sub(self.iterations)),
+            Budget::Microseconds(limit) => (elapsed_micros, limit, if elapsed_micros < limit { u64::MAX } else { 0 }),
+        };
+        if view.customers == 0 || (self.prepared && allowance == 0) {
+            return Status::Finished;
+        }
+        let mut context = Context {
+            view: *view,
+            random: self.random.clone(),
+            best: Chains::cut(view, &mut memory),
+            best_score: self.best_score,
+            progress: (spent as f32 / limit.max(1) as f32).min(1.0),
+            allowance: allowance.try_into().unwrap_or(u32::MAX),
+        };
+        let work = match &mut self.engine {
+            #[cfg(feature = "lns")]
+            Engine::Lns(state) => state.step(&mut context, memory),
+        };
+        (self.random, self.best_score) = (context.random, context.best_score);
+        match work {
+            Work::Preparing => Status::Preparing,
+            Work::Iterations(count) => {
+                self.iterations += u64::from(count);
+                self.prepared = true;
+                Status::Improving
+            }
+        }
+    }
+
+    pub fn best<'a>(&self, view: &View, mut memory: Memory<'a>) -> Plan<'a> {
+        Chains::cut(view, &mut memory).into_plan(self.best_score)
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+}

@@ -1,0 +1,5 @@
+//! The core through its public interface. The same tests run on 32-bit ARM.
+
+mod problem;
+mod search;
+mod support;
