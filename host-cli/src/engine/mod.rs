@@ -1,0 +1,9 @@
+//! Driving the core: its form of an instance, budgets, and the stepping loop. The search itself is all in the core.
+
+mod budget;
+mod compile;
+mod solve;
+
+pub use budget::Limit;
+pub use compile::{Selection, compile};
+pub use solve::{Request, SearchSummary, solve};

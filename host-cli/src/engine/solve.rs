@@ -1,0 +1,95 @@
+//! Runs a search on the host.
+
+use std::time::Instant;
+
+use anyhow::Result;
+use freshroute_core::{Algorithm, Budget, Parameter, Plan, Search, Settings, Status};
+use serde::Serialize;
+
+use super::{Limit, Selection, compile};
+use crate::heap::Heap;
+use crate::interrupt;
+use crate::model::{Instance, Routes};
+
+/// How to search.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub algorithm: Algorithm,
+    pub seed: u64,
+    pub limit: Limit,
+    pub parameters: Vec<(Parameter, f32)>,
+    pub threads: usize,
+}
+
+/// How a plan was found.
+#[derive(Clone, Debug, Serialize)]
+pub struct SearchSummary {
+    pub algorithm: &'static str,
+    pub seed: u64,
+    pub iterations: u64,
+    pub seconds: f64,
+    pub threads: usize,
+    pub interrupted: bool,
+}
+
+impl SearchSummary {
+    pub fn sentence(&self) -> String {
+        let Self { algorithm, seed, iterations, seconds, .. } = self;
+        let ending = if self.interrupted { ", interrupted" } else { "" };
+        format!("Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.")
+    }
+}
+
+impl Request {
+    pub fn settings(&self, budget: Budget) -> Result<Settings> {
+        let mut settings = Settings::new(self.algorithm, self.seed, budget);
+        self.parameters.iter().try_for_each(|&(parameter, value)| settings.set(parameter, value))?;
+        Ok(settings)
+    }
+}
+
+fn routes_of(plan: Plan) -> Routes {
+    plan.routes().map(|route| route.map(usize::from).collect()).collect()
+}
+
+/// Searches until the budget is spent or the user interrupts. After each step that has a plan, `watch` is told the
+/// share of the budget that is spent, and the best plan.
+pub fn solve(
+    instance: &Instance,
+    request: &Request,
+    start: Option<&Routes>,
+    mut watch: impl FnMut(f64, Plan),
+) -> Result<(Routes, SearchSummary)> {
+    let (mut tables, mut workspace) = (Heap::default(), Heap::default());
+    let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
+    let (began, budget) = (Instant::now(), request.limit.budget(instance));
+    let settings = request.settings(budget)?;
+    let workspace = workspace.lend(Search::footprint(&problem, &settings)?);
+    let start = start.into_iter().flatten().map(|route| route.iter().map(|&place| place as u16));
+    let mut search = Search::starting_from(&problem, start, &settings, workspace)?;
+    let interrupted = loop {
+        let micros = began.elapsed().as_micros() as u64;
+        match search.step(micros) {
+            Status::Finished => break false,
+            Status::Preparing => {}
+            _ if interrupt::requested() => break true,
+            _ => {
+                let share = match budget {
+                    Budget::Microseconds(limit) => micros as f64 / limit as f64,
+                    Budget::Iterations(limit) => search.iterations() as f64 / limit as f64,
+                    _ => 0.0,
+                };
+                watch(share.min(1.0), search.best());
+            }
+        }
+    };
+    let summary = SearchSummary {
+        algorithm: request.algorithm.name(),
+        seed: request.seed,
+        iterations: search.iterations(),
+        seconds: began.elapsed().as_secs_f64(),
+        threads: 1,
+        interrupted,
+    };
+    Ok((routes_of(search.best()), summary))
+}

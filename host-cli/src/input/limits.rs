@@ -1,0 +1,20 @@
+//! How large an input may be. `docs/inputs.md` lists the same numbers.
+
+use anyhow::{Result, ensure};
+use freshroute_core::profile::DESKTOP;
+
+/// Room for a full matrix of the most customers, at ten bytes a cell.
+pub const FILE_BYTES: u64 = 256 << 20;
+pub const CUSTOMERS: usize = DESKTOP.customers as usize;
+pub const VEHICLES: usize = DESKTOP.vehicles as usize;
+pub const VEHICLE_TYPES: usize = DESKTOP.vehicle_types as usize;
+pub const PRODUCTS: usize = DESKTOP.limited_products as usize;
+pub const MATRIX_CELLS: usize = (CUSTOMERS + 1) * (CUSTOMERS + 1);
+pub const JSON_DEPTH: usize = 32;
+/// Values outside lists of numbers.
+pub const JSON_VALUES: usize = 3_000_000;
+
+pub fn at_most(count: usize, limit: usize, what: &str) -> Result<()> {
+    ensure!(count <= limit, "{count} {what} are more than the limit of {limit}; split the day into several files");
+    Ok(())
+}

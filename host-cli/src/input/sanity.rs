@@ -1,0 +1,149 @@
+//! Checks on an instance as a whole, whatever format it came in.
+
+use anyhow::{Result, bail, ensure};
+use freshroute_core::{MAX_MINUTES, MAX_RATE};
+
+use super::Source;
+use crate::model::{Instance, Place, Travel, short};
+
+/// The place that some coordinates give, or what is wrong with them.
+pub fn place(x: Option<f64>, y: Option<f64>, lat: Option<f64>, lon: Option<f64>) -> Result<Option<Place>, String> {
+    match (x, y, lat, lon) {
+        (None, None, None, None) => Ok(None),
+        (Some(x), Some(y), None, None) => Ok(Some(Place::Plane { x, y })),
+        (None, None, Some(lat), _) if lat.abs() > 90.0 => Err(format!(
+            "lat {lat} is outside -90 to 90; check its decimal point, and that lat and lon are not swapped"
+        )),
+        (None, None, _, Some(lon)) if lon.abs() > 180.0 => {
+            Err(format!("lon {lon} is outside -180 to 180; check its decimal point"))
+        }
+        (None, None, Some(lat), Some(lon)) => Ok(Some(Place::Globe { lat, lon })),
+        _ => Err("give either both x and y, or both lat and lon".into()),
+    }
+}
+
+pub fn check(instance: &Instance, source: &Source) -> Result<()> {
+    ensure!(!instance.vehicles.is_empty(), "vehicles: the fleet is empty; add a vehicle");
+    rates(instance)?;
+    places(instance)?;
+    travel_times(instance, source)?;
+    far_places(instance, source);
+    Ok(())
+}
+
+fn rates(instance: &Instance) -> Result<()> {
+    // For each product, its first customer.
+    let mut orders = vec![None; instance.products.len()];
+    for customer in &instance.customers {
+        for &(product, _) in &customer.demand {
+            orders[product].get_or_insert(customer);
+        }
+    }
+    for kind in &instance.vehicle_types {
+        for (product, customer) in orders.iter().enumerate().filter_map(|(product, first)| Some((product, (*first)?))) {
+            for (key, rates) in [("loss_per_hour", &kind.loss_per_hour), ("loss_per_opening", &kind.loss_per_opening)] {
+                let (kind, id, customer) = (&kind.id, &instance.products[product].id, &customer.id);
+                ensure!(
+                    rates[product].is_some(),
+                    "vehicle_types ({kind:?}).{key} has no rate for {id:?}, which customer {customer:?} orders; add one, even if it is 0"
+                );
+            }
+        }
+        for customer in &instance.customers {
+            let (per_hour, per_opening) = instance.order_rates(kind, customer);
+            ensure!(
+                per_hour.max(per_opening) <= MAX_RATE.into(),
+                "customer {:?}: its demand times the rates of {:?} is more than {MAX_RATE:e}; count in larger units",
+                customer.id,
+                kind.id
+            );
+        }
+    }
+    Ok(())
+}
+
+fn name(instance: &Instance, place: usize) -> String {
+    if place == 0 { "the depot".into() } else { format!("customer {:?}", instance.place_id(place)) }
+}
+
+fn places(instance: &Instance) -> Result<()> {
+    let mut first = None;
+    for number in 0..instance.places() {
+        let Some(place) = instance.place(number) else {
+            let has_matrix = matches!(instance.travel, Travel::Matrix { .. });
+            ensure!(
+                has_matrix,
+                "{} has no place; give it lat and lon, or x and y, or use a travel matrix",
+                name(instance, number)
+            );
+            continue;
+        };
+        let &mut (other, on_globe) = first.get_or_insert((number, place.is_on_globe()));
+        if on_globe != place.is_on_globe() {
+            bail!(
+                "{} and {} mix x, y with lat, lon; use one kind for all places",
+                name(instance, other),
+                name(instance, number)
+            );
+        }
+    }
+    Ok(())
+}
+
+fn travel_times(instance: &Instance, source: &Source) -> Result<()> {
+    let too_long = |from, to| {
+        let (from, to) = (name(instance, from), name(instance, to));
+        bail!(
+            "the way from {from} to {to} is too long, at a limit of {MAX_MINUTES:e} minutes a leg; check the places and travel times"
+        )
+    };
+    let limit = f64::from(MAX_MINUTES);
+    match &instance.travel {
+        // No leg is longer than the two ways through the depot.
+        Travel::Speed { .. } => {
+            match (1..instance.places()).find(|&to| !(0.0..limit / 2.0).contains(&instance.minutes(0, to))) {
+                Some(to) => too_long(0, to),
+                None => Ok(()),
+            }
+        }
+        Travel::Matrix { unit, cells } => {
+            if let Some(cell) = cells.iter().position(|&time| time.is_finite() && unit.to_minutes(time) > limit) {
+                return too_long(cell / instance.places(), cell % instance.places());
+            }
+            if cells.len() > 1 && cells.iter().all(|&time| time == 0.0) {
+                source.warn(
+                    "every travel time is zero; if a routing server made the matrix, check that it got lon before lat"
+                        .into(),
+                );
+            }
+            Ok(())
+        }
+    }
+}
+
+/// A swapped or mistyped coordinate puts a place far from the rest.
+fn far_places(instance: &Instance, source: &Source) {
+    const FAR_KM: f64 = 200.0;
+    const FAR_FACTOR: f64 = 25.0;
+    let places: Vec<(usize, Place)> =
+        (0..instance.places()).filter_map(|number| Some((number, instance.place(number)?))).collect();
+    if places.len() < 3 {
+        return;
+    }
+    let median = |mut values: Vec<f64>| {
+        values.sort_by(f64::total_cmp);
+        values[values.len() / 2]
+    };
+    let (a, b) =
+        places.iter().map(|&(_, Place::Plane { x: a, y: b } | Place::Globe { lat: a, lon: b })| (a, b)).unzip();
+    let (a, b) = (median(a), median(b));
+    let middle = if places[0].1.is_on_globe() { Place::Globe { lat: a, lon: b } } else { Place::Plane { x: a, y: b } };
+    let distances: Vec<f64> = places.iter().map(|(_, place)| place.kilometres_to(middle)).collect();
+    let limit = FAR_KM.max(FAR_FACTOR * median(distances.clone()));
+    for (&(number, _), &distance) in places.iter().zip(&distances).filter(|&(_, &distance)| distance > limit) {
+        let (name, distance) = (name(instance, number), short(distance, 0));
+        source.warn(format!(
+            "{name} is {distance} km away, far from the other places; check its coordinates for a swap or a lost sign"
+        ));
+    }
+}

@@ -1,0 +1,108 @@
+//! A file's bytes, and the text in them. Every reader gets its input through here.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits::FILE_BYTES;
+
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub bytes: Vec<u8>,
+    warnings: RefCell<Vec<String>>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self { name: name.into(), bytes, warnings: RefCell::default() }
+    }
+
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
+        let bytes = if is_stdin { read_limited(std::io::stdin(), 0) } else { read_file(path) };
+        Ok(Self::new(&name, bytes.context(name.clone())?))
+    }
+
+    /// Notes a warning, once however often it comes up.
+    pub fn warn(&self, message: String) {
+        const MOST: usize = 30;
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() <= MOST && !warnings.contains(&message) {
+            let full = warnings.len() == MOST;
+            warnings.push(if full { "further warnings are left out".into() } else { message });
+        }
+    }
+
+    /// Runs a reader, and puts the file's name in front of its warnings and its error.
+    pub fn read<T>(self, reader: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let result = reader(&self);
+        for warning in self.warnings.take() {
+            crate::terminal::warn(&format!("{}: {warning}", self.name));
+        }
+        result.context(self.name)
+    }
+
+    /// The text, by its byte-order mark; without one UTF-16 by its zero bytes, else UTF-8, else Windows-1252.
+    pub fn text(&self) -> Result<Cow<'_, str>> {
+        let (encoding, mark) = Encoding::for_bom(&self.bytes).unwrap_or_else(|| (unmarked_encoding(&self.bytes), 0));
+        let bytes = &self.bytes[mark..];
+        ensure!(
+            encoding == UTF_8 || bytes.len() as u64 <= FILE_BYTES / 4,
+            "the file is too large for {}; save it as UTF-8",
+            encoding.name()
+        );
+        let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
+            bail!("the file is marked as {} but is not valid in it; save it again as UTF-8", encoding.name());
+        };
+        ensure!(!text.contains('\0'), "this is not a text file, or is in an unknown encoding; save it as UTF-8");
+        ensure!(!text.trim().is_empty(), "the file is empty");
+        if encoding == WINDOWS_1252 {
+            let line = text.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1;
+            self.warn(format!(
+                "line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8"
+            ));
+        }
+        Ok(text)
+    }
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let head = &bytes[..bytes.len().min(512)];
+    let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > head.len() / 8 + 4 * even => UTF_16LE,
+        (even, odd) if even > head.len() / 8 + 4 * odd => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let file = File::open(path).context("cannot be opened; check the path")?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    read_limited(file, size)
+}
+
+fn read_limited(reader: impl Read, size: u64) -> Result<Vec<u8>> {
+    let check = |size: u64| {
+        ensure!(
+            size <= FILE_BYTES,
+            "the file is larger than the limit of {} MiB; split the day, or use fewer decimals",
+            FILE_BYTES >> 20
+        );
+        Ok(())
+    };
+    check(size)?;
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    reader.take(FILE_BYTES + 1).read_to_end(&mut bytes).context("cannot be read; name a file")?;
+    check(bytes.len() as u64)?;
+    Ok(bytes)
+}

@@ -1,0 +1,104 @@
+//! Clock times, held as minutes since the first midnight.
+
+use anyhow::{Result, anyhow};
+use freshroute_core::MAX_MINUTES;
+
+/// Reads `H:MM` or `H:MM:SS`, or either with AM or PM. Hours past 23 mean the following days.
+pub fn parse(text: &str) -> Result<f64> {
+    read(text).ok_or_else(|| anyhow!("{text:?} is not a clock time; write it as HH:MM, such as \"07:30\""))
+}
+
+fn read(text: &str) -> Option<f64> {
+    let text = text.trim().to_lowercase();
+    let (digits, suffix) = text.split_at(text.find(['a', 'p']).unwrap_or(text.len()));
+    let afternoon = match suffix.replace(|c: char| c == '.' || c.is_whitespace(), "").as_str() {
+        "" => None,
+        "am" => Some(false),
+        "pm" => Some(true),
+        _ => return None,
+    };
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let sixtieths = |part: &str, fraction_allowed: bool| {
+        let (whole, fraction) = part.split_once('.').filter(|_| fraction_allowed).unwrap_or((part, "0"));
+        let valid = whole.len() == 2 && is_digits(whole) && is_digits(fraction);
+        part.parse::<f64>().ok().filter(|&value| valid && value < 60.0)
+    };
+    let parts: Vec<&str> = digits.trim_end().splitn(4, ':').collect();
+    let (hours, minutes) = match parts[..] {
+        [hours] if afternoon.is_some() => (hours, 0.0),
+        [hours, minutes] => (hours, sixtieths(minutes, false)?),
+        [hours, minutes, seconds] => (hours, sixtieths(minutes, false)? + sixtieths(seconds, true)? / 60.0),
+        _ => return None,
+    };
+    let hours: u32 = hours.parse().ok().filter(|_| is_digits(hours))?;
+    let hours = match afternoon {
+        None => hours,
+        Some(afternoon) if (1..=12).contains(&hours) => hours % 12 + 12 * u32::from(afternoon),
+        Some(_) => return None,
+    };
+    Some(f64::from(hours) * 60.0 + minutes).filter(|&total| total <= f64::from(MAX_MINUTES))
+}
+
+/// `HH:MM`, to the nearest minute.
+pub fn show(minutes: f64) -> String {
+    let minutes = minutes.round() as u64;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
+/// `HH:MM`, with seconds where there are any, so that it reads back as the same time.
+pub fn exact(minutes: f64) -> String {
+    let micros = (minutes * 6e7).round() as u64;
+    let whole = show((micros / 60_000_000) as f64);
+    match micros % 60_000_000 {
+        0 => whole,
+        rest => format!("{whole}:{}{}", if rest < 10_000_000 { "0" } else { "" }, super::short(rest as f64 / 1e6, 6)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_the_ways_people_write_times() {
+        let times = [
+            ("7:00", 420.0),
+            ("07:00:30", 420.5),
+            ("25:15", 1515.0),
+            ("1:00 PM", 780.0),
+            ("12:30 am", 30.0),
+            ("12:00:00\u{202f}p. m.", 720.0),
+            ("9am", 540.0),
+        ];
+        for (text, minutes) in times {
+            assert_eq!(parse(text).unwrap(), minutes, "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_what_could_mean_two_things() {
+        for text in [
+            "",
+            "7",
+            "7.30",
+            "0730",
+            "7:3",
+            "7:60",
+            "-1:00",
+            "+1:00",
+            "13:00 PM",
+            "1:00:00:00",
+            "99999999999:00",
+            "7:00 a",
+        ] {
+            assert!(parse(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn exact_times_read_back() {
+        for (minutes, text) in [(420.0, "07:00"), (0.125, "00:00:07.5"), (1500.5, "25:00:30")] {
+            assert_eq!((exact(minutes).as_str(), parse(text).unwrap()), (text, minutes));
+        }
+    }
+}

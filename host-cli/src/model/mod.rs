@@ -1,0 +1,16 @@
+//! A day in the user's own terms and numbers, and what a plan comes to in them.
+
+pub mod clock;
+mod drive;
+mod instance;
+mod loads;
+mod report;
+mod travel;
+mod words;
+
+pub use drive::{Drive, Stop};
+pub use instance::{Customer, Instance, Product, Vehicle, VehicleType};
+pub use loads::Loads;
+pub use report::{Breach, BreachKind, Report, RouteReport, Routes, Unassigned};
+pub use travel::{Place, Rounding, TimeUnit, Travel};
+pub use words::{count, duration, figure, short, window};

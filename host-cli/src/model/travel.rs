@@ -1,0 +1,113 @@
+//! Places, and the time between them. It uses libm, so that every machine gets the same matrix to the last bit.
+
+use serde::Serialize;
+
+/// The mean radius (IUGG).
+const EARTH_KM: f64 = 6371.0088;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Place {
+    /// Kilometres.
+    Plane { x: f64, y: f64 },
+    /// Degrees.
+    Globe { lat: f64, lon: f64 },
+}
+
+/// A place ready for many distances: on the globe, a point on the unit sphere.
+#[derive(Clone, Copy)]
+pub struct Point {
+    at: [f64; 3],
+    on_globe: bool,
+}
+
+impl Place {
+    pub fn is_on_globe(self) -> bool {
+        matches!(self, Self::Globe { .. })
+    }
+
+    pub fn point(self) -> Point {
+        let at = match self {
+            Self::Plane { x, y } => [x, y, 0.0],
+            Self::Globe { lat, lon } => {
+                let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
+                    (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
+                [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
+            }
+        };
+        Point { at, on_globe: self.is_on_globe() }
+    }
+
+    pub fn kilometres_to(self, other: Self) -> f64 {
+        self.point().kilometres_to(other.point())
+    }
+}
+
+impl Point {
+    /// A straight line, or a great circle.
+    #[inline]
+    pub fn kilometres_to(self, other: Self) -> f64 {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.at[axis] - other.at[axis]);
+        let chord = (x * x + y * y + z * z).sqrt();
+        if self.on_globe { 2.0 * EARTH_KM * libm::asin((chord / 2.0).min(1.0)) } else { chord }
+    }
+}
+
+/// How each distance is rounded; the number is the steps in one unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rounding {
+    Exact,
+    Nearest(f64),
+    Up(f64),
+    Down(f64),
+}
+
+impl Rounding {
+    #[inline]
+    pub fn apply(self, distance: f64) -> f64 {
+        match self {
+            Self::Exact => distance,
+            Self::Nearest(steps) => (distance * steps + 0.5).floor() / steps,
+            Self::Up(steps) => (distance * steps - 1e-9).ceil().max(0.0) / steps,
+            Self::Down(steps) => (distance * steps + 1e-9).floor() / steps,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TimeUnit {
+    Hours,
+    Minutes,
+    Seconds,
+}
+
+impl TimeUnit {
+    #[inline]
+    pub fn to_minutes(self, time: f64) -> f64 {
+        match self {
+            Self::Hours => time * 60.0,
+            Self::Minutes => time,
+            Self::Seconds => time / 60.0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Travel {
+    /// Every place has coordinates.
+    Speed { kmh: f64, rounding: Rounding },
+    /// Row by row, the depot first. A leg that cannot be driven is infinite.
+    Matrix { unit: TimeUnit, cells: Vec<f64> },
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_degree_of_the_equator_is_111_kilometres_even_across_the_date_line() {
+        let distance = Place::Globe { lat: 0.0, lon: 179.5 }.kilometres_to(Place::Globe { lat: 0.0, lon: -179.5 });
+        assert!((distance - 111.195_08).abs() < 1e-4, "{distance}");
+    }
+}

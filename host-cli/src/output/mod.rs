@@ -1,0 +1,38 @@
+//! Writing results.
+
+mod destination;
+pub mod instance;
+mod json;
+mod sol;
+mod table;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::engine::SearchSummary;
+use crate::model::Report;
+pub use destination::Destination;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum PlanFormat {
+    #[value(alias = "txt")]
+    Table,
+    Json,
+    Sol,
+}
+
+/// A checked plan, and where it came from.
+pub struct Outcome<'a> {
+    pub report: Report<'a>,
+    pub search: Option<SearchSummary>,
+}
+
+impl PlanFormat {
+    pub fn render(self, outcome: &Outcome) -> Result<Vec<u8>> {
+        Ok(match self {
+            Self::Table => table::plan(outcome).into_bytes(),
+            Self::Sol => sol::plan(&outcome.report).into_bytes(),
+            Self::Json => json::to_bytes(&json::plan(outcome))?,
+        })
+    }
+}

@@ -1,0 +1,9 @@
+//! The binary, end to end, as a user runs it.
+
+mod bad_input;
+mod check;
+mod convert;
+mod exhaustive;
+mod oracle;
+mod solve;
+mod support;
