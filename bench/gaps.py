@@ -1,0 +1,121 @@
+#!/usr/bin/env python3
+"""Gaps to best-known values, by time limit.
+
+Solves every instance under FOLDER that TABLE names, and prints Markdown. TABLE is a CSV with the columns
+`instance`, `best_known` and, optionally, `rounding`.
+"""
+
+import argparse
+import csv
+import json
+import re
+import statistics
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    path: Path
+    best_known: float
+    rounding: str
+
+
+@dataclass(frozen=True)
+class Run:
+    loss: float
+    has_breaches: bool
+    iterations: int
+    wall_seconds: float
+
+
+def build() -> Path:
+    """Builds the release binary, and returns its path."""
+    command = ["cargo", "build", "--release", "--quiet", "--message-format=json-render-diagnostics"]
+    messages = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return Path(next(filter(None, (json.loads(line).get("executable") for line in messages.splitlines()))))
+
+
+def find_instances(folder: Path, table: Path, pattern: str) -> list[Instance]:
+    paths = {path.stem: path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix != ".sol"}
+    with table.open(newline="", encoding="utf-8-sig") as file:
+        rows = [row for row in csv.DictReader(file) if row["instance"] in paths]
+    instances = [
+        Instance(row["instance"], paths[row["instance"]], float(row["best_known"]), row.get("rounding") or "file")
+        for row in rows
+        if re.fullmatch(pattern, row["instance"])
+    ]
+    if not instances:
+        raise SystemExit(f"no file under {folder} matches both {table} and --only")
+    return instances
+
+
+def solve(binary: Path, instance: Instance, options: list[str]) -> Run:
+    """Solves in one process, and has `check` confirm the loss in another."""
+    reading = [str(instance.path), "--rounding", instance.rounding, "--format", "json"]
+    began = time.perf_counter()
+    solved = subprocess.run([binary, "solve", *reading, *options], capture_output=True, check=False)
+    wall_seconds = time.perf_counter() - began
+    if solved.returncode not in (0, 3):
+        raise SystemExit(solved.stderr.decode())
+    plan = json.loads(solved.stdout)
+    checked = subprocess.run([binary, "check", *reading, "-"], input=solved.stdout, capture_output=True, check=False)
+    if checked.returncode != solved.returncode or json.loads(checked.stdout)["loss"] != plan["loss"]:
+        raise SystemExit(f"{instance.name}: check does not confirm the plan")
+    return Run(plan["loss"], solved.returncode == 3, plan["search"]["iterations"], wall_seconds)
+
+
+def gap(loss: float, instance: Instance) -> float:
+    return 100 * (loss / instance.best_known - 1)
+
+
+def report(binary: Path, instances: list[Instance], seconds: str, arguments: argparse.Namespace) -> None:
+    options = ["--time", seconds, "--threads", str(arguments.threads)]
+    options += [word for parameter in arguments.param for word in ("--param", parameter)]
+    seeds = range(1, arguments.seeds + 1)
+    print(f"\n{seconds} s, {arguments.threads} thread(s), seeds 1 to {arguments.seeds}\n")
+    print("| instance | best known | our best | mean gap % | worst gap % | runs with breaches | iterations | wall s |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    means = []
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        pending = [[pool.submit(solve, binary, one, [*options, "--seed", str(s)]) for s in seeds] for one in instances]
+        for instance, futures in zip(instances, pending, strict=True):
+            runs = [future.result() for future in futures]
+            gaps = [gap(run.loss, instance) for run in runs]
+            means.append(statistics.mean(gaps))
+            print(
+                f"| {instance.name} | {instance.best_known:.2f} | {min(run.loss for run in runs):.2f}"
+                f" | {means[-1]:.3f} | {max(gaps):.3f} | {sum(run.has_breaches for run in runs)}"
+                f" | {statistics.median(run.iterations for run in runs):.0f}"
+                f" | {max(run.wall_seconds for run in runs):.2f} |",
+                flush=True,
+            )
+    print(f"| **mean** | | | **{statistics.mean(means):.3f}** | | | | |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("table", type=Path, metavar="TABLE")
+    parser.add_argument("--time", default="1", help="limits in seconds, such as 0.1,1,10")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; keep jobs x threads within the cores")
+    parser.add_argument("--param", action="append", default=[], help="NAME=VALUE, passed on to solve")
+    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
+    arguments = parser.parse_args()
+    instances = find_instances(arguments.folder, arguments.table, arguments.only)
+    binary = arguments.binary or build()
+    for seconds in arguments.time.split(","):
+        report(binary, instances, seconds, arguments)
+
+
+if __name__ == "__main__":
+    main()

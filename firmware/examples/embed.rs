@@ -1,0 +1,48 @@
+//! The core inside someone else's firmware: decode a stored day, search, and read the routes.
+//!
+//! It prints over semihosting, so it runs in the emulator or under a debugger.
+
+#![no_std]
+#![no_main]
+
+use cortex_m_rt::entry;
+use cortex_m_semihosting::{debug, hprint, hprintln};
+use freshroute_core::profile::{UnitProblem, UnitWorkspace};
+use freshroute_core::{Algorithm, Budget, Error, Problem, Search, Settings, Status};
+
+/// Written by `freshroute convert --format postcard`.
+static DAY: &[u8] = include_bytes!("../../fixtures/formats/instance-v1.postcard");
+
+fn plan(tables: &mut UnitProblem, workspace: &mut UnitWorkspace) -> Result<(), Error> {
+    let (problem, _ids_for_the_host) = Problem::decode(DAY, tables.lend())?;
+    let settings = Settings::new(Algorithm::Lns, 7, Budget::Iterations(200));
+    let mut search = Search::new(&problem, &settings, workspace.lend())?;
+    while search.step(0) != Status::Finished {
+        // Each step is short: feed the watchdog and serve other work here.
+    }
+    for (vehicle, route) in (1..).zip(search.best().routes()) {
+        hprint!("Route #{}:", vehicle);
+        route.for_each(|customer| hprint!(" {}", customer));
+        hprintln!();
+    }
+    Ok(())
+}
+
+#[entry]
+fn main() -> ! {
+    // cortex-m-rt hands these over as `&'static mut`, so they never touch the stack.
+    static mut TABLES: UnitProblem = UnitProblem::new();
+    static mut WORKSPACE: UnitWorkspace = UnitWorkspace::new();
+    exit(plan(TABLES, WORKSPACE).map_err(drop))
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    exit(debug::EXIT_FAILURE)
+}
+
+fn exit(status: debug::ExitStatus) -> ! {
+    loop {
+        debug::exit(status);
+    }
+}
