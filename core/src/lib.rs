@@ -34,6 +34,10 @@
 #![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "lns"), allow(dead_code))]
+
+#[cfg(not(any(feature = "lns", feature = "thesis")))]
+compile_error!("turn on the feature of at least one algorithm, such as \"lns\"");
 
 mod checksum;
 mod error;

@@ -31,6 +31,10 @@ impl Footprint {
         }
     }
 
+    pub(crate) fn holds(self, needed: Self) -> bool {
+        self.max(needed) == self
+    }
+
     pub(crate) const fn plus(self, other: Self) -> Self {
         Self {
             floats: self.floats.saturating_add(other.floats),
@@ -67,7 +71,7 @@ impl<'a> Memory<'a> {
     /// Every table is cut only after this has passed, which is why cutting cannot fail.
     pub(crate) fn require(&self, needed: Footprint) -> Result<(), crate::Error> {
         let available = self.footprint();
-        if available.max(needed) == available { Ok(()) } else { Err(crate::Error::OutOfMemory { needed, available }) }
+        if available.holds(needed) { Ok(()) } else { Err(crate::Error::OutOfMemory { needed, available }) }
     }
 
     pub(crate) fn floats(&mut self, count: usize) -> &'a mut [f32] {

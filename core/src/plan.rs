@@ -72,6 +72,31 @@ impl<'a> Chains<'a> {
         });
     }
 
+    #[cfg(feature = "thesis")]
+    pub fn copy_from(&mut self, other: &Chains) {
+        self.first.copy_from_slice(other.first);
+        self.next.copy_from_slice(other.next);
+    }
+
+    /// Makes `to` follow `from` on a vehicle's route. 0 is the depot, at either end.
+    #[inline(always)]
+    pub fn link(&mut self, vehicle: usize, from: u16, to: u16) {
+        *(if from == 0 { &mut self.first[vehicle] } else { &mut self.next[usize::from(from)] }) = to;
+    }
+
+    /// Scores the routes, after ending each at its last stop from which the way home can be driven.
+    pub fn evaluate(&mut self, view: &View) -> Score {
+        let (mut total, mut unassigned) = (Tally::default(), view.customers);
+        for vehicle in 0..view.vehicles() {
+            if view.traits.closed_legs {
+                let last = self.route(vehicle).filter(|&place| view.leg(place.into(), 0).is_finite()).last();
+                self.link(vehicle, last.unwrap_or(0), 0);
+            }
+            total += Trip::evaluate(view, vehicle, self.route(vehicle).inspect(|_| unassigned -= 1));
+        }
+        total.score(unassigned)
+    }
+
     /// Takes a caller's routes and returns their score. Stops that break a hard rule are left unassigned.
     pub fn import<Route: IntoIterator<Item = u16>>(
         &mut self,
@@ -81,32 +106,20 @@ impl<'a> Chains<'a> {
         const UNSEEN: u16 = u16::MAX;
         self.first.fill(0);
         self.next.fill(UNSEEN);
-        let (mut total, mut unassigned) = (Tally::default(), view.customers);
         for (vehicle, route) in routes.into_iter().enumerate() {
             known(vehicle < view.vehicles(), Field::Vehicle, vehicle as u16)?;
-            let (mut last, mut last_with_way_home, mut room) = (0, 0, view.capacities[vehicle]);
+            let (mut last, mut room) = (0, view.capacities[vehicle]);
             for customer in route {
                 let place = known((1..=view.customers).contains(&customer.into()), Field::Customer, customer)?;
                 if core::mem::replace(&mut self.next[place], 0) != UNSEEN {
                     return Err(Error::Repeated { customer });
                 }
-                if view.loads[place] <= room && view.suits(vehicle, place) && view.leg(last, place).is_finite() {
-                    *self.link_after(vehicle, last) = customer;
-                    room -= view.loads[place];
-                    last = place;
-                    if view.leg(place, 0).is_finite() {
-                        last_with_way_home = place;
-                    }
+                if view.loads[place] <= room && view.suits(vehicle, place) && view.leg(last.into(), place).is_finite() {
+                    self.link(vehicle, last, customer);
+                    (last, room) = (customer, room - view.loads[place]);
                 }
             }
-            *self.link_after(vehicle, last_with_way_home) = 0;
-            total += Trip::evaluate(view, vehicle, self.route(vehicle));
-            unassigned -= self.route(vehicle).count();
         }
-        Ok(total.score(unassigned))
-    }
-
-    fn link_after(&mut self, vehicle: usize, place: usize) -> &mut u16 {
-        if place == 0 { &mut self.first[vehicle] } else { &mut self.next[place] }
+        Ok(self.evaluate(view))
     }
 }

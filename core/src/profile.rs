@@ -12,7 +12,9 @@ pub const UNIT: Shape = Shape::new(64, 8, 8, 8);
 pub const DESKTOP: Shape = Shape::LARGEST;
 
 const TRUCK_SEARCH: Footprint = lns_footprint(TRUCK.customers as usize, TRUCK.vehicles as usize);
-const UNIT_SEARCH: Footprint = lns_footprint(UNIT.customers as usize, UNIT.vehicles as usize);
+/// Enough for N2's long-term memory, and for every default population of Case I.
+const THESIS_SEARCH: Footprint = Footprint { floats: 6400, words: 16, shorts: 27_000 };
+const UNIT_SEARCH: Footprint = lns_footprint(UNIT.customers as usize, UNIT.vehicles as usize).max(THESIS_SEARCH);
 
 macro_rules! memory {
     ($footprint:expr) => {
@@ -26,5 +28,5 @@ pub type TruckProblem = memory!(TRUCK.footprint());
 pub type TruckWorkspace = memory!(TRUCK_SEARCH);
 /// Holds a problem up to [`UNIT`].
 pub type UnitProblem = memory!(UNIT.footprint());
-/// A workspace for any algorithm on a problem up to [`UNIT`].
+/// A workspace for any algorithm on a problem up to [`UNIT`]. Some default populations need `Search::fit`.
 pub type UnitWorkspace = memory!(UNIT_SEARCH);

@@ -49,6 +49,7 @@ impl Random {
         -libm::logf(1.0 - self.unit())
     }
 
+    #[cfg(feature = "thesis")]
     pub fn shuffle(&mut self, items: &mut [u16]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

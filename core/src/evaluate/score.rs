@@ -21,6 +21,7 @@ pub struct Score {
 
 impl Score {
     /// Ranks below every real plan.
+    #[cfg(feature = "thesis")]
     pub(crate) const WORST: Self = Self { unassigned: u16::MAX, spoiled: 0, late_minutes: 0.0, cost: 0.0 };
 
     /// Whether this plan ranks strictly above `other`.

@@ -141,11 +141,17 @@ impl Trip {
     }
 
     /// Drives a whole route.
-    pub fn evaluate(view: &View, vehicle: usize, stops: impl IntoIterator<Item = u16>) -> Tally {
-        let mut trip = Self::depart(view, vehicle);
+    #[inline(always)]
+    pub fn evaluate(view: &View, vehicle: usize, stops: impl Iterator<Item = u16>) -> Tally {
+        let trip = Self::depart(view, vehicle);
+        if view.traits.rules { trip.through::<true>(view, stops) } else { trip.through::<false>(view, stops) }
+    }
+
+    #[inline(always)]
+    fn through<const RULES: bool>(mut self, view: &View, stops: impl Iterator<Item = u16>) -> Tally {
         for place in stops {
-            trip.visit::<true>(view, place.into());
+            self.visit::<RULES>(view, place.into());
         }
-        trip.finish::<true>(view)
+        self.finish::<RULES>(view)
     }
 }

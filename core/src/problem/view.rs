@@ -18,6 +18,7 @@ pub(crate) struct Traits {
 pub(crate) struct View<'a> {
     pub customers: usize,
     pub traits: Traits,
+    #[cfg_attr(not(feature = "thesis"), allow(dead_code))]
     pub weighting: Weighting,
     pub driving_weight: f32,
     pub travel: &'a [f32],

@@ -5,6 +5,8 @@ mod context;
 mod lns;
 pub(crate) mod run;
 mod settings;
+#[cfg(feature = "thesis")]
+mod thesis;
 
 pub use run::Status;
 pub use settings::{Algorithm, Budget, Parameter, Settings};
@@ -30,6 +32,14 @@ impl<'a> Search<'a> {
     /// The algorithm is not in this build.
     pub fn footprint(problem: &Problem, settings: &Settings) -> Result<Footprint, Error> {
         Run::footprint(&problem.view(), settings)
+    }
+
+    /// Lowers a default population until the search fits a workspace of size `available`, as a unit does.
+    ///
+    /// Returns the population where it had to be lowered. A host then needs [`Parameter::Population`] set to that to
+    /// find the same plan.
+    pub fn fit(problem: &Problem, settings: &mut Settings, available: Footprint) -> Option<u16> {
+        Run::fit(&problem.view(), settings, available)
     }
 
     /// Prepares a search. Until its first steps, the best plan leaves every customer unassigned.

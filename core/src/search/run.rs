@@ -1,7 +1,7 @@
 //! A search's state without its buffers, so that a unit can own both.
 
 use super::context::{Context, Work};
-use super::{Algorithm, Budget, Settings};
+use super::{Budget, Parameter, Settings};
 use crate::error::Error;
 use crate::evaluate::Score;
 use crate::memory::{Footprint, Memory};
@@ -25,6 +25,8 @@ pub enum Status {
 enum Engine {
     #[cfg(feature = "lns")]
     Lns(super::lns::State),
+    #[cfg(feature = "thesis")]
+    Thesis(super::thesis::State),
 }
 
 /// Every call must get the same view and the same memory as [`Run::new`] did.
@@ -42,9 +44,20 @@ impl Engine {
         settings.validate()?;
         match settings.algorithm {
             #[cfg(feature = "lns")]
-            Algorithm::Lns => Ok(Self::Lns(super::lns::State::new(view, settings))),
-            #[allow(unreachable_patterns)]
+            super::Algorithm::Lns => Ok(Self::Lns(super::lns::State::new(view, settings))),
+            #[cfg(feature = "thesis")]
+            _ => super::thesis::State::new(view, settings).map(Self::Thesis),
+            #[cfg(not(feature = "thesis"))]
             _ => Err(Error::AlgorithmNotBuilt),
+        }
+    }
+
+    fn population(&self) -> Option<usize> {
+        match self {
+            #[cfg(feature = "lns")]
+            Self::Lns(_) => None,
+            #[cfg(feature = "thesis")]
+            Self::Thesis(state) => Some(state.population()),
         }
     }
 
@@ -52,6 +65,8 @@ impl Engine {
         let own = match self {
             #[cfg(feature = "lns")]
             Self::Lns(state) => state.footprint(view),
+            #[cfg(feature = "thesis")]
+            Self::Thesis(state) => state.footprint(view),
         };
         own.plus(Footprint { floats: 0, words: 0, shorts: Chains::shorts(view.customers, view.vehicles()) })
     }
@@ -60,12 +75,29 @@ impl Engine {
 /// A workspace in which `lns` solves every problem of this size.
 pub(crate) const fn lns_footprint(customers: usize, vehicles: usize) -> Footprint {
     let plan = Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) };
-    plan.plus(super::lns::footprint(customers, vehicles, customers))
+    #[cfg(feature = "lns")]
+    let plan = plan.plus(super::lns::footprint(customers, vehicles, customers));
+    plan
 }
 
 impl Run {
     pub fn footprint(view: &View, settings: &Settings) -> Result<Footprint, Error> {
         Ok(Engine::new(view, settings)?.footprint(view))
+    }
+
+    pub fn fit(view: &View, settings: &mut Settings, available: Footprint) -> Option<u16> {
+        let fits = |settings: &Settings| Self::footprint(view, settings).is_ok_and(|needed| available.holds(needed));
+        let default = Engine::new(view, settings).ok()?.population()? as u16;
+        if settings.get(Parameter::Population).is_some() || fits(settings) {
+            return None;
+        }
+        let (mut fitting, mut too_many) = (Parameter::Population.range().0 as u16, default);
+        while fitting + 1 < too_many {
+            let middle = fitting.midpoint(too_many);
+            settings.set(Parameter::Population, middle.into()).ok()?;
+            *(if fits(settings) { &mut fitting } else { &mut too_many }) = middle;
+        }
+        settings.set(Parameter::Population, fitting.into()).ok().map(|()| fitting)
     }
 
     pub fn new(view: &View, settings: &Settings, mut memory: Memory) -> Result<Self, Error> {
@@ -112,6 +144,8 @@ impl Run {
         let work = match &mut self.engine {
             #[cfg(feature = "lns")]
             Engine::Lns(state) => state.step(&mut context, memory),
+            #[cfg(feature = "thesis")]
+            Engine::Thesis(state) => state.step(&mut context, memory),
         };
         (self.random, self.best_score) = (context.random, context.best_score);
         match work {

@@ -13,16 +13,31 @@ pub enum Algorithm {
     /// Ruin and recreate under simulated annealing.
     #[default]
     Lns,
+    /// The thesis's genetic algorithm.
+    Genetic,
+    /// The thesis's discrete particle swarm.
+    Pso,
+    /// The thesis's chromatic algorithm.
+    Chromatic,
+    /// The thesis's hybrid of the genetic and chromatic algorithms.
+    N1,
+    /// The thesis's hybrid of a swarm, the chromatic algorithm and tabu search.
+    N2,
 }
 
 impl Algorithm {
     /// Every algorithm, whether or not this build has it.
-    pub const ALL: &[Self] = &[Self::Lns];
+    pub const ALL: &[Self] = &[Self::Lns, Self::Genetic, Self::Pso, Self::Chromatic, Self::N1, Self::N2];
 
     /// Its name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Lns => "lns",
+            Self::Genetic => "genetic",
+            Self::Pso => "pso",
+            Self::Chromatic => "chromatic",
+            Self::N1 => "n1",
+            Self::N2 => "n2",
         }
     }
 
@@ -31,6 +46,11 @@ impl Algorithm {
         use Parameter::*;
         match self {
             Self::Lns => &[StartTemperature, EndTemperature, Removed, Splices, Cycle],
+            Self::Genetic => &[Encoding, Population, Crossover, Mutation],
+            Self::Pso => &[Encoding, Population, Cognitive, Social],
+            Self::Chromatic => &[Encoding, Population, Arrangement, UseOfBest, Convenient, Inspiration, Restart],
+            Self::N1 => &[Encoding, Population, Lambda, Gamma, Renewal],
+            Self::N2 => &[Encoding, Population, Draws, Tenure, NeighbourShare, Restart],
         }
     }
 }
@@ -45,33 +65,75 @@ pub enum Parameter {
     Removed,
     Splices,
     Cycle,
+    Encoding,
+    Population,
+    Crossover,
+    Mutation,
+    Cognitive,
+    Social,
+    Arrangement,
+    UseOfBest,
+    Convenient,
+    Inspiration,
+    Restart,
+    Lambda,
+    Gamma,
+    Renewal,
+    Draws,
+    Tenure,
+    NeighbourShare,
+}
+
+/// The least and the greatest value of a parameter.
+enum Values {
+    Whole(f32, f32),
+    Real(f32, f32),
 }
 
 impl Parameter {
-    /// Its name on the command line.
-    pub const fn name(self) -> &'static str {
+    const fn describe(self) -> (&'static str, Values) {
+        use Values::{Real, Whole};
+        const SHARE: Values = Real(0.0, 1.0);
         match self {
-            Self::StartTemperature => "start_temperature",
-            Self::EndTemperature => "end_temperature",
-            Self::Removed => "removed",
-            Self::Splices => "splices",
-            Self::Cycle => "cycle",
+            Self::StartTemperature => ("start_temperature", Real(1e-6, 100.0)),
+            Self::EndTemperature => ("end_temperature", Real(1e-6, 100.0)),
+            Self::Removed => ("removed", Whole(1.0, 30.0)),
+            Self::Splices => ("splices", Whole(0.0, 1000.0)),
+            Self::Cycle => ("cycle", Whole(1.0, 1e9)),
+            Self::Encoding => ("encoding", Whole(1.0, 2.0)),
+            Self::Population => ("population", Whole(2.0, 30_000.0)),
+            Self::Crossover => ("pc", SHARE),
+            Self::Mutation => ("pm", SHARE),
+            Self::Cognitive => ("phi1", Real(0.0, 10.0)),
+            Self::Social => ("phi2", Real(0.0, 10.0)),
+            Self::Arrangement => ("am", SHARE),
+            Self::UseOfBest => ("um", SHARE),
+            Self::Convenient => ("mc", SHARE),
+            Self::Inspiration => ("vmc", SHARE),
+            Self::Restart => ("arram", Whole(1.0, 1e9)),
+            Self::Lambda => ("lambda", SHARE),
+            Self::Gamma => ("gamma", SHARE),
+            Self::Renewal => ("nrecomb", Whole(1.0, 1e9)),
+            Self::Draws => ("ngen", Whole(1.0, 1e6)),
+            Self::Tenure => ("t", Whole(0.0, 1000.0)),
+            Self::NeighbourShare => ("nran", SHARE),
         }
+    }
+
+    /// Its name on the command line; for the thesis's algorithms, the thesis's symbol.
+    pub const fn name(self) -> &'static str {
+        self.describe().0
     }
 
     /// Its least and greatest value.
     pub const fn range(self) -> (f32, f32) {
-        match self {
-            Self::StartTemperature | Self::EndTemperature => (1e-6, 100.0),
-            Self::Removed => (1.0, 30.0),
-            Self::Splices => (0.0, 1000.0),
-            Self::Cycle => (1.0, 1e9),
-        }
+        let (Values::Whole(least, greatest) | Values::Real(least, greatest)) = self.describe().1;
+        (least, greatest)
     }
 
     /// Whether it takes whole numbers only.
     pub const fn is_whole(self) -> bool {
-        !matches!(self, Self::StartTemperature | Self::EndTemperature)
+        matches!(self.describe().1, Values::Whole(..))
     }
 }
 

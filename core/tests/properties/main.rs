@@ -3,3 +3,4 @@
 mod problem;
 mod search;
 mod support;
+mod thesis;

@@ -32,8 +32,7 @@ fn every_algorithm_gives_valid_plans_with_the_plain_evaluators_score() {
     for seed in cases(60) {
         let day = Day::random(seed, 1 + (seed as usize * 7) % 60, 1 + seed as usize % 13, seed % 2 == 1);
         for &algorithm in Algorithm::ALL {
-            let settings =
-                Settings::new(algorithm, seed, Budget::Iterations(if algorithm == Algorithm::Lns { 600 } else { 150 }));
+            let settings = brief(algorithm, seed, if algorithm == Algorithm::Lns { 600 } else { 100 });
             day.verify(&day.solve(&settings), &format!("{algorithm:?}, seed {seed}"));
         }
     }
@@ -82,7 +81,7 @@ fn a_starting_plan_is_never_made_worse() {
         let day = Day::random(seed, 25, 3, true);
         let (good, score) = day.solve(&lns(seed, 500));
         for &algorithm in Algorithm::ALL {
-            let again = day.solve_from(&good, &Settings::new(algorithm, seed + 1, Budget::Iterations(5)));
+            let again = day.solve_from(&good, &brief(algorithm, seed + 1, 5));
             day.verify(&again, "from a plan");
             assert!(!score.beats(&again.1), "{algorithm:?}, seed {seed}");
         }
@@ -122,7 +121,7 @@ fn values_at_the_edges_of_their_ranges_give_a_plan() {
         day.customers.iter_mut().for_each(|customer| customer.load = extreme(MAX_LOAD as f32) as u32);
         day.vehicles.iter_mut().for_each(|vehicle| vehicle.capacity = extreme(MAX_LOAD as f32) as u32);
         for &algorithm in Algorithm::ALL {
-            let (routes, score) = day.solve(&Settings::new(algorithm, seed, Budget::Iterations(200)));
+            let (routes, score) = day.solve(&brief(algorithm, seed, 200));
             assert!(
                 score.cost.is_finite() && routes.concat().len() + usize::from(score.unassigned) == 9,
                 "seed {seed}"

@@ -234,3 +234,21 @@ pub fn cases(usual: u64) -> std::ops::Range<u64> {
     let usual = if cfg!(target_arch = "arm") { usual.div_ceil(8) } else { usual };
     0..usual * std::env::var("FRESHROUTE_CASES").map_or(1, |factor| factor.parse().unwrap())
 }
+
+/// Small populations and early restarts, so that a short run passes through every stage of an algorithm.
+pub fn brief(algorithm: Algorithm, seed: u64, iterations: u64) -> Settings {
+    use Parameter::*;
+    let mut settings = Settings::new(algorithm, seed, Budget::Iterations(iterations));
+    let values = [
+        (Population, 2 + seed % 5),
+        (Draws, 3),
+        (Restart, 3),
+        (Renewal, 2),
+        (Tenure, seed % 4),
+        (Encoding, 1 + seed / 2 % 2),
+    ];
+    for (parameter, value) in values.into_iter().filter(|(parameter, _)| algorithm.parameters().contains(parameter)) {
+        settings.set(parameter, value as f32).unwrap();
+    }
+    settings
+}
