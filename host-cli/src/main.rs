@@ -3,13 +3,18 @@
 #![forbid(unsafe_code)]
 
 mod commands;
+mod dice;
 mod engine;
+mod experiment;
+mod generate;
 mod heap;
 mod input;
 mod interrupt;
 mod model;
 mod output;
+mod pages;
 mod progress;
+mod statistics;
 mod stored;
 mod terminal;
 

@@ -4,6 +4,8 @@ mod bad_input;
 mod check;
 mod convert;
 mod exhaustive;
+mod experiment;
 mod oracle;
 mod solve;
 mod support;
+mod thesis;

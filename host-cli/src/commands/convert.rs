@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
 use super::options::{Reading, Writing};
@@ -10,12 +10,14 @@ use crate::output;
 const EXAMPLES: &str = "\
 Examples:
   freshroute convert CMT1.vrp --format json
-  freshroute convert day.json -o day.postcard";
+  freshroute convert day.json -o day.postcard
+  freshroute convert annex4.json -o annex4.lp";
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Format {
     Json,
     Postcard,
+    Lp,
 }
 
 /// Write an instance in another format
@@ -36,6 +38,7 @@ impl Convert {
         let instance = self.reading.read(&self.instance)?;
         destination.write(&match format {
             Format::Json => output::instance::json(&instance)?,
+            Format::Lp => output::lp::model(&instance).with_context(|| self.instance.display().to_string())?,
             Format::Postcard => output::instance::postcard(&instance)?,
         })?;
         Ok(ExitCode::SUCCESS)

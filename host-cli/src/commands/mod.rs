@@ -2,6 +2,8 @@
 
 mod check;
 mod convert;
+mod experiment;
+mod generate;
 mod options;
 mod solve;
 
@@ -35,6 +37,8 @@ enum Command {
     Solve(solve::Solve),
     Check(check::Check),
     Convert(convert::Convert),
+    Generate(generate::Generate),
+    Experiment(experiment::Experiment),
 }
 
 /// Wrong usage that the argument parser cannot see.
@@ -55,6 +59,8 @@ pub fn run() -> ExitCode {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Convert(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Experiment(command) => command.run(),
     };
     result.unwrap_or_else(|error| {
         terminal::say("error", &format!("{error:#}"));

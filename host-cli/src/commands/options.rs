@@ -150,8 +150,9 @@ impl Searching {
 /// Reads `NAME=VALUE` for an algorithm.
 pub fn parameter(algorithm: Algorithm, text: &str) -> Result<(Parameter, f32), Usage> {
     let (name, value) = text.split_once('=').ok_or_else(|| Usage(format!("--param {text}: write it as NAME=VALUE")))?;
-    let Some(&parameter) =
-        algorithm.parameters().iter().find(|parameter| parameter.name().eq_ignore_ascii_case(name.trim()))
+    // N is the thesis's symbol for it.
+    let name = if name.trim().eq_ignore_ascii_case("n") { Parameter::Population.name() } else { name.trim() };
+    let Some(&parameter) = algorithm.parameters().iter().find(|parameter| parameter.name().eq_ignore_ascii_case(name))
     else {
         let names: Vec<&str> = algorithm.parameters().iter().map(|parameter| parameter.name()).collect();
         return Err(Usage(format!(
@@ -176,6 +177,10 @@ pub struct Threads {
 }
 
 impl Threads {
+    pub fn pool(&self) -> Result<rayon::ThreadPool> {
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(self.count()).build()?)
+    }
+
     pub fn count(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use freshroute_core::Budget;
+use freshroute_core::{Algorithm, Budget};
 
 use crate::model::Instance;
 
@@ -17,7 +17,7 @@ pub enum Limit {
 
 impl Limit {
     /// The budget of a search that begins now.
-    pub fn budget(self, instance: &Instance) -> Budget {
+    pub fn budget(self, instance: &Instance, algorithm: Algorithm) -> Budget {
         let customers = instance.customers.len() as u64;
         match self {
             Self::Iterations(count) => Budget::Iterations(count),
@@ -29,6 +29,17 @@ impl Limit {
                 )
             }
             // Iterations and not time, so that the same command always gives the same plan.
+            Self::Automatic if algorithm != Algorithm::Lns => {
+                // About the same work for each, from the stops that one turn evaluates.
+                let evaluations = match algorithm {
+                    Algorithm::N1 => 2 * customers,
+                    Algorithm::N2 => 2 + customers / 2 + customers * customers / 100,
+                    Algorithm::Chromatic => 2 + customers / 8,
+                    _ => 2,
+                };
+                let stops = (1_500_000 * customers).min(200_000_000);
+                Budget::Iterations(stops / (evaluations * (customers + 10)).max(1))
+            }
             Self::Automatic => {
                 let iterations = 4000 + (60 * customers * customers).min(4000 * customers).min(3_000_000);
                 Budget::Iterations(if instance.has_deadlines() { 3000 + iterations / 3 } else { iterations })

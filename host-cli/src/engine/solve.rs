@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
-use freshroute_core::{Algorithm, Budget, Parameter, Plan, Search, Settings, Status};
+use anyhow::{Result, ensure};
+use freshroute_core::{Algorithm, Budget, Footprint, Parameter, Plan, Search, Settings, Status};
 use serde::Serialize;
 
 use super::{Limit, Selection, compile};
@@ -48,6 +48,23 @@ impl Request {
     }
 }
 
+/// Refuses a workspace that would swamp the machine.
+pub(super) fn affordable(footprint: Footprint, algorithm: Algorithm) -> Result<Footprint> {
+    const MOST_MIB: usize = 512;
+    let cause = match algorithm {
+        Algorithm::N2 => {
+            "its long-term memory has a counter for each customer, position and vehicle; use fewer of them"
+        }
+        _ => "it keeps a whole plan for each of its population; lower --param population",
+    };
+    let (name, needed) = (algorithm.name(), footprint.bytes() >> 20);
+    ensure!(
+        needed <= MOST_MIB,
+        "{name} would need {needed} MiB of memory here, and the limit is {MOST_MIB} MiB: {cause}, or use lns"
+    );
+    Ok(footprint)
+}
+
 fn routes_of(plan: Plan) -> Routes {
     plan.routes().map(|route| route.map(usize::from).collect()).collect()
 }
@@ -62,9 +79,9 @@ pub fn solve(
 ) -> Result<(Routes, SearchSummary)> {
     let (mut tables, mut workspace) = (Heap::default(), Heap::default());
     let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
-    let (began, budget) = (Instant::now(), request.limit.budget(instance));
+    let (began, budget) = (Instant::now(), request.limit.budget(instance, request.algorithm));
     let settings = request.settings(budget)?;
-    let workspace = workspace.lend(Search::footprint(&problem, &settings)?);
+    let workspace = workspace.lend(affordable(Search::footprint(&problem, &settings)?, request.algorithm)?);
     let start = start.into_iter().flatten().map(|route| route.iter().map(|&place| place as u16));
     let mut search = Search::starting_from(&problem, start, &settings, workspace)?;
     let interrupted = loop {

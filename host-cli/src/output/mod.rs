@@ -3,6 +3,8 @@
 mod destination;
 pub mod instance;
 mod json;
+pub mod lp;
+pub mod sheet;
 mod sol;
 mod table;
 
@@ -12,6 +14,8 @@ use clap::ValueEnum;
 use crate::engine::SearchSummary;
 use crate::model::Report;
 pub use destination::Destination;
+pub use json::to_bytes as json_bytes;
+pub use table::grid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum PlanFormat {

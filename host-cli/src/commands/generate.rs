@@ -1,0 +1,46 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+use crate::input::Source;
+use crate::input::benchmark::solomon;
+use crate::output::{self, Destination};
+
+const EXAMPLES: &str = "\
+Examples:
+  freshroute generate R101.txt --case 2 --customers 50 --seed 3 -o case2-R101-50.json";
+
+/// Make an instance by the thesis's recipe
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Generate {
+    /// A file in Solomon's format, for places, demands and service times
+    solomon_file: PathBuf,
+    /// 1: one product, loss per stop; 2: four products, loss per unit
+    #[arg(long, value_name = "1|2", value_parser = clap::value_parser!(u8).range(1..=2))]
+    case: u8,
+    /// How many customers to take
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    customers: u32,
+    /// Seed of the random draws
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Write the JSON to FILE
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Generate {
+    pub fn run(self) -> Result<ExitCode> {
+        let destination = Destination::new(self.output.as_deref())?.apart_from([self.solomon_file.as_path()])?;
+        let instance = Source::open(&self.solomon_file)?.read(|source| {
+            let base =
+                solomon::read(&source.text()?, None).context("not in Solomon's format")?.into_instance(Some(1))?;
+            crate::generate::generate(&base, self.case, self.customers as usize, self.seed)
+        })?;
+        destination.write(&output::instance::json(&instance)?)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

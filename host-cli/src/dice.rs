@@ -1,0 +1,40 @@
+//! Random draws for the host's own needs: instances and simulated days. They are the same on every machine.
+
+use rand_core::{Rng, SeedableRng};
+use rand_xorshift::XorShiftRng;
+
+pub struct Dice(XorShiftRng);
+
+/// One seed from several numbers, each of which changes every bit of it (the SplitMix64 finaliser).
+pub fn mix(parts: &[u64]) -> u64 {
+    parts.iter().fold(0, |state: u64, &part| {
+        let bits = state.wrapping_add(0x9E37_79B9_7F4A_7C15) ^ part;
+        let bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        bits ^ (bits >> 31)
+    })
+}
+
+impl Dice {
+    /// The stream that `key` names.
+    pub fn new(key: &[u64]) -> Self {
+        Self(XorShiftRng::seed_from_u64(mix(key)))
+    }
+
+    /// Uniform in `[0, 1)`.
+    pub fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.unit()
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        (self.unit() * bound as f64) as usize
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.unit() < probability
+    }
+}

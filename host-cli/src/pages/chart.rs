@@ -1,0 +1,109 @@
+//! The one chart. Shapes stretch with the page, while text and line widths keep their size, so it reads on a phone.
+
+use askama::Template;
+
+use crate::model::short;
+
+/// Shapes are drawn in a square of this side.
+const SIDE: f64 = 1000.0;
+
+pub struct Axis {
+    /// The values at the left and right, or at the bottom and top.
+    ends: (f64, f64),
+    ticks: Vec<(f64, String)>,
+    title: String,
+}
+
+impl Axis {
+    pub fn new(title: &str, ends: (f64, f64), ticks: impl IntoIterator<Item = (f64, String)>) -> Self {
+        Self { ends, ticks: ticks.into_iter().collect(), title: title.into() }
+    }
+
+    /// Covers `values` with a few round numbers.
+    pub fn numbers(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = extent(values);
+        let rough = if high - low > 1e-9 * high.abs() { (high - low) / 5.0 } else { high.abs().max(1.0) / 5.0 };
+        let decade = 10f64.powf(rough.log10().floor());
+        let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0);
+        Self::stepped(title, (low, high), step, |value| short(value, (-step.log10().floor()).clamp(0.0, 20.0) as usize))
+    }
+
+    fn stepped(title: &str, (low, high): (f64, f64), step: f64, label: impl Fn(f64) -> String) -> Self {
+        let first = (low / step).floor();
+        let steps = ((high / step).ceil() - first).max(1.0);
+        let ticks =
+            (0..=steps as u32).map(|index| (first + f64::from(index)) * step).map(|value| (value, label(value)));
+        Self::new(title, (first * step, (first + steps) * step), ticks)
+    }
+
+    /// One row for each label, the first at the top. Row `n` is centred on the value `n`.
+    pub fn rows(labels: impl IntoIterator<Item = String>) -> Self {
+        let ticks: Vec<_> = (0..).map(f64::from).zip(labels).collect();
+        Self::new("", (ticks.len() as f64 - 0.5, -0.5), ticks)
+    }
+
+    fn share(&self, value: f64) -> f64 {
+        (value - self.ends.0) / (self.ends.1 - self.ends.0)
+    }
+}
+
+/// The least and the greatest value; zeros where there is none.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 0.0))
+}
+
+/// The style class of a series. Colours repeat after eight.
+pub fn series(number: usize) -> String {
+    format!("s{}", number % 8)
+}
+
+struct Shape {
+    class: String,
+    path: String,
+    tip: String,
+}
+
+#[derive(Template)]
+#[template(path = "chart.html")]
+pub struct Chart {
+    title: String,
+    /// In pixels.
+    height: usize,
+    x: Axis,
+    y: Axis,
+    shapes: Vec<Shape>,
+    /// Class and meaning.
+    legend: Vec<(String, String)>,
+}
+
+impl Chart {
+    pub fn new(title: &str, height: usize, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), height, x, y, shapes: Vec::new(), legend: Vec::new() }
+    }
+
+    /// A line through `points`, or with the class `area` their polygon. `tip` shows on hovering.
+    pub fn path(&mut self, class: &str, tip: &str, points: impl IntoIterator<Item = (f64, f64)>) {
+        let point =
+            |(x, y)| format!("{} {}", short(SIDE * self.x.share(x), 1), short(SIDE * (1.0 - self.y.share(y)), 1));
+        let points: Vec<String> = points.into_iter().map(point).collect();
+        let close = if class.contains("area") || points.len() == 1 { "z" } else { "" };
+        self.shapes.push(Shape { class: class.into(), path: format!("M{}{close}", points.join(" ")), tip: tip.into() });
+    }
+
+    pub fn explain(&mut self, class: &str, meaning: &str) {
+        self.legend.push((class.into(), meaning.into()));
+    }
+
+    fn left(&self, value: &f64) -> String {
+        short(100.0 * self.x.share(*value), 2)
+    }
+
+    fn top(&self, value: &f64) -> String {
+        short(100.0 * (1.0 - self.y.share(*value)), 2)
+    }
+
+    /// The room, in characters, that the labels on the left need.
+    fn margin(&self) -> usize {
+        self.y.ticks.iter().map(|(_, label)| label.chars().count() + 2).max().unwrap_or(0)
+    }
+}

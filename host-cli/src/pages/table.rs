@@ -1,0 +1,47 @@
+//! A table on a page.
+
+use askama::Template;
+
+pub struct Cell {
+    pub text: String,
+    pub class: &'static str,
+}
+
+impl Cell {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self { text: text.into(), class: "" }
+    }
+
+    pub fn number(number: impl ToString) -> Self {
+        Self { text: number.to_string(), class: "number" }
+    }
+
+    /// A number that stands out where it is the best of its row.
+    pub fn rival(number: impl ToString, is_best: bool) -> Self {
+        Self { text: number.to_string(), class: if is_best { "number best" } else { "number" } }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "table.html")]
+pub struct Table {
+    id: &'static str,
+    /// Each is aligned like the first cell under it.
+    headings: Vec<Cell>,
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    pub fn new<Heading: Into<String>>(
+        id: &'static str,
+        headings: impl IntoIterator<Item = Heading>,
+        rows: impl Iterator<Item = Vec<Cell>>,
+    ) -> Self {
+        let rows: Vec<Vec<Cell>> = rows.collect();
+        let heading = |(column, text): (usize, Heading)| {
+            let is_number = rows.first().is_some_and(|row| row[column].class.starts_with("number"));
+            Cell { text: text.into(), class: if is_number { "number" } else { "" } }
+        };
+        Self { id, headings: headings.into_iter().enumerate().map(heading).collect(), rows }
+    }
+}
