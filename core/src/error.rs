@@ -25,6 +25,7 @@ pub enum Field {
     Parameter,
     Now,
     Event,
+    MinGain,
 }
 
 /// Why the core refused its input.

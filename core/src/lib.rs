@@ -9,6 +9,7 @@
 //! | [`Draft`], [`Problem`] | a day, validated once, and its stored form |
 //! | [`Score`], [`Plan`] | the evaluator's verdict, and routes |
 //! | [`Search`], [`Settings`] | one stepping interface for every algorithm |
+//! | [`Replan`], [`Situation`] | the same, for the rest of one truck's route |
 //!
 //! ```
 //! use freshroute_core::profile::{TruckProblem, TruckWorkspace};
@@ -47,6 +48,7 @@ mod plan;
 mod problem;
 pub mod profile;
 mod random;
+mod replan;
 mod search;
 
 pub use error::{Error, Field};
@@ -56,4 +58,5 @@ pub use plan::Plan;
 pub use problem::{
     CLOSED, Customer, DEPOT, Draft, MAGIC, MAX_LOAD, MAX_MINUTES, MAX_RATE, Problem, Rates, Shape, Vehicle, Weighting,
 };
+pub use replan::{Event, Proposal, Replan, Situation};
 pub use search::{Algorithm, Budget, Parameter, Search, Settings, Status};

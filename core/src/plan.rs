@@ -110,7 +110,7 @@ impl<'a> Chains<'a> {
             known(vehicle < view.vehicles(), Field::Vehicle, vehicle as u16)?;
             let (mut last, mut room) = (0, view.capacities[vehicle]);
             for customer in route {
-                let place = known((1..=view.customers).contains(&customer.into()), Field::Customer, customer)?;
+                let place = view.known_customer(customer)?;
                 if core::mem::replace(&mut self.next[place], 0) != UNSEEN {
                     return Err(Error::Repeated { customer });
                 }

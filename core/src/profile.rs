@@ -2,6 +2,7 @@
 
 use crate::memory::{Footprint, StaticMemory};
 use crate::problem::Shape;
+use crate::replan::run::lns_replan_footprint;
 use crate::search::run::lns_footprint;
 
 /// One truck's day.
@@ -11,7 +12,10 @@ pub const UNIT: Shape = Shape::new(64, 8, 8, 8);
 /// A host, which sizes its buffers to each problem with [`Shape::footprint`] and `Search::footprint`.
 pub const DESKTOP: Shape = Shape::LARGEST;
 
-const TRUCK_SEARCH: Footprint = lns_footprint(TRUCK.customers as usize, TRUCK.vehicles as usize);
+/// The events that the workspaces below have room for in a re-plan.
+pub const EVENTS: usize = 24;
+
+const TRUCK_SEARCH: Footprint = lns_replan_footprint(TRUCK, EVENTS);
 /// Enough for N2's long-term memory, and for every default population of Case I.
 const THESIS_SEARCH: Footprint = Footprint { floats: 6400, words: 16, shorts: 27_000 };
 const UNIT_SEARCH: Footprint = lns_footprint(UNIT.customers as usize, UNIT.vehicles as usize).max(THESIS_SEARCH);
@@ -24,7 +28,7 @@ macro_rules! memory {
 
 /// Holds a problem up to [`TRUCK`].
 pub type TruckProblem = memory!(TRUCK.footprint());
-/// A workspace for `lns` on a problem up to [`TRUCK`].
+/// A workspace in which `lns` solves or re-plans a problem up to [`TRUCK`].
 pub type TruckWorkspace = memory!(TRUCK_SEARCH);
 /// Holds a problem up to [`UNIT`].
 pub type UnitProblem = memory!(UNIT.footprint());

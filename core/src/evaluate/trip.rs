@@ -61,7 +61,7 @@ impl Truck {
         let mut tally = Tally { cost: view.rates(self.vehicle_type, place).loss(start, openings), ..Tally::default() };
         if RULES {
             tally.late = lateness(start, self.due(view, place));
-            if view.limited_products > 0 && self.spoils(view, place, start, openings) {
+            if view.traits.limits && self.spoils(view, place, start, openings) {
                 tally.spoiled = 1.0;
             }
         }

@@ -36,6 +36,21 @@ pub(crate) struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
+    /// Two customers trade numbers.
+    pub fn exchange(&mut self, a: usize, b: usize) {
+        if a == b {
+            return;
+        }
+        let (places, words) = (self.header.shape.places(), self.header.shape.order_words());
+        (0..places).for_each(|to| self.travel.swap(a * places + to, b * places + to));
+        self.travel.chunks_exact_mut(places).for_each(|row| row.swap(a, b));
+        self.rates.chunks_exact_mut(places).for_each(|row| row.swap(a, b));
+        (0..words).for_each(|word| self.orders.swap(a * words + word, b * words + word));
+        self.times.swap(a, b);
+        self.loads.swap(a, b);
+        self.needs_cold.swap(a, b);
+    }
+
     /// `memory` must hold the shape's footprint.
     pub fn cut(header: Header, mut memory: Memory<'a>) -> Self {
         let shape = header.shape;

@@ -2,6 +2,7 @@
 
 use super::tables::Tables;
 use super::{CLOSED, Customer, Rates, Vehicle, Weighting};
+use crate::error::{Error, Field, known};
 
 /// Which parts of the model a problem uses. The search pays only for those.
 #[derive(Clone, Copy, Debug, Default)]
@@ -9,6 +10,8 @@ pub(crate) struct Traits {
     /// Between customers, the way there takes as long as the way back.
     pub symmetric: bool,
     pub closed_legs: bool,
+    /// Someone orders a product with a `max_loss`.
+    pub limits: bool,
     /// A window, `back_by`, `max_loss` or closed leg exists, so a price may need a walk along the route.
     pub rules: bool,
 }
@@ -25,7 +28,7 @@ pub(crate) struct View<'a> {
     pub times: &'a [[f32; 3]],
     pub loads: &'a [u32],
     pub capacities: &'a [u32],
-    pub limited_products: usize,
+    limited_products: usize,
     rates: &'a [[f32; 2]],
     limits: &'a [[f32; 3]],
     shifts: &'a [[f32; 2]],
@@ -56,6 +59,27 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Only the first `customers` customers, and one vehicle.
+    pub fn narrowed(self, customers: usize, vehicle: usize) -> Self {
+        let one = vehicle..vehicle + 1;
+        Self {
+            customers,
+            capacities: &self.capacities[one.clone()],
+            shifts: &self.shifts[one.clone()],
+            kinds: &self.kinds[one],
+            ..self
+        }
+    }
+
+    /// The place of a customer number that came from outside.
+    pub fn known_customer(&self, number: u16) -> Result<usize, Error> {
+        known((1..=self.customers).contains(&number.into()), Field::Customer, number)
+    }
+
+    pub fn vehicle_types(&self) -> usize {
+        self.rates.len() / self.stride()
+    }
+
     /// Looks through the tables for what they use.
     pub fn survey(&self) -> Traits {
         let places = self.customers + 1;
@@ -64,7 +88,12 @@ impl<'a> View<'a> {
         let windows = self.times[1..places].iter().any(|&[_, earliest, latest]| earliest > 0.0 || latest.is_finite());
         let shifts = self.shifts.iter().any(|[_, back_by]| back_by.is_finite());
         let limits = (1..places).any(|place| self.orders(place).iter().any(|&word| word != 0));
-        Traits { symmetric: self.is_symmetric(), closed_legs, rules: closed_legs || windows || shifts || limits }
+        Traits {
+            symmetric: self.is_symmetric(),
+            closed_legs,
+            limits,
+            rules: closed_legs || windows || shifts || limits,
+        }
     }
 
     /// Compares in tiles, since reading a large matrix by columns misses the cache at every cell.

@@ -165,6 +165,16 @@ impl Settings {
         Self { algorithm, seed, budget, parameters: heapless::Vec::new() }
     }
 
+    /// The algorithm.
+    pub const fn algorithm(&self) -> Algorithm {
+        self.algorithm
+    }
+
+    /// The budget.
+    pub const fn budget(&self) -> Budget {
+        self.budget
+    }
+
     /// Overrides a default.
     ///
     /// # Errors

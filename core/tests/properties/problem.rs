@@ -3,12 +3,6 @@ use freshroute_core::*;
 
 use crate::support::*;
 
-fn encoded(problem: &Problem) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    problem.encode(|piece| bytes.extend_from_slice(piece));
-    bytes
-}
-
 #[test]
 fn a_decoded_problem_encodes_to_the_same_bytes_and_leaves_what_follows() {
     for seed in cases(30) {

@@ -252,3 +252,9 @@ pub fn brief(algorithm: Algorithm, seed: u64, iterations: u64) -> Settings {
     }
     settings
 }
+
+pub fn encoded(problem: &Problem) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    problem.encode(|piece| bytes.extend_from_slice(piece));
+    bytes
+}

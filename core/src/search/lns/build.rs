@@ -12,6 +12,9 @@ const BATCH: usize = 4;
 
 /// The most stops that a route can need: what the largest vehicle takes of the smallest orders, and some overload.
 pub(super) fn longest_route(view: &View) -> usize {
+    if view.vehicles() == 1 {
+        return view.customers;
+    }
     let capacity = u64::from(view.capacities.iter().copied().max().unwrap_or(0));
     let loads = &view.loads[1..=view.customers];
     // Orders up to any size count one each, and the larger ones are limited by the capacity.

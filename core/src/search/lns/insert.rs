@@ -163,7 +163,7 @@ impl Lns<'_, '_> {
             if price >= bound || after == skip {
                 continue;
             }
-            if delay >= 0.0 && overrun <= 0.0 && after >= last_wait && view.limited_products == 0 && route.len() > 0 {
+            if delay >= 0.0 && overrun <= 0.0 && after >= last_wait && !view.traits.limits && route.len() > 0 {
                 (bound, found) = (price, (price, after));
             } else if price < shortlist[WALKS - 1].0 {
                 let mut rank = WALKS - 1;

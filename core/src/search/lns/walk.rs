@@ -67,7 +67,7 @@ impl<'a> Walk<'a> {
     fn rest_at_once(&self, position: usize) -> Option<f32> {
         let link = self.routes.route(self.vehicle).link(position);
         let (delay, more_openings) = (self.trip.leaves - link.leaves, self.trip.openings - position as f32);
-        let known = if self.view.limited_products > 0 {
+        let known = if self.view.traits.limits {
             delay == 0.0 && more_openings == 0.0
         } else {
             delay == 0.0
