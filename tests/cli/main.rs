@@ -6,6 +6,8 @@ mod convert;
 mod exhaustive;
 mod experiment;
 mod oracle;
+mod replan;
+mod rules;
 mod solve;
 mod support;
 mod thesis;

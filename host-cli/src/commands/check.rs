@@ -32,7 +32,11 @@ impl Check {
     pub fn run(self) -> Result<ExitCode> {
         let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
         let instance = self.reading.read(&self.instance)?;
-        let routes = input::plan::read(&self.plan, &instance)?;
-        super::deliver(&Outcome { report: Report::new(&instance, &routes), search: None }, format, &destination)
+        let routes = input::plan::read(&self.plan, &instance)?.routes;
+        super::deliver(
+            &Outcome { report: Report::new(&instance, &routes), search: None, revision: None },
+            format,
+            &destination,
+        )
     }
 }

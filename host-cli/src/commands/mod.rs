@@ -5,6 +5,7 @@ mod convert;
 mod experiment;
 mod generate;
 mod options;
+mod replan;
 mod solve;
 
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ struct Cli {
 enum Command {
     Solve(solve::Solve),
     Check(check::Check),
+    Replan(replan::Replan),
     Convert(convert::Convert),
     Generate(generate::Generate),
     Experiment(experiment::Experiment),
@@ -58,6 +60,7 @@ pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
+        Command::Replan(command) => command.run(started),
         Command::Convert(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Experiment(command) => command.run(),

@@ -114,6 +114,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, such as 0.5")
 }
 
+pub fn percent(text: &str) -> Result<f32, &'static str> {
+    text.trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|percent| (0.0..=100.0).contains(percent))
+        .ok_or("give a percentage from 0 to 100")
+}
+
 pub fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
     let named =
         |name: String| Algorithm::ALL.iter().copied().find(|algorithm| algorithm.name() == name).unwrap_or_default();

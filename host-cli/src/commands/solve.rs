@@ -1,12 +1,12 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 
 use super::options::{Reading, Searching, Threads, Writing};
-use crate::model::{BreachKind, Report, figure};
+use crate::model::{Instance, Report, Routes, figure};
 use crate::output::{Outcome, PlanFormat};
 use crate::progress::Progress;
 use crate::{engine, input, interrupt, terminal};
@@ -43,26 +43,8 @@ impl Solve {
         let request = self.searching.request(started, self.threads.count())?;
         let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
         let instance = self.reading.read(&self.instance)?;
-        let start = self.start_from.as_ref().map(|path| input::plan::read(path, &instance)).transpose()?;
-        let mut fallback = start.as_ref().map(|routes| Report::new(&instance, routes));
-        if let Some((path, given)) = self.start_from.as_ref().zip(fallback.as_ref()) {
-            let hard = [
-                BreachKind::ServedTwice,
-                BreachKind::Overload,
-                BreachKind::NeedsRefrigeration,
-                BreachKind::UndrivableLeg,
-            ];
-            if let Some(breach) = given.breaches.iter().find(|breach| hard.contains(&breach.kind)) {
-                let (path, sentence) = (path.display(), breach.sentence(&instance));
-                if breach.kind == BreachKind::ServedTwice {
-                    bail!("{path}: {sentence}; remove one of the two stops");
-                }
-                terminal::warn(&format!(
-                    "{path} cannot be driven as it stands ({sentence}); such stops are planned afresh"
-                ));
-                fallback = None;
-            }
-        }
+        let start = self.start_from.as_ref().map(|path| read_start(path, &instance)).transpose()?;
+        let fallback = start.as_ref().map(|routes| Report::new(&instance, routes)).filter(can_be_driven);
         interrupt::listen();
         let progress = Progress::new();
         let (routes, search) = engine::solve(&instance, &request, start.as_ref(), |share, plan| {
@@ -72,6 +54,22 @@ impl Solve {
         let found = Report::new(&instance, &routes);
         // The search compares in f32, where a plan that is a hair worse may look better.
         let report = fallback.filter(|given| given.rank() <= found.rank()).unwrap_or(found);
-        super::deliver(&Outcome { report, search: Some(search) }, format, &destination)
+        super::deliver(&Outcome { report, search: Some(search), revision: None }, format, &destination)
     }
+}
+
+fn read_start(path: &Path, instance: &Instance) -> Result<Routes> {
+    let plan = input::plan::read(path, instance)?;
+    plan.refuse_repeats(path, instance)?;
+    Ok(plan.routes)
+}
+
+/// Warns where a starting plan breaks a rule that no result may break.
+fn can_be_driven(start: &Report) -> bool {
+    let sentence = start.hard_breach().map(|breach| breach.sentence(start.instance));
+    sentence
+        .inspect(|sentence| {
+            terminal::warn(&format!("the starting plan cannot be driven ({sentence}); such stops are planned afresh"))
+        })
+        .is_none()
 }

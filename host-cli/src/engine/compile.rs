@@ -51,6 +51,16 @@ impl Selection {
         Shape::new(places - 1, vehicles, types, products)
     }
 
+    /// The core's number for a place.
+    pub fn place(&self, place: usize) -> Option<u16> {
+        number_in(&self.places, place)
+    }
+
+    /// The places that the core's numbers stand for.
+    pub fn originals(&self, numbers: impl IntoIterator<Item = u16>) -> Vec<usize> {
+        numbers.into_iter().map(|number| self.places[usize::from(number)]).collect()
+    }
+
     /// The core's number for a vehicle type.
     pub fn vehicle_type(&self, kind: usize) -> Option<u16> {
         number_in(&self.vehicle_types, kind)

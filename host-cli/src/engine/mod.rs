@@ -2,8 +2,10 @@
 
 mod budget;
 mod compile;
+mod replan;
 mod solve;
 
-pub use budget::Limit;
+pub use budget::{Limit, Task};
 pub use compile::{Selection, compile};
+pub use replan::replan;
 pub use solve::{Request, SearchSummary, solve};

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use freshroute_core::{Algorithm, Budget, Footprint, Parameter, Plan, Search, Settings, Status};
 use serde::Serialize;
 
-use super::{Limit, Selection, compile};
+use super::{Limit, Selection, Task, compile};
 use crate::heap::Heap;
 use crate::interrupt;
 use crate::model::{Instance, Routes};
@@ -33,6 +33,17 @@ pub struct SearchSummary {
 }
 
 impl SearchSummary {
+    pub fn new(request: &Request, iterations: u64, began: Instant) -> Self {
+        Self {
+            algorithm: request.algorithm.name(),
+            seed: request.seed,
+            iterations,
+            seconds: began.elapsed().as_secs_f64(),
+            threads: request.threads.min(1),
+            interrupted: interrupt::requested(),
+        }
+    }
+
     pub fn sentence(&self) -> String {
         let Self { algorithm, seed, iterations, seconds, .. } = self;
         let ending = if self.interrupted { ", interrupted" } else { "" };
@@ -41,7 +52,9 @@ impl SearchSummary {
 }
 
 impl Request {
-    pub fn settings(&self, budget: Budget) -> Result<Settings> {
+    /// For a search over `stops` stops that begins now.
+    pub fn settings(&self, task: Task, instance: &Instance, stops: usize) -> Result<Settings> {
+        let budget = self.limit.budget(task, self.algorithm, stops as u64, instance.has_deadlines());
         let mut settings = Settings::new(self.algorithm, self.seed, budget);
         self.parameters.iter().try_for_each(|&(parameter, value)| settings.set(parameter, value))?;
         Ok(settings)
@@ -79,34 +92,37 @@ pub fn solve(
 ) -> Result<(Routes, SearchSummary)> {
     let (mut tables, mut workspace) = (Heap::default(), Heap::default());
     let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
-    let (began, budget) = (Instant::now(), request.limit.budget(instance, request.algorithm));
-    let settings = request.settings(budget)?;
+    let (began, settings) = (Instant::now(), request.settings(Task::Solve, instance, instance.customers.len())?);
     let workspace = workspace.lend(affordable(Search::footprint(&problem, &settings)?, request.algorithm)?);
     let start = start.into_iter().flatten().map(|route| route.iter().map(|&place| place as u16));
     let mut search = Search::starting_from(&problem, start, &settings, workspace)?;
-    let interrupted = loop {
-        let micros = began.elapsed().as_micros() as u64;
-        match search.step(micros) {
-            Status::Finished => break false,
-            Status::Preparing => {}
-            _ if interrupt::requested() => break true,
-            _ => {
-                let share = match budget {
-                    Budget::Microseconds(limit) => micros as f64 / limit as f64,
-                    Budget::Iterations(limit) => search.iterations() as f64 / limit as f64,
-                    _ => 0.0,
-                };
-                watch(share.min(1.0), search.best());
-            }
+    step_until_done(|micros| {
+        let status = search.step(micros);
+        if status == Status::Improving {
+            watch(share_spent(settings.budget(), micros, search.iterations()), search.best());
         }
-    };
-    let summary = SearchSummary {
-        algorithm: request.algorithm.name(),
-        seed: request.seed,
-        iterations: search.iterations(),
-        seconds: began.elapsed().as_secs_f64(),
-        threads: 1,
-        interrupted,
-    };
-    Ok((routes_of(search.best()), summary))
+        status
+    });
+    Ok((routes_of(search.best()), SearchSummary::new(request, search.iterations(), began)))
+}
+
+fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {
+    match budget {
+        Budget::Microseconds(limit) => micros as f64 / limit as f64,
+        Budget::Iterations(limit) => iterations as f64 / limit as f64,
+        _ => 0.0,
+    }
+    .min(1.0)
+}
+
+/// Calls `step` with the microseconds since the first call, until it has finished, or has a plan and is interrupted.
+pub(super) fn step_until_done(mut step: impl FnMut(u64) -> Status) {
+    let began = Instant::now();
+    loop {
+        match step(began.elapsed().as_micros() as u64) {
+            Status::Finished => return,
+            Status::Improving if interrupt::requested() => return,
+            _ => {}
+        }
+    }
 }

@@ -9,6 +9,7 @@ pub const CUSTOMERS: usize = DESKTOP.customers as usize;
 pub const VEHICLES: usize = DESKTOP.vehicles as usize;
 pub const VEHICLE_TYPES: usize = DESKTOP.vehicle_types as usize;
 pub const PRODUCTS: usize = DESKTOP.limited_products as usize;
+pub const EVENTS: usize = 10_000;
 pub const MATRIX_CELLS: usize = (CUSTOMERS + 1) * (CUSTOMERS + 1);
 pub const JSON_DEPTH: usize = 32;
 /// Values outside lists of numbers.

@@ -6,6 +6,7 @@ pub mod json;
 pub mod limits;
 pub mod plan;
 mod sanity;
+pub mod situation;
 mod source;
 mod words;
 

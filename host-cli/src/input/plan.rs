@@ -10,7 +10,43 @@ use super::words::id_list;
 use super::{Source, is_json};
 use crate::model::{Instance, Routes};
 
-pub fn read(path: &Path, instance: &Instance) -> Result<Routes> {
+pub struct GivenPlan {
+    pub routes: Routes,
+    /// Which vehicles it gives a route, even an empty one.
+    pub listed: Vec<bool>,
+    pub unassigned: Vec<usize>,
+    /// Where it is a re-plan, the stops that were served or cancelled by then.
+    pub served: Option<Vec<usize>>,
+    pub cancelled: Vec<usize>,
+}
+
+impl GivenPlan {
+    fn new(routes: Vec<Option<Vec<usize>>>) -> Self {
+        let listed = routes.iter().map(Option::is_some).collect();
+        let routes = routes.into_iter().map(Option::unwrap_or_default).collect();
+        Self { routes, listed, unassigned: Vec::new(), served: None, cancelled: Vec::new() }
+    }
+
+    /// The stops whose goods a truck carries. In a re-plan, that includes those that it could not reach.
+    pub fn aboard(&self, vehicle: usize) -> Vec<usize> {
+        let cut_off =
+            self.unassigned.iter().filter(|place| self.served.is_some() && !self.routes[vehicle].contains(place));
+        self.routes[vehicle].iter().chain(cut_off).copied().collect()
+    }
+
+    /// For commands that build on a plan. `check` reports the same as a breach.
+    pub fn refuse_repeats(&self, path: &Path, instance: &Instance) -> Result<()> {
+        let mut seen = vec![false; instance.places()];
+        match self.routes.iter().flatten().find(|&&place| std::mem::replace(&mut seen[place], true)) {
+            Some(&place) => {
+                bail!("{}: {:?} is served twice; remove one of the two stops", path.display(), instance.place_id(place))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+pub fn read(path: &Path, instance: &Instance) -> Result<GivenPlan> {
     Source::open(path)?.read(|source| {
         let text = source.text()?;
         if is_json(&text) {
@@ -49,7 +85,7 @@ pub fn vehicle(field: &Field, instance: &Instance) -> Result<usize> {
     field.one_of("vehicle", instance.vehicles.iter().map(|vehicle| vehicle.id.as_str()))
 }
 
-fn from_json(source: &Source, text: &str, instance: &Instance) -> Result<Routes> {
+fn from_json(source: &Source, text: &str, instance: &Instance) -> Result<GivenPlan> {
     let node = json::parse(text, &["products"])?;
     let root = Field::root(&node, source).object()?.version(1)?;
     let (customers, mut routes) = (Customers::of(instance), vec![None; instance.vehicles.len()]);
@@ -63,5 +99,15 @@ fn from_json(source: &Source, text: &str, instance: &Instance) -> Result<Routes>
             );
         }
     }
-    Ok(routes.into_iter().map(Option::unwrap_or_default).collect())
+    let mut plan = GivenPlan::new(routes);
+    let places = |list: &Field| list.items()?.map(|id| customers.place(&id)).collect::<Result<Vec<_>>>();
+    if let Some(replan) = root.optional("replan", Field::object)? {
+        plan.served = Some(places(&replan.require("served")?)?);
+        plan.cancelled = places(&replan.require("cancelled")?)?;
+    }
+    // `check` works out who is unassigned by itself, so an entry that names nobody does no harm.
+    let entries = root.get("unassigned").and_then(|list| list.items().ok()).into_iter().flatten();
+    plan.unassigned =
+        entries.filter_map(|entry| customers.place(&entry.object().ok()?.get("customer")?).ok()).collect();
+    Ok(plan)
 }

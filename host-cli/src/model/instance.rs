@@ -127,12 +127,17 @@ impl Instance {
 
     /// Infinite where the leg cannot be driven.
     pub fn minutes(&self, from: usize, to: usize) -> f64 {
-        match (&self.travel, self.place(from), self.place(to)) {
+        match &self.travel {
             _ if from == to => 0.0,
-            (Travel::Matrix { unit, cells }, ..) => unit.to_minutes(cells[from * self.places() + to]),
-            (&Travel::Speed { kmh, rounding }, Some(from), Some(to)) => {
-                drive_minutes(from.kilometres_to(to), kmh, rounding)
-            }
+            Travel::Matrix { unit, cells } => unit.to_minutes(cells[from * self.places() + to]),
+            Travel::Speed { .. } => self.place(from).map_or(f64::INFINITY, |from| self.minutes_from(from, to)),
+        }
+    }
+
+    /// From anywhere; infinite where travel times come from a matrix.
+    pub fn minutes_from(&self, from: Place, to: usize) -> f64 {
+        match (&self.travel, self.place(to)) {
+            (&Travel::Speed { kmh, rounding }, Some(to)) => drive_minutes(from.kilometres_to(to), kmh, rounding),
             _ => f64::INFINITY,
         }
     }

@@ -5,12 +5,16 @@ mod drive;
 mod instance;
 mod loads;
 mod report;
+mod revision;
+mod situation;
 mod travel;
 mod words;
 
 pub use drive::{Drive, Stop};
 pub use instance::{Customer, Instance, Product, Vehicle, VehicleType};
 pub use loads::Loads;
-pub use report::{Breach, BreachKind, Report, RouteReport, Routes, Unassigned};
+pub use report::{Breach, Report, RouteReport, Routes, Unassigned};
+pub use revision::Revision;
+pub use situation::{Event, Situation};
 pub use travel::{Place, Rounding, TimeUnit, Travel};
 pub use words::{count, duration, figure, short, window};

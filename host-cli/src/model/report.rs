@@ -250,6 +250,13 @@ impl<'a> Report<'a> {
         self.instance.driving_weight * self.driving_minutes() / 60.0
     }
 
+    /// The first breach of a kind that the search never commits.
+    pub fn hard_breach(&self) -> Option<&Breach> {
+        self.breaches
+            .iter()
+            .find(|breach| !matches!(breach.kind, BreachKind::Unassigned | BreachKind::Spoiled | BreachKind::Late))
+    }
+
     /// Sorts as plans rank: the best first.
     pub fn rank(&self) -> (usize, usize, f64, f64) {
         (self.unassigned.len(), self.spoiled(), (self.late_minutes() * 1e6).round(), self.loss() + self.driving_cost())

@@ -52,6 +52,17 @@ impl Stop {
 }
 
 impl Report<'_> {
+    pub fn title(&self) -> String {
+        let (instance, stops) = (self.instance, self.routes.iter().map(|route| route.stops.len()).sum());
+        let name = if instance.name.is_empty() { "Plan" } else { &instance.name };
+        format!(
+            "{name}: {} on {} of {}",
+            count(stops, "stop"),
+            self.routes.len(),
+            count(instance.vehicles.len(), "vehicle")
+        )
+    }
+
     pub fn loss_sentence(&self) -> String {
         let part = |of: fn(&Stop) -> f64| figure(self.sum(|route| route.sum(of)));
         let (by_time, by_openings) = (part(|stop| stop.loss_by_time), part(|stop| stop.loss_by_openings));

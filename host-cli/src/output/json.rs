@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::Outcome;
-use crate::model::{Breach, Instance, Report, RouteReport, Stop, clock};
+use crate::model::{Breach, Instance, Report, Revision, RouteReport, Stop, clock};
 
 /// Indented, with a final newline. The control characters that JSON allows in a string are escaped too.
 pub fn to_bytes(value: &impl Serialize) -> Result<Vec<u8>> {
@@ -40,10 +40,36 @@ pub fn plan(outcome: &Outcome) -> Value {
         "routes": report.routes.iter().map(|one| route(instance, one)).collect::<Value>(),
         "unassigned": unassigned.collect::<Value>(),
     });
+    if let Some(revision) = &outcome.revision {
+        let totals = |kept: &Report| json!({"loss": kept.loss(), "late_minutes": kept.late_minutes(), "spoiled": kept.spoiled()});
+        plan["unchanged"] = revision.unchanged.as_ref().map(totals).into();
+        plan["replan"] = replan(report, revision);
+    }
     if let Some(search) = &outcome.search {
         plan["search"] = json!(search);
     }
     plan
+}
+
+fn replan(report: &Report, revision: &Revision) -> Value {
+    let ids = |places: &[usize]| places.iter().map(|&place| report.instance.place_id(place)).collect::<Value>();
+    let moved = revision
+        .moves(report)
+        .into_iter()
+        .map(|stop| json!({"customer": report.instance.place_id(stop.place), "from": stop.from, "to": stop.to}));
+    let gain = |kept: &Report| {
+        let spoiled = kept.spoiled() as i64 - report.spoiled() as i64;
+        json!({"loss": kept.loss() - report.loss(), "late_minutes": kept.late_minutes() - report.late_minutes(), "spoiled": spoiled})
+    };
+    json!({
+        "message": revision.verdict(report),
+        "now": clock::exact(revision.situation.now),
+        "served": ids(&revision.situation.served),
+        "cancelled": ids(&revision.cancelled),
+        "changed": revision.is_changed(report),
+        "moved": moved.collect::<Value>(),
+        "gain": revision.unchanged.as_ref().map(gain),
+    })
 }
 
 fn loss_by_product<'a>(instance: &Instance, stops: impl Iterator<Item = &'a Stop>) -> Map<String, Value> {

@@ -12,7 +12,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::engine::SearchSummary;
-use crate::model::Report;
+use crate::model::{Report, Revision};
 pub use destination::Destination;
 pub use json::to_bytes as json_bytes;
 pub use table::grid;
@@ -29,6 +29,8 @@ pub enum PlanFormat {
 pub struct Outcome<'a> {
     pub report: Report<'a>,
     pub search: Option<SearchSummary>,
+    /// Where it is a re-plan.
+    pub revision: Option<Revision<'a>>,
 }
 
 impl PlanFormat {

@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::Outcome;
-use crate::model::{Instance, Report, RouteReport, Stop, clock, count, duration, figure, short, window};
+use crate::model::{Instance, Report, Revision, RouteReport, Stop, clock, duration, figure, short, window};
 use crate::terminal::plain;
 
 /// Lays out rows under `headings`, leaving out columns that are empty. A heading that starts with `>` is of numbers.
@@ -28,12 +28,13 @@ fn line(text: &str) -> String {
 
 pub fn plan(outcome: &Outcome) -> String {
     let report = &outcome.report;
-    let mut sections = vec![totals(report)];
+    let mut sections =
+        vec![outcome.revision.as_ref().map_or_else(|| totals(report), |revision| changes(report, revision))];
     if !report.breaches.is_empty() {
         let sentences = report.breaches.iter().map(|breach| line(&format!("  {}", breach.sentence(report.instance))));
         sections.push(format!("Breaches\n{}", sentences.collect::<String>()));
     }
-    sections.extend(report.routes.iter().map(|one| route(report.instance, one)));
+    sections.extend(report.routes.iter().filter(|one| !one.stops.is_empty()).map(|one| route(report.instance, one)));
     if let Some(search) = &outcome.search {
         sections.push(line(&search.sentence()));
     }
@@ -41,13 +42,13 @@ pub fn plan(outcome: &Outcome) -> String {
 }
 
 fn totals(report: &Report) -> String {
-    let instance = report.instance;
-    let stops = report.routes.iter().map(|route| route.stops.len()).sum();
-    let name = if instance.name.is_empty() { "Plan" } else { &instance.name };
-    let fleet = count(instance.vehicles.len(), "vehicle");
-    let mut text = line(&format!("{name}: {} on {} of {fleet}", count(stops, "stop"), report.routes.len()));
-    text += &line(&report.loss_sentence());
-    text + &line(&report.breach_sentence())
+    [report.title(), report.loss_sentence(), report.breach_sentence()].map(|text| line(&text)).concat()
+}
+
+fn changes(report: &Report, revision: &Revision) -> String {
+    let mut lines = vec![revision.title(report), revision.verdict(report)];
+    lines.extend(revision.change_sentences(report));
+    lines.iter().map(|text| line(text)).collect()
 }
 
 fn route(instance: &Instance, route: &RouteReport) -> String {
