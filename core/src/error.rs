@@ -1,4 +1,4 @@
-//! What the core refuses, and why.
+//! What the core refuses, and why. The order of variants and fields is the wire format, so new ones go last.
 
 use core::fmt;
 
@@ -29,7 +29,7 @@ pub enum Field {
 }
 
 /// Why the core refused its input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Error {
     /// There are more of something than the limit.

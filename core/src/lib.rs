@@ -10,6 +10,7 @@
 //! | [`Score`], [`Plan`] | the evaluator's verdict, and routes |
 //! | [`Search`], [`Settings`] | one stepping interface for every algorithm |
 //! | [`Replan`], [`Situation`] | the same, for the rest of one truck's route |
+//! | [`protocol`], [`unit`](mod@unit) | the serial line, and a whole telematics unit as a state machine |
 //!
 //! ```
 //! use freshroute_core::profile::{TruckProblem, TruckWorkspace};
@@ -47,9 +48,11 @@ mod memory;
 mod plan;
 mod problem;
 pub mod profile;
+pub mod protocol;
 mod random;
 mod replan;
 mod search;
+pub mod unit;
 
 pub use error::{Error, Field};
 pub use evaluate::Score;

@@ -3,7 +3,7 @@
 use core::mem::take;
 
 /// How many values of each kind a buffer holds, or has to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Footprint {
     /// Number of `f32` values.
     pub floats: usize,
@@ -35,6 +35,14 @@ impl Footprint {
         self.max(needed) == self
     }
 
+    pub(crate) fn less(self, other: Self) -> Self {
+        Self {
+            floats: self.floats.saturating_sub(other.floats),
+            words: self.words.saturating_sub(other.words),
+            shorts: self.shorts.saturating_sub(other.shorts),
+        }
+    }
+
     pub(crate) const fn plus(self, other: Self) -> Self {
         Self {
             floats: self.floats.saturating_add(other.floats),
@@ -53,6 +61,13 @@ pub struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
+    pub(crate) const fn none() -> Self {
+        const fn empty<'a, T>() -> &'a mut [T] {
+            &mut []
+        }
+        Self { floats: empty(), words: empty(), shorts: empty() }
+    }
+
     /// Lends three slices, from a static or from the heap.
     pub fn new(floats: &'a mut [f32], words: &'a mut [u32], shorts: &'a mut [u16]) -> Self {
         Self { floats, words, shorts }

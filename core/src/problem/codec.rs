@@ -5,11 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::draft::is_rate;
 use super::tables::Header;
 use super::view::View;
 use super::{Draft, Problem, Shape};
 use crate::checksum::crc32;
-use crate::error::Error;
+use crate::error::{Error, Field, in_range};
 use crate::memory::Memory;
 
 /// The first bytes of a stored problem.
@@ -79,8 +80,10 @@ pub(crate) fn put<'a>(value: &impl Serialize, buffer: &'a mut [u8]) -> &'a [u8] 
 
 impl<'a> Draft<'a> {
     pub(crate) fn from_header(header: Header, memory: Memory<'a>) -> Result<Self, Error> {
+        // Before the memory is touched, so that a refusal leaves what it held.
+        in_range(is_rate(header.driving_weight), Field::DrivingWeight, 0)?;
         let mut draft = Self::new(header.shape, header.weighting, memory)?;
-        draft.set_driving_weight(header.driving_weight)?;
+        draft.0.header = header;
         Ok(draft)
     }
 

@@ -21,7 +21,7 @@ pub(crate) fn is_time_or_never(minutes: f32) -> bool {
     is_time(minutes) || minutes == CLOSED
 }
 
-fn is_rate(rate: f32) -> bool {
+pub(super) fn is_rate(rate: f32) -> bool {
     (0.0..=MAX_RATE).contains(&rate)
 }
 

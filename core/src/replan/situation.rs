@@ -81,7 +81,7 @@ impl Situation<'_> {
         Self { vehicle, now, served: &[], extra_openings: 0, minutes_to: None, events: &[], min_gain_percent: 0.1 }
     }
 
-    pub(super) fn validate(&self, view: &View) -> Result<(), Error> {
+    pub(crate) fn validate(&self, view: &View) -> Result<(), Error> {
         let departs =
             view.vehicle(known(usize::from(self.vehicle) < view.vehicles(), Field::Vehicle, self.vehicle)?).departs;
         in_range(is_time(self.now) && self.now >= departs, Field::Now, self.vehicle)?;
@@ -105,7 +105,7 @@ impl Situation<'_> {
     }
 
     /// The stops of `route` that are neither served nor cancelled.
-    pub(super) fn remaining(&self, route: &[u16]) -> impl Iterator<Item = u16> {
+    pub(crate) fn remaining(&self, route: &[u16]) -> impl Iterator<Item = u16> {
         let is_cancelled = |stop: u16| {
             self.events.iter().any(|event| matches!(*event, Event::Cancel { customer } if customer == stop))
         };

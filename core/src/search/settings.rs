@@ -41,6 +41,18 @@ impl Algorithm {
         }
     }
 
+    /// Whether its Cargo feature is on.
+    pub const fn is_built(self) -> bool {
+        match self {
+            Self::Lns => cfg!(feature = "lns"),
+            Self::Genetic => cfg!(feature = "genetic"),
+            Self::Pso => cfg!(feature = "pso"),
+            Self::Chromatic => cfg!(feature = "chromatic"),
+            Self::N1 => cfg!(feature = "n1"),
+            Self::N2 => cfg!(feature = "n2"),
+        }
+    }
+
     /// The parameters that it takes.
     pub const fn parameters(self) -> &'static [Parameter] {
         use Parameter::*;

@@ -1,7 +1,11 @@
 //! The core through its public interface. The same tests run on 32-bit ARM.
 
+mod bench;
+mod power_loss;
 mod problem;
+mod protocol;
 mod replan;
 mod search;
 mod support;
 mod thesis;
+mod unit;

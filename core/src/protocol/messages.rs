@@ -1,0 +1,157 @@
+//! What a host and a unit say. The order of variants and fields is the wire format, so new variants go last.
+//!
+//! A list of stops has one byte for each customer's number.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Algorithm, Error, Event, Score, Settings, Shape, Weighting};
+
+/// From the host. Any but `Hello` and `Best` first ends a running search, and keeps its best plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Request<'a> {
+    /// Asks for [`Reply::Info`].
+    Hello,
+    /// Asks for [`Reply::Outcome`].
+    Best,
+    /// The same, after ending the search.
+    Cancel,
+    /// Starts a new day. [`upload`](super::upload) makes this request and the next two.
+    Begin { shape: Shape, weighting: Weighting, driving_weight: f32 },
+    /// Whole records of the problem's stored form, from record number `first`.
+    Records { first: u32, bytes: &'a [u8] },
+    /// Makes the new day the unit's own, with an empty plan.
+    Commit,
+    /// Sets one vehicle's route in the plan.
+    Route { vehicle: u16, stops: &'a [u8] },
+    /// Searches for a better plan than the one that the unit holds.
+    Solve(Settings),
+    /// Says which vehicle the unit is on and how it is to re-plan. Nothing has been served or has happened yet.
+    Drive { vehicle: u16, settings: Settings, min_gain_percent: f32 },
+    /// News from the road, at clock time `now`. The unit then re-plans, unless `more_follows`.
+    Report { now: f32, update: Update, more_follows: bool },
+}
+
+/// What has changed on the road. Each says how things stand, so none does harm twice.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Update {
+    /// Only the time.
+    Delay,
+    /// The truck has served this customer, and stands there.
+    Served(u16),
+    /// The day's total of openings other than at stops.
+    ExtraOpenings(u16),
+    /// Replaces the event with this number, or adds it as the next.
+    Event { number: u8, event: Event },
+    /// Forgets all events but the first so many.
+    KeepEvents(u8),
+    /// The truck is between stops: its minutes to 16 places from `first`. Places never given cannot be reached.
+    MinutesTo { first: u8, minutes: [f32; 16] },
+}
+
+/// From the unit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Reply<'a> {
+    /// The request was carried out.
+    Done,
+    /// It was not, and the plan is as it was.
+    Refused(Refusal),
+    /// The unit will be ready later. A host that hears this each second keeps waiting.
+    Starting,
+    /// Also sent unasked at power-on.
+    Info(Info),
+    /// Also sent unasked when a search ends.
+    Outcome(#[serde(borrow)] Outcome<'a>),
+}
+
+/// Why a unit did not carry out a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The frame was damaged, cut off or too long.
+    Corrupt,
+    /// The frame is whole, but of this other version of the protocol.
+    UnknownVersion(u8),
+    /// The frame is whole, but holds no message that is known here.
+    UnknownMessage,
+    /// The unit holds no day.
+    NoDay,
+    /// Records are missing, or `Begin` or `Drive` has not been sent.
+    OutOfOrder,
+    /// The core refused a value or a size.
+    Input(Error),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Input(error)
+    }
+}
+
+/// What a unit can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// The largest day that it holds.
+    pub limits: Shape,
+    /// The most events that it holds.
+    pub events: u8,
+    /// Whether it holds a day.
+    pub has_day: bool,
+    pub(crate) algorithms: u32,
+}
+
+impl Info {
+    /// Whether the algorithm is in the unit's build.
+    pub fn has(&self, algorithm: Algorithm) -> bool {
+        self.algorithms >> algorithm as u32 & 1 == 1
+    }
+}
+
+/// The best plan, and the work that the latest search has done.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome<'a> {
+    /// Each vehicle's stops, followed by 0. On the road, only the remaining stops of the unit's own vehicle.
+    pub routes: &'a [u8],
+    /// Whether the search is still running.
+    pub searching: bool,
+    /// How the plan ranked when the search last looked; `None` for a plan that no search has seen.
+    pub score: Option<Score>,
+    /// For a re-plan, how the order before it ranks, if that can be driven.
+    pub unchanged: Option<Score>,
+    /// Where the unit had no room for the default population, the one that it used.
+    pub lowered_population: Option<u16>,
+    /// Iterations done.
+    pub iterations: u64,
+    /// Steps done.
+    pub steps: u32,
+    /// Time since the search began, by the unit's clock.
+    pub microseconds: u64,
+    /// The longest of the steps.
+    pub longest_step_microseconds: u32,
+    /// The most stack used since power-on; 0 where the board does not say.
+    pub stack_bytes: u32,
+    /// Whether the day, as it stands, would survive a loss of power.
+    pub saved: bool,
+}
+
+impl Outcome<'static> {
+    pub(crate) const NONE: Self = Self {
+        routes: &[],
+        searching: false,
+        score: None,
+        unchanged: None,
+        lowered_population: None,
+        iterations: 0,
+        steps: 0,
+        microseconds: 0,
+        longest_step_microseconds: 0,
+        stack_bytes: 0,
+        saved: false,
+    };
+}

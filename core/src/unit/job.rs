@@ -1,0 +1,142 @@
+//! The search that a unit is running.
+
+use super::Board;
+use super::day::{Content, Day};
+use super::progress::{RouteBytes, Stops, append};
+use crate::problem::tables::Tables;
+use crate::problem::view::View;
+use crate::protocol::{Outcome, Refusal};
+use crate::replan::run::{ReplanRun, sizes};
+use crate::search::run::Run;
+use crate::search::{Settings, Status};
+
+pub(super) struct Job {
+    kind: Kind,
+    began: u64,
+    status: Status,
+}
+
+enum Kind {
+    Solve(Run),
+    Replan(ReplanRun),
+}
+
+impl Day<'_> {
+    /// Begins a search with `solve`, or else a re-plan with the trip's own settings.
+    #[inline(never)]
+    pub fn begin(&mut self, solve: Option<&Settings>, now: u64) -> Result<(), Refusal> {
+        let Content::Whole(header, traits) = self.content else { return Err(Refusal::NoDay) };
+        let (mut tables, mut workspace) = (Tables::cut(header, self.tables.reborrow()), self.workspace.reborrow());
+        let trip = self.progress.trip.as_ref().filter(|_| solve.is_none());
+        let mut settings = solve.or(trip.map(|trip| &trip.settings)).ok_or(Refusal::OutOfOrder)?.clone();
+        let (lowered_population, kind) = if let Some(trip) = trip {
+            let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
+            let (rest, for_patch) = sizes(&tables, &route, &situation)?;
+            let lowered = Run::fit(&rest, &mut settings, workspace.footprint().less(for_patch));
+            (lowered, Kind::Replan(ReplanRun::new(&mut tables, &route, &situation, &settings, workspace)?))
+        } else {
+            let view = View::new(&tables, traits);
+            let lowered = Run::fit(&view, &mut settings, workspace.footprint());
+            let mut run = Run::new(&view, &settings, workspace.reborrow())?;
+            run.start_from(&view, workspace, self.progress.routes())?;
+            (lowered, Kind::Solve(run))
+        };
+        self.job = Some(Job { kind, began: now, status: Status::Preparing });
+        self.work = Outcome { lowered_population, saved: self.work.saved, ..Outcome::NONE };
+        Ok(())
+    }
+
+    /// Does one step, and returns whether that ended the search.
+    pub fn step(&mut self, board: &mut impl Board) -> bool {
+        let finished = self.advance(board) == Status::Finished;
+        if finished {
+            self.stop(board);
+        }
+        finished
+    }
+
+    #[inline(never)]
+    fn advance(&mut self, board: &mut impl Board) -> Status {
+        let (Some(job), Content::Whole(header, traits)) = (&mut self.job, self.content) else {
+            return Status::Finished;
+        };
+        let (tables, workspace) = (Tables::cut(header, self.tables.reborrow()), self.workspace.reborrow());
+        let before = board.microseconds().saturating_sub(job.began);
+        (job.status, self.work.iterations) = match &mut job.kind {
+            Kind::Solve(run) => (run.step(&View::new(&tables, traits), workspace, before), run.iterations()),
+            Kind::Replan(run) => (run.step(&tables, workspace, before), run.iterations()),
+        };
+        let work = &mut self.work;
+        (work.steps, work.microseconds) =
+            (work.steps.saturating_add(1), board.microseconds().saturating_sub(job.began));
+        work.longest_step_microseconds =
+            work.longest_step_microseconds.max(work.microseconds.saturating_sub(before) as u32);
+        job.status
+    }
+
+    /// Ends the search, if one is running, and makes its best plan the unit's. A first plan is completed first.
+    pub fn stop(&mut self, board: &mut impl Board) {
+        while self.job.as_ref().is_some_and(|job| job.status == Status::Preparing) {
+            let _ = self.advance(board);
+        }
+        if self.is_searching() {
+            self.adopt_best();
+            self.save(board.storage());
+        }
+    }
+
+    #[inline(never)]
+    fn adopt_best(&mut self) {
+        let mut routes = RouteBytes::new();
+        self.work = Outcome { routes: &[], searching: false, ..self.outcome(&mut routes) };
+        let (Some(job), Content::Whole(header, _)) = (&self.job, self.content) else { return };
+        match (&job.kind, &mut self.progress.trip) {
+            (Kind::Replan(run), Some(trip)) => {
+                let mut tables = Tables::cut(header, self.tables.reborrow());
+                let (proposal, vehicle, mut route) =
+                    (run.best(&tables, self.workspace.reborrow()), trip.vehicle, Stops::new());
+                append(
+                    &mut route,
+                    routes.iter().map(|&stop| stop.into()).filter(|&stop| stop != 0).chain(proposal.unreachable()),
+                );
+                trip.cut_off = (route.len() + 1 - routes.len()) as u8;
+                // Served and cancelled stops stay on the route, behind the others.
+                let mut done = self.progress.route(vehicle);
+                done.retain(|stop| !route.contains(stop));
+                append(&mut route, done);
+                self.progress.set_route(header.shape.vehicles.into(), vehicle, &route);
+                run.undo(&mut tables, self.workspace.reborrow());
+            }
+            _ => (self.progress.plan, self.progress.trip) = (routes, None),
+        }
+        self.job = None;
+    }
+
+    /// The best plan of the running search, or else the unit's own.
+    #[inline(never)]
+    pub fn outcome<'r>(&mut self, routes: &'r mut RouteBytes) -> Outcome<'r> {
+        let (mut outcome, workspace) =
+            (Outcome { searching: self.is_searching(), ..self.work }, self.workspace.reborrow());
+        let mut add_route =
+            |stops: &mut dyn Iterator<Item = u16>| append(routes, stops.map(|stop| stop as u8).chain([0]));
+        match (self.job.as_ref().map(|job| &job.kind), self.content, &self.progress.trip) {
+            (Some(Kind::Solve(run)), Content::Whole(header, traits), _) => {
+                let plan = run.best(&View::new(&Tables::cut(header, self.tables.reborrow()), traits), workspace);
+                plan.routes().for_each(|mut route| add_route(&mut route));
+                outcome.score = Some(plan.score());
+            }
+            (Some(Kind::Replan(run)), Content::Whole(header, _), _) => {
+                let proposal = run.best(&Tables::cut(header, self.tables.reborrow()), workspace);
+                add_route(&mut proposal.stops());
+                (outcome.score, outcome.unchanged) = (Some(proposal.score()), proposal.unchanged());
+            }
+            (_, _, Some(trip)) => {
+                let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
+                let reachable = situation.remaining(&route).count().saturating_sub(trip.cut_off.into());
+                add_route(&mut situation.remaining(&route).take(reachable));
+            }
+            _ => self.progress.routes().for_each(|mut route| add_route(&mut route)),
+        }
+        Outcome { routes, ..outcome }
+    }
+}

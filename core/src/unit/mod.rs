@@ -1,0 +1,144 @@
+//! A telematics unit as a state machine: it takes frames, holds the day, steps searches and answers.
+//!
+//! Porting it means implementing [`Board`]: a byte stream, a clock and storage.
+
+mod day;
+mod job;
+mod progress;
+mod store;
+
+pub use store::{NoStorage, Storage, StorageFault};
+
+use crate::memory::Memory;
+use crate::problem::Shape;
+use crate::profile::{EVENTS, UNIT};
+use crate::protocol::{Deframer, Frame, Info, Refusal, Reply, Request, UNASKED};
+use crate::search::Algorithm;
+use day::Day;
+use progress::RouteBytes;
+
+/// Bytes taken from the line in one poll, so that a flood cannot starve the search.
+const BYTES_A_POLL: usize = 256;
+
+/// What a unit needs from the hardware.
+pub trait Board {
+    /// Where the day survives a loss of power; [`NoStorage`] for nowhere.
+    type Storage: Storage;
+
+    /// The next byte from the line, if one has arrived. Bytes that arrive during a step must be buffered.
+    fn receive(&mut self) -> Option<u8>;
+
+    /// Sends bytes down the line.
+    fn send(&mut self, bytes: &[u8]);
+
+    /// A clock that never goes back.
+    fn microseconds(&mut self) -> u64;
+
+    /// The storage.
+    fn storage(&mut self) -> &mut Self::Storage;
+
+    /// The most stack used so far, for the unit's reports; 0 where that is not measured.
+    fn stack_bytes(&mut self) -> u32 {
+        0
+    }
+}
+
+/// A unit. It is meant for a `static`: [`Unit::start`] it once, and then [`Unit::poll`] it for ever.
+pub struct Unit<'a> {
+    deframer: Deframer,
+    /// The checksum of the last request that changed anything, and how that went. A repeat gets the same answer.
+    last: Option<(u32, Result<(), Refusal>)>,
+    day: Day<'a>,
+}
+
+impl Default for Unit<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<'a> Unit<'a> {
+    /// A unit that has no memory yet.
+    pub const fn new() -> Self {
+        Self { deframer: Deframer::new(), last: None, day: Day::new() }
+    }
+
+    /// Takes its memory, restores the saved day if there is one, and announces itself.
+    ///
+    /// `limits` is the profile that the memory is sized for; the protocol holds no more than [`UNIT`].
+    pub fn start(&mut self, limits: Shape, tables: Memory<'a>, workspace: Memory<'a>, board: &mut impl Board) {
+        let (customers, vehicles) = (limits.customers.min(UNIT.customers), limits.vehicles.min(UNIT.vehicles));
+        self.last = None;
+        self.day.start(Shape { customers, vehicles, ..limits }, tables, workspace, board.storage());
+        send(board, UNASKED, &Reply::Info(info(&self.day)));
+    }
+
+    /// Answers at most one frame, or does one step of the search. Returns `false` where there was nothing to do, so
+    /// that the caller can sleep until the next byte.
+    pub fn poll(&mut self, board: &mut impl Board) -> bool {
+        let received = self.receive(board);
+        let searching = self.day.is_searching();
+        if searching && self.day.step(board) {
+            send_outcome(&mut self.day, board, UNASKED);
+        }
+        received || searching
+    }
+
+    #[inline(never)]
+    fn receive(&mut self, board: &mut impl Board) -> bool {
+        for count in 0..BYTES_A_POLL {
+            let Some(byte) = board.receive() else { return count > 0 };
+            let packet = match self.deframer.push(byte) {
+                Some(Ok(packet)) if !packet.is_reply => packet,
+                Some(Err(refusal)) => {
+                    send(board, UNASKED, &Reply::Refused(refusal));
+                    break;
+                }
+                _ => continue,
+            };
+            match packet.request() {
+                Ok(Request::Hello) => {
+                    // A host that starts afresh may reuse the sequence number of the last.
+                    self.last = None;
+                    send(board, packet.sequence, &Reply::Info(info(&self.day)));
+                }
+                Ok(Request::Best) => send_outcome(&mut self.day, board, packet.sequence),
+                Ok(Request::Cancel) => {
+                    self.day.stop(board);
+                    send_outcome(&mut self.day, board, packet.sequence);
+                }
+                request => {
+                    let repeat = self.last.filter(|&(checksum, _)| checksum == packet.checksum);
+                    let result = repeat.map_or_else(|| self.day.carry_out(&request?, board), |(_, result)| result);
+                    self.last = Some((packet.checksum, result));
+                    send(board, packet.sequence, &result.map_or_else(Reply::Refused, |()| Reply::Done));
+                }
+            }
+            break;
+        }
+        true
+    }
+}
+
+fn info(day: &Day) -> Info {
+    let algorithms =
+        Algorithm::ALL.iter().filter(|algorithm| algorithm.is_built()).map(|&algorithm| 1 << algorithm as u32).sum();
+    Info { limits: day.limits, events: EVENTS as u8, has_day: day.is_loaded(), algorithms }
+}
+
+#[inline(never)]
+fn send(board: &mut impl Board, sequence: u8, reply: &Reply) {
+    if let Some(frame) = Frame::reply(sequence, reply) {
+        board.send(frame.bytes());
+    }
+}
+
+#[inline(never)]
+fn send_outcome(day: &mut Day, board: &mut impl Board, sequence: u8) {
+    let mut routes = RouteBytes::new();
+    let mut outcome = day.outcome(&mut routes);
+    if !outcome.searching {
+        outcome.stack_bytes = board.stack_bytes();
+    }
+    send(board, sequence, &Reply::Outcome(outcome));
+}

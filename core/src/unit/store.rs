@@ -1,0 +1,198 @@
+//! Keeping the day through a loss of power. `docs/firmware.md` describes the layout.
+//!
+//! A slot holds the problem once, and then a log of the progress, so that a served stop costs no erase. A new day, a
+//! full slot or a torn entry moves on to the other slot. Nothing that a restore needs is ever overwritten.
+
+use super::progress::Progress;
+use crate::checksum::crc32;
+use crate::memory::Memory;
+use crate::problem::codec::{RECORD_SIZE, put, record_count, take, write_record};
+use crate::problem::tables::{Header, Tables};
+use crate::problem::view::{Traits, View};
+use crate::problem::{Draft, Shape};
+
+/// Names the format, and ends in its version.
+const MARK: [u8; 4] = *b"FRD\x01";
+/// No progress is longer.
+const PROGRESS_SIZE: usize = 896;
+const ERASED: u8 = 0xFF;
+
+/// The storage failed, or has no room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StorageFault;
+
+/// Two slots, numbered 0 and 1, that behave like sectors of NOR flash. 32 KiB each holds any day of a unit.
+///
+/// After an erase, the unit writes each byte at most once, in ascending order.
+pub trait Storage {
+    /// Sets every byte of a slot to `0xFF`.
+    fn erase(&mut self, slot: usize) -> Result<(), StorageFault>;
+
+    /// Writes bytes, for good by the time it returns. It must fail past the end of the slot.
+    fn write(&mut self, slot: usize, offset: usize, bytes: &[u8]) -> Result<(), StorageFault>;
+
+    /// Fills `bytes`. It must fail past the end of the slot.
+    fn read(&mut self, slot: usize, offset: usize, bytes: &mut [u8]) -> Result<(), StorageFault>;
+}
+
+/// For a unit that forgets its day when the power goes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NoStorage;
+
+impl Storage for NoStorage {
+    fn erase(&mut self, _: usize) -> Result<(), StorageFault> {
+        Err(StorageFault)
+    }
+
+    fn write(&mut self, _: usize, _: usize, _: &[u8]) -> Result<(), StorageFault> {
+        Err(StorageFault)
+    }
+
+    fn read(&mut self, _: usize, _: usize, _: &mut [u8]) -> Result<(), StorageFault> {
+        Err(StorageFault)
+    }
+}
+
+/// A place in a slot, and the checksum of all that is before it but the checksums.
+#[derive(Clone, Copy)]
+struct Cursor {
+    slot: usize,
+    offset: usize,
+    checksum: u32,
+}
+
+impl Cursor {
+    const fn start(slot: usize) -> Self {
+        Self { slot, offset: 0, checksum: 0 }
+    }
+
+    fn pass(&mut self, bytes: &[u8]) {
+        (self.offset, self.checksum) = (self.offset + bytes.len(), crc32(self.checksum, bytes));
+    }
+
+    fn write(&mut self, storage: &mut dyn Storage, bytes: &[u8]) -> Result<(), StorageFault> {
+        storage.write(self.slot, self.offset, bytes).map(|()| self.pass(bytes))
+    }
+
+    fn read(&mut self, storage: &mut dyn Storage, bytes: &mut [u8]) -> Option<()> {
+        storage.read(self.slot, self.offset, bytes).ok().map(|()| self.pass(bytes))
+    }
+
+    /// Lets `parse` take what it needs of the next few bytes.
+    fn parse<T>(&mut self, storage: &mut dyn Storage, parse: impl FnOnce(&mut &[u8]) -> Option<T>) -> Option<T> {
+        let mut window = [0; RECORD_SIZE];
+        storage.read(self.slot, self.offset, &mut window).ok()?;
+        let mut rest = &window[..];
+        parse(&mut rest).inspect(|_| self.pass(&window[..RECORD_SIZE - rest.len()]))
+    }
+
+    fn write_entry(&mut self, storage: &mut dyn Storage, progress: &[u8]) -> Result<(), StorageFault> {
+        self.write(storage, &(progress.len() as u16).to_le_bytes())?;
+        self.write(storage, progress)?;
+        storage.write(self.slot, self.offset, &self.checksum.to_le_bytes()).map(|()| self.offset += 4)
+    }
+
+    fn read_entry<'a>(&mut self, storage: &mut dyn Storage, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+        let (mut len, mut checksum) = ([0; 2], [0; 4]);
+        self.read(storage, &mut len)?;
+        let progress = buffer.get_mut(..u16::from_le_bytes(len).into())?;
+        self.read(storage, progress)?;
+        storage.read(self.slot, self.offset, &mut checksum).ok()?;
+        self.offset += 4;
+        (checksum == self.checksum.to_le_bytes()).then_some(progress)
+    }
+}
+
+pub(super) struct Store {
+    /// The slot that a restore would use, and its generation. Of two whole slots, the higher generation counts.
+    slot: usize,
+    generation: u32,
+    /// Where the next entry goes; `None` where the next save has to start the other slot.
+    end: Option<Cursor>,
+}
+
+impl Store {
+    pub const fn new() -> Self {
+        Self { slot: 1, generation: 0, end: None }
+    }
+
+    pub fn begin_new_day(&mut self) {
+        self.end = None;
+    }
+
+    pub fn save(
+        &mut self,
+        storage: &mut dyn Storage,
+        tables: &Tables,
+        progress: &Progress,
+    ) -> Result<(), StorageFault> {
+        let buffer = &mut [0; PROGRESS_SIZE];
+        let progress = postcard::to_slice(progress, buffer).map_err(|_| StorageFault)?;
+        self.end = self.end.and_then(|mut end| end.write_entry(storage, progress).ok().map(|()| end));
+        if self.end.is_some() {
+            return Ok(());
+        }
+        let (mut cursor, generation) = (Cursor::start(1 - self.slot), self.generation.wrapping_add(1));
+        let (header, view, record) = (tables.header, View::new(tables, Traits::default()), &mut [0; RECORD_SIZE]);
+        storage.erase(cursor.slot)?;
+        cursor.write(storage, put(&(MARK, generation), record))?;
+        cursor.write(storage, put(&header, record))?;
+        for number in 0..record_count(header.shape) {
+            cursor.write(storage, write_record(&view, header.shape, number, record))?;
+        }
+        cursor.write_entry(storage, progress)?;
+        *self = Self { slot: cursor.slot, generation, end: Some(cursor) };
+        Ok(())
+    }
+
+    /// Restores the latest whole state. Where there is none, `progress` is left alone, but not `memory`.
+    pub fn load(
+        &mut self,
+        storage: &mut dyn Storage,
+        limits: Shape,
+        mut memory: Memory,
+        progress: &mut Progress,
+    ) -> Option<(Header, Traits)> {
+        let mut slots = [0, 1].map(|slot| {
+            let mut cursor = Cursor::start(slot);
+            let mark = cursor.parse(storage, |bytes| take::<([u8; 4], u32)>(bytes).ok());
+            (cursor, mark.filter(|&(mark, _)| mark == MARK).map(|(_, generation)| generation))
+        });
+        if slots[1].1 > slots[0].1 {
+            slots.reverse();
+        }
+        *self = Self::new();
+        slots.into_iter().find_map(|(cursor, generation)| {
+            let (generation, (problem, end)) =
+                (generation?, load_slot(storage, cursor, limits, memory.reborrow(), progress)?);
+            *self = Self { slot: cursor.slot, generation, end };
+            Some(problem)
+        })
+    }
+}
+
+fn load_slot(
+    storage: &mut dyn Storage,
+    mut cursor: Cursor,
+    limits: Shape,
+    memory: Memory,
+    progress: &mut Progress,
+) -> Option<((Header, Traits), Option<Cursor>)> {
+    let header: Header = cursor.parse(storage, |bytes| take(bytes).ok())?;
+    header.shape.fits(limits).ok()?;
+    let mut draft = Draft::from_header(header, memory).ok()?;
+    for number in 0..record_count(header.shape) {
+        cursor.parse(storage, |bytes| draft.read_record(number, bytes).ok())?;
+    }
+    let (problem, buffer, mut last) = (draft.finish(), &mut [0; PROGRESS_SIZE], None);
+    let mut end = cursor;
+    while cursor.read_entry(storage, buffer).is_some() {
+        last = Some(core::mem::replace(&mut end, cursor));
+    }
+    let stored: Progress = postcard::from_bytes(last?.read_entry(storage, buffer)?).ok()?;
+    stored.validate(&problem.view()).ok()?;
+    *progress = stored;
+    let mut next = [0; 2];
+    let is_clean = storage.read(end.slot, end.offset, &mut next).is_ok() && next == [ERASED; 2];
+    Some(((header, problem.traits), is_clean.then_some(end)))
+}
