@@ -3,6 +3,10 @@
 mod bad_input;
 mod check;
 mod convert;
+#[cfg(unix)]
+mod device;
+#[cfg(unix)]
+mod emulator;
 mod exhaustive;
 mod experiment;
 mod oracle;

@@ -9,6 +9,7 @@ use clap::{Args, ValueEnum};
 use freshroute_core::{Algorithm, Budget, Parameter, Settings};
 
 use super::Usage;
+use crate::device::{Address, Session};
 use crate::engine::{Limit, Request};
 use crate::input;
 use crate::model::{Instance, Rounding};
@@ -191,5 +192,27 @@ impl Threads {
 
     pub fn count(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Searching on a unit")]
+pub struct Connecting {
+    /// A shell command whose standard input and output are the unit's serial line, such as firmware/qemu
+    #[arg(long, value_name = "COMMAND", conflicts_with = "port")]
+    device: Option<String>,
+    /// The unit's serial port, such as /dev/ttyUSB0
+    #[arg(long, value_name = "SERIAL_PORT")]
+    port: Option<String>,
+    /// The speed of that port
+    #[arg(long, value_name = "N", default_value_t = 115_200, requires = "port")]
+    baud: u32,
+}
+
+impl Connecting {
+    /// `None` where the host is to search.
+    pub fn open(&self) -> Result<Option<Session>> {
+        let port = self.port.clone().map(|path| Address::Port { path, baud: self.baud });
+        self.device.clone().map(Address::Command).or(port).as_ref().map(Session::open).transpose()
     }
 }

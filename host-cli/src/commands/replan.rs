@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::options::{Reading, Searching, Writing};
+use super::options::{Connecting, Reading, Searching, Writing};
 use crate::model::{Event, Revision};
 use crate::output::{Outcome, PlanFormat};
 use crate::{engine, input, interrupt};
@@ -14,7 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   freshroute replan day.json plan.json situation.json
   freshroute replan day.json plan.json situation.json -o rest.json
-  freshroute replan day.json rest.json later-situation.json";
+  freshroute replan day.json rest.json later-situation.json --device firmware/qemu";
 
 /// Reorder the rest of one truck's route after a delay or other trouble
 #[derive(Args, Debug)]
@@ -31,6 +31,8 @@ pub struct Replan {
     min_gain: f32,
     #[command(flatten)]
     searching: Searching,
+    #[command(flatten)]
+    connecting: Connecting,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -52,7 +54,10 @@ impl Replan {
         plan.refuse_repeats(&self.plan, &instance)?;
         let before = situation.remaining(&aboard);
         interrupt::listen();
-        let (order, search) = engine::replan(&instance, &situation, &before, self.min_gain, &request)?;
+        let (order, search) = match self.connecting.open()? {
+            Some(mut unit) => unit.replan(&instance, &situation, &before, self.min_gain, &request)?,
+            None => engine::replan(&instance, &situation, &before, self.min_gain, &request)?,
+        };
 
         let keep = || situation.report(&instance, &before, &before);
         let unchanged = Some(keep()).filter(|kept| before.is_empty() || kept.routes[0].is_drivable());

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use super::options::{Reading, Searching, Threads, Writing};
+use super::options::{Connecting, Reading, Searching, Threads, Writing};
 use crate::model::{Instance, Report, Routes, figure};
 use crate::output::{Outcome, PlanFormat};
 use crate::progress::Progress;
@@ -33,6 +33,8 @@ pub struct Solve {
     #[command(flatten)]
     searching: Searching,
     #[command(flatten)]
+    connecting: Connecting,
+    #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     writing: Writing<PlanFormat>,
@@ -47,9 +49,14 @@ impl Solve {
         let fallback = start.as_ref().map(|routes| Report::new(&instance, routes)).filter(can_be_driven);
         interrupt::listen();
         let progress = Progress::new();
-        let (routes, search) = engine::solve(&instance, &request, start.as_ref(), |share, plan| {
-            progress.update(share, || format!("best {}", figure(plan.score().cost.into())));
-        })?;
+        let (routes, search) = match self.connecting.open()? {
+            Some(mut unit) => {
+                unit.solve(&instance, &request, start.as_ref(), |share| progress.update(share, String::new))?
+            }
+            None => engine::solve(&instance, &request, start.as_ref(), |share, plan| {
+                progress.update(share, || format!("best {}", figure(plan.score().cost.into())));
+            })?,
+        };
         drop(progress);
         let found = Report::new(&instance, &routes);
         // The search compares in f32, where a plan that is a hair worse may look better.

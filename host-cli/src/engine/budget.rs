@@ -10,6 +10,8 @@ pub enum Limit {
     Iterations(u64),
     /// A length of time, and when it began to count.
     Time(Duration, Instant),
+    /// A length of time for the search alone.
+    SearchTime(Duration),
     Automatic,
 }
 
@@ -25,6 +27,7 @@ impl Limit {
     pub fn budget(self, task: Task, algorithm: Algorithm, stops: u64, has_deadlines: bool) -> Budget {
         match self {
             Self::Iterations(count) => Budget::Iterations(count),
+            Self::SearchTime(length) => Budget::Microseconds(length.as_micros() as u64),
             Self::Time(length, since) => {
                 // Checking and writing the plan, and freeing the matrix, come after the search.
                 let afterwards = Duration::from_micros(1000 + 10 * stops + stops * stops / 2000);

@@ -7,5 +7,5 @@ mod solve;
 
 pub use budget::{Limit, Task};
 pub use compile::{Selection, compile};
-pub use replan::replan;
-pub use solve::{Request, SearchSummary, solve};
+pub use replan::{Question, replan};
+pub use solve::{Request, SearchSummary, UnitWork, share_spent, solve};

@@ -22,20 +22,25 @@ pub struct Question {
 }
 
 impl Selection {
-    /// The least that a re-plan needs: the remaining stops, the place where the truck stands, and the truck.
+    /// The least that a re-plan needs: the remaining stops and the truck.
     pub fn rest_of_route(instance: &Instance, situation: &Situation, remaining: &[usize]) -> Self {
         let warm_type = situation.events.iter().filter_map(|event| match event {
             Event::CoolingLost { as_type, .. } => Some(*as_type),
             _ => None,
         });
-        let standing = situation.served.last().filter(|_| situation.minutes_to.is_none());
-        Self::new(instance, remaining.iter().chain(standing).copied(), vec![situation.vehicle], warm_type)
+        Self::new(instance, remaining.iter().copied(), vec![situation.vehicle], warm_type)
     }
 }
 
 impl Question {
     /// What lies outside `selection` cannot bear on the order, but for the doors that were opened there.
-    pub fn new(selection: &Selection, situation: &Situation, route: &[usize], min_gain_percent: f32) -> Self {
+    pub fn new(
+        instance: &Instance,
+        selection: &Selection,
+        situation: &Situation,
+        route: &[usize],
+        min_gain_percent: f32,
+    ) -> Self {
         let number = |place: usize| selection.place(place);
         let numbers = |places: &[usize]| places.iter().filter_map(|&place| number(place)).collect::<Vec<u16>>();
         let event = |event: &Event| {
@@ -54,16 +59,15 @@ impl Question {
                 }
             })
         };
+        let is_elsewhere = situation.minutes_to.is_some() || number(situation.last_served()).is_none();
         let served = numbers(&situation.served);
         Self {
             now: situation.now as f32,
             route: numbers(route),
             extra_openings: (situation.extra_openings as usize + situation.served.len() - served.len()) as u16,
             served,
-            minutes_to: situation
-                .minutes_to
-                .as_ref()
-                .map(|minutes| selection.places.iter().map(|&place| minutes[place] as f32).collect()),
+            minutes_to: is_elsewhere
+                .then(|| selection.places.iter().map(|&to| situation.first_leg(instance, to) as f32).collect()),
             events: situation.events.iter().filter_map(event).collect(),
             min_gain_percent,
         }
@@ -93,7 +97,7 @@ pub fn replan(
 ) -> Result<(Vec<usize>, SearchSummary)> {
     let (selection, mut tables) = (Selection::rest_of_route(instance, situation, remaining), Heap::default());
     let mut problem = compile(instance, &selection, &mut tables)?;
-    let question = Question::new(&selection, situation, remaining, min_gain_percent);
+    let question = Question::new(instance, &selection, situation, remaining, min_gain_percent);
     let (began, settings) = (Instant::now(), request.settings(Task::Replan, instance, remaining.len())?);
     let (order, iterations) = question.answer(&mut problem, &settings, &mut Heap::default())?;
     Ok((selection.originals(order), SearchSummary::new(request, iterations, began)))

@@ -30,6 +30,19 @@ pub struct SearchSummary {
     pub seconds: f64,
     pub threads: usize,
     pub interrupted: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub device: Option<UnitWork>,
+}
+
+/// What a unit reports of its search. In the emulator, a microsecond is 1,000 instructions.
+#[derive(Clone, Debug, Serialize)]
+pub struct UnitWork {
+    pub steps: u32,
+    pub microseconds: u64,
+    pub longest_step_microseconds: u32,
+    pub stack_bytes: u32,
+    pub lowered_population: Option<u16>,
+    pub saved: bool,
 }
 
 impl SearchSummary {
@@ -41,13 +54,17 @@ impl SearchSummary {
             seconds: began.elapsed().as_secs_f64(),
             threads: request.threads.min(1),
             interrupted: interrupt::requested(),
+            device: None,
         }
     }
 
     pub fn sentence(&self) -> String {
         let Self { algorithm, seed, iterations, seconds, .. } = self;
         let ending = if self.interrupted { ", interrupted" } else { "" };
-        format!("Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.")
+        let on_the_unit = self.device.as_ref().map_or(String::new(), |UnitWork { steps, microseconds, longest_step_microseconds, .. }| {
+            format!(" On the unit: {steps} steps in {microseconds} µs of its clock, the longest {longest_step_microseconds} µs.")
+        });
+        format!("Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.{on_the_unit}")
     }
 }
 
@@ -106,7 +123,7 @@ pub fn solve(
     Ok((routes_of(search.best()), SearchSummary::new(request, search.iterations(), began)))
 }
 
-fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {
+pub fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {
     match budget {
         Budget::Microseconds(limit) => micros as f64 / limit as f64,
         Budget::Iterations(limit) => iterations as f64 / limit as f64,

@@ -46,6 +46,11 @@ impl Situation {
         })
     }
 
+    /// Minutes from where the truck is.
+    pub fn first_leg(&self, instance: &Instance, to: usize) -> f64 {
+        self.minutes_to.as_ref().map_or_else(|| self.leg(instance, self.last_served(), to), |minutes| minutes[to])
+    }
+
     /// A customer after the events.
     pub fn customer(&self, instance: &Instance, place: usize) -> Customer {
         self.events.iter().fold(instance.customer(place).clone(), |given, event| match *event {
@@ -65,9 +70,8 @@ impl Situation {
             Event::CoolingLost { as_type, since } => Some(CoolingLost { as_type, since, openings }),
             _ => None,
         });
-        let leg = |drive: &Drive, to: usize| match &self.minutes_to {
-            Some(minutes) if drive.openings == openings => minutes[to],
-            _ => self.leg(instance, drive.place, to),
+        let leg = |drive: &Drive, to: usize| {
+            if drive.openings == openings { self.first_leg(instance, to) } else { self.leg(instance, drive.place, to) }
         };
         let mut drive = outset.clone();
         let stops = order

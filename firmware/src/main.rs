@@ -1,0 +1,66 @@
+//! A freshroute unit on an STM32F405. The logic is all in the core; this is the line, the clock and the flash.
+
+#![no_std]
+#![no_main]
+
+mod clock;
+mod flash;
+mod register;
+mod serial;
+mod stack;
+
+use cortex_m_rt::entry;
+#[cfg(not(feature = "fleet"))]
+use freshroute_core::profile::{TRUCK as LIMITS, TruckProblem as Tables, TruckWorkspace as Workspace};
+#[cfg(feature = "fleet")]
+use freshroute_core::profile::{UNIT as LIMITS, UnitProblem as Tables, UnitWorkspace as Workspace};
+use freshroute_core::unit::{Board, Unit};
+
+struct Stm32f405(flash::Flash);
+
+impl Board for Stm32f405 {
+    type Storage = flash::Flash;
+
+    fn receive(&mut self) -> Option<u8> {
+        serial::receive()
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        serial::send(bytes);
+    }
+
+    fn microseconds(&mut self) -> u64 {
+        clock::microseconds()
+    }
+
+    fn storage(&mut self) -> &mut flash::Flash {
+        &mut self.0
+    }
+
+    fn stack_bytes(&mut self) -> u32 {
+        stack::peak_bytes()
+    }
+}
+
+#[entry]
+fn main() -> ! {
+    static mut TABLES: Tables = Tables::new();
+    static mut WORKSPACE: Workspace = Workspace::new();
+    static mut UNIT: Unit<'static> = Unit::new();
+
+    clock::start();
+    serial::start();
+    let mut board = Stm32f405(flash::Flash);
+    UNIT.start(LIMITS, TABLES.lend(), WORKSPACE.lend(), &mut board);
+    loop {
+        if !UNIT.poll(&mut board) {
+            serial::sleep_until_a_byte();
+        }
+    }
+}
+
+/// After a reset the unit restores its saved day, which is the best that can be done on the road.
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    cortex_m::peripheral::SCB::sys_reset()
+}

@@ -1,0 +1,213 @@
+//! Solving and re-planning on a unit.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail, ensure};
+use freshroute_core::protocol::{self, Info, Reply, Request as Message, Update};
+use freshroute_core::{CLOSED, Error, Event, Field, Settings};
+
+use super::Address;
+use super::line::Line;
+use super::link::Link;
+use crate::engine::{Limit, Question, Request, SearchSummary, Selection, Task, UnitWork, compile};
+use crate::heap::Heap;
+use crate::model::{Instance, Routes, Situation};
+use crate::{interrupt, terminal};
+
+/// How often a searching unit is asked how it is doing.
+const CHECK_EVERY: Duration = Duration::from_millis(300);
+
+pub struct Session {
+    link: Link,
+    info: Info,
+    /// What the unit has been told of the drive so far.
+    told: Told,
+}
+
+#[derive(Default)]
+struct Told {
+    served: usize,
+    extra_openings: u16,
+    events: Vec<Event>,
+}
+
+/// The end of a search on the unit.
+pub struct Answer {
+    pub routes: Vec<Vec<u16>>,
+    iterations: u64,
+    work: UnitWork,
+}
+
+impl Request {
+    /// On a unit, `--time` is all for the search, by the unit's own clock.
+    pub fn settings_for_a_unit(&self, task: Task, instance: &Instance, stops: usize) -> Result<Settings> {
+        let limit = if let Limit::Time(length, _) = self.limit { Limit::SearchTime(length) } else { self.limit };
+        Self { limit, ..self.clone() }.settings(task, instance, stops)
+    }
+}
+
+impl Session {
+    pub fn open(address: &Address) -> Result<Self> {
+        let mut link = Link::new(Line::open(address)?);
+        let info = link.ask(&Message::Hello, |reply| if let Reply::Info(info) = reply { Some(info) } else { None })?;
+        Ok(Self { link, info, told: Told::default() })
+    }
+
+    pub fn upload(&mut self, instance: &Instance, selection: &Selection) -> Result<()> {
+        if let Err(Error::TooMany { field, needed, limit }) = selection.shape().fits(self.info.limits) {
+            let what = match field {
+                Field::Customer => "customers",
+                Field::Vehicle => "vehicles",
+                Field::VehicleType => "vehicle types",
+                _ => "products with a max_loss",
+            };
+            bail!(
+                "this takes {needed} {what}, and the unit holds {limit}; search on the host, without --device or --port"
+            );
+        }
+        protocol::upload(&compile(instance, selection, &mut Heap::default())?, |message| self.link.tell(message))
+    }
+
+    fn set_route(&mut self, vehicle: usize, stops: impl Iterator<Item = usize>) -> Result<()> {
+        self.link.tell(&Message::Route {
+            vehicle: vehicle as u16,
+            stops: &stops.map(|stop| stop as u8).collect::<Vec<u8>>(),
+        })
+    }
+
+    fn require(&self, settings: &Settings) -> Result<()> {
+        let algorithm = settings.algorithm();
+        ensure!(
+            self.info.has(algorithm),
+            "the unit's firmware was built without {}; choose another --algorithm",
+            algorithm.name()
+        );
+        Ok(())
+    }
+
+    /// Waits for the search to end. `watch` is told the microseconds and iterations so far.
+    fn finish(&mut self, mut watch: impl FnMut(u64, u64)) -> Result<Answer> {
+        let read = |reply: Reply| {
+            let Reply::Outcome(outcome) = reply else { return None };
+            let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(|&stop| stop.into()).collect();
+            let work = UnitWork {
+                steps: outcome.steps,
+                microseconds: outcome.microseconds,
+                longest_step_microseconds: outcome.longest_step_microseconds,
+                stack_bytes: outcome.stack_bytes,
+                lowered_population: outcome.lowered_population,
+                saved: outcome.saved,
+            };
+            let routes = outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect();
+            Some((outcome.searching, outcome.score.is_some(), Answer { routes, iterations: outcome.iterations, work }))
+        };
+        loop {
+            self.link.wait_for_news(CHECK_EVERY)?;
+            match self.link.ask(if interrupt::requested() { &Message::Cancel } else { &Message::Best }, read)? {
+                (true, _, answer) => watch(answer.work.microseconds, answer.iterations),
+                (false, true, answer) => return Ok(answer),
+                (false, false, _) => {
+                    bail!("the unit restarted during the search; check its power, and run the command again")
+                }
+            }
+        }
+    }
+
+    /// `watch` is told the share of the budget that is spent.
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        request: &Request,
+        start: Option<&Routes>,
+        mut watch: impl FnMut(f64),
+    ) -> Result<(Routes, SearchSummary)> {
+        let (selection, settings) =
+            (Selection::whole(instance), request.settings_for_a_unit(Task::Solve, instance, instance.customers.len())?);
+        self.require(&settings)?;
+        self.upload(instance, &selection)?;
+        for (vehicle, route) in start.into_iter().flatten().enumerate() {
+            self.set_route(vehicle, route.iter().copied())?;
+        }
+        let (began, budget) = (Instant::now(), settings.budget());
+        self.link.tell(&Message::Solve(settings))?;
+        let answer = self.finish(|micros, iterations| watch(crate::engine::share_spent(budget, micros, iterations)))?;
+        Ok((answer.places(&selection)?, answer.summary(request, began)))
+    }
+
+    /// Puts the unit on the one vehicle of the day that it holds, at the start of `route`.
+    pub fn drive(&mut self, route: &[u16], settings: Settings, min_gain_percent: f32) -> Result<()> {
+        self.require(&settings)?;
+        self.set_route(0, route.iter().map(|&stop| stop.into()))?;
+        self.told = Told::default();
+        self.link.tell(&Message::Drive { vehicle: 0, settings, min_gain_percent })
+    }
+
+    /// Tells the unit what is new since the drive began or the last question, upon which it re-plans by itself.
+    pub fn answer(&mut self, question: &Question) -> Result<Answer> {
+        let (events, limit, told) = (&question.events, usize::from(self.info.events), &self.told);
+        ensure!(
+            events.len() <= limit,
+            "{} events bear on this truck, and the unit holds {limit}; leave out some",
+            events.len()
+        );
+        let mut updates: Vec<Update> =
+            question.served[told.served..].iter().map(|&stop| Update::Served(stop)).collect();
+        updates.extend(
+            (question.extra_openings != told.extra_openings).then_some(Update::ExtraOpenings(question.extra_openings)),
+        );
+        let known = told.events.iter().zip(events).take_while(|(old, new)| old == new).count();
+        updates.extend((known < told.events.len()).then_some(Update::KeepEvents(known as u8)));
+        updates.extend((0..).zip(events).skip(known).map(|(number, &event)| Update::Event { number, event }));
+        for (first, part) in (0..).step_by(16).zip(question.minutes_to.iter().flat_map(|minutes| minutes.chunks(16))) {
+            updates.push(Update::MinutesTo {
+                first,
+                minutes: std::array::from_fn(|index| part.get(index).copied().unwrap_or(CLOSED)),
+            });
+        }
+        let last = updates.pop().unwrap_or(Update::Delay);
+        for (update, more_follows) in updates.into_iter().map(|update| (update, true)).chain([(last, false)]) {
+            self.link.tell(&Message::Report { now: question.now, update, more_follows })?;
+        }
+        self.told =
+            Told { served: question.served.len(), extra_openings: question.extra_openings, events: events.clone() };
+        self.finish(|_, _| {})
+    }
+
+    /// The order in which to serve `remaining`. The unit gets only those stops, so the fleet may be of any size.
+    pub fn replan(
+        &mut self,
+        instance: &Instance,
+        situation: &Situation,
+        remaining: &[usize],
+        min_gain_percent: f32,
+        request: &Request,
+    ) -> Result<(Vec<usize>, SearchSummary)> {
+        let selection = Selection::rest_of_route(instance, situation, remaining);
+        let question = Question::new(instance, &selection, situation, remaining, min_gain_percent);
+        self.upload(instance, &selection)?;
+        let settings = request.settings_for_a_unit(Task::Replan, instance, remaining.len())?;
+        self.drive(&question.route, settings, min_gain_percent)?;
+        let began = Instant::now();
+        let answer = self.answer(&question)?;
+        Ok((answer.places(&selection)?.concat(), answer.summary(request, began)))
+    }
+}
+
+impl Answer {
+    /// The routes in the instance's own numbers.
+    pub fn places(&self, selection: &Selection) -> Result<Routes> {
+        let is_known = |&stop: &u16| usize::from(stop) < selection.places.len();
+        let fits = self.routes.len() == selection.vehicles.len() && self.routes.iter().flatten().all(is_known);
+        ensure!(fits, "the unit answered with the plan of another day; check that nothing else is using it");
+        Ok(self.routes.iter().map(|route| selection.originals(route.iter().copied())).collect())
+    }
+
+    fn summary(self, request: &Request, began: Instant) -> SearchSummary {
+        if let Some(size) = self.work.lowered_population {
+            terminal::warn(&format!(
+                "the unit has room for a population of {size} only; the host gives its plan with --param population={size}"
+            ));
+        }
+        SearchSummary { device: Some(self.work), ..SearchSummary::new(request, self.iterations, began) }
+    }
+}
