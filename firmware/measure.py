@@ -86,7 +86,7 @@ def exercise(unit: Unit, algorithms: list[str], fleet: int) -> None:
     events: list[Json] = [{"closed_leg": {"from": str(n), "to": str(n + 1)}} for n in range(23)]
     events.append({"cooling_lost": {"as_type": "b"}})
     for algorithm in algorithms:
-        options = ["--algorithm", algorithm, "--time", "0.1", *(["--param", "ngen=20"] if algorithm == "n2" else [])]
+        options = ["--algorithm", algorithm, "--time", "0.06", *(["--param", "ngen=20"] if algorithm == "n2" else [])]
         for rules in (False, True):
             unit.run("solve", [fullest_day(fleet, rules)], *options)
             unit.replan(fullest_day(1, rules), 1, *options, events=events if rules else None)

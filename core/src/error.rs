@@ -71,7 +71,7 @@ pub enum Error {
     Malformed,
     /// The bytes are in a version of the format that this release does not know.
     UnknownVersion(u16),
-    /// This build leaves the algorithm out.
+    /// This build leaves out the algorithm, or the form of it that the problem needs.
     AlgorithmNotBuilt,
 }
 
@@ -85,7 +85,7 @@ impl fmt::Display for Error {
             Self::Repeated { customer } => write!(f, "customer number {customer} appears twice"),
             Self::Malformed => f.write_str("the data is damaged or cut off"),
             Self::UnknownVersion(version) => write!(f, "format version {version} is not known to this release"),
-            Self::AlgorithmNotBuilt => f.write_str("this build leaves that algorithm out"),
+            Self::AlgorithmNotBuilt => f.write_str("this build leaves out that algorithm, or its form for a fleet"),
         }
     }
 }

@@ -36,7 +36,8 @@
 #![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-#![cfg_attr(not(feature = "lns"), allow(dead_code))]
+// A build without every engine leaves some shared helpers unused.
+#![cfg_attr(not(feature = "fleet"), allow(dead_code))]
 
 #[cfg(not(any(feature = "lns", feature = "thesis")))]
 compile_error!("turn on the feature of at least one algorithm, such as \"lns\"");

@@ -37,6 +37,9 @@ fn chain(first: u16, next: &[u16]) -> impl Iterator<Item = u16> + Clone {
     core::iter::successors(Some(first), |&place| next.get(usize::from(place)).copied()).take_while(|&place| place != 0)
 }
 
+/// Marks a customer that an import has not met yet.
+const UNSEEN: u16 = u16::MAX;
+
 /// A plan in borrowed memory.
 pub(crate) struct Chains<'a> {
     first: &'a mut [u16],
@@ -103,23 +106,28 @@ impl<'a> Chains<'a> {
         view: &View,
         routes: impl IntoIterator<Item = Route>,
     ) -> Result<Score, Error> {
-        const UNSEEN: u16 = u16::MAX;
         self.first.fill(0);
         self.next.fill(UNSEEN);
         for (vehicle, route) in routes.into_iter().enumerate() {
-            known(vehicle < view.vehicles(), Field::Vehicle, vehicle as u16)?;
-            let (mut last, mut room) = (0, view.capacities[vehicle]);
-            for customer in route {
-                let place = view.known_customer(customer)?;
-                if core::mem::replace(&mut self.next[place], 0) != UNSEEN {
-                    return Err(Error::Repeated { customer });
-                }
-                if view.loads[place] <= room && view.suits(vehicle, place) && view.leg(last.into(), place).is_finite() {
-                    self.link(vehicle, last, customer);
-                    (last, room) = (customer, room - view.loads[place]);
-                }
-            }
+            self.import_route(view, vehicle, &mut route.into_iter())?;
         }
         Ok(self.evaluate(view))
+    }
+
+    #[inline(never)]
+    fn import_route(&mut self, view: &View, vehicle: usize, route: &mut dyn Iterator<Item = u16>) -> Result<(), Error> {
+        known(vehicle < view.vehicles(), Field::Vehicle, vehicle as u16)?;
+        let (mut last, mut room) = (0, view.capacities[vehicle]);
+        for customer in route {
+            let place = view.known_customer(customer)?;
+            if core::mem::replace(&mut self.next[place], 0) != UNSEEN {
+                return Err(Error::Repeated { customer });
+            }
+            if view.loads[place] <= room && view.suits(vehicle, place) && view.leg(last.into(), place).is_finite() {
+                self.link(vehicle, last, customer);
+                (last, room) = (customer, room - view.loads[place]);
+            }
+        }
+        Ok(())
     }
 }

@@ -28,7 +28,7 @@ macro_rules! memory {
 
 /// Holds a problem up to [`TRUCK`].
 pub type TruckProblem = memory!(TRUCK.footprint());
-/// A workspace in which `lns` solves or re-plans a problem up to [`TRUCK`].
+/// A workspace in which `lns` solves or re-plans a problem up to [`TRUCK`]. It is smaller without the feature `fleet`.
 pub type TruckWorkspace = memory!(TRUCK_SEARCH);
 /// Holds a problem up to [`UNIT`].
 pub type UnitProblem = memory!(UNIT.footprint());

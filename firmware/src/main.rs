@@ -9,6 +9,8 @@ mod register;
 mod serial;
 mod stack;
 
+use core::mem::MaybeUninit;
+
 use cortex_m_rt::entry;
 #[cfg(not(feature = "fleet"))]
 use freshroute_core::profile::{TRUCK as LIMITS, TruckProblem as Tables, TruckWorkspace as Workspace};
@@ -42,18 +44,26 @@ impl Board for Stm32f405 {
     }
 }
 
+/// Apart from `main`, so that any copy on the stack is gone before the work starts.
+#[inline(never)]
+fn initialise(unit: &'static mut MaybeUninit<Unit<'static>>) -> &'static mut Unit<'static> {
+    unit.write(Unit::new())
+}
+
 #[entry]
 fn main() -> ! {
     static mut TABLES: Tables = Tables::new();
     static mut WORKSPACE: Workspace = Workspace::new();
-    static mut UNIT: Unit<'static> = Unit::new();
+    // A static with a value would keep a copy of it in flash.
+    static mut UNIT: MaybeUninit<Unit<'static>> = MaybeUninit::uninit();
 
     clock::start();
     serial::start();
     let mut board = Stm32f405(flash::Flash);
-    UNIT.start(LIMITS, TABLES.lend(), WORKSPACE.lend(), &mut board);
+    let unit = initialise(UNIT);
+    unit.start(LIMITS, TABLES.lend(), WORKSPACE.lend(), &mut board);
     loop {
-        if !UNIT.poll(&mut board) {
+        if !unit.poll(&mut board) {
             serial::sleep_until_a_byte();
         }
     }

@@ -5,4 +5,6 @@ mod trip;
 
 pub use score::Score;
 pub(crate) use score::Tally;
-pub(crate) use trip::{Trip, Truck, drivable, lateness};
+pub(crate) use trip::{Trip, drivable};
+#[cfg(feature = "fleet")]
+pub(crate) use trip::{Truck, lateness};

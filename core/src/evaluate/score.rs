@@ -2,6 +2,9 @@
 
 use core::ops::{Add, AddAssign, Sub};
 
+use super::drivable;
+use crate::problem::view::View;
+
 /// Lateness that differs by less than this many minutes is rounding, and a tie.
 const LATE_TIE: f32 = 0.002;
 
@@ -57,6 +60,19 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn score(self, unassigned: usize) -> Score {
         Score { unassigned: unassigned as u16, spoiled: self.spoiled as u16, late_minutes: self.late, cost: self.cost }
+    }
+
+    /// A price is a difference of sums, so it rounds like the largest sums that the problem can produce.
+    pub fn rounding_bound(view: &View) -> Self {
+        let places = 0..=view.customers;
+        let legs = places.clone().flat_map(|from| &view.row(from)[places.clone()]).map(|&leg| drivable(leg).0);
+        let stay = places.clone().map(|place| view.service(place)).fold(0.0, f32::max);
+        let (stops, step) = (view.customers as f32, legs.fold(0.0, f32::max) + stay);
+        let losses = (0..view.vehicles()).flat_map(|vehicle| {
+            places.clone().map(move |place| view.rates(view.vehicle_type(vehicle), place).loss(step, 1.0))
+        });
+        let cost = losses.fold(0.0, f32::max) + view.driving_weight * step;
+        Tally { cost: 1e-3 * stops * stops * cost, late: 1e-3 * stops * stops * step, ..Tally::default() }
     }
 
     /// Whether a price agrees with the full evaluation of a tally of size `whole`, up to `f32` rounding.

@@ -144,7 +144,9 @@ impl Trip {
     #[inline(always)]
     pub fn evaluate(view: &View, vehicle: usize, stops: impl Iterator<Item = u16>) -> Tally {
         let trip = Self::depart(view, vehicle);
-        if view.traits.rules { trip.through::<true>(view, stops) } else { trip.through::<false>(view, stops) }
+        // Only the thesis's algorithms evaluate often enough to be worth a second copy in flash.
+        let is_plain = cfg!(feature = "thesis") && !view.traits.rules;
+        if is_plain { trip.through::<false>(view, stops) } else { trip.through::<true>(view, stops) }
     }
 
     #[inline(always)]

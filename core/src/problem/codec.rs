@@ -67,6 +67,7 @@ fn locate(shape: Shape, mut number: u32) -> Result<Record, Error> {
 }
 
 /// Reads one value off the front of `bytes`.
+#[inline(never)]
 pub(crate) fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Error> {
     let (value, rest) = postcard::take_from_bytes(bytes).map_err(|_| Error::Malformed)?;
     *bytes = rest;

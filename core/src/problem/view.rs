@@ -21,6 +21,8 @@ pub(crate) struct Traits {
 pub(crate) struct View<'a> {
     pub customers: usize,
     pub traits: Traits,
+    /// The goods are on the vehicle already, so it has room and is cold enough for all of them.
+    pub is_loaded: bool,
     #[cfg_attr(not(feature = "thesis"), allow(dead_code))]
     pub weighting: Weighting,
     pub driving_weight: f32,
@@ -43,6 +45,7 @@ impl<'a> View<'a> {
         Self {
             customers: header.shape.customers.into(),
             traits,
+            is_loaded: false,
             weighting: header.weighting,
             driving_weight: header.driving_weight,
             travel: tables.travel,
@@ -59,11 +62,12 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Only the first `customers` customers, and one vehicle.
+    /// Only the first `customers` customers, aboard one vehicle.
     pub fn narrowed(self, customers: usize, vehicle: usize) -> Self {
         let one = vehicle..vehicle + 1;
         Self {
             customers,
+            is_loaded: true,
             capacities: &self.capacities[one.clone()],
             shifts: &self.shifts[one.clone()],
             kinds: &self.kinds[one],

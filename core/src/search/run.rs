@@ -1,6 +1,10 @@
 //! A search's state without its buffers, so that a unit can own both.
 
 use super::context::{Context, Work};
+#[cfg(feature = "fleet")]
+use super::lns::fleet;
+#[cfg(feature = "lns")]
+use super::lns::solo;
 use super::{Budget, Parameter, Settings};
 use crate::error::Error;
 use crate::evaluate::Score;
@@ -24,7 +28,9 @@ pub enum Status {
 
 enum Engine {
     #[cfg(feature = "lns")]
-    Lns(super::lns::State),
+    Solo(solo::State),
+    #[cfg(feature = "fleet")]
+    Fleet(fleet::State),
     #[cfg(feature = "thesis")]
     Thesis(super::thesis::State),
 }
@@ -44,7 +50,9 @@ impl Engine {
         settings.validate()?;
         match settings.algorithm {
             #[cfg(feature = "lns")]
-            super::Algorithm::Lns => Ok(Self::Lns(super::lns::State::new(view, settings))),
+            super::Algorithm::Lns if solo::suits(view) => Ok(Self::Solo(solo::State::new(view, settings))),
+            #[cfg(feature = "fleet")]
+            super::Algorithm::Lns => Ok(Self::Fleet(fleet::State::new(view, settings))),
             #[cfg(feature = "thesis")]
             _ => super::thesis::State::new(view, settings).map(Self::Thesis),
             #[cfg(not(feature = "thesis"))]
@@ -54,17 +62,19 @@ impl Engine {
 
     fn population(&self) -> Option<usize> {
         match self {
-            #[cfg(feature = "lns")]
-            Self::Lns(_) => None,
             #[cfg(feature = "thesis")]
             Self::Thesis(state) => Some(state.population()),
+            #[allow(unreachable_patterns)]
+            _ => None,
         }
     }
 
     fn footprint(&self, view: &View) -> Footprint {
         let own = match self {
             #[cfg(feature = "lns")]
-            Self::Lns(state) => state.footprint(view),
+            Self::Solo(_) => solo::footprint(view.customers),
+            #[cfg(feature = "fleet")]
+            Self::Fleet(state) => state.footprint(view),
             #[cfg(feature = "thesis")]
             Self::Thesis(state) => state.footprint(view),
         };
@@ -72,12 +82,14 @@ impl Engine {
     }
 }
 
-/// A workspace in which `lns` solves every problem of this size.
+/// A workspace in which `lns`, as far as it is built, solves every problem of this size.
 pub(crate) const fn lns_footprint(customers: usize, vehicles: usize) -> Footprint {
-    let plan = Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) };
+    let engine = Footprint { floats: 0, words: 0, shorts: 0 };
     #[cfg(feature = "lns")]
-    let plan = plan.plus(super::lns::footprint(customers, vehicles, customers));
-    plan
+    let engine = engine.max(solo::footprint(customers));
+    #[cfg(feature = "fleet")]
+    let engine = engine.max(fleet::footprint(customers, vehicles, customers));
+    engine.plus(Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) })
 }
 
 impl Run {
@@ -87,6 +99,9 @@ impl Run {
 
     pub fn fit(view: &View, settings: &mut Settings, available: Footprint) -> Option<u16> {
         let fits = |settings: &Settings| Self::footprint(view, settings).is_ok_and(|needed| available.holds(needed));
+        if !cfg!(feature = "thesis") {
+            return None;
+        }
         let default = Engine::new(view, settings).ok()?.population()? as u16;
         if settings.get(Parameter::Population).is_some() || fits(settings) {
             return None;
@@ -143,7 +158,9 @@ impl Run {
         };
         let work = match &mut self.engine {
             #[cfg(feature = "lns")]
-            Engine::Lns(state) => state.step(&mut context, memory),
+            Engine::Solo(state) => state.step(&mut context, memory),
+            #[cfg(feature = "fleet")]
+            Engine::Fleet(state) => state.step(&mut context, memory),
             #[cfg(feature = "thesis")]
             Engine::Thesis(state) => state.step(&mut context, memory),
         };

@@ -2,7 +2,7 @@
 
 use super::Board;
 use super::job::Job;
-use super::progress::{Progress, Stops, Trip, append};
+use super::progress::{Progress, Stops, append};
 use super::store::{Storage, Store};
 use crate::error::{Error, Field, known};
 use crate::memory::Memory;
@@ -51,8 +51,8 @@ impl<'a> Day<'a> {
 
     pub fn start(&mut self, limits: Shape, tables: Memory<'a>, workspace: Memory<'a>, storage: &mut impl Storage) {
         (self.limits, self.tables, self.workspace) = (limits, tables, workspace);
-        (self.job, self.work, self.progress.trip) = (None, Outcome::NONE, None);
-        self.progress.plan.clear();
+        (self.job, self.work) = (None, Outcome::NONE);
+        self.progress.clear();
         self.restore(storage);
     }
 
@@ -125,8 +125,8 @@ impl<'a> Day<'a> {
             (Request::Commit, Content::Uploading(header, received)) if received == record_count(header.shape) => {
                 self.content =
                     Content::Whole(header, Draft(Tables::cut(header, self.tables.reborrow())).finish().traits);
-                (self.work, self.progress.trip) = (Outcome::NONE, None);
-                self.progress.plan.clear();
+                self.work = Outcome::NONE;
+                self.progress.clear();
                 append(&mut self.progress.plan, (0..header.shape.vehicles).map(|_| 0));
                 self.store.begin_new_day();
             }
@@ -159,8 +159,8 @@ impl<'a> Day<'a> {
                 self.progress.trip.iter_mut().for_each(|trip| trip.cut_off = 0);
             }
             Request::Drive { vehicle, ref settings, min_gain_percent } => {
-                Run::footprint(&view, settings)?;
-                self.progress.trip = Some(Trip::new(&view, vehicle, settings, min_gain_percent)?);
+                Run::footprint(&view.narrowed(view.customers, 0), settings)?;
+                self.progress.begin_trip(&view, vehicle, settings, min_gain_percent)?;
             }
             Request::Report { now, ref update, .. } => {
                 let route = self.progress.route(self.progress.trip.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle);

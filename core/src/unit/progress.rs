@@ -2,11 +2,13 @@
 //!
 //! The order of the fields is the stored format. A new field needs a new version in `store`.
 
-use heapless::Vec;
+use heapless::{Vec, VecView};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Field, in_range, known};
 use crate::problem::CLOSED;
+use crate::problem::codec::take;
+use crate::problem::draft::is_time_or_never;
 use crate::problem::view::View;
 use crate::profile::{EVENTS, UNIT};
 use crate::protocol::Update;
@@ -20,14 +22,14 @@ const STOPS: usize = UNIT.customers as usize;
 pub(super) type RouteBytes = Vec<u8, { STOPS + UNIT.vehicles as usize }>;
 pub(super) type Stops = Vec<u16, STOPS>;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize)]
 pub(super) struct Progress {
     pub plan: RouteBytes,
     pub trip: Option<Trip>,
 }
 
 /// The unit's own truck on the road.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize)]
 pub(super) struct Trip {
     pub vehicle: u16,
     pub settings: Settings,
@@ -77,34 +79,64 @@ impl Progress {
         self.plan = plan;
     }
 
-    /// For what comes from storage.
-    pub fn validate(&self, view: &View) -> Result<(), Error> {
+    /// Reads the stored form in place. A derived reader would move it about, and take 6 KiB of stack.
+    #[inline(never)]
+    pub fn read(&mut self, view: &View, mut bytes: &[u8]) -> Result<(), Error> {
+        let bytes = &mut bytes;
+        self.trip = None;
+        read_list(&mut self.plan, bytes)?;
+        if take(bytes)? {
+            let trip = self.begin_trip(view, take(bytes)?, &take(bytes)?, take(bytes)?)?;
+            trip.now = take(bytes)?;
+            read_list(&mut trip.served, bytes)?;
+            trip.extra_openings = take(bytes)?;
+            read_list(&mut trip.events, bytes)?;
+            read_list(&mut trip.minutes_to, bytes)?;
+            trip.cut_off = take(bytes)?;
+            trip.situation().validate(view)?;
+        }
         let mut all = Stops::new();
         append(&mut all, self.routes().flatten());
         known(self.routes().count() == view.vehicles(), Field::Vehicle, 0)?;
-        validate_stops(view, &all)?;
-        self.trip.as_ref().map_or(Ok(()), |trip| trip.situation().validate(view))
+        validate_stops(view, &all)
     }
-}
 
-impl Trip {
-    pub fn new(view: &View, vehicle: u16, settings: &Settings, min_gain_percent: f32) -> Result<Self, Error> {
+    /// Sets out afresh. Where that is refused, nothing changes.
+    #[inline(never)]
+    pub fn begin_trip(
+        &mut self,
+        view: &View,
+        vehicle: u16,
+        settings: &Settings,
+        min_gain_percent: f32,
+    ) -> Result<&mut Trip, Error> {
         let now = view.vehicle(known(usize::from(vehicle) < view.vehicles(), Field::Vehicle, vehicle)?).departs;
-        let (served, events, minutes_to) = (Vec::new(), Vec::new(), Vec::new());
-        let trip = Self {
+        Situation { min_gain_percent, ..Situation::new(vehicle, now) }.validate(view)?;
+        Ok(self.trip.insert(Trip {
             vehicle,
             settings: settings.clone(),
             min_gain_percent,
             now,
-            served,
+            served: Vec::new(),
             extra_openings: 0,
-            events,
-            minutes_to,
+            events: Vec::new(),
+            minutes_to: Vec::new(),
             cut_off: 0,
-        };
-        trip.situation().validate(view).map(|()| trip)
+        }))
     }
 
+    pub fn clear(&mut self) {
+        self.plan.clear();
+        self.trip = None;
+    }
+}
+
+fn read_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Error> {
+    list.clear();
+    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Error::Malformed))
+}
+
+impl Trip {
     pub fn situation(&self) -> Situation<'_> {
         Situation {
             vehicle: self.vehicle,
@@ -120,9 +152,11 @@ impl Trip {
     /// Takes news from the road. Where it is refused, nothing changes.
     #[inline(never)]
     pub fn update(&mut self, view: &View, route: &[u16], now: f32, update: &Update) -> Result<(), Error> {
-        let before = self.clone();
-        self.now = now;
-        self.apply(view, route, update).and_then(|()| self.situation().validate(view)).inspect_err(|_| *self = before)
+        let before = core::mem::replace(&mut self.now, now);
+        self.situation()
+            .validate(view)
+            .and_then(|()| self.apply(view, route, update))
+            .inspect_err(|_| self.now = before)
     }
 
     fn apply(&mut self, view: &View, route: &[u16], update: &Update) -> Result<(), Error> {
@@ -139,14 +173,21 @@ impl Trip {
                 known(usize::from(number) <= self.events.len(), Field::Event, number.into())?;
                 let too_many =
                     Error::TooMany { field: Field::Event, needed: u32::from(number) + 1, limit: EVENTS as u32 };
-                match self.events.get_mut(usize::from(number)) {
+                let mut events = self.events.clone();
+                match events.get_mut(usize::from(number)) {
                     Some(old) => *old = event,
-                    None => self.events.push(event).map_err(|_| too_many)?,
+                    None => events.push(event).map_err(|_| too_many)?,
                 }
+                Situation { events: &events, ..self.situation() }.validate(view)?;
+                self.events = events;
             }
             Update::KeepEvents(count) => self.events.truncate(count.into()),
             Update::MinutesTo { first, minutes } => {
-                in_range(usize::from(first) <= view.customers, Field::Travel, first.into())?;
+                in_range(
+                    usize::from(first) <= view.customers && minutes.into_iter().all(is_time_or_never),
+                    Field::Travel,
+                    first.into(),
+                )?;
                 let missing = view.customers + 1 - self.minutes_to.len();
                 append(&mut self.minutes_to, core::iter::repeat_n(CLOSED, missing));
                 self.minutes_to[first.into()..].iter_mut().zip(minutes).for_each(|(cell, minutes)| *cell = minutes);

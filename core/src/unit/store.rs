@@ -189,9 +189,7 @@ fn load_slot(
     while cursor.read_entry(storage, buffer).is_some() {
         last = Some(core::mem::replace(&mut end, cursor));
     }
-    let stored: Progress = postcard::from_bytes(last?.read_entry(storage, buffer)?).ok()?;
-    stored.validate(&problem.view()).ok()?;
-    *progress = stored;
+    progress.read(&problem.view(), last?.read_entry(storage, buffer)?).inspect_err(|_| progress.clear()).ok()?;
     let mut next = [0; 2];
     let is_clean = storage.read(end.slot, end.offset, &mut next).is_ok() && next == [ERASED; 2];
     Some(((header, problem.traits), is_clean.then_some(end)))

@@ -41,6 +41,12 @@ pub(super) struct Prices {
 }
 
 impl Prices {
+    /// The mean cost of a customer: the unit of temperatures and prices.
+    pub fn scale(cost: f32, customers: usize) -> f32 {
+        let mean = cost / customers as f32;
+        if mean > 1e-30 { mean } else { 1.0 }
+    }
+
     /// `scale` is the mean cost of a customer.
     pub fn new(scale: f32, mean_load: f32) -> Self {
         Self {
@@ -51,6 +57,7 @@ impl Prices {
     }
 
     /// Breaches rank strictly above cost.
+    #[cfg(feature = "fleet")]
     pub fn at_ceiling(mut self) -> Self {
         for price in [&mut self.overload, &mut self.late, &mut self.spoiled] {
             price.value = price.ceiling;
@@ -58,6 +65,7 @@ impl Prices {
         self
     }
 
+    #[inline(never)]
     pub fn review(&mut self, total: Tally, overloaded: bool) {
         self.overload.review(overloaded);
         self.late.review(total.late > 0.0);
@@ -74,6 +82,7 @@ impl Prices {
 }
 
 /// Whether a price includes one more closed leg.
+#[cfg(feature = "fleet")]
 pub(super) fn closes_a_leg(price: f32) -> bool {
     price > CLOSED_LEG / 2.0
 }

@@ -1,18 +1,18 @@
 //! The first plan of a cycle: the best plan so far or none, with every other customer put in greedily.
 
-use super::prices::{Prices, closes_a_leg};
 use super::queue::Order;
 use super::routes::NOWHERE;
 use super::{Lns, Phase};
 use crate::evaluate::{Tally, drivable};
 use crate::problem::view::View;
+use crate::search::lns::prices::{Prices, closes_a_leg};
 
 /// Customers that one step of building places.
 const BATCH: usize = 4;
 
 /// The most stops that a route can need: what the largest vehicle takes of the smallest orders, and some overload.
 pub(super) fn longest_route(view: &View) -> usize {
-    if view.vehicles() == 1 {
+    if view.is_loaded {
         return view.customers;
     }
     let capacity = u64::from(view.capacities.iter().copied().max().unwrap_or(0));
@@ -78,8 +78,7 @@ impl Lns<'_, '_> {
 
     /// Takes the mean cost of a customer as the unit of temperatures and prices.
     pub(super) fn set_scale(&mut self, cost: f32) {
-        let mean = cost / self.context.view.customers as f32;
-        self.state.scale = if mean > 1e-30 { mean } else { 1.0 };
+        self.state.scale = Prices::scale(cost, self.context.view.customers);
         self.state.prices = Prices::new(self.state.scale, self.state.mean_load);
     }
 

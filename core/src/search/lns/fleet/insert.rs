@@ -11,7 +11,7 @@ const WHOLE_FLEET: usize = 8;
 /// Neighbours whose routes count as nearby.
 const NEARBY: usize = 10;
 /// With rules, how many of a route's most promising gaps get an exact price. It bounds the work of a step.
-const WALKS: usize = 5;
+const WALKS: usize = 4;
 const NO_GAP: (usize, usize) = (NOWHERE, 0);
 
 #[derive(Clone, Copy)]

@@ -1,21 +1,7 @@
 //! Keeping a change: totals, and the best plan so far.
 
 use super::Lns;
-use crate::evaluate::{Tally, drivable};
-use crate::problem::view::View;
-
-/// A price is a difference of sums, so it rounds like the largest sums that the problem can produce.
-pub(super) fn rounding_bound(view: &View) -> Tally {
-    let places = 0..=view.customers;
-    let legs = places.clone().flat_map(|from| &view.row(from)[places.clone()]).map(|&leg| drivable(leg).0);
-    let stay = places.clone().map(|place| view.service(place)).fold(0.0, f32::max);
-    let (stops, step) = (view.customers as f32, legs.fold(0.0, f32::max) + stay);
-    let losses = (0..view.vehicles()).flat_map(|vehicle| {
-        places.clone().map(move |place| view.rates(view.vehicle_type(vehicle), place).loss(step, 1.0))
-    });
-    let cost = losses.fold(0.0, f32::max) + view.driving_weight * step;
-    Tally { cost: 1e-3 * stops * stops * cost, late: 1e-3 * stops * stops * step, ..Tally::default() }
-}
+use crate::evaluate::Tally;
 
 impl Lns<'_, '_> {
     /// The change in the price of overload when a vehicle's load goes from `before` to `after`, if that is allowed.
