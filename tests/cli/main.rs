@@ -1,6 +1,7 @@
 //! The binary, end to end, as a user runs it.
 
 mod bad_input;
+mod benchmarks;
 mod check;
 mod convert;
 #[cfg(unix)]
@@ -9,9 +10,12 @@ mod device;
 mod emulator;
 mod exhaustive;
 mod experiment;
+mod habits;
 mod oracle;
 mod replan;
+mod road_times;
 mod rules;
+mod sheets;
 mod solve;
 mod support;
 mod thesis;

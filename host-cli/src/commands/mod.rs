@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod experiment;
 mod generate;
+mod init;
 mod options;
 mod replan;
 mod solve;
@@ -12,14 +13,15 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::output::{Destination, Outcome, PlanFormat};
 use crate::terminal;
 
 const AFTER_HELP: &str = "\
 Examples:
-  freshroute solve day.json
+  freshroute init
+  freshroute solve customers.csv --fleet fleet.json
   freshroute solve day.json --time 10 -o plan.json
   freshroute check day.json plan.json
 
@@ -35,12 +37,18 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Init(init::Init),
     Solve(solve::Solve),
     Check(check::Check),
     Replan(replan::Replan),
     Convert(convert::Convert),
     Generate(generate::Generate),
     Experiment(experiment::Experiment),
+    /// Print a script that completes commands in a shell
+    #[command(after_help = "Examples:\n  source <(freshroute completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Wrong usage that the argument parser cannot see.
@@ -58,6 +66,8 @@ impl std::error::Error for Usage {}
 pub fn run() -> ExitCode {
     let started = Instant::now();
     let result = match Cli::parse().command {
+        Command::Init(command) => command.run(),
+        Command::Completions { shell } => completions(shell),
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
@@ -69,6 +79,12 @@ pub fn run() -> ExitCode {
         terminal::say("error", &format!("{error:#}"));
         ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
     })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "freshroute", &mut script);
+    Destination::StandardOutput.write(&script).map(|()| ExitCode::SUCCESS)
 }
 
 /// Writes a plan. Its breaches decide the exit status, and are also said where the output does not show them.

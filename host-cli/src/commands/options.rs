@@ -36,6 +36,12 @@ pub struct Reading {
     /// How each distance is rounded
     #[arg(long, value_enum, default_value = "file")]
     rounding: RoundingName,
+    /// Road times: a reply from OSRM, OpenRouteService or Valhalla, or a square CSV in minutes
+    #[arg(long, value_name = "FILE")]
+    matrix: Option<PathBuf>,
+    /// For a customers CSV or workbook: the rest of the day, as an instance JSON without customers
+    #[arg(long, value_name = "FILE")]
+    fleet: Option<PathBuf>,
 }
 
 impl Reading {
@@ -46,12 +52,20 @@ impl Reading {
             RoundingName::Nearest => Some(Rounding::Nearest(1.0)),
             RoundingName::Truncate1 => Some(Rounding::Down(10.0)),
         };
-        input::read_instance(path, &input::Options { vehicles: self.vehicles.map(|count| count as usize), rounding })
+        input::read_instance(
+            path,
+            &input::Options {
+                vehicles: self.vehicles.map(|count| count as usize),
+                rounding,
+                matrix: self.matrix.clone(),
+                fleet: self.fleet.clone(),
+            },
+        )
     }
 
     /// The instance, and the other files that it is made from.
     pub fn files<'a>(&'a self, instance: &'a Path) -> impl Iterator<Item = &'a Path> {
-        [instance].into_iter()
+        [instance].into_iter().chain(self.matrix.as_deref()).chain(self.fleet.as_deref())
     }
 }
 

@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   freshroute solve day.json
   freshroute solve day.json --time 10 -o plan.json
+  freshroute solve orders.xlsx --fleet fleet.json --matrix osrm.json
   freshroute solve CMT1.vrp --iterations 100000 --seed 7 --threads 1
 
 Ctrl-C ends the search and writes the best plan so far.";
@@ -23,7 +24,7 @@ Ctrl-C ends the search and writes the best plan so far.";
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Solve {
-    /// JSON, postcard, VRPLIB or Solomon; - is standard input
+    /// JSON, postcard, VRPLIB, Solomon, or a customers CSV or .xlsx with --fleet; - is standard input
     instance: PathBuf,
     /// Improve this plan; the result is never worse
     #[arg(long, value_name = "PLAN")]

@@ -26,14 +26,15 @@ const KEYS: &[&str] = &[
 const CUSTOMER_KEYS: &[&str] =
     &["id", "name", "x", "y", "lat", "lon", "service_minutes", "demand", "earliest", "latest"];
 
-/// Reads an instance. `customers` supplies them, given the products, where the file is a fleet file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Instance,
+    /// An instance without customers.
+    Fleet,
+}
+
 /// With `matrix_given`, the file needs no `travel`.
-pub fn read(
-    source: &Source,
-    text: &str,
-    matrix_given: bool,
-    customers: Option<&mut dyn FnMut(&[Product]) -> Result<Vec<Customer>>>,
-) -> Result<Instance> {
+pub fn read(source: &Source, text: &str, role: Role, matrix_given: bool) -> Result<Instance> {
     let node = json::parse(text, &[])?;
     let root = Field::root(&node, source).object()?.version(1)?;
     if root.has("routes") && !root.has("vehicles") {
@@ -54,26 +55,28 @@ pub fn read(
         list(&root, "vehicle_types", limits::VEHICLE_TYPES, &keys, |id, object| vehicle_type(id, object, &catalogue))?;
     let keys = ["id", "type", "capacity", "departs", "back_by"];
     let vehicles = list(&root, "vehicles", limits::VEHICLES, &keys, |id, object| vehicle(id, object, &types, start))?;
-    let customers = match customers {
-        Some(_) if root.get("customers").is_some_and(|field| field.items().map_or(true, |items| items.len() > 0)) => {
+    let customers = match role {
+        Role::Fleet
+            if root.get("customers").is_some_and(|field| field.items().map_or(true, |items| items.len() > 0)) =>
+        {
             return Err(
                 root.error("a fleet file must have no \"customers\"; remove them, or solve this file by itself")
             );
         }
-        Some(read) => read(&products)?,
-        None if !root.has("customers") => {
+        Role::Fleet => Vec::new(),
+        Role::Instance if !root.has("customers") => {
             return Err(
                 root.error("\"customers\" is missing; add it, or give a customers CSV and this file as --fleet")
             );
         }
-        None => list(&root, "customers", limits::CUSTOMERS, CUSTOMER_KEYS, |id, object| {
+        Role::Instance => list(&root, "customers", limits::CUSTOMERS, CUSTOMER_KEYS, |id, object| {
             customer(id, object, &catalogue, weighting)
         })?,
     };
     let travel = match root.get("travel") {
-        None if matrix_given => Travel::Matrix { unit: TimeUnit::Minutes, cells: Vec::new() },
+        None if matrix_given => Travel::NONE,
         None => return Err(root.error("\"travel\" is missing; add \"travel\": {\"speed_kmh\": 30}, or give --matrix")),
-        Some(field) => travel(&field.object()?, customers.len() + 1)?,
+        Some(field) => travel(&field.object()?, (role == Role::Instance).then_some(customers.len() + 1))?,
     };
     let depot =
         root.optional("depot", |field| place(&field.object()?.knowing(&["id", "name", "x", "y", "lat", "lon"])?))?;
@@ -211,7 +214,8 @@ pub fn place(object: &Object) -> Result<Option<Place>> {
     super::sanity::place(x?, y?, lat?, lon?).map_err(|error| object.error(error))
 }
 
-fn travel(object: &Object, places: usize) -> Result<Travel> {
+/// A fleet file does not know how many places there are.
+fn travel(object: &Object, places: Option<usize>) -> Result<Travel> {
     let object = object.clone().knowing(&["speed_kmh", "unit", "matrix"])?;
     match (object.get("speed_kmh"), object.get("matrix")) {
         (Some(speed), None) if *speed.node() == Node::Number(0.0) => {
@@ -221,7 +225,7 @@ fn travel(object: &Object, places: usize) -> Result<Travel> {
         (None, Some(matrix)) => {
             let unit = object.require("unit")?.one_of("unit", ["hours", "minutes", "seconds"].into_iter())?;
             let unit = [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds][unit];
-            Ok(Travel::Matrix { unit, cells: matrix.matrix(places)? })
+            Ok(Travel::Matrix { unit, cells: matrix.matrix(places.unwrap_or(matrix.items()?.len().max(1)))? })
         }
         _ => Err(object.error("give either \"speed_kmh\", or \"unit\" and \"matrix\"")),
     }

@@ -11,6 +11,14 @@ pub const VEHICLE_TYPES: usize = DESKTOP.vehicle_types as usize;
 pub const PRODUCTS: usize = DESKTOP.limited_products as usize;
 pub const EVENTS: usize = 10_000;
 pub const MATRIX_CELLS: usize = (CUSTOMERS + 1) * (CUSTOMERS + 1);
+/// A customers CSV or workbook.
+pub const SHEET_BYTES: usize = 32 << 20;
+/// A workbook once unpacked.
+pub const WORKBOOK_BYTES: u64 = 128 << 20;
+pub const SHEETS: usize = 50;
+pub const SHEET_CELLS: usize = 6_000_000;
+pub const COLUMNS: usize = 16_384;
+pub const LINE_BYTES: usize = 1 << 20;
 pub const JSON_DEPTH: usize = 32;
 /// Values outside lists of numbers.
 pub const JSON_VALUES: usize = 3_000_000;

@@ -4,13 +4,16 @@ pub mod benchmark;
 mod instance_json;
 pub mod json;
 pub mod limits;
+mod matrix;
 pub mod plan;
 mod sanity;
+mod sheet;
 pub mod situation;
+pub mod sol;
 mod source;
 mod words;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use freshroute_core::{Error, MAGIC, Problem};
@@ -18,6 +21,7 @@ use freshroute_core::{Error, MAGIC, Problem};
 use crate::heap::Heap;
 use crate::model::{Instance, Rounding, Travel};
 use benchmark::{solomon, vrplib};
+use instance_json::Role;
 pub use source::Source;
 
 /// What the command line says about reading an instance.
@@ -26,34 +30,63 @@ pub struct Options {
     pub vehicles: Option<usize>,
     /// `None` for the file's own.
     pub rounding: Option<Rounding>,
+    pub matrix: Option<PathBuf>,
+    pub fleet: Option<PathBuf>,
 }
 
 pub fn read_instance(path: &Path, options: &Options) -> Result<Instance> {
-    Source::open(path)?.read(|source| {
-        let instance = parse_instance(source, options)?;
-        sanity::check(&instance, source)?;
-        Ok(instance)
-    })
+    Source::open(path)?.read(|source| parse_instance(source, options))
 }
 
 fn is_json(text: &str) -> bool {
     text.trim_start().starts_with(['{', '['])
 }
 
-fn parse_instance(source: &Source, options: &Options) -> Result<Instance> {
-    if source.bytes.starts_with(&MAGIC) {
-        return adjust(instance_json::read(source, postcard_json(&source.bytes)?, false, None)?, options);
+pub fn parse_instance(source: &Source, options: &Options) -> Result<Instance> {
+    let mut instance = match &options.fleet {
+        Some(fleet) => with_fleet(source, fleet, options)?,
+        None => by_content(source, options)?,
+    };
+    if let Some(path) = &options.matrix {
+        // Frees any matrix of its own first.
+        instance.travel = Travel::NONE;
+        instance.travel = Source::open(path)?.read(|matrix| matrix::read(matrix, &instance))?;
+        round(&mut instance.travel, options.rounding);
     }
+    sanity::check(&instance, source)?;
+    Ok(instance)
+}
+
+fn by_content(source: &Source, options: &Options) -> Result<Instance> {
+    const NEEDS_FLEET: &str =
+        "this is a sheet of customers; add --fleet FILE with the rest of the day (`freshroute init` writes an example)";
+    let from_json =
+        |text: &str| adjust(instance_json::read(source, text, Role::Instance, options.matrix.is_some())?, options);
+    if source.bytes.starts_with(&MAGIC) {
+        return from_json(postcard_json(&source.bytes)?);
+    }
+    ensure!(!sheet::is_workbook(&source.bytes), NEEDS_FLEET);
     let text = source.text()?;
     if is_json(&text) {
-        adjust(instance_json::read(source, &text, false, None)?, options)
+        from_json(&text)
     } else if vrplib::looks_like(&text) {
         vrplib::read(source, &text, options.rounding)?.into_instance(options.vehicles)
     } else if solomon::looks_like(&text) {
         solomon::read(&text, options.rounding)?.into_instance(options.vehicles)
+    } else if sheet::looks_like(&text) {
+        bail!(NEEDS_FLEET)
     } else {
-        bail!("this is not an instance in JSON, postcard, VRPLIB or Solomon form")
+        bail!("this is not an instance; give JSON, postcard, VRPLIB, Solomon, or a customers CSV with --fleet")
     }
+}
+
+fn with_fleet(source: &Source, fleet: &Path, options: &Options) -> Result<Instance> {
+    let is_instance = source.bytes.starts_with(&MAGIC) || source.bytes.trim_ascii_start().starts_with(b"{");
+    ensure!(!is_instance, "this is a whole instance; leave out --fleet, which goes with a customers CSV");
+    let read = |fleet: &Source| instance_json::read(fleet, &fleet.text()?, Role::Fleet, options.matrix.is_some());
+    let mut instance = Source::open(fleet)?.read(read)?;
+    instance.customers = sheet::read_customers(source, &instance.products)?;
+    adjust(instance, options)
 }
 
 /// Has the core check its own part of a postcard file, and returns the JSON that follows.
@@ -79,10 +112,14 @@ fn adjust(mut instance: Instance, options: &Options) -> Result<Instance> {
         );
         instance.vehicles.truncate(wanted);
     }
-    match (options.rounding, &mut instance.travel) {
+    round(&mut instance.travel, options.rounding);
+    Ok(instance)
+}
+
+fn round(travel: &mut Travel, wanted: Option<Rounding>) {
+    match (wanted, travel) {
         (Some(wanted), Travel::Speed { rounding, .. }) => *rounding = wanted,
         (Some(wanted), Travel::Matrix { cells, .. }) => cells.iter_mut().for_each(|cell| *cell = wanted.apply(*cell)),
         (None, _) => {}
     }
-    Ok(instance)
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::json::{self, Field};
 use super::words::id_list;
-use super::{Source, is_json};
+use super::{Source, is_json, sol};
 use crate::model::{Instance, Routes};
 
 pub struct GivenPlan {
@@ -52,7 +52,7 @@ pub fn read(path: &Path, instance: &Instance) -> Result<GivenPlan> {
         if is_json(&text) {
             from_json(source, &text, instance)
         } else {
-            bail!("this is not a plan; write one with `solve --format json`")
+            sol::read(&text, instance.customers.len(), instance.vehicles.len()).map(GivenPlan::new)
         }
     })
 }

@@ -107,6 +107,11 @@ fn travel_times(instance: &Instance, source: &Source) -> Result<()> {
             }
         }
         Travel::Matrix { unit, cells } => {
+            let (rows, places) = (cells.len().isqrt(), instance.places());
+            ensure!(
+                rows == places,
+                "the fleet file's matrix has {rows} rows; it needs {places}: the depot, then the customers"
+            );
             if let Some(cell) = cells.iter().position(|&time| time.is_finite() && unit.to_minutes(time) > limit) {
                 return too_long(cell / instance.places(), cell % instance.places());
             }

@@ -18,6 +18,15 @@ pub struct Source {
     warnings: RefCell<Vec<String>>,
 }
 
+#[derive(Debug)]
+struct FileName(String);
+
+impl std::fmt::Display for FileName {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
 impl Source {
     pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         Self { name: name.into(), bytes, warnings: RefCell::default() }
@@ -28,7 +37,7 @@ impl Source {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
         let bytes = if is_stdin { read_limited(std::io::stdin(), 0) } else { read_file(path) };
-        Ok(Self::new(&name, bytes.context(name.clone())?))
+        Ok(Self::new(&name, bytes.context(FileName(name.clone()))?))
     }
 
     /// Notes a warning, once however often it comes up.
@@ -47,7 +56,8 @@ impl Source {
         for warning in self.warnings.take() {
             crate::terminal::warn(&format!("{}: {warning}", self.name));
         }
-        result.context(self.name)
+        // An error from a file that this one led to, such as its fleet file, has its own name already.
+        result.map_err(|error| if error.is::<FileName>() { error } else { error.context(FileName(self.name)) })
     }
 
     /// The text, by its byte-order mark; without one UTF-16 by its zero bytes, else UTF-8, else Windows-1252.

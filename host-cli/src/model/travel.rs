@@ -101,6 +101,11 @@ pub enum Travel {
     Matrix { unit: TimeUnit, cells: Vec<f64> },
 }
 
+impl Travel {
+    /// Until a matrix is read from a file of its own.
+    pub const NONE: Self = Self::Matrix { unit: TimeUnit::Minutes, cells: Vec::new() };
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,0 +1,62 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use crate::output::Destination;
+use crate::terminal::plain;
+
+const FILES: [(&str, &str); 2] = [
+    ("customers.csv", include_str!("../../starter/customers.csv")),
+    ("fleet.json", include_str!("../../starter/fleet.json")),
+];
+
+const EXAMPLES: &str = "\
+Examples:
+  freshroute init
+  freshroute solve customers.csv --fleet fleet.json";
+
+/// Write a small fleet file and customers CSV to start from
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Init {
+    /// Where to write them [default: here]
+    folder: Option<PathBuf>,
+}
+
+impl Init {
+    pub fn run(self) -> Result<ExitCode> {
+        let folder = self.folder.unwrap_or_default();
+        let paths = FILES.map(|(name, _)| folder.join(name));
+        for path in &paths {
+            ensure!(
+                path.symlink_metadata().is_err(),
+                "{} exists already and is left as it is; name another folder",
+                path.display()
+            );
+        }
+        std::fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot create {}; name another folder", folder.display()))?;
+        paths
+            .iter()
+            .zip(FILES)
+            .try_for_each(|(path, (_, content))| Destination::new(Some(path))?.write(content.as_bytes()))?;
+        let [customers, fleet] = paths.map(|path| shell_word(&plain(&path.to_string_lossy())));
+        let message = format!(
+            "Wrote {customers} and {fleet}. Their loss rates are illustrative; put in your own. To plan the day:\n\n  freshroute solve {customers} --fleet {fleet}\n"
+        );
+        Destination::StandardOutput.write(message.as_bytes())?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// A path as it can be pasted into a shell.
+fn shell_word(path: &str) -> String {
+    let path = if path.starts_with('-') { format!("./{path}") } else { path.into() };
+    if path.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        path
+    } else {
+        format!("'{}'", path.replace('\'', r"'\''"))
+    }
+}
