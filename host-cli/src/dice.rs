@@ -34,7 +34,32 @@ impl Dice {
         (self.unit() * bound as f64) as usize
     }
 
+    /// Exponential with mean 1.
+    pub fn exponential(&mut self) -> f64 {
+        -libm::log(1.0 - self.unit())
+    }
+
+    /// Log-normal, with mean 1 and this standard deviation, by the Box-Muller transform.
+    pub fn factor(&mut self, deviation: f64) -> f64 {
+        let variance = libm::log1p(deviation * deviation);
+        let normal = (2.0 * self.exponential()).sqrt() * libm::cos(std::f64::consts::TAU * self.unit());
+        libm::exp(variance.sqrt() * normal - variance / 2.0)
+    }
+
     pub fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::statistics::Sample;
+
+    #[test]
+    fn factors_have_mean_one_and_the_deviation_asked_for() {
+        let sample = Sample::new((0..20_000).map(|key| Dice::new(&[key]).factor(0.3))).unwrap();
+        assert!((sample.mean() - 1.0).abs() < 0.01 && (sample.deviation() - 0.3).abs() < 0.01);
+        assert_eq!(Dice::new(&[1]).factor(0.0), 1.0);
     }
 }

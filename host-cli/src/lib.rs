@@ -17,6 +17,7 @@ mod model;
 mod output;
 mod pages;
 mod progress;
+mod simulation;
 mod statistics;
 mod stored;
 mod terminal;

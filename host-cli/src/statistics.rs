@@ -1,6 +1,8 @@
 //! The statistics of experiments and simulations. Distributions come from `statrs`.
 
-use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, Discrete, DiscreteCDF, FisherSnedecor, Poisson};
+use statrs::distribution::{
+    Binomial, ChiSquared, ContinuousCDF, Discrete, DiscreteCDF, FisherSnedecor, Poisson, StudentsT,
+};
 use statrs::function::beta::beta_reg;
 
 /// Values in ascending order; at least one.
@@ -53,6 +55,14 @@ impl Sample {
     pub fn standardiser(&self) -> impl Fn(f64) -> f64 + use<> {
         let (mean, deviation) = (self.mean(), self.deviation());
         move |value| if deviation == 0.0 { 0.0 } else { (value - mean) / deviation }
+    }
+
+    /// Student's 95% confidence interval for the mean; none for a single value.
+    pub fn mean_limits(&self) -> Option<(f64, f64)> {
+        let count = self.0.len() as f64;
+        let margin =
+            StudentsT::new(0.0, 1.0, (count - 1.0).min(1e4)).ok()?.inverse_cdf(0.975) * self.deviation() / count.sqrt();
+        Some((self.mean() - margin, self.mean() + margin))
     }
 
     /// Order statistics that hold the median with at least 95% confidence; none below six values.
@@ -145,6 +155,15 @@ mod tests {
     fn z_scores_use_the_sample_deviation_and_are_zero_where_all_tie() {
         assert_eq!(Sample::new([1.0, 2.0, 3.0]).unwrap().standardiser()(3.0), 1.0);
         assert_eq!(Sample::new([0.3, 0.1 + 0.2]).unwrap().standardiser()(0.3), 0.0);
+    }
+
+    #[test]
+    fn the_mean_of_three_has_students_interval() {
+        assert_near(
+            Sample::new([1.0, 2.0, 3.0]).unwrap().mean_limits().unwrap().1,
+            2.0 + 4.302_653 / 3f64.sqrt(),
+            1e-5,
+        );
     }
 
     #[test]

@@ -5,7 +5,8 @@ use std::io::Write;
 /// Text with every character that could steer a terminal, or reorder a line, spelled out.
 pub fn plain(text: &str) -> String {
     let steers = |c: char| {
-        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+        c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
     };
     text.chars().fold(String::with_capacity(text.len()), |mut safe, c| {
         if steers(c) {

@@ -71,3 +71,10 @@ fn the_firmware_restores_a_day_that_is_in_its_flash() {
     unit.kill().and_then(|()| unit.wait()).unwrap();
     assert_eq!(routes.unwrap(), [6, 4, 3, 1, 0]);
 }
+
+#[test]
+#[ignore = "needs QEMU and an ARM toolchain"]
+fn a_simulation_on_the_firmware_equals_the_hosts() {
+    let [host, unit] = on_both("simulate @monteria.json --plan @monteria-plan.json --days 3", "replan");
+    assert_eq!(unit, host);
+}

@@ -49,6 +49,7 @@ fn a_reply_without_usable_times_is_refused_with_its_cause() {
         (r#"{"error_code": 154, "error": "Too far", "status_code": 400}"#, "154: Too far"),
         (r#"{"code": "Ok", "distances": [[0]]}"#, "distances only"),
         (r#"{"durations": [[0, 1], [1, 0]]}"#, "needs 4"),
+        ("n/a,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0", "row 1, column A"),
         ("<html>502</html>", "web page"),
         ("0,1,1\n1,0,1\n1,1,0", "needs 4 rows"),
         ("0,1,1,1\n1,0,,1\n1,1,0,1\n1,1,1,0", "row 2, column C"),

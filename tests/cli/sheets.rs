@@ -95,10 +95,12 @@ fn what_cannot_be_read_for_certain_is_refused() {
         ("id,x,y,lastest,milk\na,1,2,9:00,3\n", "did you mean \"latest\""),
         ("id,x,y,cheese\na,1,2,3\n", "no column is a product"),
         ("id,lat,lng,milk\na,95,2,3\n", "lat 95 is outside"),
+        ("id,x,y,milk\na,1,2,3\nTotal,1,2,3\n", "row of totals"),
         ("a,1,2,3\n", "no header row"),
         (&format!("id,x,y,milk\n{}", "a,1,2,3\n".repeat(9000)), "limit of 5000"),
     ];
     sheets.into_iter().for_each(|(sheet, words)| read(sheet).refuses(&[words]));
+    read([CLEAN.as_bytes(), b"\xff,,1,1,,,,1"].concat()).refuses(&["mostly UTF-8, but line 4"]);
     Desk::new().put("orders.csv", CLEAN).run("solve orders.csv").refuses(&["--fleet"]);
 }
 

@@ -7,6 +7,7 @@ mod generate;
 mod init;
 mod options;
 mod replan;
+mod simulate;
 mod solve;
 
 use std::process::ExitCode;
@@ -41,6 +42,7 @@ enum Command {
     Solve(solve::Solve),
     Check(check::Check),
     Replan(replan::Replan),
+    Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Generate(generate::Generate),
     Experiment(experiment::Experiment),
@@ -71,6 +73,7 @@ pub fn run() -> ExitCode {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Replan(command) => command.run(started),
+        Command::Simulate(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Experiment(command) => command.run(),

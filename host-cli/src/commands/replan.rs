@@ -45,6 +45,7 @@ impl Replan {
         let (format, destination) =
             self.writing.open(self.reading.files(&self.instance).chain([self.situation.as_path()]))?;
         let instance = self.reading.read(&self.instance)?;
+        format.require_fit(&instance)?;
         let plan = input::plan::read(&self.plan, &instance)?;
         let situation = input::situation::read(&self.situation, &instance, &plan)?;
         let (truck, aboard) = (&instance.vehicles[situation.vehicle].id, plan.aboard(situation.vehicle));

@@ -46,6 +46,7 @@ impl Solve {
         let request = self.searching.request(started, self.threads.count())?;
         let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
         let instance = self.reading.read(&self.instance)?;
+        format.require_fit(&instance)?;
         let start = self.start_from.as_ref().map(|path| read_start(path, &instance)).transpose()?;
         let fallback = start.as_ref().map(|routes| Report::new(&instance, routes)).filter(can_be_driven);
         interrupt::listen();

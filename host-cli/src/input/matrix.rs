@@ -137,12 +137,15 @@ fn table(text: &str, instance: &Instance) -> Result<Vec<f64>> {
         if row.is_empty() || is_title {
             return Ok(true);
         }
+        let is_time = |cell: &&str| {
+            numbers::read(cell).is_some() && !instance.customers.iter().any(|customer| customer.id == *cell)
+        };
         let is_word =
             |cell: &&str| !cell.is_empty() && !cell.eq_ignore_ascii_case("null") && numbers::read(cell).is_none();
         if rows == 0
             && top.is_none()
             && (row.len() == places + 1 && (row[0].is_empty() || row[1..].iter().any(is_word))
-                || row.len() == places && is_word(&row[0]))
+                || row.len() == places && is_word(&row[0]) && !row[1..].iter().all(is_time))
         {
             top = Some(row[row.len() - places..].iter().map(|&label| label.into()).collect());
             return Ok(true);

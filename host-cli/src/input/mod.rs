@@ -7,6 +7,7 @@ pub mod limits;
 mod matrix;
 pub mod plan;
 mod sanity;
+pub mod scenario;
 mod sheet;
 pub mod situation;
 pub mod sol;
@@ -39,7 +40,10 @@ pub fn read_instance(path: &Path, options: &Options) -> Result<Instance> {
 }
 
 fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['{', '['])
+    // A comment or a code fence in front gets JSON's own error, with its line.
+    let text = text.trim_start();
+    text.starts_with(['{', '['])
+        || (["//", "/*", "```"].iter().any(|mark| text.starts_with(mark)) && text.contains('{'))
 }
 
 pub fn parse_instance(source: &Source, options: &Options) -> Result<Instance> {

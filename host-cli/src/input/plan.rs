@@ -9,6 +9,7 @@ use super::json::{self, Field};
 use super::words::id_list;
 use super::{Source, is_json, sol};
 use crate::model::{Instance, Routes};
+use crate::stored;
 
 pub struct GivenPlan {
     pub routes: Routes,
@@ -48,6 +49,9 @@ impl GivenPlan {
 
 pub fn read(path: &Path, instance: &Instance) -> Result<GivenPlan> {
     Source::open(path)?.read(|source| {
+        if source.bytes.starts_with(&stored::PLAN_MAGIC) {
+            return from_json(source, stored::json_in_plan(&source.bytes)?, instance);
+        }
         let text = source.text()?;
         if is_json(&text) {
             from_json(source, &text, instance)

@@ -10,7 +10,7 @@ use super::plan::{self, Customers, GivenPlan};
 use super::{Source, limits};
 use crate::model::{Event, Instance, Situation, Travel, clock};
 
-const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
+pub const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
 
 pub fn read(path: &Path, instance: &Instance, plan: &GivenPlan) -> Result<Situation> {
     Source::open(path)?.read(|source| {

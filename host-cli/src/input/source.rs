@@ -75,6 +75,14 @@ impl Source {
         ensure!(!text.contains('\0'), "this is not a text file, or is in an unknown encoding; save it as UTF-8");
         ensure!(!text.trim().is_empty(), "the file is empty");
         if encoding == WINDOWS_1252 {
+            let whole: usize =
+                bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+            let broken = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+            let first = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()) + 1;
+            ensure!(
+                whole <= broken,
+                "the file is mostly UTF-8, but line {first} is not; retype the odd character there"
+            );
             let line = text.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1;
             self.warn(format!(
                 "line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8"

@@ -96,6 +96,12 @@ impl Instance {
         if place == 0 { "depot" } else { &self.customer(place).id }
     }
 
+    /// Its name, or failing that its id.
+    pub fn place_name(&self, place: usize) -> &str {
+        let name = place.checked_sub(1).and_then(|index| self.customers[index].name.as_deref());
+        name.filter(|name| !name.is_empty()).unwrap_or(self.place_id(place))
+    }
+
     pub fn places_by_id(&self) -> HashMap<&str, usize> {
         self.customers.iter().zip(1..).map(|(customer, place)| (customer.id.as_str(), place)).collect()
     }

@@ -10,11 +10,11 @@ mod situation;
 mod travel;
 mod words;
 
-pub use drive::{Drive, Stop};
+pub use drive::{CoolingLost, Drive, Stop};
 pub use instance::{Customer, Instance, Product, Vehicle, VehicleType};
 pub use loads::Loads;
 pub use report::{Breach, Report, RouteReport, Routes, Unassigned};
 pub use revision::Revision;
 pub use situation::{Event, Situation};
 pub use travel::{Place, Rounding, TimeUnit, Travel};
-pub use words::{count, duration, figure, short, window};
+pub use words::{count, figure, short, window};

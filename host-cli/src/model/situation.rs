@@ -1,7 +1,6 @@
 //! A truck on the road, and what the rest of its route comes to.
 
-use super::drive::CoolingLost;
-use super::{Customer, Drive, Instance, Report, RouteReport, Unassigned};
+use super::{CoolingLost, Customer, Drive, Instance, Report, RouteReport, Unassigned};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {

@@ -1,6 +1,6 @@
 //! Figures as a person would write them.
 
-use super::{Report, Stop, clock};
+use super::{Instance, Report, RouteReport, Stop, clock};
 
 /// At most `decimals` places, and no trailing zeros.
 pub fn short(number: f64, decimals: usize) -> String {
@@ -48,6 +48,30 @@ impl Stop {
     pub fn remarks(&self) -> String {
         let late = (self.late_minutes > 0.0).then(|| format!("{} min late", late(self.late_minutes)));
         late.into_iter().chain(self.is_spoiled().then(|| "spoiled".into())).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Instance {
+    /// "berries × 40, milk × 6"
+    pub fn order_in_words(&self, place: usize) -> String {
+        let items = self
+            .customer(place)
+            .demand
+            .iter()
+            .map(|&(product, quantity)| format!("{} × {quantity}", self.products[product].id));
+        items.collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl RouteReport<'_> {
+    pub fn sentence(&self, instance: &Instance) -> String {
+        let [leaves, back] = [self.outset.now, self.returns].map(clock::show);
+        let [load, capacity] = [self.load, instance.vehicles[self.vehicle()].capacity].map(|load| short(load, 2));
+        format!(
+            "leaves {leaves}, back {back}, driving {}, load {load} of {capacity}, loss {}",
+            duration(self.driving_minutes),
+            figure(self.loss())
+        )
     }
 }
 

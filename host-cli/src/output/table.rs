@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::Outcome;
-use crate::model::{Instance, Report, Revision, RouteReport, Stop, clock, duration, figure, short, window};
+use crate::model::{Instance, Report, Revision, RouteReport, Stop, clock, window};
 use crate::terminal::plain;
 
 /// Lays out rows under `headings`, leaving out columns that are empty. A heading that starts with `>` is of numbers.
@@ -52,17 +52,11 @@ fn changes(report: &Report, revision: &Revision) -> String {
 }
 
 fn route(instance: &Instance, route: &RouteReport) -> String {
-    let vehicle = &instance.vehicles[route.vehicle()];
     let heading = format!(
-        "{} ({}): leaves {}, back {}, driving {}, load {} of {}, loss {}",
-        vehicle.id,
+        "{} ({}): {}",
+        instance.vehicles[route.vehicle()].id,
         instance.type_of(route.vehicle()).id,
-        clock::show(route.outset.now),
-        clock::show(route.returns),
-        duration(route.driving_minutes),
-        short(route.load, 2),
-        short(vehicle.capacity, 2),
-        figure(route.loss()),
+        route.sentence(instance)
     );
     let row = |(number, stop): (usize, &Stop)| {
         let customer = instance.customer(stop.place);

@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use crate::model::short;
+use crate::model::{clock, short};
 
 /// Shapes are drawn in a square of this side.
 const SIDE: f64 = 1000.0;
@@ -26,6 +26,18 @@ impl Axis {
         let decade = 10f64.powf(rough.log10().floor());
         let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0);
         Self::stepped(title, (low, high), step, |value| short(value, (-step.log10().floor()).clamp(0.0, 20.0) as usize))
+    }
+
+    /// Covers some clock times.
+    pub fn clock(times: impl IntoIterator<Item = f64>) -> Self {
+        let (first, last) = extent(times);
+        let rough = (last - first) / 4.5;
+        let step = [5.0, 15.0, 30.0].into_iter().find(|&step| step >= rough).unwrap_or((rough / 60.0).ceil() * 60.0);
+        Self::stepped("", (first, last), step, clock::show)
+    }
+
+    pub fn ends(&self) -> (f64, f64) {
+        self.ends
     }
 
     fn stepped(title: &str, (low, high): (f64, f64), step: f64, label: impl Fn(f64) -> String) -> Self {
@@ -72,13 +84,26 @@ pub struct Chart {
     x: Axis,
     y: Axis,
     shapes: Vec<Shape>,
+    /// Class, text, x and y.
+    labels: Vec<(String, String, f64, f64)>,
+    /// For a map: width over height, which then stands in for the height.
+    proportions: Option<f64>,
     /// Class and meaning.
     legend: Vec<(String, String)>,
 }
 
 impl Chart {
     pub fn new(title: &str, height: usize, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), height, x, y, shapes: Vec::new(), legend: Vec::new() }
+        Self {
+            title: title.into(),
+            height,
+            x,
+            y,
+            shapes: Vec::new(),
+            labels: Vec::new(),
+            proportions: None,
+            legend: Vec::new(),
+        }
     }
 
     /// A line through `points`, or with the class `area` their polygon. `tip` shows on hovering.
@@ -86,8 +111,29 @@ impl Chart {
         let point =
             |(x, y)| format!("{} {}", short(SIDE * self.x.share(x), 1), short(SIDE * (1.0 - self.y.share(y)), 1));
         let points: Vec<String> = points.into_iter().map(point).collect();
+        if points.is_empty() {
+            return;
+        }
         let close = if class.contains("area") || points.len() == 1 { "z" } else { "" };
         self.shapes.push(Shape { class: class.into(), path: format!("M{}{close}", points.join(" ")), tip: tip.into() });
+    }
+
+    /// A bar along a row, reaching `reach` rows to either side.
+    pub fn bar(&mut self, class: &str, tip: &str, (from, to): (f64, f64), row: f64, reach: f64) {
+        self.path(class, tip, [(from, row - reach), (to, row - reach), (to, row + reach), (from, row + reach)]);
+    }
+
+    pub fn label(&mut self, class: &str, text: &str, (x, y): (f64, f64)) {
+        self.labels.push((class.into(), text.into(), x, y));
+    }
+
+    /// Gives both axes one scale.
+    pub fn keep_proportions(&mut self) {
+        self.proportions = Some((self.x.ends.1 - self.x.ends.0) / (self.y.ends.1 - self.y.ends.0));
+    }
+
+    pub fn has(&self, class: &str) -> bool {
+        self.shapes.iter().any(|shape| shape.class.split(' ').any(|own| own == class))
     }
 
     pub fn explain(&mut self, class: &str, meaning: &str) {

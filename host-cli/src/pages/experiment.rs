@@ -65,7 +65,7 @@ pub fn render(folder: &Folder) -> Result<String> {
             analysis.instances.iter().map(power_row),
         ),
     };
-    Ok(page.render()?)
+    super::finish(&page)
 }
 
 pub fn verdict(analysis: &Analysis) -> String {

@@ -2,4 +2,11 @@
 
 mod chart;
 pub mod experiment;
+pub mod plan;
+pub mod simulation;
 mod table;
+
+/// Renders a page. It may be printed to a terminal, so no control character stays in it.
+fn finish(page: &impl askama::Template) -> anyhow::Result<String> {
+    Ok(page.render()?.split('\n').map(|line| crate::terminal::plain(line) + "\n").collect())
+}

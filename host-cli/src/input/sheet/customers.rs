@@ -95,6 +95,9 @@ impl Reader<'_> {
         }
         if customer.id.is_empty() {
             self.fault(row, id_column, "the id is empty; give the customer one, or delete the row");
+        } else if ["total", "totals", "grand total", "sum"].contains(&customer.id.to_lowercase().trim_end_matches(':'))
+        {
+            self.fault(row, id_column, "this looks like a row of totals; delete it, or give the customer another id");
         } else if let Some(first) = seen.insert(customer.id.clone(), row.number) {
             self.fault(
                 row,

@@ -1,0 +1,94 @@
+//! Plans for maps and navigation units: GeoJSON (RFC 7946) and GPX 1.1.
+
+use anyhow::{Result, bail};
+use askama::Template;
+use serde_json::{Value, json};
+
+use super::Outcome;
+use crate::model::{Instance, Place, clock};
+use crate::terminal::plain;
+
+fn degrees(instance: &Instance, place: usize) -> Result<(f64, f64)> {
+    match instance.place(place) {
+        Some(Place::Globe { lat, lon }) => Ok((lat, lon)),
+        other => {
+            let has = if other.is_some() { "only x and y, which are not on the globe" } else { "no place" };
+            bail!(
+                "map formats need lat and lon, and {:?} has {has}; add them, or use --format html",
+                instance.place_id(place)
+            )
+        }
+    }
+}
+
+pub fn require_degrees(instance: &Instance) -> Result<()> {
+    (0..instance.places()).try_for_each(|place| degrees(instance, place).map(drop))
+}
+
+pub fn geojson(outcome: &Outcome) -> Result<Value> {
+    let (report, instance) = (&outcome.report, outcome.report.instance);
+    let position = |place| degrees(instance, place).map(|(lat, lon)| [lon, lat]);
+    let feature = |kind, coordinates: Value, properties| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties});
+    let mut features = vec![feature("Point", json!(position(0)?), json!({"kind": "depot"}))];
+    for route in report.routes.iter().filter(|route| !route.stops.is_empty()) {
+        let (vehicle, refrigerated) =
+            (&instance.vehicles[route.vehicle()].id, instance.type_of(route.vehicle()).refrigerated);
+        let line = outcome.waypoints(route).map(position).collect::<Result<Vec<_>>>()?;
+        features.push(feature(
+            "LineString",
+            json!(line),
+            json!({"kind": "route", "vehicle": vehicle, "refrigerated": refrigerated, "loss": route.loss()}),
+        ));
+        for (number, stop) in (1..).zip(&route.stops) {
+            let customer = instance.customer(stop.place);
+            let properties = json!({
+                "kind": "stop", "vehicle": vehicle, "stop": number, "customer": customer.id, "name": customer.name,
+                "starts": clock::show(stop.starts), "loss": stop.loss(), "late_minutes": stop.late_minutes, "spoiled": stop.is_spoiled(),
+            });
+            features.push(feature("Point", json!(position(stop.place)?), properties));
+        }
+    }
+    for left in &report.unassigned {
+        let customer = instance.customer(left.place);
+        let properties =
+            json!({"kind": "unassigned", "customer": customer.id, "name": customer.name, "reason": left.reason});
+        features.push(feature("Point", json!(position(left.place)?), properties));
+    }
+    Ok(json!({"type": "FeatureCollection", "features": features}))
+}
+
+struct Waypoint {
+    lat: f64,
+    lon: f64,
+    name: String,
+    description: String,
+}
+
+#[derive(Template)]
+#[template(path = "plan.gpx", escape = "html")]
+struct Gpx {
+    unassigned: Vec<Waypoint>,
+    routes: Vec<(String, Vec<Waypoint>)>,
+}
+
+pub fn gpx(outcome: &Outcome) -> Result<String> {
+    let (report, instance) = (&outcome.report, outcome.report.instance);
+    // XML cannot hold control characters even escaped, and GPX's longitudes stop short of 180.
+    let waypoint = |place, description: String| {
+        let ((lat, lon), name) = (degrees(instance, place)?, plain(instance.place_name(place)));
+        anyhow::Ok(Waypoint { lat, lon: if lon == 180.0 { -lon } else { lon }, name, description: plain(&description) })
+    };
+    let mut routes = Vec::new();
+    for route in report.routes.iter().filter(|route| !route.stops.is_empty()) {
+        let describe =
+            |place| {
+                route.stops.iter().find(|stop| stop.place == place).map_or(String::new(), |stop| {
+                    format!("{} at {}", instance.place_id(place), clock::show(stop.starts))
+                })
+            };
+        let points = outcome.waypoints(route).map(|place| waypoint(place, describe(place))).collect::<Result<_>>()?;
+        routes.push((plain(&instance.vehicles[route.vehicle()].id), points));
+    }
+    let unassigned = report.unassigned.iter().map(|left| waypoint(left.place, format!("unassigned: {}", left.reason)));
+    Ok(Gpx { unassigned: unassigned.collect::<Result<_>>()?, routes }.render()? + "\n")
+}

@@ -1,0 +1,70 @@
+//! Driving a plan through many days of trouble, once keeping its order and once re-planning on the way.
+
+mod planner;
+mod scenario;
+mod summary;
+mod trip;
+mod world;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, ensure};
+use rayon::iter::{IndexedParallelIterator, ParallelIterator};
+use rayon::slice::ParallelSliceMut;
+
+use crate::device::Session;
+use crate::heap::Heap;
+use crate::interrupt;
+use crate::model::{Instance, Report};
+use planner::{Planner, Truck};
+pub use scenario::{Incident, Scenario, Trouble};
+pub use summary::{Figures, MEASURES, Summary};
+use world::World;
+
+/// Days that one task drives, so that compiling a truck's stops is shared among them.
+const DAYS_A_TASK: usize = 8;
+
+pub struct Simulation<'a> {
+    pub plan: &'a Report<'a>,
+    pub scenario: &'a Scenario,
+    pub days: usize,
+    pub seed: u64,
+    /// Of each re-plan; by default, by the length of the route.
+    pub iterations: Option<u64>,
+    pub min_gain_percent: f32,
+}
+
+impl<'a> Simulation<'a> {
+    fn instance(&self) -> &'a Instance {
+        self.plan.instance
+    }
+
+    /// Runs on the current thread pool, or on `unit`. `watch` is told the share that is done.
+    pub fn run(&self, mut unit: Option<Session>, watch: impl Fn(f64) + Sync) -> Result<Summary<'a>> {
+        let (mut days, done) = (vec![[Figures::default(); 2]; self.days], AtomicUsize::new(0));
+        // Truck by truck, so that each day's sums add up in one order on any number of threads.
+        for route in &self.plan.routes {
+            let truck = Truck::new(self, route);
+            let drive = |planner: &mut Planner, first_day: usize, days: &mut [[Figures; 2]]| {
+                for (day, [keep, replan]) in (first_day..).zip(days) {
+                    let world = World::new(self, day, route);
+                    *keep += trip::drive(&world, route, None)?;
+                    planner.set_out()?;
+                    *replan += trip::drive(&world, route, Some(&mut |situation| planner.replan(situation)))?;
+                    ensure!(!interrupt::requested(), "interrupted; for a quicker answer, use fewer --days");
+                    watch(
+                        (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / (self.days * self.plan.routes.len()) as f64,
+                    );
+                }
+                Ok(())
+            };
+            match &mut unit {
+                Some(unit) => drive(&mut Planner::on_a_unit(&truck, unit)?, 0, &mut days)?,
+                None => days.par_chunks_mut(DAYS_A_TASK).enumerate().try_for_each(|(task, days)| {
+                    drive(&mut Planner::on_the_host(&truck, &mut Heap::default())?, task * DAYS_A_TASK, days)
+                })?,
+            }
+        }
+        Ok(Summary { plan: self.plan, seed: self.seed, days })
+    }
+}

@@ -1,0 +1,93 @@
+//! What the simulated days came to.
+
+use crate::model::{Report, count, short};
+use crate::statistics::Sample;
+
+/// One day under one policy.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Figures {
+    pub loss: f64,
+    pub late_minutes: f64,
+    pub spoiled: f64,
+    pub order_changes: f64,
+}
+
+impl std::ops::AddAssign for Figures {
+    fn add_assign(&mut self, other: Self) {
+        self.loss += other.loss;
+        self.late_minutes += other.late_minutes;
+        self.spoiled += other.spoiled;
+        self.order_changes += other.order_changes;
+    }
+}
+
+pub struct Measure {
+    pub key: &'static str,
+    pub name: &'static str,
+    pub of: fn(&Figures) -> f64,
+}
+
+pub const MEASURES: [Measure; 4] = [
+    Measure { key: "loss", name: "Loss", of: |day| day.loss },
+    Measure { key: "late_minutes", name: "Minutes late", of: |day| day.late_minutes },
+    Measure { key: "spoiled", name: "Spoiled stops", of: |day| day.spoiled },
+    Measure { key: "order_changes", name: "Changes of order", of: |day| day.order_changes },
+];
+
+pub struct Summary<'a> {
+    pub plan: &'a Report<'a>,
+    pub seed: u64,
+    /// Keeping the order, and re-planning. At least one day.
+    pub days: Vec<[Figures; 2]>,
+}
+
+impl Summary<'_> {
+    pub const HEADINGS: [&'static str; 7] =
+        ["A day", ">Keep: mean", ">95th pct", ">Replan: mean", ">95th pct", ">Replan - keep", ">95% interval"];
+
+    /// Keeping, re-planning, and the second less the first day by day.
+    pub fn samples(&self, measure: &Measure) -> Vec<Sample> {
+        let pairs = || self.days.iter().map(|day| day.each_ref().map(measure.of));
+        let values: [fn([f64; 2]) -> f64; 3] = [|[keep, _]| keep, |[_, replan]| replan, |[keep, replan]| replan - keep];
+        values.into_iter().filter_map(|value| Sample::new(pairs().map(value))).collect()
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}; {}, seed {}", self.plan.title(), count(self.days.len(), "simulated day"), self.seed)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        MEASURES.iter().map(|measure| {
+            let samples = self.samples(measure);
+            let limits = samples[2].mean_limits().map_or("-".into(), |(low, high)| format!("{low:+.3} to {high:+.3}"));
+            let figures = samples[..2]
+                .iter()
+                .flat_map(|sample| [sample.mean(), sample.quantile(0.95)])
+                .map(|figure| format!("{figure:.3}"));
+            std::iter::once(measure.name.into())
+                .chain(figures)
+                .chain([format!("{:+.3}", samples[2].mean()), limits])
+                .collect()
+        })
+    }
+
+    /// What re-planning did to loss, lateness and spoilage, in words.
+    pub fn verdict(&self) -> String {
+        let clause = |measure: &Measure| {
+            let (samples, name) = (self.samples(measure), measure.name.to_lowercase());
+            let (change, (low, high)) =
+                (samples[2].mean(), samples[2].mean_limits().unwrap_or((samples[2].mean(), samples[2].mean())));
+            let amount = if samples[0].mean() > 0.0 {
+                format!("{}%", short(100.0 * change.abs() / samples[0].mean(), 1))
+            } else {
+                short(change, 3)
+            };
+            match (low > 0.0, high < 0.0) {
+                (true, _) => format!("{name} up {amount}"),
+                (_, true) => format!("{name} down {amount}"),
+                _ => format!("no clear change in {name}"),
+            }
+        };
+        format!("With re-planning: {}.", MEASURES[..3].iter().map(clause).collect::<Vec<_>>().join(", "))
+    }
+}

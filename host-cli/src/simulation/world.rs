@@ -1,0 +1,146 @@
+//! One day's trouble. Each draw is keyed by the day and by what it is about, never by the order of asking, so both
+//! policies meet the same trouble wherever they drive the same leg or serve the same stop.
+
+use super::{Incident, Scenario, Simulation, Trouble};
+use crate::dice::Dice;
+use crate::model::{Event, Instance, RouteReport};
+
+#[derive(Clone, Copy)]
+enum Draw {
+    Leg,
+    Service,
+    Opening,
+    Congestion,
+    Route,
+}
+
+pub struct World<'a> {
+    pub instance: &'a Instance,
+    scenario: &'a Scenario,
+    key: [u64; 2],
+    /// In order of time.
+    pub incidents: Vec<Incident>,
+}
+
+impl Scenario {
+    pub(super) fn warm_type(&self, instance: &Instance) -> Option<usize> {
+        self.cooling_lost_as_type.or_else(|| instance.vehicle_types.iter().position(|kind| !kind.refrigerated))
+    }
+}
+
+impl<'a> World<'a> {
+    pub fn new(simulation: &Simulation<'a>, day: usize, route: &RouteReport) -> Self {
+        let (scenario, routes) = (simulation.scenario, &simulation.plan.routes);
+        let mut world = Self {
+            instance: simulation.instance(),
+            scenario,
+            key: [simulation.seed, day as u64],
+            incidents: scenario.incidents.clone(),
+        };
+        let first = routes.iter().map(|route| route.outset.now).fold(f64::INFINITY, f64::min);
+        world.draw_congestion(first, routes.iter().map(|route| route.returns).fold(first, f64::max));
+        world.draw_incidents(route);
+        world.incidents.retain(|incident| incident.vehicle.is_none_or(|vehicle| vehicle == route.vehicle()));
+        world.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
+        world
+    }
+
+    fn dice(&self, draw: Draw, a: usize, b: usize) -> Dice {
+        Dice::new(&[self.key[0], self.key[1], draw as u64, a as u64, b as u64])
+    }
+
+    /// A Poisson process over the fleet's working day.
+    fn draw_congestion(&mut self, first: f64, last: f64) {
+        let (scenario, mut dice, mut share) = (self.scenario, self.dice(Draw::Congestion, 0, 0), 0.0);
+        loop {
+            share += dice.exponential() / scenario.congestions_a_day;
+            if !(0.0..1.0).contains(&share) {
+                return;
+            }
+            let (at, centre) = (first + share * (last - first), dice.below(self.instance.places()));
+            let (radius_minutes, factor, until) =
+                (scenario.congestion_radius_minutes, scenario.congestion_factor, at + scenario.congestion_minutes);
+            self.incidents.push(Incident {
+                at,
+                vehicle: None,
+                trouble: Trouble::Congestion { centre, radius_minutes, factor, until },
+            });
+        }
+    }
+
+    /// Trouble with a stop comes before the truck was due to leave for it.
+    fn draw_incidents(&mut self, route: &RouteReport) {
+        let (scenario, vehicle, departs) = (self.scenario, route.vehicle(), route.outset.now);
+        let (mut from, mut leaves) = (0, departs);
+        for stop in &route.stops {
+            let (mut dice, customer) = (self.dice(Draw::Route, vehicle, stop.place), stop.place);
+            let shift = dice.between(-1.0, 1.0) * scenario.window_shift_minutes;
+            let [earliest, latest] = [stop.earliest, stop.latest].map(|end| end.map(|time| (time + shift).max(0.0)));
+            let events = [
+                (scenario.closed_leg_chance, Event::ClosedLeg { from, to: customer }),
+                (scenario.cancel_chance, Event::Cancel { customer }),
+                (
+                    earliest.or(latest).map_or(0.0, |_| scenario.moved_window_chance),
+                    Event::Window { customer, earliest, latest },
+                ),
+            ];
+            for (chance, event) in events {
+                let (at, happens) = (dice.between(departs, leaves), dice.chance(chance));
+                self.incidents.extend(happens.then_some(Incident {
+                    at,
+                    vehicle: None,
+                    trouble: Trouble::Event(event),
+                }));
+            }
+            (from, leaves) = (customer, stop.leaves);
+        }
+        let mut dice = self.dice(Draw::Route, vehicle, 0);
+        let (since, fails) = (dice.between(departs, route.returns), dice.chance(scenario.cooling_failure_chance));
+        if let Some(as_type) =
+            scenario.warm_type(self.instance).filter(|_| fails && self.instance.type_of(vehicle).refrigerated)
+        {
+            self.incidents.push(Incident {
+                at: since,
+                vehicle: Some(vehicle),
+                trouble: Trouble::Event(Event::CoolingLost { as_type, since }),
+            });
+        }
+    }
+
+    /// What has happened by `now`. Whatever a truck is told comes through here.
+    pub fn so_far(&self, now: f64) -> impl Iterator<Item = Trouble> {
+        self.incidents.iter().take_while(move |incident| incident.at <= now).map(|incident| incident.trouble)
+    }
+
+    /// A closed street does not end the day: the truck takes a detour.
+    pub fn with_detours(&self, event: Event) -> Event {
+        if let Event::ClosedLeg { from, to } = event {
+            Event::SlowLeg { from, to, minutes: self.scenario.detour_minutes }
+        } else {
+            event
+        }
+    }
+
+    /// How much slower than usual congestion makes a leg that starts at `now`.
+    pub fn congestion(&self, from: usize, to: usize, now: f64) -> f64 {
+        self.so_far(now).fold(1.0, |worst, trouble| match trouble {
+            Trouble::Congestion { centre, radius_minutes, factor, until } if now < until => {
+                let is_inside = |place| self.instance.minutes(centre, place) <= radius_minutes;
+                if is_inside(from) || is_inside(to) { worst.max(factor) } else { worst }
+            }
+            _ => worst,
+        })
+    }
+
+    pub fn leg_factor(&self, from: usize, to: usize) -> f64 {
+        self.dice(Draw::Leg, from, to).factor(self.scenario.leg_variation)
+    }
+
+    pub fn service_factor(&self, place: usize) -> f64 {
+        self.dice(Draw::Service, place, 0).factor(self.scenario.service_variation)
+    }
+
+    pub fn opens_again(&self, place: usize) -> bool {
+        self.dice(Draw::Opening, place, 0).chance(self.scenario.extra_opening_chance)
+    }
+}
