@@ -33,7 +33,11 @@ impl Axis {
         let (first, last) = extent(times);
         let rough = (last - first) / 4.5;
         let step = [5.0, 15.0, 30.0].into_iter().find(|&step| step >= rough).unwrap_or((rough / 60.0).ceil() * 60.0);
-        Self::stepped("", (first, last), step, clock::show)
+        // Whole steps could double the span, so the ends go only to the next quarter of one.
+        let mut axis = Self::stepped("", (first, last), step, clock::show);
+        axis.ends = Self::stepped("", (first, last), step / 4.0, clock::show).ends;
+        axis.ticks.retain(|(time, _)| (axis.ends.0..=axis.ends.1).contains(time));
+        axis
     }
 
     pub fn ends(&self) -> (f64, f64) {

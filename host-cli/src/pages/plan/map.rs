@@ -57,6 +57,10 @@ pub fn chart(title: &str, outcome: &Outcome, routes: &[RouteReport]) -> Option<C
             chart.path(&format!("dot route r{number} {style}"), &tip, [at]);
             chart.label(&format!("route r{number} {style}"), &usize::to_string(&position), at);
         }
+        if let Some(at) = outcome.waypoints(route).next().filter(|&place| place != 0 && place == route.outset.place).and_then(point) {
+            chart.path("dot depot", "where the truck stands", [at]);
+            chart.label("below", "truck", at);
+        }
         if routes.len() <= LISTED_ROUTES {
             chart.explain(&format!("line {style}"), &format!("{} ({kind})", clipped(id)));
         }
@@ -73,7 +77,7 @@ pub fn chart(title: &str, outcome: &Outcome, routes: &[RouteReport]) -> Option<C
     }
     if let Some(at) = point(0) {
         chart.path("dot depot", "depot", [at]);
-        chart.label("", "depot", at);
+        chart.label("below", "depot", at);
     }
     Some(chart)
 }
