@@ -75,7 +75,6 @@ impl<'a> Chains<'a> {
         });
     }
 
-    #[cfg(feature = "thesis")]
     pub fn copy_from(&mut self, other: &Chains) {
         self.first.copy_from_slice(other.first);
         self.next.copy_from_slice(other.next);

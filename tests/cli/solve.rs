@@ -113,3 +113,21 @@ fn ctrl_c_prints_the_best_plan_so_far() {
     let plan = Ran::from(child.wait_with_output().unwrap()).exits(0).json();
     assert_eq!((&plan["search"]["interrupted"], &plan["unassigned"]), (&json!(true), &json!([])));
 }
+
+#[test]
+fn threads_repeat_their_plan_and_a_day_that_fits_a_unit_ignores_them() {
+    let customers = (0..90)
+        .map(|id| json!({"id": id, "x": id * 7 % 31, "y": id * 5 % 23, "demand": {"milk": 1 + id % 3}}))
+        .collect();
+    let vehicles = (0..8).map(|id| json!({"id": id, "type": "dry", "capacity": 25})).collect();
+    let desk = Desk::new();
+    desk.put_json("day.json", &with(small_day(), &[("/customers", customers), ("/vehicles", vehicles)]));
+    let [first, second] = [(); 2].map(|()| desk.json("solve day.json --threads 3 --iterations 4001"));
+    assert_eq!(
+        (routes(&first), &first["search"]["threads"], &first["search"]["iterations"]),
+        (routes(&second), &json!(3), &json!(4001))
+    );
+    let [one, many] =
+        [1, 4].map(|threads| routes(&desk.json(&format!("solve @monteria.json --iterations 300 --threads {threads}"))));
+    assert_eq!(one, many);
+}

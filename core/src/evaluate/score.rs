@@ -24,7 +24,6 @@ pub struct Score {
 
 impl Score {
     /// Ranks below every real plan.
-    #[cfg(feature = "thesis")]
     pub(crate) const WORST: Self = Self { unassigned: u16::MAX, spoiled: 0, late_minutes: 0.0, cost: 0.0 };
 
     /// Whether this plan ranks strictly above `other`.
@@ -42,6 +41,17 @@ impl Score {
         }
         let (mine, theirs) = (self.late_minutes, other.late_minutes);
         ((mine - theirs).abs() > LATE_TIE + 1e-6 * mine).then_some(mine < theirs)
+    }
+}
+
+/// As it is kept in a workspace.
+impl Score {
+    pub(crate) fn to_cells(self) -> [f32; 4] {
+        [self.unassigned.into(), self.spoiled.into(), self.late_minutes, self.cost]
+    }
+
+    pub(crate) fn from_cells([unassigned, spoiled, late_minutes, cost]: [f32; 4]) -> Self {
+        Self { unassigned: unassigned as u16, spoiled: spoiled as u16, late_minutes, cost }
     }
 }
 

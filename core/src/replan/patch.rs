@@ -121,6 +121,7 @@ impl Patch {
         self.logged += 1;
     }
 
+    #[inline(never)]
     pub fn apply(&mut self, tables: &mut Tables, log: &mut Log, route: &[u16], situation: &Situation) {
         let (places, products) = (tables.header.shape.places(), usize::from(tables.header.shape.limited_products));
         let leg = |from: u16, to: u16| (Table::Travel, usize::from(from) * places + usize::from(to));

@@ -5,6 +5,7 @@ mod context;
 mod lns;
 pub(crate) mod run;
 mod settings;
+mod team;
 #[cfg(feature = "thesis")]
 mod thesis;
 

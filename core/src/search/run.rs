@@ -179,6 +179,28 @@ impl Run {
         Chains::cut(view, &mut memory).into_plan(self.best_score)
     }
 
+    #[cfg_attr(not(feature = "fleet"), allow(unused_variables))]
+    pub fn join(&mut self, team_size: usize) {
+        #[cfg(feature = "fleet")]
+        if let Engine::Fleet(state) = &mut self.engine {
+            state.join(team_size);
+        }
+    }
+
+    /// What a team's conference needs of it, once it has a plan.
+    #[cfg(feature = "fleet")]
+    pub(super) fn member<'a>(
+        &'a mut self,
+        view: &View,
+        mut memory: Memory<'a>,
+    ) -> Option<(fleet::Member<'a>, &'a mut Random)> {
+        Chains::cut(view, &mut memory);
+        match &mut self.engine {
+            Engine::Fleet(state) if self.prepared => Some((state.member(view, memory), &mut self.random)),
+            _ => None,
+        }
+    }
+
     pub fn iterations(&self) -> u64 {
         self.iterations
     }

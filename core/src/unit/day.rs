@@ -92,7 +92,7 @@ impl<'a> Day<'a> {
                     self.restore(board.storage());
                 }
             })?,
-            Request::Solve(ref settings) => return self.begin(Some(settings), board.microseconds()),
+            Request::Solve(ref settings) => return self.begin_solve(settings, board.microseconds()),
             _ => self.note(request)?,
         }
         match request {
@@ -100,7 +100,7 @@ impl<'a> Day<'a> {
             _ => self.save(board.storage()),
         }
         match request {
-            Request::Report { more_follows: false, .. } => self.begin(None, board.microseconds()),
+            Request::Report { more_follows: false, .. } => self.begin_replan(board.microseconds()),
             _ => Ok(()),
         }
     }

@@ -22,28 +22,37 @@ enum Kind {
 }
 
 impl Day<'_> {
-    /// Begins a search with `solve`, or else a re-plan with the trip's own settings.
     #[inline(never)]
-    pub fn begin(&mut self, solve: Option<&Settings>, now: u64) -> Result<(), Refusal> {
+    pub fn begin_solve(&mut self, settings: &Settings, now: u64) -> Result<(), Refusal> {
         let Content::Whole(header, traits) = self.content else { return Err(Refusal::NoDay) };
-        let (mut tables, mut workspace) = (Tables::cut(header, self.tables.reborrow()), self.workspace.reborrow());
-        let trip = self.progress.trip.as_ref().filter(|_| solve.is_none());
-        let mut settings = solve.or(trip.map(|trip| &trip.settings)).ok_or(Refusal::OutOfOrder)?.clone();
-        let (lowered_population, kind) = if let Some(trip) = trip {
-            let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
-            let (rest, for_patch) = sizes(&tables, &route, &situation)?;
-            let lowered = Run::fit(&rest, &mut settings, workspace.footprint().less(for_patch));
-            (lowered, Kind::Replan(ReplanRun::new(&mut tables, &route, &situation, &settings, workspace)?))
-        } else {
-            let view = View::new(&tables, traits);
-            let lowered = Run::fit(&view, &mut settings, workspace.footprint());
-            let mut run = Run::new(&view, &settings, workspace.reborrow())?;
-            run.start_from(&view, workspace, self.progress.routes())?;
-            (lowered, Kind::Solve(run))
-        };
-        self.job = Some(Job { kind, began: now, status: Status::Preparing });
-        self.work = Outcome { lowered_population, saved: self.work.saved, ..Outcome::NONE };
+        let (tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), settings.clone());
+        let view = View::new(&tables, traits);
+        let lowered_population = Run::fit(&view, &mut settings, self.workspace.footprint());
+        let mut run = Run::new(&view, &settings, self.workspace.reborrow())?;
+        run.start_from(&view, self.workspace.reborrow(), self.progress.routes())?;
+        self.job = Some(Job { kind: Kind::Solve(run), began: now, status: Status::Preparing });
+        self.reset_work(lowered_population);
         Ok(())
+    }
+
+    /// With the trip's own settings.
+    #[inline(never)]
+    pub fn begin_replan(&mut self, now: u64) -> Result<(), Refusal> {
+        let (Content::Whole(header, _), Some(trip)) = (self.content, &self.progress.trip) else {
+            return Err(Refusal::OutOfOrder);
+        };
+        let (mut tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), trip.settings.clone());
+        let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
+        let (rest, for_patch) = sizes(&tables, &route, &situation)?;
+        let lowered_population = Run::fit(&rest, &mut settings, self.workspace.footprint().less(for_patch));
+        let run = ReplanRun::new(&mut tables, &route, &situation, &settings, self.workspace.reborrow())?;
+        self.job = Some(Job { kind: Kind::Replan(run), began: now, status: Status::Preparing });
+        self.reset_work(lowered_population);
+        Ok(())
+    }
+
+    fn reset_work(&mut self, lowered_population: Option<u16>) {
+        self.work = Outcome { lowered_population, saved: self.work.saved, ..Outcome::NONE };
     }
 
     /// Does one step, and returns whether that ended the search.

@@ -30,7 +30,7 @@ impl Limit {
             Self::SearchTime(length) => Budget::Microseconds(length.as_micros() as u64),
             Self::Time(length, since) => {
                 // Checking and writing the plan, and freeing the matrix, come after the search.
-                let afterwards = Duration::from_micros(1000 + 10 * stops + stops * stops / 2000);
+                let afterwards = Duration::from_micros(1000 + 8 * stops + stops * stops / 2000);
                 Budget::Microseconds(
                     length.saturating_sub(since.elapsed() + afterwards.min(length / 4)).as_micros() as u64
                 )
@@ -39,8 +39,9 @@ impl Limit {
             Self::Automatic => Budget::Iterations(match (algorithm, task) {
                 (Algorithm::Lns, Task::Replan) => 3000.max(40 * stops),
                 (Algorithm::Lns, Task::Solve) => {
-                    let iterations = (60 * stops * stops).min(4000 * stops).min(3_000_000);
-                    4000 + if has_deadlines { iterations / 3 } else { iterations }
+                    // An iteration costs more with rules, and more on a large day.
+                    let iterations = (60 * stops * stops).min(3000 * stops).min(600_000);
+                    6000 + if has_deadlines { iterations / 2 } else { iterations }
                 }
                 (_, Task::Solve) => thesis_iterations(algorithm, stops),
                 (_, Task::Replan) => thesis_iterations(algorithm, stops) / 10,

@@ -4,6 +4,7 @@ mod budget;
 mod compile;
 mod replan;
 mod solve;
+mod team;
 
 pub use budget::{Limit, Task};
 pub use compile::{Selection, compile};

@@ -3,13 +3,18 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use freshroute_core::profile::UNIT;
 use freshroute_core::{Algorithm, Budget, Footprint, Parameter, Plan, Search, Settings, Status};
 use serde::Serialize;
 
-use super::{Limit, Selection, Task, compile};
+use super::{Limit, Selection, Task, compile, team};
+use crate::dice::mix;
 use crate::heap::Heap;
 use crate::interrupt;
 use crate::model::{Instance, Routes};
+
+/// Each member keeps its own routes and neighbour lists.
+const LARGEST_TEAM: usize = 16;
 
 /// How to search.
 #[derive(Clone, Debug)]
@@ -52,7 +57,7 @@ impl SearchSummary {
             seed: request.seed,
             iterations,
             seconds: began.elapsed().as_secs_f64(),
-            threads: request.threads.min(1),
+            threads: 1,
             interrupted: interrupt::requested(),
             device: None,
         }
@@ -72,7 +77,11 @@ impl Request {
     /// For a search over `stops` stops that begins now.
     pub fn settings(&self, task: Task, instance: &Instance, stops: usize) -> Result<Settings> {
         let budget = self.limit.budget(task, self.algorithm, stops as u64, instance.has_deadlines());
-        let mut settings = Settings::new(self.algorithm, self.seed, budget);
+        self.settings_with(self.seed, budget)
+    }
+
+    fn settings_with(&self, seed: u64, budget: Budget) -> Result<Settings> {
+        let mut settings = Settings::new(self.algorithm, seed, budget);
         self.parameters.iter().try_for_each(|&(parameter, value)| settings.set(parameter, value))?;
         Ok(settings)
     }
@@ -99,28 +108,54 @@ fn routes_of(plan: Plan) -> Routes {
     plan.routes().map(|route| route.map(usize::from).collect()).collect()
 }
 
-/// Searches until the budget is spent or the user interrupts. After each step that has a plan, `watch` is told the
-/// share of the budget that is spent, and the best plan.
+impl Request {
+    /// A day that fits a unit is searched by one thread, so that its plan is the unit's whatever `--threads` says. The
+    /// thesis's algorithms are sequential.
+    fn team_size(&self, instance: &Instance) -> usize {
+        let is_shared = self.algorithm == Algorithm::Lns && instance.customers.len() > UNIT.customers.into();
+        if is_shared { self.threads.min(instance.customers.len() / 8).min(LARGEST_TEAM) } else { 1 }
+    }
+}
+
+/// Searches until the budget is spent or the user interrupts. As it goes, `watch` is told the share of the budget that
+/// is spent, and the best plan.
 pub fn solve(
     instance: &Instance,
     request: &Request,
     start: Option<&Routes>,
-    mut watch: impl FnMut(f64, Plan),
+    mut watch: impl FnMut(f64, Plan) + Send,
 ) -> Result<(Routes, SearchSummary)> {
-    let (mut tables, mut workspace) = (Heap::default(), Heap::default());
+    let (mut tables, threads) = (Heap::default(), request.team_size(instance));
     let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
-    let (began, settings) = (Instant::now(), request.settings(Task::Solve, instance, instance.customers.len())?);
-    let workspace = workspace.lend(affordable(Search::footprint(&problem, &settings)?, request.algorithm)?);
-    let start = start.into_iter().flatten().map(|route| route.iter().map(|&place| place as u16));
-    let mut search = Search::starting_from(&problem, start, &settings, workspace)?;
-    step_until_done(|micros| {
-        let status = search.step(micros);
-        if status == Status::Improving {
-            watch(share_spent(settings.budget(), micros, search.iterations()), search.best());
+    let (began, whole) = (Instant::now(), request.settings(Task::Solve, instance, instance.customers.len())?.budget());
+    let share = |number: u64| match whole {
+        Budget::Iterations(count) => {
+            Budget::Iterations(count / threads as u64 + u64::from(number < count % threads as u64))
         }
-        status
-    });
-    Ok((routes_of(search.best()), SearchSummary::new(request, search.iterations(), began)))
+        time => time,
+    };
+    let mut workspaces: Vec<Heap> = (0..threads).map(|_| Heap::default()).collect();
+    let mut members = Vec::new();
+    for (number, workspace) in (0..).zip(&mut workspaces) {
+        let settings = request
+            .settings_with(if number == 0 { request.seed } else { mix(&[request.seed, number]) }, share(number))?;
+        let workspace = workspace.lend(affordable(Search::footprint(&problem, &settings)?, request.algorithm)?);
+        let start = start.into_iter().flatten().map(|route| route.iter().map(|&place| place as u16));
+        members.push(Search::starting_from(&problem, start, &settings, workspace)?);
+    }
+    match &mut members[..] {
+        [search] => step_until_done(|micros| {
+            let status = search.step(micros);
+            if status == Status::Improving {
+                watch(share_spent(whole, micros, search.iterations()), search.best());
+            }
+            status
+        }),
+        members => team::run(members, share(0), instance.customers.len(), watch)?,
+    }
+    let summary =
+        SearchSummary { threads, ..SearchSummary::new(request, members.iter().map(Search::iterations).sum(), began) };
+    Ok((team::best(&mut members).map(routes_of).unwrap_or_default(), summary))
 }
 
 pub fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {

@@ -56,11 +56,12 @@ impl Prices {
         }
     }
 
-    /// Breaches rank strictly above cost.
+    /// Moves each price this share of the way to its ceiling, on a logarithmic scale. At 1, breaches rank strictly
+    /// above cost.
     #[cfg(feature = "fleet")]
-    pub fn at_ceiling(mut self) -> Self {
+    pub fn raised(mut self, share: f32) -> Self {
         for price in [&mut self.overload, &mut self.late, &mut self.spoiled] {
-            price.value = price.ceiling;
+            price.value *= libm::expf(share * libm::logf(price.ceiling / price.value));
         }
         self
     }

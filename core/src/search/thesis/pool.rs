@@ -81,17 +81,12 @@ impl<'a, 'step> Pool<'a, 'step> {
 
     /// As of the row's last evaluation.
     pub fn score(&self, row: usize) -> Score {
-        let [unassigned, spoiled, late_minutes, cost] = self.scores[row];
-        Score { unassigned: unassigned as u16, spoiled: spoiled as u16, late_minutes, cost }
-    }
-
-    fn set_score(&mut self, row: usize, score: Score) {
-        self.scores[row] = [score.unassigned.into(), score.spoiled.into(), score.late_minutes, score.cost];
+        Score::from_cells(self.scores[row])
     }
 
     /// Makes a row rank below every solution.
     pub fn forget(&mut self, row: usize) {
-        self.set_score(row, Score::WORST);
+        self.scores[row] = Score::WORST.to_cells();
     }
 
     pub fn copy(&mut self, from: usize, to: usize) {
@@ -119,7 +114,7 @@ impl<'a, 'step> Pool<'a, 'step> {
             context.best.copy_from(&self.decoder.routes);
             context.best_score = score;
         }
-        self.set_score(row, score);
+        self.scores[row] = score.to_cells();
         self.improve(LOCAL_BEST, row);
         self.improve(BEST, row);
     }

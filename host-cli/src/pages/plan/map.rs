@@ -57,7 +57,9 @@ pub fn chart(title: &str, outcome: &Outcome, routes: &[RouteReport]) -> Option<C
             chart.path(&format!("dot route r{number} {style}"), &tip, [at]);
             chart.label(&format!("route r{number} {style}"), &usize::to_string(&position), at);
         }
-        if let Some(at) = outcome.waypoints(route).next().filter(|&place| place != 0 && place == route.outset.place).and_then(point) {
+        if let Some(at) =
+            outcome.waypoints(route).next().filter(|&place| place != 0 && place == route.outset.place).and_then(point)
+        {
             chart.path("dot depot", "where the truck stands", [at]);
             chart.label("below", "truck", at);
         }

@@ -74,7 +74,7 @@ impl Lns<'_, '_> {
         }
     }
 
-    fn left_over(&self) -> usize {
+    pub(super) fn left_over(&self) -> usize {
         self.state.hopeless + self.unassigned.len() + if self.state.is_building() { self.queue.len() } else { 0 }
     }
 

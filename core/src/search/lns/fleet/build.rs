@@ -1,4 +1,4 @@
-//! The first plan of a cycle: the best plan so far or none, with every other customer put in greedily.
+//! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
 
 use super::queue::Order;
 use super::routes::NOWHERE;
@@ -9,6 +9,16 @@ use crate::search::lns::prices::{Prices, closes_a_leg};
 
 /// Customers that one step of building places.
 const BATCH: usize = 4;
+
+/// What a cycle's first plan is built on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Nothing,
+    Best,
+    /// Overload has led nowhere, so this cycle allows none.
+    BestWithoutOverload,
+    Child,
+}
 
 /// The most stops that a route can need: what the largest vehicle takes of the smallest orders, and some overload.
 pub(super) fn longest_route(view: &View) -> usize {
@@ -36,23 +46,26 @@ fn can_be_served(view: &View, customer: usize) -> bool {
 
 impl Lns<'_, '_> {
     /// Drops the current plan and queues the customers for a new one.
-    pub(super) fn start_building(&mut self, from_best: bool) {
+    pub(super) fn start_building(&mut self, origin: Origin) {
         let view = self.context.view;
-        self.state.phase = Phase::Building;
+        (self.state.phase, self.state.origin) = (Phase::Building, origin);
+        self.shared.own_everything();
         (self.state.total, self.state.overload, self.state.hopeless) = (Tally::default(), 0, 0);
-        self.state.may_overload = false;
         self.routes.clear(&view);
         self.unassigned.clear();
-        self.queue.clear();
         self.stale.clear();
         self.is_stale.fill(1);
         for vehicle in 0..view.vehicles() {
             self.stale.push(vehicle);
-            if from_best {
+            if matches!(origin, Origin::Best | Origin::BestWithoutOverload) {
                 self.routes.replace(&view, vehicle, self.context.best.route(vehicle));
             }
         }
         self.routes.keep(&view);
+        if origin == Origin::Child {
+            self.breed();
+        }
+        self.queue.clear();
         self.recount();
 
         let (mut demand, mut direct) = (0, 0.0);
@@ -71,7 +84,10 @@ impl Lns<'_, '_> {
         self.state.fleet_suffices = demand <= view.capacities.iter().map(|&capacity| u64::from(capacity)).sum();
         self.state.mean_load = (demand as f32 / view.customers as f32).max(1.0);
         self.set_scale(direct);
-        self.state.prices = self.state.prices.at_ceiling();
+        self.state.prices = self.state.prices.raised(1.0);
+        // Once a whole plan is known to fit, overload is a better start than customers left out.
+        self.state.may_overload = usize::from(self.context.best_score.unassigned) == self.state.hopeless
+            && origin != Origin::BestWithoutOverload;
         let order = if self.state.fleet_suffices { Order::Random } else { Order::Smallest };
         self.queue.arrange(order, &view, &mut self.context.random);
     }

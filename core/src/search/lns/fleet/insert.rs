@@ -11,7 +11,7 @@ const WHOLE_FLEET: usize = 8;
 /// Neighbours whose routes count as nearby.
 const NEARBY: usize = 10;
 /// With rules, how many of a route's most promising gaps get an exact price. It bounds the work of a step.
-const WALKS: usize = 4;
+const WALKS: usize = 3;
 const NO_GAP: (usize, usize) = (NOWHERE, 0);
 
 #[derive(Clone, Copy)]
@@ -22,6 +22,12 @@ pub(super) struct Gap {
     pub price: f32,
     /// The same without the overload.
     pub own_price: f32,
+}
+
+/// Minutes of lateness for a lower bound, which must leave out what may be rounding.
+#[inline(always)]
+fn surely_late(minutes: f32) -> f32 {
+    if minutes > 0.01 { minutes } else { 0.0 }
 }
 
 impl Lns<'_, '_> {
@@ -97,16 +103,19 @@ impl Lns<'_, '_> {
     #[inline(always)]
     fn search_route(&mut self, vehicle: usize, customer: usize, surcharge: f32, skip: (usize, usize), best: &mut Gap) {
         let view = &self.context.view;
-        if !view.suits(vehicle, customer) || self.routes.len(vehicle) == self.routes.longest() {
+        if !view.suits(vehicle, customer)
+            || !self.shared.owns(vehicle)
+            || self.routes.len(vehicle) == self.routes.longest()
+        {
             return;
         }
         let (bound, skip) = (best.price - surcharge, if skip.0 == vehicle { skip.1 } else { usize::MAX });
         let (price, after) = if view.traits.rules {
             self.scan_with_rules(vehicle, customer, bound, skip)
         } else if view.traits.symmetric && skip == usize::MAX {
-            self.scan::<true>(vehicle, customer, skip)
+            self.scan::<true>(vehicle, customer, bound, skip)
         } else {
-            self.scan::<false>(vehicle, customer, skip)
+            self.scan::<false>(vehicle, customer, bound, skip)
         };
         if price < bound {
             *best = Gap { vehicle, after, price: price + surcharge, own_price: price };
@@ -115,20 +124,26 @@ impl Lns<'_, '_> {
 
     /// The cheapest gap of a route, at O(1) a gap. `PLAIN` is for symmetric travel and no gap to skip.
     #[inline(always)]
-    fn scan<const PLAIN: bool>(&self, vehicle: usize, customer: usize, skip: usize) -> (f32, usize) {
+    fn scan<const PLAIN: bool>(&self, vehicle: usize, customer: usize, bound: f32, skip: usize) -> (f32, usize) {
         let (view, route) = (&self.context.view, self.routes.route(vehicle));
         let (rates, service) = (view.rates(view.vehicle_type(vehicle), customer), view.service(customer));
         let (row, mut there) = (view.row(customer), view.leg(0, customer));
-        let (mut own_openings, mut least, mut after) = (rates.per_opening - view.driving_weight * service, f32::MAX, 0);
-        for (position, (&link, &next)) in route.links.iter().zip(&route.places[1..]).enumerate() {
-            let (link, on) = (Link::from(link), row[usize::from(next)]);
+        let (mut own_openings, mut least, mut after) = (rates.per_opening - view.driving_weight * service, bound, 0);
+        let nexts = &route.places[1..][..route.links.len()];
+        for position in 0..nexts.len() {
+            let (link, next) = (Link::from(route.links[position]), usize::from(nexts[position]));
             let own = rates.per_minute * (link.leaves + there) + own_openings;
+            // The customer's own loss only grows along the route.
+            if PLAIN && own > least {
+                break;
+            }
+            let on = row[next];
             let price = own + (link.per_minute * ((there + on) + (service - link.leg)) + link.per_opening);
             let cheaper = price < least && (PLAIN || position != skip);
             after = core::hint::select_unpredictable(cheaper, position, after);
             least = if cheaper { price } else { least };
             own_openings += rates.per_opening;
-            there = if PLAIN { on } else { view.leg(next.into(), customer) };
+            there = if PLAIN { on } else { view.leg(next, customer) };
         }
         (least, after)
     }
@@ -141,8 +156,25 @@ impl Lns<'_, '_> {
         let breaches = Tally { cost: 0.0, closed: 0.0, ..self.routes.tally(vehicle) };
         let mut found = (f32::MAX, 0);
         let mut shortlist = [(f32::MAX, 0); WALKS];
+        let (rates, due, row) =
+            (view.rates(truck.vehicle_type, customer), truck.due(view, customer), view.row(customer));
+        let is_regular = view.traits.symmetric && !view.traits.closed_legs;
         for (after, (&link, ends)) in route.links.iter().zip(route.places.windows(2)).enumerate() {
             let link = Link::from(link);
+            if is_regular && after > 0 {
+                // Most gaps fall to this shorter form of the bound below.
+                let worth_a_look = if shortlist[WALKS - 1].0 < bound { shortlist[WALKS - 1].0 } else { bound };
+                let start = truck.start::<true>(view, customer, link.leaves + row[usize::from(ends[0])]);
+                let own = rates.loss(start, after as f32 + 1.0) + prices.late.value * surely_late(start - due);
+                if own >= worth_a_look {
+                    break;
+                }
+                let delay = start + service + row[usize::from(ends[1])] - (link.leaves + link.leg);
+                let ahead = (link.per_minute - view.driving_weight) * delay + link.per_opening;
+                if own + ahead + prices.late.value * surely_late(delay - slack[after]) >= worth_a_look {
+                    continue;
+                }
+            }
             let (there, there_closed) = drivable(view.leg(ends[0].into(), customer));
             let (on, on_closed) = drivable(view.leg(customer, ends[1].into()));
             let (leg, was_closed) = drivable(link.leg);
@@ -153,9 +185,8 @@ impl Lns<'_, '_> {
             least.cost += view.driving_weight * (there + on - leg);
             least.closed = there_closed + on_closed - was_closed;
             let overrun = delay - slack[after];
-            if overrun > 0.01 {
-                least.late += overrun;
-            } else if delay < 0.0 {
+            least.late += surely_late(overrun);
+            if delay < 0.0 {
                 // A detour that saves time may mend the stops ahead.
                 least = least - breaches;
             }
@@ -180,7 +211,7 @@ impl Lns<'_, '_> {
             }
             let mut walk = Walk::new(view, &self.routes, vehicle, after);
             walk.add(customer);
-            let change = walk.through(&[Span::new(vehicle, after + 1, route.len() + 1)], f32::MAX);
+            let change = walk.through([vehicle; 2], &[Span::new(0, after + 1, route.len() + 1)], f32::MAX);
             if let Some(price) = change.map(|change| prices.of(change)).filter(|&price| price < bound) {
                 (bound, found) = (price, (price, after));
             }

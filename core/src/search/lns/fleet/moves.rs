@@ -1,161 +1,123 @@
-//! Which splices are tried. Each makes a customer the predecessor of another, mostly one of its neighbours.
+//! Which splices are tried. Each makes a customer follow a place on some route, mostly one of its neighbours.
+//!
+//! Finding the two routes costs more than pricing a move, so each pair is tried in several ways.
 
 use super::Lns;
 use super::routes::NOWHERE;
-use super::splice::{Rewrite, Span};
+use super::splice::Span;
+use super::splice_price::Pair;
 
-/// A position on a kept route.
-#[derive(Clone, Copy)]
-struct Spot {
-    vehicle: usize,
-    at: usize,
-    /// One past the route's last stop.
-    end: usize,
-}
+/// The sides of a [`Pair`].
+const SOURCE: usize = 0;
+const TARGET: usize = 1;
 
 impl Lns<'_, '_> {
     pub(super) fn splice_at_random(&mut self) {
+        let customer = self.draw_customer();
         let (view, random) = (&self.context.view, &mut self.context.random);
-        let (customer, bits) = (1 + random.below(view.customers), random.bits());
-        let (vehicle, at) = self.routes.find(customer);
-        if vehicle == NOWHERE {
-            return;
-        }
-        let target = Spot { vehicle, at, end: self.routes.len(vehicle) + 1 };
-        let neighbours = self.neighbours.of(customer);
-        let (vehicle, at) = if bits & 7 == 0 || neighbours.is_empty() {
+        let (bits, target, neighbours) = (random.bits(), self.routes.find(customer), self.neighbours.of(customer));
+        let source = if bits & 7 == 0 || neighbours.is_empty() {
             // Any route, at about the same depth: this reaches idle vehicles, and suits days that openings dominate.
             let other = random.below(view.vehicles());
             let len = self.routes.len(other);
-            (other, if other == vehicle { random.below(len + 1) } else { (at - random.below(2)).min(len) })
+            let at = if other == target.0 {
+                random.below(len + 1)
+            } else {
+                target.1.saturating_sub(bits as usize >> 3 & 1).min(len)
+            };
+            (if self.shared.owns(other) { other } else { NOWHERE }, at)
         } else {
-            let rank = random.below(neighbours.len());
-            self.routes.find(neighbours[random.below(rank + 1)].into())
+            // The product of two draws favours the nearest.
+            let rank = ((bits >> 24) * (bits >> 16 & 255)) as usize * neighbours.len() >> 16;
+            self.routes.find(neighbours[rank].into())
         };
-        if vehicle == NOWHERE {
+        if source.0 == NOWHERE || target.0 == NOWHERE {
             return;
         }
-        let source = Spot { vehicle, at, end: self.routes.len(vehicle) + 1 };
-        let (short, other_short) = ((bits >> 8) as usize & 3, (bits >> 10) as usize & 3);
-        let (kind, reversed) = (bits >> 3 & 7, bits >> 6 & 3 == 0);
-        if source.vehicle == target.vehicle {
-            let len = if bits >> 12 & 3 == 0 { 1 + random.below(target.end) } else { 1 + short };
-            match kind {
-                0..3 => self.reverse(source, target),
-                3..7 => self.relocate(source, target, len, kind & 1 == 1),
-                _ => self.swap(source, target),
-            }
+        let (threshold, long) =
+            (self.state.temperature * random.exponential(), 1 + random.below(self.routes.len(target.0)));
+        let (short, reversed) = (2 + (bits as usize >> 4 & 1) + (bits as usize >> 5 & 1), bits >> 6 & 1 == 0);
+        let mut found = None;
+        if source.0 == target.0 {
+            within(
+                &Pair::new(self, [source.0, source.0], threshold, &mut found),
+                source.1,
+                target.1,
+                [short, long],
+                reversed,
+            );
         } else {
-            match kind {
-                0..3 => self.exchange_tails(source, target),
-                3..6 => self.exchange_spans(source, short, target, 1 + other_short, reversed),
-                _ => {
-                    // Long spans that end near each other, so that both new joins are short.
-                    let len = 1 + random.below(target.end - target.at);
-                    self.exchange_long_spans(source, target, len, reversed);
-                }
-            }
+            let pair = Pair::new(self, [source.0, target.0], threshold, &mut found);
+            let long = pair.string(TARGET, target.1, long, reversed);
+            // Long spans that end near each other, so that both new joins are short.
+            let exit = pair.sides[TARGET].route.place(if reversed { long.first } else { long.end - 1 });
+            let rejoin =
+                self.neighbours.of(exit).get(bits as usize >> 7 & 3).map(|&other| self.routes.find(other.into()));
+            let given =
+                rejoin.filter(|&(vehicle, at)| vehicle == source.0 && at > source.1).map(|(_, at)| at - source.1 - 1);
+            between(&pair, source.1, target.1, short, reversed, given.map(|given| (given, long)));
         }
-    }
-
-    /// Reverses what lies between two stops of one route.
-    #[inline(always)]
-    fn reverse(&mut self, source: Spot, target: Spot) {
-        let (vehicle, low, high) = (source.vehicle, source.at.min(target.at), source.at.max(target.at));
-        let (first, end) = if source.at < target.at || low == 0 { (low + 1, high + 1) } else { (low, high) };
-        if first + 1 < end {
-            let spans = &[Span::new(vehicle, first, end).reversed_if(true), Span::new(vehicle, end, source.end)];
-            self.try_splice(&[Rewrite { vehicle, keep: first - 1, spans }]);
+        if let Some(splice) = &found {
+            self.make_splice(splice, threshold);
         }
-    }
-
-    /// Moves a string that has `target` at one end to follow `source` on the same route.
-    #[inline(always)]
-    fn relocate(&mut self, source: Spot, target: Spot, len: usize, reversed: bool) {
-        let vehicle = source.vehicle;
-        let string = target.string(len, reversed);
-        let (keep, spans) = if source.at + 1 < string.first {
-            let skipped = Span::new(vehicle, source.at + 1, string.first);
-            (source.at, [string, skipped, Span::new(vehicle, string.end, source.end)])
-        } else if source.at >= string.end {
-            let skipped = Span::new(vehicle, string.end, source.at + 1);
-            (string.first - 1, [skipped, string, Span::new(vehicle, source.at + 1, source.end)])
-        } else {
-            return;
-        };
-        self.try_splice(&[Rewrite { vehicle, keep, spans: &spans }]);
-    }
-
-    /// Swaps `target` with the stop that follows `source` on the same route.
-    #[inline(always)]
-    fn swap(&mut self, source: Spot, target: Spot) {
-        let (low, high) = ((source.at + 1).min(target.at), (source.at + 1).max(target.at));
-        if low < high && high < source.end {
-            let span = |first, end| Span::new(source.vehicle, first, end);
-            let spans = &[span(high, high + 1), span(low + 1, high), span(low, low + 1), span(high + 1, source.end)];
-            self.try_splice(&[Rewrite { vehicle: source.vehicle, keep: low - 1, spans }]);
-        }
-    }
-
-    /// Two vehicles trade all that follows `source` for all from `target` on; from the depot, their whole routes.
-    #[inline(always)]
-    fn exchange_tails(&mut self, source: Spot, target: Spot) {
-        self.try_splice(&[
-            Rewrite {
-                vehicle: source.vehicle,
-                keep: source.at,
-                spans: &[Span::new(target.vehicle, target.at, target.end)],
-            },
-            Rewrite {
-                vehicle: target.vehicle,
-                keep: target.at - 1,
-                spans: &[Span::new(source.vehicle, source.at + 1, source.end)],
-            },
-        ]);
-    }
-
-    /// Two vehicles trade the `given` stops that follow `source` for a string of `taken` that has `target` at one end.
-    #[inline(always)]
-    fn exchange_spans(&mut self, source: Spot, given: usize, target: Spot, taken: usize, reversed: bool) {
-        let taken = target.string(taken, reversed);
-        let given =
-            Span::new(source.vehicle, source.at + 1, source.end.min(source.at + 1 + given)).reversed_if(reversed);
-        self.try_splice(&[
-            Rewrite {
-                vehicle: source.vehicle,
-                keep: source.at,
-                spans: &[taken, Span::new(source.vehicle, given.end, source.end)],
-            },
-            Rewrite {
-                vehicle: target.vehicle,
-                keep: taken.first - 1,
-                spans: &[given, Span::new(target.vehicle, taken.end, target.end)],
-            },
-        ]);
-    }
-
-    #[inline(always)]
-    fn exchange_long_spans(&mut self, source: Spot, target: Spot, taken: usize, reversed: bool) {
-        let string = target.string(taken, reversed);
-        let exit = self.routes.route(target.vehicle).place(if reversed { string.first } else { string.end - 1 });
-        let rejoin = self.neighbours.of(exit).iter().take(8).map(|&other| self.routes.find(other.into()));
-        let given = rejoin
-            .filter(|&(vehicle, at)| vehicle == source.vehicle && at > source.at)
-            .map(|(_, at)| at - source.at - 1)
-            .next();
-        self.exchange_spans(source, given.unwrap_or(taken), target, taken, reversed);
     }
 }
 
-impl Spot {
-    /// Up to `len` stops that are driven starting from this one.
-    #[inline(always)]
-    fn string(self, len: usize, reversed: bool) -> Span {
-        let (first, end) = if reversed {
-            ((self.at + 1).saturating_sub(len).max(1), self.at + 1)
-        } else {
-            (self.at, self.end.min(self.at + len))
-        };
-        Span::new(self.vehicle, first, end).reversed_if(reversed)
+/// Moves on one route, until one passes.
+#[inline(always)]
+fn within(pair: &Pair, source: usize, target: usize, [short, long]: [usize; 2], reversed: bool) -> bool {
+    let (span, end) = (|first, end| Span::new(SOURCE, first, end), pair.end(SOURCE));
+    let (low, high) = (source.min(target), source.max(target));
+    let (first, stop) = if source < target { (low + 1, high + 1) } else { (low, high) };
+    if first + 1 < stop && pair.try_one(first - 1, [span(first, stop).reversed_if(true), span(stop, end)]) {
+        return true;
     }
+    for (len, reversed) in [(1, false), (short, reversed), (long, reversed)] {
+        let string = pair.string(SOURCE, target, len, reversed);
+        let passes = if source + 1 < string.first {
+            pair.try_one(source, [string, span(source + 1, string.first), span(string.end, end)])
+        } else {
+            source >= string.end
+                && pair.try_one(string.first - 1, [span(string.end, source + 1), string, span(source + 1, end)])
+        };
+        if passes {
+            return true;
+        }
+    }
+    let (low, high) = ((source + 1).min(target), (source + 1).max(target));
+    low < high
+        && high < end
+        && pair.try_one(low - 1, [span(high, high + 1), span(low + 1, high), span(low, low + 1), span(high + 1, end)])
+}
+
+/// Moves between two routes, until one passes. `long` is a number of stops to give, and the span to take for them.
+#[inline(always)]
+fn between(
+    pair: &Pair,
+    source: usize,
+    target: usize,
+    short: usize,
+    reversed: bool,
+    long: Option<(usize, Span)>,
+) -> bool {
+    // From the depot, an exchange of tails is one of whole routes.
+    let tails = [Span::new(TARGET, target, pair.end(TARGET)), Span::new(SOURCE, source + 1, pair.end(SOURCE))];
+    let one = Span::new(TARGET, target, target + 1);
+    if pair.try_two([source, target - 1], [[tails[0]], [tails[1]]])
+        || exchange(pair, source, 0, one)
+        || exchange(pair, source, 1, one)
+    {
+        return true;
+    }
+    let string = pair.string(TARGET, target, short, reversed);
+    exchange(pair, source, (source + short) % 4, string)
+        || long.is_some_and(|(given, taken)| exchange(pair, source, given, taken))
+}
+
+/// Trades the `given` stops that follow `source` for `taken`.
+#[inline(always)]
+fn exchange(pair: &Pair, source: usize, given: usize, taken: Span) -> bool {
+    let given = Span::new(SOURCE, source + 1, pair.end(SOURCE).min(source + 1 + given)).reversed_if(taken.reversed);
+    let rests = [Span::new(SOURCE, given.end, pair.end(SOURCE)), Span::new(TARGET, taken.end, pair.end(TARGET))];
+    pair.try_two([source, taken.first - 1], [[taken, rests[0]], [given, rests[1]]])
 }

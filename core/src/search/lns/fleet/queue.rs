@@ -56,6 +56,11 @@ impl<'a> Queue<'a> {
         *self.len += 1;
     }
 
+    /// In the order in which they came, until they are arranged.
+    pub fn customers(&self) -> impl Iterator<Item = u16> {
+        self.entries[..self.len()].iter().map(|&entry| (entry & CUSTOMER_MASK) as u16)
+    }
+
     pub fn arrange(&mut self, order: Order, view: &View, random: &mut Random) {
         for entry in &mut self.entries[..*self.len as usize] {
             let customer = *entry as usize;

@@ -17,10 +17,9 @@ impl Lns<'_, '_> {
         self.queue.clear();
         self.left_out.clear();
         let retried = self.retry_unassigned();
-        let random = &mut self.context.random;
         let seed = match self.unassigned.last() {
-            Some(&customer) if retried > 0 && random.coin() => customer.into(),
-            _ => 1 + random.below(self.context.view.customers),
+            Some(&customer) if retried > 0 && self.context.random.coin() => customer.into(),
+            _ => self.draw_customer(),
         };
         self.ruin(seed);
         if !self.recreate(retried) {
@@ -65,7 +64,7 @@ impl Lns<'_, '_> {
         let wanted = self.queue.len() + self.context.random.between(1, 2 * self.state.tuning.removed - 1);
         let neighbours = self.neighbours.of(seed).len();
         // A string from each of several routes frees room to trade; several from one route reshape it.
-        let once_a_route = view.vehicles() > 1 && self.context.random.chance(0.7);
+        let once_a_route = view.vehicles() > 1 && self.context.random.coin();
         for rank in 0..=neighbours {
             let customer = if rank == 0 { seed } else { self.neighbours.of(seed)[rank - 1].into() };
             let (vehicle, mut position) = self.routes.find(customer);

@@ -188,15 +188,10 @@ impl<'a> Routes<'a> {
         (self.tallies[slot].into(), self.loads[slot])
     }
 
-    /// Load of the kept route's first `stops` stops.
+    /// The load so far, and the sums for reversals, at the first `len` positions of a kept route.
     #[inline(always)]
-    pub fn loaded(&self, vehicle: usize, stops: usize) -> u32 {
-        self.loaded[vehicle * self.stride + stops]
-    }
-
-    #[inline(always)]
-    pub fn mirror(&self, vehicle: usize, position: usize) -> [f32; 2] {
-        self.mirrors[vehicle * self.stride + position]
+    pub fn kept_sums(&self, vehicle: usize, len: usize) -> (&[u32], &[[f32; 2]]) {
+        (&self.loaded[vehicle * self.stride..][..len], &self.mirrors[vehicle * self.stride..][..len])
     }
 
     /// A customer's vehicle, or [`NOWHERE`], and position in the kept plan.

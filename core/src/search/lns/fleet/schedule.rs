@@ -1,24 +1,34 @@
-//! Cooling, restarts, and when overload is allowed.
+//! Cooling, cycles, and when overload is allowed.
 
+use super::build::Origin;
+use super::elite::ELITES;
+use super::routes::Link;
 use super::{Lns, Phase};
 use crate::problem::view::View;
 use crate::search::{Parameter, Settings};
 
 /// The share of a cycle for which the search may go without a plan that fits, before it stops overloading.
 const PATIENCE: f32 = 0.3;
+/// From this share of a cycle on, nothing worse is accepted, so that it ends at the bottom of its basin.
+const QUENCH: f32 = 0.96;
+
+/// Once this share of the budget is spent, breeding gives way to one long cooling of the best plan, from this share of
+/// the start temperature.
+const POLISH_FROM: f32 = 0.7;
+const POLISH_HEAT: f32 = 0.2;
 
 /// The parameters, with their defaults filled in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
-    /// In units of the mean cost of a customer.
+    /// In units of what driving costs the mean customer.
     start_temperature: f32,
     end_temperature: f32,
     /// Mean number of customers that a ruin removes.
     pub removed: usize,
-    /// Splices tried in an iteration.
+    /// Pairs of places at which splices are tried in an iteration.
     pub splices: usize,
-    /// Iterations of one cooling, unless the budget ends it sooner.
-    cycle: f32,
+    /// The fewest iterations that a cooling is worth.
+    shortest_cycle: f32,
     /// Chance that a customer passes over its cheapest gap.
     pub blink: f32,
 }
@@ -29,10 +39,18 @@ impl Tuning {
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
             start_temperature: get(Parameter::StartTemperature, 0.5),
-            end_temperature: get(Parameter::EndTemperature, 0.01),
-            removed: get(Parameter::Removed, 8.0) as usize,
-            splices: get(Parameter::Splices, 20.0) as usize,
-            cycle: get(Parameter::Cycle, 100.0 + 20.0 * customers * customers),
+            end_temperature: get(Parameter::EndTemperature, 0.007),
+            removed: get(Parameter::Removed, 7.0) as usize,
+            // Ruin and recreate does best on small days, and splices on large ones.
+            splices: get(
+                Parameter::Splices,
+                if view.traits.rules {
+                    (customers / 12.0).clamp(2.0, 12.0)
+                } else {
+                    (customers / 30.0 + 0.5 * (customers - 200.0).max(0.0)).clamp(2.0, 40.0)
+                },
+            ) as usize,
+            shortest_cycle: get(Parameter::Cycle, 50.0 + 12.0 * customers * (customers / 100.0 - 1.0).max(1.0)),
             blink: (1.0 / customers).clamp(0.02, 0.2),
         }
     }
@@ -52,37 +70,100 @@ pub(super) struct Cycle {
 impl Lns<'_, '_> {
     /// Starts to improve the plan that has just been built.
     pub(super) fn start_cycle(&mut self) {
-        self.state.phase = Phase::Improving;
-        self.state.cycle = Cycle { began: self.context.progress, ..Cycle::default() };
-        self.state.may_overload =
-            self.state.fleet_suffices && self.context.view.vehicles() > 1 && !self.state.gave_up_overload;
-        self.state.gave_up_overload = false;
-        self.set_scale(self.state.total.cost);
+        let state = &mut *self.state;
+        state.phase = Phase::Improving;
+        state.cycle = Cycle { began: self.context.progress, ..Cycle::default() };
+        state.may_overload =
+            state.fleet_suffices && self.context.view.vehicles() > 1 && state.origin != Origin::BestWithoutOverload;
+        self.set_scale(self.context.best_score.cost);
+        let best = self.context.best_score;
+        if self.state.cycles > 0 && (best.spoiled > 0 || best.late_minutes > 0.0) {
+            // On a day with breaches, a short cycle would end before the prices had climbed to where they rank first.
+            self.state.prices = self.state.prices.raised(self.context.random.unit());
+        }
+        if self.state.cycles == 0 {
+            // Waiting hides driving from that share, and windows raise the walls between good plans.
+            let least = if self.context.view.traits.rules { 0.6 } else { 0.1 };
+            self.state.unit_of_temperature = self.state.scale * self.share_of_driving().max(least);
+        }
         self.follow_schedule(0);
+    }
+
+    /// The share of the cost that is due to driving. Service and openings cost much the same in every good plan, so
+    /// they say little about how far apart such plans are.
+    fn share_of_driving(&self) -> f32 {
+        let links = (0..self.context.view.vehicles()).flat_map(|vehicle| self.routes.route(vehicle).links);
+        (links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum::<f32>()
+            / self.state.total.cost)
+            .min(1.0)
+    }
+
+    /// Once the pace is known, chooses between one long cooling and enough short ones to breed from.
+    fn choose_cycle_length(&mut self, by_budget: f32) {
+        let (iterations, state) = (self.state.cycle.iterations as f32, &mut *self.state);
+        let shortest = state.tuning.shortest_cycle;
+        if state.cycle_length.is_none() && iterations >= shortest / 8.0 {
+            let cycles = state.team_size as f32 * iterations / by_budget / shortest;
+            let (fewest, usual) = (2.0 * ELITES as f32, 5.0 * ELITES as f32);
+            state.cycle_length = Some(if cycles < fewest {
+                f32::INFINITY
+            } else {
+                shortest * libm::sqrtf(cycles / usual).clamp(1.0, 100.0)
+            });
+        }
     }
 
     /// Moves the schedule on by `iterations`.
     pub(super) fn follow_schedule(&mut self, iterations: u32) {
-        let (tuning, cycle) = (self.state.tuning, &mut self.state.cycle);
-        cycle.iterations = cycle.iterations.saturating_add(iterations);
-        let by_budget = (self.context.progress - cycle.began) / (1.0 - cycle.began).max(1e-6);
-        let along = by_budget.max(cycle.iterations as f32 / tuning.cycle);
-        if self.state.overload == 0 {
+        self.state.cycle.iterations = self.state.cycle.iterations.saturating_add(iterations);
+        let by_budget = (self.context.progress - self.state.cycle.began) / (1.0 - self.state.cycle.began).max(1e-6);
+        self.choose_cycle_length(by_budget);
+        let (state, best) = (&mut *self.state, self.context.best_score);
+        let (tuning, cycle) = (state.tuning, &mut state.cycle);
+        let along = by_budget.max(cycle.iterations as f32 / state.cycle_length.unwrap_or(f32::INFINITY));
+        if state.overload == 0 {
             cycle.last_fit = along;
         }
-        if along >= 1.0 && iterations > 0 {
-            return self.start_building(false);
+        // Past its end, a cycle waits a while for the prices to drive its breaches out.
+        let is_sound = state.overload == 0
+            && state.total.late <= best.late_minutes + 0.01
+            && state.total.spoiled <= best.spoiled.into();
+        if iterations > 0 && !state.is_divided && (along >= 1.0 + PATIENCE || (along >= 1.0 && is_sound)) {
+            return self.end_cycle();
         }
-        if along - cycle.last_fit > PATIENCE && self.context.best_score.unassigned as usize > self.state.hopeless {
-            self.state.gave_up_overload = true;
-            return self.start_building(true);
+        if along - cycle.last_fit > PATIENCE && usize::from(best.unassigned) > state.hopeless && !state.is_divided {
+            return self.start_building(Origin::BestWithoutOverload);
         }
         if cycle.iterations >= cycle.next_review {
-            cycle.next_review = cycle.iterations.saturating_add(8 + self.context.view.customers as u32 / 2);
-            let cooling = libm::expf(along * libm::logf(tuning.end_temperature / tuning.start_temperature));
+            cycle.next_review = cycle.iterations.saturating_add(8 + self.context.view.customers as u32 / 4);
+            let start = tuning.start_temperature
+                * match state.origin {
+                    Origin::Best if state.cycles > 0 => POLISH_HEAT,
+                    _ => 1.0,
+                };
+            // Slower at first than geometric cooling, since the routes take their shape while it is hot.
+            let cooling = if along < QUENCH {
+                libm::expf(along * libm::sqrtf(along) * libm::logf(tuning.end_temperature / start))
+            } else {
+                0.0
+            };
+            state.temperature = state.unit_of_temperature * start * cooling;
             self.recount();
-            self.state.temperature = self.state.scale * tuning.start_temperature * cooling;
             self.state.prices.review(self.state.total, self.state.overload > 0);
         }
+    }
+
+    fn end_cycle(&mut self) {
+        if self.state.overload == 0 {
+            self.offer_to_elite();
+        }
+        self.state.cycles += 1;
+        if self.context.progress > POLISH_FROM {
+            self.state.cycle_length = Some(f32::INFINITY);
+            return self.start_building(Origin::Best);
+        }
+        let is_seeded = self.state.cycles * self.state.team_size >= ELITES && self.shared.elite.len() >= 2;
+        let origin = if is_seeded && !self.context.random.chance(0.1) { Origin::Child } else { Origin::Nothing };
+        self.start_building(origin);
     }
 }

@@ -34,13 +34,14 @@ impl<'a> Walk<'a> {
     }
 
     /// Serves `spans` and drives home. Gives up once more than `late_limit` minutes of lateness are added.
-    pub fn through(mut self, spans: &[Span], late_limit: f32) -> Option<Tally> {
+    pub fn through(mut self, vehicles: [usize; 2], spans: &[Span], late_limit: f32) -> Option<Tally> {
         let (view, routes) = (self.view, self.routes);
         let own = routes.route(self.vehicle);
         for (index, span) in spans.iter().enumerate() {
-            let (route, truck) = (routes.route(span.vehicle), Truck::new(view, span.vehicle));
+            let source = vehicles[span.side];
+            let (route, truck) = (routes.route(source), Truck::new(view, source));
             let is_own_tail =
-                span.vehicle == self.vehicle && !span.reversed && index + 1 == spans.len() && span.end > own.len();
+                source == self.vehicle && !span.reversed && index + 1 == spans.len() && span.end > own.len();
             for position in span.positions() {
                 let (place, before) = (route.place(position), route.link(position - 1));
                 let (leg, closed) = drivable(before.leg);
