@@ -1,4 +1,4 @@
-//! The few registers that the unit uses. Addresses and bits are from ST's reference manual RM0090.
+//! The few registers that the unit uses. ST's reference manual RM0090 describes them.
 
 /// Only the constants below exist, so reading and writing one is sound.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use crate::error::{Error, Field, in_range, known};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Ruin and recreate under simulated annealing.
+    /// Large moves under simulated annealing. For more than one vehicle it needs the feature `fleet`.
     #[default]
     Lns,
     /// The thesis's genetic algorithm.

@@ -124,7 +124,7 @@ fn instances(analysis: &Analysis, algorithms: &[String]) -> Table {
     Table::new("instances", ["Instance", "Algorithm", "Mean", "Minimum", "Deviation", "Mean z"], rows)
 }
 
-/// Notched as in McGill, Tukey and Larsen (1978), with whiskers to the last run within 1.5 box lengths.
+/// Notches reach 1.58 box lengths over the root of the count, and whiskers to the last run within 1.5 box lengths.
 fn boxes(ranking: &[AlgorithmResults]) -> Chart {
     let x = Axis::numbers(
         "z-score (lower is better)",

@@ -10,7 +10,7 @@ use crate::engine::{Question, Selection, compile};
 use crate::heap::Heap;
 use crate::model::{Event, Instance, RouteReport, Situation};
 
-/// About 15 million instructions on a Cortex-M4 for a route of 40 stops.
+/// Under 20 million instructions on the emulated Cortex-M4 for a route of 40 stops.
 const ITERATIONS_A_STOP: u64 = 20;
 
 pub struct Truck<'a> {

@@ -1,6 +1,6 @@
 //! The default engine: large moves with O(1) prices, under simulated annealing.
 //!
-//! It has two forms. [`solo`] orders one truck's stops, in a tenth of the flash and with far fewer instructions. `fleet`
+//! It has two forms. [`solo`] orders one truck's stops, in a fraction of the flash. `fleet`
 //! does everything else. Which one runs depends on the problem alone, so a host and a unit always agree.
 
 #[cfg(feature = "fleet")]

@@ -69,7 +69,9 @@ impl Prices {
     #[inline(never)]
     pub fn review(&mut self, total: Tally, overloaded: bool) {
         self.overload.review(overloaded);
-        self.late.review(total.late > 0.0);
+        // Rising in step, lateness would keep outbidding the spoiled stop that ranks above it.
+        let is_outranked = total.spoiled > 0.0 && self.spoiled.value < 300.0 * self.late.value;
+        self.late.review(total.late > 0.0 && !is_outranked);
         self.spoiled.review(total.spoiled > 0.0);
     }
 

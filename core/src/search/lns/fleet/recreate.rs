@@ -1,7 +1,6 @@
 //! Ruin and recreate: take out strings of nearby customers, and put each back where it costs least.
 //!
-//! After J. Christiaens and G. Vanden Berghe, "Slack induction by string removals for vehicle routing problems",
-//! Transportation Science 54(2), 2020.
+//! After Christiaens and Vanden Berghe (2020).
 
 use super::Lns;
 use super::queue::Order;
