@@ -21,7 +21,12 @@ def day(customers: int) -> bytes:
     dice, side = random.Random(customers), 5 * customers**0.5
 
     def customer(number: int) -> dict[str, Any]:
-        return {"id": number, "x": dice.uniform(0, side), "y": dice.uniform(0, side), "demand": {"p": dice.randint(1, 10)}}
+        return {
+            "id": number,
+            "x": dice.uniform(0, side),
+            "y": dice.uniform(0, side),
+            "demand": {"p": dice.randint(1, 10)},
+        }
 
     instance = {
         "products": [{"id": "p"}],
@@ -52,7 +57,9 @@ def main() -> None:
     print("| customers | s to a complete plan | peak MB | µs an iteration |\n|--:|--:|--:|--:|")
     for customers in (500, 5000):
         instance = day(customers)
-        first, whole = (statistics.median(wall_seconds(binary, instance, n, s) for s in (1, 2, 3)) for n in (0, ITERATIONS))
+        first, whole = (
+            statistics.median(wall_seconds(binary, instance, n, s) for s in (1, 2, 3)) for n in (0, ITERATIONS)
+        )
         megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
         print(f"| {customers} | {first:.2f} | {megabytes:.0f} | {1e6 * (whole - first) / ITERATIONS:.1f} |")
 

@@ -104,7 +104,9 @@ def quality(unit: Unit, data: Path) -> None:
         gaps = [100 * (plan["loss"] / best_known[path.stem] - 1) for plan in plans]
         iterations = statistics.median(plan["search"]["iterations"] for plan in plans)
         late = sum(plan["late_minutes"] > 0 for plan in plans)
-        print(f"| {path.stem} | {millions} | {iterations:.0f} | {statistics.mean(gaps):.3f} | {max(gaps):.3f} | {late} |")
+        print(
+            f"| {path.stem} | {millions} | {iterations:.0f} | {statistics.mean(gaps):.3f} | {max(gaps):.3f} | {late} |"
+        )
 
 
 def main() -> None:
@@ -124,7 +126,9 @@ def main() -> None:
             ("full build: static RAM, bytes", full.static_ram, 112 * KIB),
             ("full build: peak stack, bytes", full.stack, 4 * KIB),
         ]
-        rows += [(f"longest step of `{name}`, instructions", full.longest_steps[name], 1_000_000) for name in ALGORITHMS]
+        rows += [
+            (f"longest step of `{name}`, instructions", full.longest_steps[name], 1_000_000) for name in ALGORITHMS
+        ]
         print("| | measured | budget |\n|---|--:|--:|")
         for name, measured, budget in rows:
             print(f"| {name} | {measured:,} | {budget:,} |", flush=True)

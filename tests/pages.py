@@ -42,7 +42,7 @@ def write_pages(folder: Path) -> None:
     for name in ("markup", "large"):
         freshroute("solve", folder / f"{name}.json", "--iterations", "5000", "-o", folder / f"{name}.html")
     freshroute("simulate", DAY, "--plan", PLAN, "--days", "100", "--iterations", "40", "-o", folder / "days.html")
-    study = ["--algorithms", "lns,genetic,pso", "--replicates", "6", "--iterations", "600", "--out", folder]
+    study = ["--algorithms", "lns,genetic,pso", "--replicates", "6", "--iterations", "600", "--out", str(folder)]
     freshroute("experiment", FIXTURES / "annex1.json", FIXTURES / "ring.vrp", *study)
 
 

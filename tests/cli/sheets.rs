@@ -55,7 +55,7 @@ fn a_workbook_gives_the_same_customers() {
         .write(3, 8, 1.5)
         .unwrap();
     sheet
-        .write_with_format(3, 6, &ExcelDateTime::from_hms(7, 0, 0).unwrap(), &Format::new().set_num_format("hh:mm"))
+        .write_with_format(3, 6, ExcelDateTime::from_hms(7, 0, 0).unwrap(), &Format::new().set_num_format("hh:mm"))
         .unwrap();
     sheet
         .write(3, 7, "1:00 PM")

@@ -61,7 +61,7 @@ impl ReplanRun {
         let mut view = View::new(tables, Traits::default()).narrowed(patch.stops, patch.vehicle);
         view.traits = view.survey();
         let started = Run::new(&view, settings, memory.reborrow()).and_then(|mut run| {
-            run.start_from(&view, memory.reborrow(), [1..patch.stops as u16 + 1])?;
+            run.start_from(&view, memory.reborrow(), core::iter::once(1..patch.stops as u16 + 1))?;
             let unchanged = run.best(&view, memory).score();
             Ok(Self { patch, traits: view.traits, run, unchanged, min_gain: situation.min_gain_percent / 100.0 })
         });

@@ -21,7 +21,7 @@ pub struct Truck<'a> {
 }
 
 enum Brain<'a> {
-    Host(Problem<'a>, Heap),
+    Host(Box<Problem<'a>>, Heap),
     Unit(&'a mut Session),
 }
 
@@ -57,7 +57,7 @@ impl<'a> Truck<'a> {
 impl<'a> Planner<'a> {
     pub fn on_the_host(truck: &'a Truck, tables: &'a mut Heap) -> Result<Self> {
         let problem = compile(truck.instance, &truck.selection, tables)?;
-        Ok(Self { truck, brain: Brain::Host(problem, Heap::default()), route: Vec::new() })
+        Ok(Self { truck, brain: Brain::Host(problem.into(), Heap::default()), route: Vec::new() })
     }
 
     pub fn on_a_unit(truck: &'a Truck, unit: &'a mut Session) -> Result<Self> {

@@ -146,7 +146,7 @@ impl State {
     }
 
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
-        let method: &mut dyn Method = with_method!(&mut self.method, method => method);
+        let method = with_method!(&mut self.method, method => method as &mut dyn Method);
         let (allowance, mut memory) = (context.allowance.max(1), memory.reborrow());
         let mut pool = Pool::cut(context, self.case, method.rows(), &mut memory);
         if !core::mem::replace(&mut self.started, true) {

@@ -129,9 +129,8 @@ impl Lns<'_, '_> {
         let (rates, service) = (view.rates(view.vehicle_type(vehicle), customer), view.service(customer));
         let (row, mut there) = (view.row(customer), view.leg(0, customer));
         let (mut own_openings, mut least, mut after) = (rates.per_opening - view.driving_weight * service, bound, 0);
-        let nexts = &route.places[1..][..route.links.len()];
-        for position in 0..nexts.len() {
-            let (link, next) = (Link::from(route.links[position]), usize::from(nexts[position]));
+        for (position, (&link, &next)) in route.links.iter().zip(&route.places[1..]).enumerate() {
+            let (link, next) = (Link::from(link), usize::from(next));
             let own = rates.per_minute * (link.leaves + there) + own_openings;
             // The customer's own loss only grows along the route.
             if PLAIN && own > least {

@@ -28,7 +28,7 @@ impl Lns<'_, '_> {
             (if self.shared.owns(other) { other } else { NOWHERE }, at)
         } else {
             // The product of two draws favours the nearest.
-            let rank = ((bits >> 24) * (bits >> 16 & 255)) as usize * neighbours.len() >> 16;
+            let rank = (((bits >> 24) * (bits >> 16 & 255)) as usize * neighbours.len()) >> 16;
             self.routes.find(neighbours[rank].into())
         };
         if source.0 == NOWHERE || target.0 == NOWHERE {

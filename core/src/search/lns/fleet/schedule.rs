@@ -17,6 +17,9 @@ const QUENCH: f32 = 0.96;
 const POLISH_FROM: f32 = 0.7;
 const POLISH_HEAT: f32 = 0.2;
 
+/// Up to this many customers, many short cycles of ruin and recreate do best; beyond, a few long ones with more splices.
+const SMALL_DAY: usize = 200;
+
 /// The parameters, with their defaults filled in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
@@ -36,21 +39,19 @@ pub(super) struct Tuning {
 impl Tuning {
     pub fn new(view: &View, settings: &Settings) -> Self {
         let customers = view.customers as f32;
+        let beyond_small = view.customers.saturating_sub(SMALL_DAY) as f32;
+        let splices = match view.traits.rules {
+            true => (customers / 12.0).clamp(2.0, 12.0),
+            false => (customers / 30.0 + 0.5 * beyond_small).clamp(2.0, 40.0),
+        };
+        let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
             start_temperature: get(Parameter::StartTemperature, 0.5),
             end_temperature: get(Parameter::EndTemperature, 0.007),
             removed: get(Parameter::Removed, 7.0) as usize,
-            // Ruin and recreate does best on small days, and splices on large ones.
-            splices: get(
-                Parameter::Splices,
-                if view.traits.rules {
-                    (customers / 12.0).clamp(2.0, 12.0)
-                } else {
-                    (customers / 30.0 + 0.5 * (customers - 200.0).max(0.0)).clamp(2.0, 40.0)
-                },
-            ) as usize,
-            shortest_cycle: get(Parameter::Cycle, 50.0 + 12.0 * customers * (customers / 100.0 - 1.0).max(1.0)),
+            splices: get(Parameter::Splices, splices) as usize,
+            shortest_cycle: get(Parameter::Cycle, 50.0 + customers * cycle_a_customer),
             blink: (1.0 / customers).clamp(0.02, 0.2),
         }
     }
@@ -93,9 +94,8 @@ impl Lns<'_, '_> {
     /// they say little about how far apart such plans are.
     fn share_of_driving(&self) -> f32 {
         let links = (0..self.context.view.vehicles()).flat_map(|vehicle| self.routes.route(vehicle).links);
-        (links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum::<f32>()
-            / self.state.total.cost)
-            .min(1.0)
+        let driving: f32 = links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum();
+        (driving / self.state.total.cost).min(1.0)
     }
 
     /// Once the pace is known, chooses between one long cooling and enough short ones to breed from.
@@ -104,12 +104,11 @@ impl Lns<'_, '_> {
         let shortest = state.tuning.shortest_cycle;
         if state.cycle_length.is_none() && iterations >= shortest / 8.0 {
             let cycles = state.team_size as f32 * iterations / by_budget / shortest;
-            let (fewest, usual) = (2.0 * ELITES as f32, 5.0 * ELITES as f32);
-            state.cycle_length = Some(if cycles < fewest {
-                f32::INFINITY
-            } else {
-                shortest * libm::sqrtf(cycles / usual).clamp(1.0, 100.0)
-            });
+            let elites = ELITES as f32;
+            let is_small = self.context.view.customers <= SMALL_DAY;
+            let stretch = if is_small { libm::sqrtf(cycles / (5.0 * elites)) } else { cycles / (3.0 * elites) };
+            state.cycle_length =
+                Some(if cycles < 2.0 * elites { f32::INFINITY } else { shortest * stretch.clamp(1.0, 100.0) });
         }
     }
 
@@ -136,11 +135,8 @@ impl Lns<'_, '_> {
         }
         if cycle.iterations >= cycle.next_review {
             cycle.next_review = cycle.iterations.saturating_add(8 + self.context.view.customers as u32 / 4);
-            let start = tuning.start_temperature
-                * match state.origin {
-                    Origin::Best if state.cycles > 0 => POLISH_HEAT,
-                    _ => 1.0,
-                };
+            let is_polish = state.origin == Origin::Best && state.cycles > 0;
+            let start = tuning.start_temperature * if is_polish { POLISH_HEAT } else { 1.0 };
             // Slower at first than geometric cooling, since the routes take their shape while it is hot.
             let cooling = if along < QUENCH {
                 libm::expf(along * libm::sqrtf(along) * libm::logf(tuning.end_temperature / start))
