@@ -68,14 +68,17 @@ impl<'a> Pair<'a> {
     }
 
     /// Tries the first route as its first `keep` stops and then `spans`.
-    #[inline(always)]
+    // Inlined at each use, these two are fastest on a host, but take 1.5 KiB of a unit's stack.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn try_one<const N: usize>(&self, keep: usize, spans: [Span; N]) -> bool {
         let price = if self.has_bound { self.price(0, keep, &spans) } else { f32::MIN };
         price < self.threshold && self.pass(&[(keep, &spans)], price, 0.0)
     }
 
     /// The same for both routes. Between them, the spans must use each stop that they displace once.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn try_two<const N: usize>(&self, keep: [usize; 2], spans: [[Span; N]; 2]) -> bool {
         let surcharge = self.surcharge(0, keep[0], &spans[0]) + self.surcharge(1, keep[1], &spans[1]);
         if surcharge > self.threshold + self.largest_saving {
