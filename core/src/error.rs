@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::memory::Footprint;
+use crate::rule::Rule;
 
 /// A number that describes a problem or a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -26,6 +27,15 @@ pub enum Field {
     Now,
     Event,
     MinGain,
+    Depot,
+    Break,
+    Trip,
+    Cost,
+    Weight,
+    Priority,
+    Ready,
+    MaxLate,
+    Distance,
 }
 
 /// Why the core refused its input.
@@ -73,6 +83,15 @@ pub enum Error {
     UnknownVersion(u16),
     /// This build leaves out the algorithm, or the form of it that the problem needs.
     AlgorithmNotBuilt,
+    /// The algorithm cannot express this rule, this build leaves it out, or the shape has no room for it.
+    Unsupported(Rule),
+    /// The bytes hold a rule of a later release, with this number.
+    UnknownRule(u16),
+    /// A route breaks a rule that no plan may break, such as a capacity or a closed leg.
+    CannotBeDriven {
+        /// Whose route it is.
+        vehicle: u16,
+    },
 }
 
 impl fmt::Display for Error {
@@ -86,6 +105,9 @@ impl fmt::Display for Error {
             Self::Malformed => f.write_str("the data is damaged or cut off"),
             Self::UnknownVersion(version) => write!(f, "format version {version} is not known to this release"),
             Self::AlgorithmNotBuilt => f.write_str("this build leaves out that algorithm, or its form for a fleet"),
+            Self::Unsupported(rule) => write!(f, "this algorithm, build or shape does not take {}", rule.name()),
+            Self::UnknownRule(number) => write!(f, "rule number {number} is not known to this release"),
+            Self::CannotBeDriven { vehicle } => write!(f, "the route of vehicle number {vehicle} breaks a hard rule"),
         }
     }
 }

@@ -7,7 +7,8 @@
 //! |---|---|
 //! | [`Memory`], [`profile`] | borrowed buffers, and named sizes for statics |
 //! | [`Draft`], [`Problem`] | a day, validated once, and its stored form |
-//! | [`Score`], [`Plan`] | the evaluator's verdict, and routes |
+//! | [`Rule`] | what a working day adds: costs, departures, trips, breaks, depots and more |
+//! | [`Score`], [`Plan`], [`Activity`] | the evaluator's verdict, routes, and their schedules |
 //! | [`Search`], [`Settings`] | one stepping interface for every algorithm |
 //! | [`Replan`], [`Situation`] | the same, for the rest of one truck's route |
 //! | [`protocol`], [`unit`](mod@unit) | the serial line, and a whole telematics unit as a state machine |
@@ -37,7 +38,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 // A build without every engine leaves some shared helpers unused.
-#![cfg_attr(not(feature = "fleet"), allow(dead_code))]
+#![cfg_attr(not(all(feature = "fleet", feature = "working-day")), allow(dead_code))]
 
 #[cfg(not(any(feature = "lns", feature = "thesis")))]
 compile_error!("turn on the feature of at least one algorithm, such as \"lns\"");
@@ -45,6 +46,7 @@ compile_error!("turn on the feature of at least one algorithm, such as \"lns\"")
 mod checksum;
 mod error;
 mod evaluate;
+mod format;
 mod memory;
 mod plan;
 mod problem;
@@ -52,15 +54,19 @@ pub mod profile;
 pub mod protocol;
 mod random;
 mod replan;
+mod rule;
 mod search;
 pub mod unit;
 
 pub use error::{Error, Field};
-pub use evaluate::Score;
+pub use evaluate::{Activity, BreakTaken, Departure, Return, Score, Visit};
+pub use format::MAGIC;
 pub use memory::{Footprint, Memory, StaticMemory};
 pub use plan::Plan;
 pub use problem::{
-    CLOSED, Customer, DEPOT, Draft, MAGIC, MAX_LOAD, MAX_MINUTES, MAX_RATE, Problem, Rates, Shape, Vehicle, Weighting,
+    Break, CLOSED, Customer, DEPOT, Draft, Kilometres, MAX_BREAKS, MAX_LOAD, MAX_MINUTES, MAX_PRIORITY, MAX_RATE,
+    MAX_WINDOWS, Problem, Rates, Shape, Vehicle, Weighting, Window,
 };
 pub use replan::{Event, Proposal, Replan, Situation};
+pub use rule::{Rule, Rules};
 pub use search::{Algorithm, Budget, Parameter, Search, Settings, Status};

@@ -101,6 +101,10 @@ impl<'a> Memory<'a> {
         cut(&mut self.words, count)
     }
 
+    pub(crate) fn word_rows<const WIDTH: usize>(&mut self, count: usize) -> &'a mut [[u32; WIDTH]] {
+        self.words(count * WIDTH).as_chunks_mut().0
+    }
+
     pub(crate) fn shorts(&mut self, count: usize) -> &'a mut [u16] {
         cut(&mut self.shorts, count)
     }
@@ -115,6 +119,32 @@ fn cut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
     *rest = tail;
     head
 }
+
+/// Declares a struct that is kept as one row of a table. Without `unsafe`, borrowed memory holds only plain numbers.
+macro_rules! row {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident: [$cell:ty; $width:literal] { $($(#[$doc:meta])* $field:ident),+ $(,)? }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        $vis struct $name {
+            $($(#[$doc])* pub $field: $cell),+
+        }
+
+        impl From<[$cell; $width]> for $name {
+            #[inline(always)]
+            fn from([$($field),+]: [$cell; $width]) -> Self {
+                Self { $($field),+ }
+            }
+        }
+
+        impl From<$name> for [$cell; $width] {
+            #[inline(always)]
+            fn from(row: $name) -> Self {
+                [$(row.$field),+]
+            }
+        }
+    };
+}
+pub(crate) use row;
 
 /// Buffers of a fixed size, for a `static`. They start as zeros, so they cost no flash.
 ///
@@ -163,6 +193,12 @@ impl<'a> List<'a> {
     pub fn push(&mut self, item: usize) {
         self.items[usize::from(*self.len)] = item as u16;
         *self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, items: &[u16]) {
+        self.items[usize::from(*self.len)..][..items.len()].copy_from_slice(items);
+        *self.len += items.len() as u16;
     }
 
     pub fn pop(&mut self) -> Option<usize> {

@@ -1,7 +1,7 @@
 //! Named capacities, with buffers for a `static` of each size.
 
 use crate::memory::{Footprint, StaticMemory};
-use crate::problem::Shape;
+use crate::problem::{MAX_BREAKS, Shape};
 use crate::replan::run::lns_replan_footprint;
 use crate::search::run::lns_footprint;
 
@@ -9,6 +9,10 @@ use crate::search::run::lns_footprint;
 pub const TRUCK: Shape = Shape::new(64, 1, 3, 8);
 /// A small fleet on a telematics unit.
 pub const UNIT: Shape = Shape::new(64, 8, 8, 8);
+/// One truck's day with every [`Rule`](crate::Rule). It needs the feature `working-day`, as does the next.
+pub const WORKING_TRUCK: Shape = TRUCK.with_windows(3).with_breaks(MAX_BREAKS as u16).with_depots(2).with_distances();
+/// A small fleet with every rule.
+pub const WORKING_UNIT: Shape = UNIT.with_windows(3).with_breaks(MAX_BREAKS as u16).with_depots(4).with_distances();
 /// A host, which sizes its buffers to each problem with [`Shape::footprint`] and `Search::footprint`.
 pub const DESKTOP: Shape = Shape::LARGEST;
 
@@ -18,7 +22,9 @@ pub const EVENTS: usize = 24;
 const TRUCK_SEARCH: Footprint = lns_replan_footprint(TRUCK, EVENTS);
 /// Enough for N2's long-term memory, and for every default population of Case I.
 const THESIS_SEARCH: Footprint = Footprint { floats: 6400, words: 16, shorts: 27_000 };
-const UNIT_SEARCH: Footprint = lns_footprint(UNIT.customers as usize, UNIT.vehicles as usize).max(THESIS_SEARCH);
+const UNIT_SEARCH: Footprint = lns_footprint(UNIT).max(THESIS_SEARCH);
+const WORKING_TRUCK_SEARCH: Footprint = lns_replan_footprint(WORKING_TRUCK, EVENTS);
+const WORKING_UNIT_SEARCH: Footprint = lns_footprint(WORKING_UNIT).max(UNIT_SEARCH);
 
 macro_rules! memory {
     ($footprint:expr) => {
@@ -34,3 +40,11 @@ pub type TruckWorkspace = memory!(TRUCK_SEARCH);
 pub type UnitProblem = memory!(UNIT.footprint());
 /// A workspace for any algorithm on a problem up to [`UNIT`]. Some default populations need `Search::fit`.
 pub type UnitWorkspace = memory!(UNIT_SEARCH);
+/// Holds a problem up to [`WORKING_TRUCK`].
+pub type WorkingTruckProblem = memory!(WORKING_TRUCK.footprint());
+/// [`TruckWorkspace`] for a problem up to [`WORKING_TRUCK`].
+pub type WorkingTruckWorkspace = memory!(WORKING_TRUCK_SEARCH);
+/// Holds a problem up to [`WORKING_UNIT`].
+pub type WorkingUnitProblem = memory!(WORKING_UNIT.footprint());
+/// [`UnitWorkspace`] for a problem up to [`WORKING_UNIT`].
+pub type WorkingUnitWorkspace = memory!(WORKING_UNIT_SEARCH);

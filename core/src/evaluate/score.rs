@@ -1,30 +1,36 @@
 //! What a plan costs, and how plans rank.
 
-use core::ops::{Add, AddAssign, Sub};
-
-use super::drivable;
 use crate::problem::view::View;
 
 /// Lateness that differs by less than this many minutes is rounding, and a tie.
 const LATE_TIE: f32 = 0.002;
 
 /// How good a plan is. The fields are in the order in which they rank.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Score {
-    /// Customers on no route.
+    /// Customers on no route, optional ones aside. They rank by [`Score::unassigned_priority`].
     pub unassigned: u16,
     /// Stops at which a product is past its `max_loss`.
     pub spoiled: u16,
-    /// Minutes late, at customers and back at the depot.
+    /// Minutes late: at customers, for breaks, back at the depot and past the longest shift.
     pub late_minutes: f32,
-    /// Freshness lost, plus the weighted driving.
+    /// Freshness lost, plus the weighted driving, the vehicles' costs and those of skipped customers.
     pub cost: f32,
+    /// What the priorities of the unassigned add to their number.
+    pub(crate) extra_priority: u32,
 }
 
 impl Score {
     /// Ranks below every real plan.
-    pub(crate) const WORST: Self = Self { unassigned: u16::MAX, spoiled: 0, late_minutes: 0.0, cost: 0.0 };
+    pub(crate) const WORST: Self =
+        Self { unassigned: u16::MAX, spoiled: 0, late_minutes: 0.0, cost: 0.0, extra_priority: 1 << 20 };
+
+    /// The summed priority of the unassigned customers.
+    #[inline]
+    pub fn unassigned_priority(&self) -> u32 {
+        u32::from(self.unassigned) + self.extra_priority
+    }
 
     /// Whether this plan ranks strictly above `other`.
     #[inline]
@@ -35,7 +41,7 @@ impl Score {
     /// `None` where the two tie on breaches.
     #[inline]
     pub(crate) fn fewer_breaches(&self, other: &Self) -> Option<bool> {
-        let (mine, theirs) = ((self.unassigned, self.spoiled), (other.unassigned, other.spoiled));
+        let (mine, theirs) = ((self.unassigned_priority(), self.spoiled), (other.unassigned_priority(), other.spoiled));
         if mine != theirs {
             return Some(mine < theirs);
         }
@@ -44,95 +50,66 @@ impl Score {
     }
 }
 
-/// As it is kept in a workspace.
+/// As it is kept in a workspace. It ranks as before, but no longer tells the unassigned from their priority.
 impl Score {
     pub(crate) fn to_cells(self) -> [f32; 4] {
-        [self.unassigned.into(), self.spoiled.into(), self.late_minutes, self.cost]
+        [self.unassigned_priority() as f32, self.spoiled.into(), self.late_minutes, self.cost]
     }
 
-    pub(crate) fn from_cells([unassigned, spoiled, late_minutes, cost]: [f32; 4]) -> Self {
-        Self { unassigned: unassigned as u16, spoiled: spoiled as u16, late_minutes, cost }
-    }
-}
-
-/// Cost and breaches of a stop, a route or a plan, or the difference between two of them.
-///
-/// The counts are floats, which hold them exactly, so that a tally is one vector.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Tally {
-    pub cost: f32,
-    pub late: f32,
-    pub spoiled: f32,
-    /// Closed legs driven. No plan that leaves the search has any.
-    pub closed: f32,
-}
-
-impl Tally {
-    pub fn score(self, unassigned: usize) -> Score {
-        Score { unassigned: unassigned as u16, spoiled: self.spoiled as u16, late_minutes: self.late, cost: self.cost }
-    }
-
-    /// A price is a difference of sums, so it rounds like the largest sums that the problem can produce.
-    pub fn rounding_bound(view: &View) -> Self {
-        let places = 0..=view.customers;
-        let legs = places.clone().flat_map(|from| &view.row(from)[places.clone()]).map(|&leg| drivable(leg).0);
-        let stay = places.clone().map(|place| view.service(place)).fold(0.0, f32::max);
-        let (stops, step) = (view.customers as f32, legs.fold(0.0, f32::max) + stay);
-        let losses = (0..view.vehicles()).flat_map(|vehicle| {
-            places.clone().map(move |place| view.rates(view.vehicle_type(vehicle), place).loss(step, 1.0))
-        });
-        let cost = losses.fold(0.0, f32::max) + view.driving_weight * step;
-        Tally { cost: 1e-3 * stops * stops * cost, late: 1e-3 * stops * stops * step, ..Tally::default() }
-    }
-
-    /// Whether a price agrees with the full evaluation of a tally of size `whole`, up to `f32` rounding.
-    ///
-    /// A stop right on its limit may round to either side, so spoiled stops may be off by one.
-    pub fn agrees(self, other: Self, whole: Self) -> bool {
-        let gap = self - other;
-        gap.cost.abs() <= 1e-3 * whole.cost + f32::MIN_POSITIVE
-            && gap.late.abs() <= 1e-3 * whole.late + 0.05
-            && gap.spoiled.abs() <= 1.0
-            && gap.closed == 0.0
+    pub(crate) fn from_cells([priority, spoiled, late_minutes, cost]: [f32; 4]) -> Self {
+        let unassigned = priority as u16;
+        Self {
+            unassigned,
+            spoiled: spoiled as u16,
+            late_minutes,
+            cost,
+            extra_priority: priority as u32 - u32::from(unassigned),
+        }
     }
 }
 
-impl From<[f32; 4]> for Tally {
+/// What some customers count for while they are on no route.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LeftOut {
+    /// Those that are not optional, and their summed priority.
+    pub unassigned: u32,
+    pub priority: u32,
+    pub skip_cost: f32,
+}
+
+impl LeftOut {
+    /// So many customers of a day that has neither priorities nor optional customers.
     #[inline(always)]
-    fn from([cost, late, spoiled, closed]: [f32; 4]) -> Self {
-        Self { cost, late, spoiled, closed }
+    pub fn plain(count: usize) -> Self {
+        Self { unassigned: count as u32, priority: count as u32, skip_cost: 0.0 }
     }
-}
 
-impl From<Tally> for [f32; 4] {
     #[inline(always)]
-    fn from(tally: Tally) -> Self {
-        [tally.cost, tally.late, tally.spoiled, tally.closed]
+    pub fn of(view: &View, customer: usize) -> Self {
+        if !view.is_working_day() {
+            return Self::plain(1);
+        }
+        match view.working.order(customer).skip_cost {
+            f32::INFINITY => Self { priority: view.working.priority(customer).into(), ..Self::plain(1) },
+            skip_cost => Self { skip_cost, ..Self::default() },
+        }
+    }
+
+    pub fn sum(view: &View, customers: impl Iterator<Item = usize>) -> Self {
+        customers.fold(Self::default(), |sum, customer| sum + Self::of(view, customer))
     }
 }
 
-impl Add for Tally {
+impl core::ops::Add for LeftOut {
     type Output = Self;
 
     #[inline(always)]
-    fn add(self, b: Self) -> Self {
-        [self.cost + b.cost, self.late + b.late, self.spoiled + b.spoiled, self.closed + b.closed].into()
-    }
-}
-
-impl Sub for Tally {
-    type Output = Self;
-
-    #[inline(always)]
-    fn sub(self, b: Self) -> Self {
-        [self.cost - b.cost, self.late - b.late, self.spoiled - b.spoiled, self.closed - b.closed].into()
-    }
-}
-
-impl AddAssign for Tally {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
+    fn add(self, other: Self) -> Self {
+        Self {
+            unassigned: self.unassigned + other.unassigned,
+            priority: self.priority + other.priority,
+            skip_cost: self.skip_cost + other.skip_cost,
+        }
     }
 }
 
@@ -141,14 +118,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn plans_rank_by_unassigned_then_spoiled_then_late_then_cost() {
-        let score = |unassigned, spoiled, late_minutes, cost| Score { unassigned, spoiled, late_minutes, cost };
+    fn plans_rank_by_unassigned_priority_then_spoiled_then_late_then_cost() {
+        let score = |unassigned, spoiled, late_minutes, cost| Score {
+            unassigned,
+            spoiled,
+            late_minutes,
+            cost,
+            extra_priority: 0,
+        };
         let ranked = [
             score(0, 0, 0.001, 5.0),
             score(0, 0, 0.0, 9.0),
             score(0, 0, 90.0, 1.0),
             score(0, 7, 0.0, 0.5),
             score(1, 0, 0.0, 0.0),
+            score(4, 0, 0.0, 0.0),
+            Score { extra_priority: 4, ..score(1, 0, 0.0, 0.0) },
         ];
         for (i, a) in ranked.iter().enumerate() {
             for (j, b) in ranked.iter().enumerate() {

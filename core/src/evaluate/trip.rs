@@ -1,28 +1,11 @@
-//! The model, stop by stop.
+//! One trip that leaves at a fixed time, stop by stop: all that a day without a `Rule` needs.
 //!
 //! `RULES` is false only for problems whose traits say that they have none; the result is the same, only sooner.
 
 use super::Tally;
+use super::margins::{is_spoiled, lateness};
 use crate::problem::CLOSED;
 use crate::problem::view::View;
-
-/// Being on the dot must not turn late through rounding. This is about a tenth of a second.
-const GRACE_MINUTES: f32 = 0.002;
-/// The same for a loss that equals its `max_loss`.
-const SPOIL_MARGIN: f32 = 1.0 + 2e-6;
-
-/// Minutes by which `time` is past `due`.
-#[inline(always)]
-pub(crate) fn lateness(time: f32, due: f32) -> f32 {
-    let over = time - due;
-    if over > GRACE_MINUTES { over } else { 0.0 }
-}
-
-/// A leg's minutes, and 1 where it is closed. A closed leg takes no time, which keeps all sums finite.
-#[inline(always)]
-pub(crate) fn drivable(minutes: f32) -> (f32, f32) {
-    if minutes == CLOSED { (0.0, 1.0) } else { (minutes, 0.0) }
-}
 
 /// A vehicle as it bears on its stops. Its times count from its own departure, which keeps them precise.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,24 +18,24 @@ pub(crate) struct Truck {
 impl Truck {
     #[inline(always)]
     pub fn new(view: &View, vehicle: usize) -> Self {
-        let vehicle = view.vehicle(vehicle);
+        let hours = view.hours(vehicle);
         Self {
-            vehicle_type: vehicle.vehicle_type.into(),
-            departs: vehicle.departs,
-            due_back: vehicle.back_by - vehicle.departs,
+            vehicle_type: view.vehicle_type(vehicle),
+            departs: hours.departs,
+            due_back: hours.back_by - hours.departs,
         }
     }
 
     /// When service starts, after any waiting.
     #[inline(always)]
     pub fn start<const RULES: bool>(&self, view: &View, place: usize, arrival: f32) -> f32 {
-        let opens = view.times[place][1] - self.departs;
+        let opens = view.times(place).earliest - self.departs;
         if RULES && opens > arrival { opens } else { arrival }
     }
 
     #[inline(always)]
     pub fn due(&self, view: &View, place: usize) -> f32 {
-        view.times[place][2] - self.departs
+        view.times(place).latest - self.departs
     }
 
     /// What serving `place` at `start`, as opening number `openings`, adds.
@@ -69,16 +52,10 @@ impl Truck {
     }
 
     fn spoils(&self, view: &View, place: usize, start: f32, openings: f32) -> bool {
-        for (word, mut bits) in view.orders(place).iter().copied().enumerate() {
-            while bits != 0 {
-                let (rates, max_loss) = view.limit(self.vehicle_type, word * 32 + bits.trailing_zeros() as usize);
-                if rates.loss(start, openings) > max_loss * SPOIL_MARGIN {
-                    return true;
-                }
-                bits &= bits - 1;
-            }
-        }
-        false
+        view.any_limited(place, |product| {
+            let (rates, max_loss) = view.limit(self.vehicle_type, product);
+            is_spoiled(rates.loss(start, openings), max_loss)
+        })
     }
 }
 
@@ -104,7 +81,7 @@ impl Trip {
     fn drive<const RULES: bool>(&mut self, view: &View, place: usize) -> f32 {
         let mut minutes = view.leg(self.place, place);
         if RULES && minutes == CLOSED {
-            self.tally.closed += 1.0;
+            self.tally.barred += 1.0;
             minutes = 0.0;
         }
         self.tally.cost += view.driving_weight * minutes;

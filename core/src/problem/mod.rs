@@ -1,19 +1,25 @@
 //! A day to plan, validated once on entry.
 
-pub(crate) mod codec;
 pub(crate) mod draft;
+pub(crate) mod outset;
 mod records;
 mod shape;
+pub(crate) mod survey;
 pub(crate) mod tables;
 pub(crate) mod view;
+pub(crate) mod working;
 
-pub use codec::MAGIC;
 pub use draft::Draft;
-pub use records::{CLOSED, Customer, DEPOT, MAX_LOAD, MAX_MINUTES, MAX_RATE, Rates, Vehicle, Weighting};
+pub use records::{
+    Break, CLOSED, Customer, DEPOT, Kilometres, MAX_BREAKS, MAX_LOAD, MAX_MINUTES, MAX_PRIORITY, MAX_RATE, MAX_WINDOWS,
+    Rates, Vehicle, Weighting, Window,
+};
 pub use shape::Shape;
 
+use crate::rule::Rules;
+use survey::Traits;
 use tables::Tables;
-use view::{Traits, View};
+use view::View;
 
 /// A valid problem in borrowed memory. It comes from a [`Draft`] or from [`Problem::decode`].
 #[derive(Debug)]
@@ -23,7 +29,8 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub(crate) fn new(tables: Tables<'a>) -> Self {
+    pub(crate) fn new(mut tables: Tables<'a>) -> Self {
+        tables.header.rules = View::new(&tables, Traits::default()).survey_rules();
         let traits = View::new(&tables, Traits::default()).survey();
         Self { tables, traits }
     }
@@ -31,6 +38,11 @@ impl<'a> Problem<'a> {
     /// Its sizes.
     pub fn shape(&self) -> Shape {
         self.tables.header.shape
+    }
+
+    /// The rules of a working day that it uses. With none, it is stored and sent in version 1 of the formats.
+    pub fn rules(&self) -> Rules {
+        self.tables.header.rules
     }
 
     pub(crate) fn view(&self) -> View<'_> {

@@ -1,10 +1,8 @@
 //! The values that a problem is made of. Times are minutes, and clock times are minutes since midnight.
-//!
-//! The order of the fields is the stored format. A new field needs a new version in `codec`.
 
 use serde::{Deserialize, Serialize};
 
-/// The depot's place number.
+/// The first depot's place number. Inside a route, it stands between two trips: the vehicle reloads at its own depot.
 pub const DEPOT: u16 = 0;
 /// The travel time of a leg that cannot be driven.
 pub const CLOSED: f32 = f32::INFINITY;
@@ -14,6 +12,12 @@ pub const MAX_MINUTES: f32 = 1e9;
 pub const MAX_RATE: f32 = 1e12;
 /// The largest load or capacity. Three of them add up inside `u32`.
 pub const MAX_LOAD: u32 = 1 << 30;
+/// The most windows that a customer has.
+pub const MAX_WINDOWS: usize = 8;
+/// The most breaks that a vehicle has.
+pub const MAX_BREAKS: usize = 4;
+/// The highest priority.
+pub const MAX_PRIORITY: u8 = 100;
 
 /// How the loss of a stop was folded into its [`Rates`]. It selects the thesis's case and its defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,8 +30,9 @@ pub enum Weighting {
     PerStop,
 }
 
-/// One stop.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// One stop. The fields from `weight` on need a [`Shape::working_day`](super::Shape::working_day), and serde leaves
+/// them out.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Customer {
     /// Room that the order takes, in the unit of the capacities. Whole numbers add up exactly in any order.
@@ -40,17 +45,36 @@ pub struct Customer {
     pub latest: f32,
     /// Whether only a refrigerated vehicle may serve it.
     pub needs_refrigeration: bool,
+    /// What the order weighs, in the unit of `max_weight`.
+    pub weight: u32,
+    /// How much leaving it unassigned counts, from 1 to [`MAX_PRIORITY`].
+    pub priority: u8,
+    /// Makes it optional: leaving it out costs this much, and is no breach.
+    pub skip_cost: Option<f32>,
+    /// Its trip does not leave before this clock time.
+    pub ready: f32,
 }
 
 impl Customer {
     /// A customer with no rules.
     pub const fn new(load: u32, service_minutes: f32) -> Self {
-        Self { load, service_minutes, earliest: 0.0, latest: f32::INFINITY, needs_refrigeration: false }
+        Self {
+            load,
+            service_minutes,
+            earliest: 0.0,
+            latest: f32::INFINITY,
+            needs_refrigeration: false,
+            weight: 0,
+            priority: 1,
+            skip_cost: None,
+            ready: 0.0,
+        }
     }
 }
 
-/// One truck.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// One truck. The fields from `max_weight` on need a [`Shape::working_day`](super::Shape::working_day), and serde
+/// leaves them out.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vehicle {
     /// The type whose rates apply.
@@ -63,17 +87,100 @@ pub struct Vehicle {
     pub back_by: f32,
     /// Whether it may carry goods that need refrigeration.
     pub refrigerated: bool,
+    /// The most weight of a trip; [`MAX_LOAD`] for any.
+    pub max_weight: u32,
+    /// Its depot, counting from 0.
+    pub depot: u16,
+    /// Whether it drives back after its last stop.
+    pub returns: bool,
+    /// What it costs to leave at all.
+    pub fixed_cost: f32,
+    /// What a kilometre costs. See [`Kilometres`].
+    pub cost_per_km: f32,
+    /// What a minute costs, from its first departure to its last return.
+    pub cost_per_minute: f32,
+    /// It may put off its first departure until this clock time.
+    pub departs_by: Option<f32>,
+    /// Each minute past this many, from its first departure to its last return, is late; infinite for no limit.
+    pub max_minutes: f32,
+    /// The most trips, at least 1. Each is loaded afresh.
+    pub max_trips: u16,
+    /// The least time at the depot between two trips.
+    pub reload_minutes: f32,
 }
 
 impl Vehicle {
     /// A dry vehicle that leaves at midnight and is never due back.
     pub const fn new(vehicle_type: u16, capacity: u32) -> Self {
-        Self { vehicle_type, capacity, departs: 0.0, back_by: f32::INFINITY, refrigerated: false }
+        Self {
+            vehicle_type,
+            capacity,
+            departs: 0.0,
+            back_by: f32::INFINITY,
+            refrigerated: false,
+            max_weight: MAX_LOAD,
+            depot: 0,
+            returns: true,
+            fixed_cost: 0.0,
+            cost_per_km: 0.0,
+            cost_per_minute: 0.0,
+            departs_by: None,
+            max_minutes: f32::INFINITY,
+            max_trips: 1,
+            reload_minutes: 0.0,
+        }
     }
 }
 
+/// A time in which service may start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Window {
+    /// When it opens.
+    pub earliest: f32,
+    /// When it closes; the last may be infinite.
+    pub latest: f32,
+}
+
+impl Window {
+    /// Clock times in the order of the fields.
+    pub const fn new(earliest: f32, latest: f32) -> Self {
+        Self { earliest, latest }
+    }
+}
+
+/// A driver's break. A vehicle that is home by `latest`, or first leaves then or later, does not owe it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Break {
+    /// How long it takes.
+    pub minutes: f32,
+    /// It does not start before this clock time.
+    pub earliest: f32,
+    /// Starting after this clock time is late.
+    pub latest: f32,
+}
+
+impl Break {
+    /// Values in the order of the fields.
+    pub const fn new(minutes: f32, earliest: f32, latest: f32) -> Self {
+        Self { minutes, earliest, latest }
+    }
+}
+
+/// How long the legs are, for `cost_per_km`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Kilometres {
+    /// This many for each minute of travel. It takes no memory, but a leg that an event slows counts as longer.
+    PerMinute(f32),
+    /// This many for each step that [`Draft::set_distance`](super::Draft::set_distance) gives. Whole steps take half
+    /// the memory of a second matrix of floats.
+    PerStep(f32),
+}
+
 /// How fast a customer's whole order, or one unit of a product, loses freshness on a vehicle type.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Rates {
     /// Loss for each minute from departure to the start of service.

@@ -1,15 +1,16 @@
 //! The sizes of a problem.
 
-use serde::{Deserialize, Serialize};
-
+use super::working::WorkingTables;
+use super::{MAX_BREAKS, MAX_WINDOWS};
 use crate::error::{Error, Field};
 use crate::memory::Footprint;
+use crate::rule::Rule;
 
-/// The sizes of a problem, or the largest that a profile holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// The sizes of a problem, or the largest that a profile holds. Serde keeps the first four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shape {
-    /// Customers, numbered from 1. Place 0 is the depot.
+    /// Customers, numbered from 1. Place 0 is the first depot.
     pub customers: u16,
     /// Vehicles, numbered from 0.
     pub vehicles: u16,
@@ -17,48 +18,127 @@ pub struct Shape {
     pub vehicle_types: u16,
     /// Products that have a `max_loss`, numbered from 0. Other products leave no trace but in the weights.
     pub limited_products: u16,
+    /// Depots. [`Shape::depot`] gives their place numbers.
+    pub depots: u16,
+    /// The most windows of one customer.
+    pub windows: u16,
+    /// The most breaks of one vehicle.
+    pub breaks: u16,
+    /// Whether there is a table of distances beside that of travel times.
+    pub has_distances: bool,
+    has_rules: bool,
 }
 
 impl Shape {
     /// The largest problem that the core takes, however much memory it is lent.
-    pub const LARGEST: Self = Self::new(5000, 500, 500, 1000);
+    pub const LARGEST: Self = Self::new(5000, 500, 500, 1000)
+        .with_depots(100)
+        .with_windows(MAX_WINDOWS as u16)
+        .with_breaks(MAX_BREAKS as u16)
+        .with_distances();
 
-    /// Sizes in the order of the fields.
+    /// Sizes in the order of the fields, with one depot and no room for a [`Rule`].
     pub const fn new(customers: u16, vehicles: u16, vehicle_types: u16, limited_products: u16) -> Self {
-        Self { customers, vehicles, vehicle_types, limited_products }
+        Self {
+            customers,
+            vehicles,
+            vehicle_types,
+            limited_products,
+            depots: 1,
+            windows: 1,
+            breaks: 0,
+            has_distances: false,
+            has_rules: false,
+        }
+    }
+
+    /// With room for every [`Rule`] that needs no size of its own. The four methods below include this.
+    #[must_use]
+    pub const fn working_day(self) -> Self {
+        Self { has_rules: true, ..self }
+    }
+
+    /// With this many depots.
+    #[must_use]
+    pub const fn with_depots(self, depots: u16) -> Self {
+        Self { depots, ..self.working_day() }
+    }
+
+    /// With room for this many windows a customer.
+    #[must_use]
+    pub const fn with_windows(self, windows: u16) -> Self {
+        Self { windows, ..self.working_day() }
+    }
+
+    /// With room for this many breaks a vehicle.
+    #[must_use]
+    pub const fn with_breaks(self, breaks: u16) -> Self {
+        Self { breaks, ..self.working_day() }
+    }
+
+    /// With a table of distances.
+    #[must_use]
+    pub const fn with_distances(self) -> Self {
+        Self { has_distances: true, ..self.working_day() }
+    }
+
+    /// The place number of a depot. The first is 0, and the others follow the customers.
+    pub const fn depot(self, number: u16) -> u16 {
+        if number == 0 { 0 } else { self.customers.saturating_add(number) }
     }
 
     /// The memory that a problem of this shape takes.
     pub const fn footprint(self) -> Footprint {
-        let (places, vehicles, types) = (self.places(), self.vehicles as usize, self.vehicle_types as usize);
-        let per_place = places.saturating_mul(places + 3 + 2 * types);
+        let (rows, vehicles, types) = (self.rows(), self.vehicles as usize, self.vehicle_types as usize);
+        let per_place = rows.saturating_mul(rows + 3 + 2 * types);
         let limits = types.saturating_mul(3 * self.limited_products as usize);
-        Footprint {
+        WorkingTables::footprint(self).plus(Footprint {
             floats: per_place.saturating_add(limits).saturating_add(2 * vehicles),
-            words: places * (1 + self.order_words()) + vehicles,
-            shorts: places + 2 * vehicles,
-        }
+            words: rows * (1 + self.order_words()) + vehicles,
+            shorts: rows + 2 * vehicles,
+        })
     }
 
     /// Checks each size against `limit`.
     ///
     /// # Errors
-    /// [`Error::TooMany`] for the first size that is over.
+    /// [`Error::TooMany`] for the first size that is over, or [`Error::Unsupported`] for a table of distances.
     pub fn fits(self, limit: Self) -> Result<(), Error> {
         let sizes = [
             (Field::Customer, self.customers, limit.customers),
             (Field::Vehicle, self.vehicles, limit.vehicles),
             (Field::VehicleType, self.vehicle_types, limit.vehicle_types),
             (Field::LimitedProduct, self.limited_products, limit.limited_products),
+            (Field::Depot, self.depots, limit.depots),
+            (Field::Window, self.windows, limit.windows),
+            (Field::Break, self.breaks, limit.breaks),
         ];
         match sizes.into_iter().find(|(_, needed, limit)| needed > limit) {
             Some((field, needed, limit)) => Err(Error::TooMany { field, needed: needed.into(), limit: limit.into() }),
+            None if self.has_distances && !limit.has_distances => Err(Error::Unsupported(Rule::CostPerKm)),
             None => Ok(()),
         }
     }
 
+    pub(crate) const fn without_rules(self) -> Self {
+        Self::new(self.customers, self.vehicles, self.vehicle_types, self.limited_products)
+    }
+
+    /// Whether it has the tables of a working day. The sizes are public, so each of them asks for those too.
+    #[inline(always)]
+    pub(crate) const fn is_working_day(self) -> bool {
+        cfg!(feature = "working-day")
+            && (self.has_rules || self.depots > 1 || self.windows > 1 || self.breaks > 0 || self.has_distances)
+    }
+
+    /// Customers and depots.
     pub(crate) const fn places(self) -> usize {
-        self.customers as usize + 1
+        self.customers as usize + if self.is_working_day() && self.depots > 1 { self.depots as usize } else { 1 }
+    }
+
+    /// Rows of a table by place. A working day has one more, last, for where a re-planning truck is.
+    pub(crate) const fn rows(self) -> usize {
+        self.places() + self.is_working_day() as usize
     }
 
     /// Words in a customer's set of limited products.

@@ -1,38 +1,69 @@
 //! How a problem lies in memory.
 
+use super::working::WorkingTables;
 use super::{Shape, Weighting};
-use crate::memory::Memory;
+use crate::memory::{Memory, row};
+use crate::rule::Rules;
 
 /// What a problem holds beside its tables.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Header {
     pub shape: Shape,
     pub weighting: Weighting,
     /// Cost of a minute of driving.
     pub driving_weight: f32,
+    /// Those that it uses; while it is being read, those that have records.
+    pub rules: Rules,
 }
 
-/// Every table with a row per place starts with the depot's.
+row! {
+    /// With several windows, `earliest` is the first one's and `latest` the last one's.
+    pub(crate) struct Times: [f32; 3] { service, earliest, latest }
+}
+
+row! {
+    /// A limited product on a vehicle type.
+    pub(crate) struct Limit: [f32; 3] { per_minute, per_opening, max_loss }
+}
+
+row! {
+    pub(crate) struct Hours: [f32; 2] { departs, back_by }
+}
+
+row! {
+    pub(crate) struct Kind: [u16; 2] { vehicle_type, refrigerated }
+}
+
+/// Every table with a row per place starts with the first depot's.
 #[derive(Debug)]
 pub(crate) struct Tables<'a> {
     pub header: Header,
     /// Row is from, column is to.
     pub travel: &'a mut [f32],
-    /// Service, earliest and latest, by place.
+    /// [`Times`], by place.
     pub times: &'a mut [[f32; 3]],
-    /// Per minute and per opening, by type and then by place.
+    /// [`Rates`](super::Rates), by type and then by place.
     pub rates: &'a mut [[f32; 2]],
-    /// Per minute, per opening and `max_loss`, by type and then by limited product.
+    /// [`Limit`], by type and then by limited product.
     pub limits: &'a mut [[f32; 3]],
-    /// Departs and back by, by vehicle.
-    pub shifts: &'a mut [[f32; 2]],
+    /// [`Hours`], by vehicle.
+    pub hours: &'a mut [[f32; 2]],
     pub loads: &'a mut [u32],
     /// The limited products that each place orders, as bits.
     pub orders: &'a mut [u32],
     pub capacities: &'a mut [u32],
     pub needs_cold: &'a mut [u16],
-    /// Type and whether refrigerated, by vehicle.
+    /// [`Kind`], by vehicle.
     pub kinds: &'a mut [[u16; 2]],
+    pub working: WorkingTables<'a>,
+}
+
+/// Swaps two rows, and the same two columns.
+pub(super) fn exchange_in_matrix<Cell>(cells: &mut [Cell], width: usize, a: usize, b: usize) {
+    if !cells.is_empty() {
+        (0..width).for_each(|to| cells.swap(a * width + to, b * width + to));
+        cells.chunks_exact_mut(width).for_each(|row| row.swap(a, b));
+    }
 }
 
 impl<'a> Tables<'a> {
@@ -41,32 +72,33 @@ impl<'a> Tables<'a> {
         if a == b {
             return;
         }
-        let (places, words) = (self.header.shape.places(), self.header.shape.order_words());
-        (0..places).for_each(|to| self.travel.swap(a * places + to, b * places + to));
-        self.travel.chunks_exact_mut(places).for_each(|row| row.swap(a, b));
-        self.rates.chunks_exact_mut(places).for_each(|row| row.swap(a, b));
+        let (rows, words) = (self.header.shape.rows(), self.header.shape.order_words());
+        exchange_in_matrix(self.travel, rows, a, b);
+        self.rates.chunks_exact_mut(rows).for_each(|row| row.swap(a, b));
         (0..words).for_each(|word| self.orders.swap(a * words + word, b * words + word));
         self.times.swap(a, b);
         self.loads.swap(a, b);
         self.needs_cold.swap(a, b);
+        self.working.exchange(a, b);
     }
 
     /// `memory` must hold the shape's footprint.
     pub fn cut(header: Header, mut memory: Memory<'a>) -> Self {
         let shape = header.shape;
-        let (places, vehicles, types) = (shape.places(), usize::from(shape.vehicles), usize::from(shape.vehicle_types));
+        let (rows, vehicles, types) = (shape.rows(), usize::from(shape.vehicles), usize::from(shape.vehicle_types));
         Self {
             header,
-            travel: memory.floats(places * places),
-            times: memory.float_rows(places),
-            rates: memory.float_rows(types * places),
+            travel: memory.floats(rows * rows),
+            times: memory.float_rows(rows),
+            rates: memory.float_rows(types * rows),
             limits: memory.float_rows(types * usize::from(shape.limited_products)),
-            shifts: memory.float_rows(vehicles),
-            loads: memory.words(places),
-            orders: memory.words(places * shape.order_words()),
+            hours: memory.float_rows(vehicles),
+            loads: memory.words(rows),
+            orders: memory.words(rows * shape.order_words()),
             capacities: memory.words(vehicles),
-            needs_cold: memory.shorts(places),
+            needs_cold: memory.shorts(rows),
             kinds: memory.short_rows(vehicles),
+            working: WorkingTables::cut(shape, &mut memory),
         }
     }
 }

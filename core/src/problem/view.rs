@@ -1,39 +1,40 @@
 //! A problem as the evaluator and the algorithms read it.
 
-use super::tables::Tables;
-use super::{CLOSED, Customer, Rates, Vehicle, Weighting};
-use crate::error::{Error, Field, known};
+use core::ops::Range;
 
-/// Which parts of the model a problem uses. The search pays only for those.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Traits {
-    /// Between customers, the way there takes as long as the way back.
-    pub symmetric: bool,
-    pub closed_legs: bool,
-    /// Someone orders a product with a `max_loss`.
-    pub limits: bool,
-    /// A window, `back_by`, `max_loss` or closed leg exists, so a price may need a walk along the route.
-    pub rules: bool,
-}
+use super::outset::Outset;
+use super::survey::Traits;
+use super::tables::{Hours, Kind, Limit, Tables, Times};
+use super::working::{Base, VehicleTerms, WorkingView};
+use super::{Break, Customer, Rates, Shape, Vehicle, Weighting};
+use crate::error::{Error, Field, known};
+use crate::rule::{Rule, Rules};
 
 /// The first `customers` customers of some tables: all of them, or in a re-plan those still to serve.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct View<'a> {
     pub customers: usize,
     pub traits: Traits,
-    /// The goods are on the vehicle already, so it has room and is cold enough for all of them.
+    /// The one vehicle in view has been given these stops, so none is too cold for it or forbidden.
     pub is_loaded: bool,
     #[cfg_attr(not(feature = "thesis"), allow(dead_code))]
     pub weighting: Weighting,
     pub driving_weight: f32,
+    /// Of the whole tables.
+    pub shape: Shape,
+    pub rules: Rules,
+    /// In the re-plan of a working day.
+    pub outset: Option<&'a Outset>,
     pub travel: &'a [f32],
-    pub times: &'a [[f32; 3]],
     pub loads: &'a [u32],
     pub capacities: &'a [u32],
-    limited_products: usize,
+    /// Its vehicles are numbered as in the whole tables.
+    pub working: WorkingView<'a>,
+    first_vehicle: u16,
+    times: &'a [[f32; 3]],
     rates: &'a [[f32; 2]],
     limits: &'a [[f32; 3]],
-    shifts: &'a [[f32; 2]],
+    hours: &'a [[f32; 2]],
     orders: &'a [u32],
     needs_cold: &'a [u16],
     kinds: &'a [[u16; 2]],
@@ -48,14 +49,18 @@ impl<'a> View<'a> {
             is_loaded: false,
             weighting: header.weighting,
             driving_weight: header.driving_weight,
+            shape: header.shape,
+            rules: header.rules,
+            outset: None,
             travel: tables.travel,
-            times: tables.times,
             loads: tables.loads,
             capacities: tables.capacities,
-            limited_products: header.shape.limited_products.into(),
+            working: tables.working.view(),
+            first_vehicle: 0,
+            times: tables.times,
             rates: tables.rates,
             limits: tables.limits,
-            shifts: tables.shifts,
+            hours: tables.hours,
             orders: tables.orders,
             needs_cold: tables.needs_cold,
             kinds: tables.kinds,
@@ -68,11 +73,23 @@ impl<'a> View<'a> {
         Self {
             customers,
             is_loaded: true,
+            first_vehicle: vehicle as u16,
             capacities: &self.capacities[one.clone()],
-            shifts: &self.shifts[one.clone()],
+            hours: &self.hours[one.clone()],
             kinds: &self.kinds[one],
             ..self
         }
+    }
+
+    /// Whether it uses any [`Rule`]. Without the feature, all code behind this drops out.
+    #[inline(always)]
+    pub fn is_working_day(&self) -> bool {
+        cfg!(feature = "working-day") && !self.rules.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn uses(&self, rule: Rule) -> bool {
+        cfg!(feature = "working-day") && self.rules.contains(rule)
     }
 
     /// The place of a customer number that came from outside.
@@ -80,41 +97,26 @@ impl<'a> View<'a> {
         known((1..=self.customers).contains(&number.into()), Field::Customer, number)
     }
 
-    pub fn vehicle_types(&self) -> usize {
-        self.rates.len() / self.stride()
+    pub fn known_vehicle(&self, number: u16) -> Result<usize, Error> {
+        known(usize::from(number) < self.vehicles(), Field::Vehicle, number)
     }
 
-    /// Looks through the tables for what they use.
-    pub fn survey(&self) -> Traits {
-        let places = self.customers + 1;
-        let closed_legs =
-            (0..places).any(|from| self.row(from)[..places].iter().fold(false, |any, &t| any | (t == CLOSED)));
-        let windows = self.times[1..places].iter().any(|&[_, earliest, latest]| earliest > 0.0 || latest.is_finite());
-        let shifts = self.shifts.iter().any(|[_, back_by]| back_by.is_finite());
-        let limits = (1..places).any(|place| self.orders(place).iter().any(|&word| word != 0));
-        Traits {
-            symmetric: self.is_symmetric(),
-            closed_legs,
-            limits,
-            rules: closed_legs || windows || shifts || limits,
-        }
+    /// The places that follow the customers: the further depots, and a truck on the road.
+    pub fn further_places(&self) -> Range<usize> {
+        let is_underway = self.outset.is_some_and(|outset| outset.underway.is_some());
+        usize::from(self.shape.customers) + 1..self.shape.places() + usize::from(is_underway)
     }
 
-    /// Compares in tiles, since reading a large matrix by columns misses the cache at every cell.
-    fn is_symmetric(&self) -> bool {
-        const TILE: usize = 32;
-        let places = self.customers + 1;
-        (1..places).step_by(TILE).all(|first| {
-            let tile = first..places.min(first + TILE);
-            (first..places).all(|to| tile.clone().all(|from| self.leg(from, to) == self.leg(to, from)))
-        })
+    /// Every place that a route may pass.
+    pub fn places(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        (0..self.customers + 1).chain(self.further_places())
     }
 
     pub fn vehicles(&self) -> usize {
         self.capacities.len()
     }
 
-    /// Length of a row in the tables, which in a re-plan is more than the places in view.
+    /// Length of a row in the tables, which may be more than the places in view.
     #[inline(always)]
     pub fn stride(&self) -> usize {
         self.times.len()
@@ -131,38 +133,87 @@ impl<'a> View<'a> {
     }
 
     #[inline(always)]
-    pub fn service(&self, place: usize) -> f32 {
-        self.times[place][0]
+    pub fn times(&self, place: usize) -> Times {
+        self.times[place].into()
     }
 
     #[inline(always)]
-    pub fn needs_cold(&self, place: usize) -> bool {
-        self.needs_cold[place] != 0
+    pub fn service(&self, place: usize) -> f32 {
+        self.times(place).service
     }
 
     pub fn customer(&self, place: usize) -> Customer {
-        let [service_minutes, earliest, latest] = self.times[place];
+        let (times, terms) = (self.times(place), self.working.order(place));
         Customer {
             load: self.loads[place],
-            service_minutes,
-            earliest,
-            latest,
-            needs_refrigeration: self.needs_cold(place),
+            service_minutes: times.service,
+            earliest: times.earliest,
+            latest: times.latest,
+            needs_refrigeration: self.needs_cold[place] != 0,
+            weight: self.working.weight(place),
+            priority: self.working.priority(place),
+            skip_cost: Some(terms.skip_cost).filter(|cost| cost.is_finite()),
+            ready: terms.ready,
+        }
+    }
+
+    pub fn vehicle(&self, number: usize) -> Vehicle {
+        let (kind, hours, terms, base) = (self.kind(number), self.hours(number), self.terms(number), self.base(number));
+        Vehicle {
+            vehicle_type: kind.vehicle_type,
+            capacity: self.capacities[number],
+            departs: hours.departs,
+            back_by: hours.back_by,
+            refrigerated: kind.refrigerated != 0,
+            max_weight: self.max_weight(number),
+            depot: base.depot.saturating_sub(self.shape.customers),
+            returns: base.returns != 0,
+            fixed_cost: terms.fixed_cost,
+            cost_per_km: terms.cost_per_km,
+            cost_per_minute: terms.cost_per_minute,
+            departs_by: Some(terms.departs_by).filter(|&latest| latest > hours.departs),
+            max_minutes: terms.max_minutes,
+            max_trips: base.max_trips,
+            reload_minutes: terms.reload_minutes,
         }
     }
 
     #[inline(always)]
-    pub fn vehicle(&self, number: usize) -> Vehicle {
-        let ([vehicle_type, refrigerated], [departs, back_by]) = (self.kinds[number], self.shifts[number]);
-        Vehicle { vehicle_type, capacity: self.capacities[number], departs, back_by, refrigerated: refrigerated != 0 }
+    pub fn kind(&self, vehicle: usize) -> Kind {
+        self.kinds[vehicle].into()
+    }
+
+    #[inline(always)]
+    pub fn hours(&self, vehicle: usize) -> Hours {
+        self.hours[vehicle].into()
+    }
+
+    #[inline(always)]
+    pub fn terms(&self, vehicle: usize) -> VehicleTerms {
+        self.working.vehicle(usize::from(self.first_vehicle) + vehicle)
+    }
+
+    #[inline(always)]
+    pub fn base(&self, vehicle: usize) -> Base {
+        self.working.base(usize::from(self.first_vehicle) + vehicle)
+    }
+
+    #[inline(always)]
+    pub fn max_weight(&self, vehicle: usize) -> u32 {
+        self.working.max_weight(usize::from(self.first_vehicle) + vehicle)
+    }
+
+    #[inline(always)]
+    pub fn break_of(&self, vehicle: usize, number: usize) -> Break {
+        self.working.break_of(usize::from(self.first_vehicle) + vehicle, number)
     }
 
     #[inline(always)]
     pub fn vehicle_type(&self, vehicle: usize) -> usize {
-        self.kinds[vehicle][0].into()
+        self.kind(vehicle).vehicle_type.into()
     }
 
-    /// Whether two vehicles treat every order alike, capacity and shift aside.
+    /// Whether two vehicles are of one type and equally cold.
     #[inline(always)]
     pub fn alike(&self, a: usize, b: usize) -> bool {
         self.kinds[a] == self.kinds[b]
@@ -171,7 +222,14 @@ impl<'a> View<'a> {
     /// Whether the vehicle is cold enough for the place.
     #[inline(always)]
     pub fn suits(&self, vehicle: usize, place: usize) -> bool {
-        self.kinds[vehicle][1] >= self.needs_cold[place]
+        self.kind(vehicle).refrigerated >= self.needs_cold[place]
+    }
+
+    /// Whether the vehicle suits the place, and is not forbidden there.
+    #[inline(always)]
+    pub fn may_serve(&self, vehicle: usize, place: usize) -> bool {
+        let is_forbidden = || !self.is_loaded && self.working.forbidden(place, vehicle / 16) >> (vehicle % 16) & 1 == 1;
+        self.suits(vehicle, place) && !(self.uses(Rule::Vehicles) && is_forbidden())
     }
 
     #[inline(always)]
@@ -183,14 +241,28 @@ impl<'a> View<'a> {
     /// Rates and `max_loss` of a limited product.
     #[inline(always)]
     pub fn limit(&self, vehicle_type: usize, product: usize) -> (Rates, f32) {
-        let [per_minute, per_opening, max_loss] = self.limits[vehicle_type * self.limited_products + product];
-        (Rates { per_minute, per_opening }, max_loss)
+        let limit = Limit::from(self.limits[vehicle_type * usize::from(self.shape.limited_products) + product]);
+        (Rates::new(limit.per_minute, limit.per_opening), limit.max_loss)
     }
 
     /// The limited products that a place orders, as bits.
     #[inline(always)]
     pub fn orders(&self, place: usize) -> &'a [u32] {
-        let words = self.limited_products.div_ceil(32);
+        let words = self.shape.order_words();
         &self.orders[place * words..][..words]
+    }
+
+    /// Whether `test` holds for any limited product that a place orders.
+    #[inline(always)]
+    pub fn any_limited(&self, place: usize, mut test: impl FnMut(usize) -> bool) -> bool {
+        for (word, mut bits) in self.orders(place).iter().copied().enumerate() {
+            while bits != 0 {
+                if test(word * 32 + bits.trailing_zeros() as usize) {
+                    return true;
+                }
+                bits &= bits - 1;
+            }
+        }
+        false
     }
 }

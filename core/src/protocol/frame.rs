@@ -5,8 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::{Refusal, Reply, Request};
 use crate::checksum::crc32;
 
-/// The version of the protocol.
+/// The version of the protocol that every host and unit speaks. A frame has a later one only where its message needs it.
 pub const VERSION: u8 = 1;
+/// The latest version that this release speaks.
+pub const LATEST_VERSION: u8 = 2;
 /// The sequence number of a reply that answers no particular request. Hosts use the others.
 pub const UNASKED: u8 = 0;
 /// The most bytes between the zeros. Below 255, COBS adds exactly one byte and works in place.
@@ -23,12 +25,12 @@ pub struct Frame {
 impl Frame {
     /// `None` where the request is too long for a frame.
     pub fn request(sequence: u8, request: &Request) -> Option<Self> {
-        Self::new([VERSION, 0, sequence], request)
+        Self::new([request.version(), 0, sequence], request)
     }
 
     /// `None` where the reply is too long for a frame.
     pub fn reply(sequence: u8, reply: &Reply) -> Option<Self> {
-        Self::new([VERSION, 1, sequence], reply)
+        Self::new([reply.version(), 1, sequence], reply)
     }
 
     fn new(header: [u8; HEADER_SIZE], message: &impl Serialize) -> Option<Self> {
@@ -79,7 +81,7 @@ impl<'a> Packet<'a> {
 
     /// Bytes after the message are passed over, so that a later release can add fields at its end.
     fn read<T: Deserialize<'a>>(&self) -> Result<T, Refusal> {
-        if self.version != VERSION {
+        if !(VERSION..=LATEST_VERSION).contains(&self.version) {
             return Err(Refusal::UnknownVersion(self.version));
         }
         postcard::from_bytes(self.message).map_err(|_| Refusal::UnknownMessage)

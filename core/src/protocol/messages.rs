@@ -1,12 +1,15 @@
 //! What a host and a unit say. The order of variants and fields is the wire format, so new variants go last.
 //!
-//! A list of stops has one byte for each customer's number.
+//! A list of stops has one byte for each customer's number, and [`RELOAD`] between two trips.
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Algorithm, Error, Event, Score, Settings, Shape, Weighting};
+use crate::{Algorithm, Error, Event, Rules, Score, Settings, Shape, Weighting};
 
-/// From the host. Any but `Hello` and `Best` first ends a running search, and keeps its best plan.
+/// In a list of stops, the vehicle goes back to its depot and starts another trip.
+pub const RELOAD: u8 = u8::MAX;
+
+/// From the host. Any but `Hello`, `Best` and `Rules` first ends a running search, and keeps its best plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -31,6 +34,22 @@ pub enum Request<'a> {
     Drive { vehicle: u16, settings: Settings, min_gain_percent: f32 },
     /// News from the road, at clock time `now`. The unit then re-plans, unless `more_follows`.
     Report { now: f32, update: Update, more_follows: bool },
+    /// Asks for [`Reply::Rules`]. A unit of version 1 refuses it with [`Refusal::UnknownVersion`], and knows no rule.
+    Rules,
+    /// `Begin` for a day that has rules, with the header of version 2 of the stored form.
+    BeginWithRules { header: &'a [u8] },
+}
+
+impl Request<'_> {
+    /// The earliest version of the protocol that has it.
+    pub(super) fn version(&self) -> u8 {
+        match self {
+            Self::Rules | Self::BeginWithRules { .. } => 2,
+            Self::Report { update: Update::Trip { .. } | Update::BreaksTaken(_), .. } => 2,
+            Self::Route { stops, .. } if stops.contains(&RELOAD) => 2,
+            _ => 1,
+        }
+    }
 }
 
 /// What has changed on the road. Each says how things stand, so none does harm twice.
@@ -42,7 +61,7 @@ pub enum Update {
     Delay,
     /// The truck has served this customer, and stands there.
     Served(u16),
-    /// The day's total of openings other than at stops.
+    /// This trip's total of openings other than at stops.
     ExtraOpenings(u16),
     /// Replaces the event with this number, or adds it as the next.
     Event { number: u8, event: Event },
@@ -50,6 +69,10 @@ pub enum Update {
     KeepEvents(u8),
     /// The truck is between stops: its minutes to 16 places from `first`. Places never given cannot be reached.
     MinutesTo { first: u8, minutes: [f32; 16] },
+    /// The truck has ended `number` trips. The times are as in a [`Situation`](crate::Situation).
+    Trip { number: u16, departed: Option<f32>, first_departed: Option<f32> },
+    /// So many breaks are behind it. Until it is told, a unit counts those whose `latest` has passed.
+    BreaksTaken(u8),
 }
 
 /// From the unit.
@@ -66,6 +89,35 @@ pub enum Reply<'a> {
     Info(Info),
     /// Also sent unasked when a search ends.
     Outcome(#[serde(borrow)] Outcome<'a>),
+    /// What it can do with a working day.
+    Rules(Capabilities),
+}
+
+impl Reply<'_> {
+    /// The earliest version of the protocol that has it.
+    pub(super) fn version(&self) -> u8 {
+        match self {
+            Self::Rules(_) => 2,
+            Self::Outcome(outcome) if outcome.routes.contains(&RELOAD) => 2,
+            _ => 1,
+        }
+    }
+}
+
+/// The rules that a unit knows, and its sizes for them. A later rule adds a bit, and any size that it has at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Capabilities {
+    /// The rules.
+    pub rules: Rules,
+    /// The most depots.
+    pub depots: u16,
+    /// The most windows of one customer.
+    pub windows: u16,
+    /// The most breaks of one vehicle.
+    pub breaks: u16,
+    /// Whether it has room for a table of distances.
+    pub has_distances: bool,
 }
 
 /// Why a unit did not carry out a request.

@@ -1,19 +1,21 @@
 //! Re-planning: the best order for the stops that a truck has left.
 
+mod outset;
 mod patch;
+mod proposal;
 pub(crate) mod run;
 pub(crate) mod situation;
 
+pub use proposal::Proposal;
 pub use situation::{Event, Situation};
 
 use crate::error::Error;
-use crate::evaluate::Score;
+use crate::evaluate::{Activity, Score};
 use crate::memory::{Footprint, Memory};
-use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
-use run::ReplanRun;
+use run::{Question, ReplanRun};
 
 /// A re-plan in progress, stepped like a [`Search`](crate::Search).
 ///
@@ -35,11 +37,13 @@ impl<'a, 'tables> Replan<'a, 'tables> {
         situation: &Situation,
         settings: &Settings,
     ) -> Result<Footprint, Error> {
-        let (rest, for_patch) = run::sizes(&problem.tables, route, situation)?;
-        Ok(Run::footprint(&rest, settings)?.plus(for_patch))
+        let question = Question::new(&problem.tables, route, situation)?;
+        Ok(Run::footprint(&question.sizes(&problem.tables), settings)?.plus(question.footprint))
     }
 
     /// Prepares to reorder `route`, the truck's present order. Its served and cancelled stops are passed over.
+    ///
+    /// With [`DEPOT`](crate::DEPOT) between trips, the trip that has left is only reordered, and the later ones are planned anew.
     ///
     /// # Errors
     /// The situation or the route names something unknown or twice, a time is out of range, `now` is before the
@@ -65,6 +69,11 @@ impl<'a, 'tables> Replan<'a, 'tables> {
         self.run.best(&self.problem.tables, self.memory.reborrow())
     }
 
+    /// Tells `observer` the schedule of the [`Self::best`] proposal. A trip that has left has no departure.
+    pub fn schedule(&mut self, mut observer: impl FnMut(Activity)) {
+        self.run.schedule(&self.problem.tables, self.memory.reborrow(), &mut observer);
+    }
+
     /// Iterations done so far.
     pub fn iterations(&self) -> u64 {
         self.run.iterations()
@@ -77,46 +86,27 @@ impl Drop for Replan<'_, '_> {
     }
 }
 
-/// The order in which to serve the remaining stops. Scores cover those stops, from the truck's departure on.
-#[derive(Clone, Copy, Debug)]
-pub struct Proposal<'a> {
-    present_order: &'a [u16],
-    /// In positions of the present order, from 1.
-    new_order: Option<Plan<'a>>,
-    score: Score,
-    unchanged: Option<Score>,
-}
-
-impl<'a> Proposal<'a> {
-    /// The remaining customers, without any that closed legs have cut off.
-    pub fn stops(&self) -> impl Iterator<Item = u16> + Clone + use<'a> {
-        let present = self.present_order;
-        let reordered = self
-            .new_order
-            .into_iter()
-            .flat_map(|plan| plan.route(0))
-            .map(move |number| present[usize::from(number) - 1]);
-        reordered.chain(present.iter().copied().take(if self.new_order.is_none() { present.len() } else { 0 }))
-    }
-
-    /// The remaining customers that closed legs have cut off. Their goods are still aboard.
-    pub fn unreachable(&self) -> impl Iterator<Item = u16> + use<'a> {
-        let stops = self.stops();
-        self.present_order.iter().copied().filter(move |&customer| !stops.clone().any(|stop| stop == customer))
-    }
-
-    /// Whether the order differs from the present one.
-    pub fn is_changed(&self) -> bool {
-        self.new_order.is_some()
-    }
-
-    /// How this order ranks.
-    pub fn score(&self) -> Score {
-        self.score
-    }
-
-    /// How the present order ranks; `None` where it can no longer be driven.
-    pub fn unchanged(&self) -> Option<Score> {
-        self.unchanged
+impl Problem<'_> {
+    /// Tells `observer` the schedule of a truck's remaining stops, in the order that they have, and returns their score.
+    ///
+    /// It is [`Problem::schedule`] for a truck on the road: a trip that has left has no departure. A workspace for a
+    /// [`Replan`] is more than enough.
+    ///
+    /// # Errors
+    /// As for [`Replan::new`].
+    pub fn schedule_rest(
+        &mut self,
+        route: &[u16],
+        situation: &Situation,
+        workspace: Memory,
+        mut observer: impl FnMut(Activity),
+    ) -> Result<Score, Error> {
+        Question::new(&self.tables, route, situation)?.schedule(
+            &mut self.tables,
+            route,
+            situation,
+            workspace,
+            &mut observer,
+        )
     }
 }

@@ -1,14 +1,16 @@
 //! A re-plan's state without its buffers, so that a unit can own both.
 
 use super::patch::{self, Patch};
-use super::situation::validate_stops;
+use super::situation::validate_route;
 use super::{Proposal, Situation};
 use crate::error::Error;
-use crate::evaluate::Score;
+use crate::evaluate::{Activity, LeftOut, Score, Stops};
 use crate::memory::{Footprint, Memory};
-use crate::problem::Shape;
+use crate::plan::tell_schedule;
+use crate::problem::survey::Traits;
 use crate::problem::tables::Tables;
-use crate::problem::view::{Traits, View};
+use crate::problem::view::View;
+use crate::problem::{DEPOT, Shape};
 use crate::search::run::{Run, lns_footprint};
 use crate::search::{Settings, Status};
 
@@ -17,31 +19,78 @@ const ROUNDING: f32 = 2e-6;
 
 /// A workspace in which `lns` re-plans any route of a problem of this shape.
 pub(crate) const fn lns_replan_footprint(shape: Shape, events: usize) -> Footprint {
-    patch::footprint(shape, events).plus(lns_footprint(shape.customers as usize, 1))
+    let mut one_truck = shape;
+    one_truck.vehicles = 1;
+    patch::footprint(shape, events).plus(lns_footprint(one_truck))
+}
+
+/// A re-plan that has been checked, and has changed nothing yet.
+pub(crate) struct Question {
+    patch: Patch,
+    /// The room that it takes beside the search.
+    pub footprint: Footprint,
+}
+
+impl Question {
+    pub fn new(tables: &Tables, route: &[u16], situation: &Situation) -> Result<Self, Error> {
+        let view = View::new(tables, Traits { limits: true, ..Traits::default() });
+        situation.validate(&view)?;
+        validate_route(&view, route)?;
+        Ok(Self {
+            patch: Patch::new(&view, route, situation),
+            footprint: patch::footprint(view.shape, situation.events.len()),
+        })
+    }
+
+    /// A view with the sizes of the rest of the day.
+    pub fn sizes<'a>(&'a self, tables: &'a Tables) -> View<'a> {
+        self.patch.view(tables)
+    }
+
+    /// Tells the schedule of the present order.
+    pub fn schedule(
+        self,
+        tables: &mut Tables,
+        route: &[u16],
+        situation: &Situation,
+        mut memory: Memory,
+        observer: &mut dyn FnMut(Activity),
+    ) -> Result<Score, Error> {
+        let Self { mut patch, footprint } = self;
+        memory.require(footprint)?;
+        let mut log = patch.cut(tables.header.shape, &mut memory);
+        patch.apply(tables, &mut log, route, situation);
+        let score = tell_rest(&patch, &patch.view(tables), log.originals, log.present.stops(0), observer);
+        patch.undo(tables, &log);
+        Ok(score)
+    }
+}
+
+/// Tells the schedule of `order` in the problem's own numbers, and with what was lost before now.
+fn tell_rest(patch: &Patch, view: &View, originals: &[u16], order: Stops, observer: &mut dyn FnMut(Activity)) -> Score {
+    let mut lost = 0.0;
+    let mut tally = tell_schedule(view, 0, order, &mut |activity| match activity {
+        Activity::Visit(mut visit) => {
+            let already = patch.lost_already(view, visit.customer);
+            (lost, visit.loss, visit.customer) =
+                (lost + already, visit.loss + already, originals[usize::from(visit.customer)]);
+            observer(Activity::Visit(visit));
+        }
+        Activity::Departure(_) if !view.is_working_day() => {}
+        other => observer(other),
+    });
+    tally.cost += lost;
+    tally.score(LeftOut::default())
 }
 
 /// The tables stay patched from [`ReplanRun::new`] to [`ReplanRun::undo`]. Every call must get the same ones, and the
 /// same memory.
 pub(crate) struct ReplanRun {
     patch: Patch,
-    traits: Traits,
     run: Run,
-    /// Of the present order, without what is lost already. It has unassigned stops where it cannot be driven.
-    unchanged: Score,
+    /// Of the present order, as the search scores it; `None` where that cannot be driven.
+    unchanged: Option<Score>,
     min_gain: f32,
-}
-
-/// Checks a request. Returns a view with the sizes of the rest of the day, and the room that the patch takes.
-pub(crate) fn sizes<'a>(
-    tables: &'a Tables,
-    route: &[u16],
-    situation: &Situation,
-) -> Result<(View<'a>, Footprint), Error> {
-    let view = View::new(tables, Traits::default());
-    situation.validate(&view)?;
-    validate_stops(&view, route)?;
-    let rest = view.narrowed(situation.remaining(route).count(), situation.vehicle.into());
-    Ok((rest, patch::footprint(tables.header.shape, situation.events.len())))
 }
 
 impl ReplanRun {
@@ -53,47 +102,53 @@ impl ReplanRun {
         settings: &Settings,
         mut memory: Memory,
     ) -> Result<Self, Error> {
-        let (rest, for_patch) = sizes(tables, route, situation)?;
-        memory.require(Run::footprint(&rest, settings)?.plus(for_patch))?;
-        let mut patch = Patch::new(&View::new(tables, Traits::default()), route, situation);
+        let Question { mut patch, footprint: for_patch } = Question::new(tables, route, situation)?;
+        memory.require(Run::footprint(&patch.view(tables), settings)?.plus(for_patch))?;
         let mut log = patch.cut(tables.header.shape, &mut memory);
         patch.apply(tables, &mut log, route, situation);
-        let mut view = View::new(tables, Traits::default()).narrowed(patch.stops, patch.vehicle);
-        view.traits = view.survey();
+        let view = patch.view(tables);
         let started = Run::new(&view, settings, memory.reborrow()).and_then(|mut run| {
-            run.start_from(&view, memory.reborrow(), core::iter::once(1..patch.stops as u16 + 1))?;
-            let unchanged = run.best(&view, memory).score();
-            Ok(Self { patch, traits: view.traits, run, unchanged, min_gain: situation.min_gain_percent / 100.0 })
+            run.start_from(&view, memory.reborrow(), [log.present.stops(0)])?;
+            let kept = run.best(&view, memory);
+            let unchanged = (kept.route(0).count() == patch.stops).then_some(kept.score());
+            Ok(Self { patch, run, unchanged, min_gain: situation.min_gain_percent / 100.0 })
         });
         started.inspect_err(|_| patch.undo(tables, &log))
     }
 
-    fn view<'a>(&self, tables: &'a Tables) -> View<'a> {
-        View::new(tables, self.traits).narrowed(self.patch.stops, self.patch.vehicle)
-    }
-
     pub fn step(&mut self, tables: &Tables, mut memory: Memory, elapsed_micros: u64) -> Status {
         self.patch.cut(tables.header.shape, &mut memory);
-        self.run.step(&self.view(tables), memory, elapsed_micros)
+        self.run.step(&self.patch.view(tables), memory, elapsed_micros)
     }
 
     pub fn best<'a>(&self, tables: &Tables, mut memory: Memory<'a>) -> Proposal<'a> {
-        let (view, log) = (self.view(tables), self.patch.cut(tables.header.shape, &mut memory));
-        let plan = self.run.best(&view, memory);
-        let lost = |place: u16| self.patch.history.loss(|kind| view.rates(kind, place.into()));
-        let all = 1..self.patch.stops as u16 + 1;
-        let found = Score { cost: plan.score().cost + plan.route(0).map(lost).sum::<f32>(), ..plan.score() };
-        let unchanged = Score { cost: self.unchanged.cost + all.map(lost).sum::<f32>(), ..self.unchanged };
-        let unchanged = Some(unchanged).filter(|score| score.unassigned == 0);
-        let saves_enough =
-            |kept: &Score| self.unchanged.cost - plan.score().cost > (self.min_gain + ROUNDING) * kept.cost;
-        let kept = unchanged.filter(|kept| !found.fewer_breaches(kept).unwrap_or_else(|| saves_enough(kept)));
+        let (view, log) = (self.patch.view(tables), self.patch.cut(tables.header.shape, &mut memory));
+        let (plan, present) = (self.run.best(&view, memory), log.present.into_plan(Score::default()).stops(0));
+        let in_all = |score: Score, order: Stops| {
+            let lost = order.filter(|&stop| stop != DEPOT).map(|stop| self.patch.lost_already(&view, stop));
+            Score { cost: score.cost + lost.sum::<f32>(), ..score }
+        };
+        let (found, unchanged) =
+            (in_all(plan.score(), plan.stops(0)), self.unchanged.map(|score| in_all(score, present)));
+        let saving = self.unchanged.map_or(0.0, |score| score.cost - plan.score().cost);
+        let gains =
+            |kept: &Score| found.fewer_breaches(kept).unwrap_or(saving > (self.min_gain + ROUNDING) * kept.cost);
+        let kept = unchanged.filter(|kept| !gains(kept));
         Proposal {
-            present_order: &log.originals[1..=self.patch.stops],
-            new_order: kept.is_none().then_some(plan),
+            customers: &log.originals[..=self.patch.stops],
+            aboard: self.patch.aboard().unwrap_or(0),
+            is_underway: self.patch.aboard().is_some(),
+            order: if kept.is_some() { present } else { plan.stops(0) },
+            is_changed: kept.is_none(),
             score: kept.unwrap_or(found),
             unchanged,
         }
+    }
+
+    /// Tells the schedule of the [`Self::best`] proposal.
+    pub fn schedule(&self, tables: &Tables, memory: Memory, observer: &mut dyn FnMut(Activity)) {
+        let proposal = self.best(tables, memory);
+        tell_rest(&self.patch, &self.patch.view(tables), proposal.customers, proposal.order, observer);
     }
 
     pub fn iterations(&self) -> u64 {

@@ -13,8 +13,9 @@ pub use run::Status;
 pub use settings::{Algorithm, Budget, Parameter, Settings};
 
 use crate::error::Error;
+use crate::evaluate::Activity;
 use crate::memory::{Footprint, Memory};
-use crate::plan::Plan;
+use crate::plan::{Plan, tell_schedule};
 use crate::problem::Problem;
 use crate::problem::view::View;
 use run::Run;
@@ -46,7 +47,7 @@ impl<'a> Search<'a> {
     /// Prepares a search. Until its first steps, the best plan leaves every customer unassigned.
     ///
     /// # Errors
-    /// The algorithm is not in this build, or the workspace is too small.
+    /// The algorithm is not in this build or does not support a rule of the problem, or the workspace is too small.
     pub fn new(problem: &'a Problem, settings: &Settings, mut workspace: Memory<'a>) -> Result<Self, Error> {
         let view = problem.view();
         let run = Run::new(&view, settings, workspace.reborrow())?;
@@ -55,7 +56,8 @@ impl<'a> Search<'a> {
 
     /// Prepares a search that starts from `routes`, one for each vehicle in order, and never returns a worse plan.
     ///
-    /// A stop that overloads its vehicle, lacks refrigeration or needs a closed leg starts out unassigned.
+    /// On a working day, a route has [`DEPOT`](crate::DEPOT) between two trips. A stop that breaks a hard rule, such as
+    /// one that overloads its vehicle, lacks refrigeration or needs a closed leg, starts out unassigned.
     ///
     /// # Errors
     /// As for [`Search::new`]; or a customer is unknown or repeated, or there are more routes than vehicles.
@@ -79,6 +81,14 @@ impl<'a> Search<'a> {
     /// The best plan so far.
     pub fn best(&mut self) -> Plan<'_> {
         self.run.best(&self.view, self.memory.reborrow())
+    }
+
+    /// Tells `observer` the schedule of one vehicle in the best plan so far; nothing where it stays at home.
+    pub fn schedule(&mut self, vehicle: u16, mut observer: impl FnMut(Activity)) {
+        if let Ok(index) = self.view.known_vehicle(vehicle) {
+            let plan = self.run.best(&self.view, self.memory.reborrow());
+            tell_schedule(&self.view, index, plan.stops(vehicle), &mut observer);
+        }
     }
 
     /// Iterations done so far.

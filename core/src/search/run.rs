@@ -1,7 +1,7 @@
 //! A search's state without its buffers, so that a unit can own both.
 
 use super::context::{Context, Work};
-#[cfg(feature = "fleet")]
+#[cfg(feature = "lns-moves")]
 use super::lns::fleet;
 #[cfg(feature = "lns")]
 use super::lns::solo;
@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::evaluate::Score;
 use crate::memory::{Footprint, Memory};
 use crate::plan::{Chains, Plan};
+use crate::problem::Shape;
 use crate::problem::view::View;
 use crate::random::Random;
 
@@ -29,7 +30,7 @@ pub enum Status {
 enum Engine {
     #[cfg(feature = "lns")]
     Solo(solo::State),
-    #[cfg(feature = "fleet")]
+    #[cfg(feature = "lns-moves")]
     Fleet(fleet::State),
     #[cfg(feature = "thesis")]
     Thesis(super::thesis::State),
@@ -48,11 +49,16 @@ pub(crate) struct Run {
 impl Engine {
     fn new(view: &View, settings: &Settings) -> Result<Self, Error> {
         settings.validate()?;
+        if let Some(rule) = view.rules.iter().find(|&rule| view.uses(rule) && !settings.algorithm.supports(rule)) {
+            return Err(Error::Unsupported(rule));
+        }
         match settings.algorithm {
             #[cfg(feature = "lns")]
             super::Algorithm::Lns if solo::suits(view) => Ok(Self::Solo(solo::State::new(view, settings))),
-            #[cfg(feature = "fleet")]
-            super::Algorithm::Lns => Ok(Self::Fleet(fleet::State::new(view, settings))),
+            #[cfg(feature = "lns-moves")]
+            super::Algorithm::Lns if cfg!(feature = "fleet") || view.is_working_day() => {
+                Ok(Self::Fleet(fleet::State::new(view, settings)))
+            }
             #[cfg(feature = "thesis")]
             _ => super::thesis::State::new(view, settings).map(Self::Thesis),
             #[cfg(not(feature = "thesis"))]
@@ -73,8 +79,8 @@ impl Engine {
         let own = match self {
             #[cfg(feature = "lns")]
             Self::Solo(_) => solo::footprint(view.customers),
-            #[cfg(feature = "fleet")]
-            Self::Fleet(state) => state.footprint(view),
+            #[cfg(feature = "lns-moves")]
+            Self::Fleet(state) => state.sizes(view).footprint(),
             #[cfg(feature = "thesis")]
             Self::Thesis(state) => state.footprint(view),
         };
@@ -83,12 +89,17 @@ impl Engine {
 }
 
 /// A workspace in which `lns`, as far as it is built, solves every problem of this size.
-pub(crate) const fn lns_footprint(customers: usize, vehicles: usize) -> Footprint {
+pub(crate) const fn lns_footprint(shape: Shape) -> Footprint {
+    let (customers, vehicles) = (shape.customers as usize, shape.vehicles as usize);
     let engine = Footprint { floats: 0, words: 0, shorts: 0 };
     #[cfg(feature = "lns")]
     let engine = engine.max(solo::footprint(customers));
-    #[cfg(feature = "fleet")]
-    let engine = engine.max(fleet::footprint(customers, vehicles, customers));
+    #[cfg(feature = "lns-moves")]
+    let engine = {
+        let plain = fleet::Sizes { customers, vehicles, longest_route: customers, is_working_day: false };
+        let working = fleet::Sizes { longest_route: 2 * customers, is_working_day: true, ..plain };
+        engine.max(plain.footprint()).max(if shape.is_working_day() { working } else { plain }.footprint())
+    };
     engine.plus(Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) })
 }
 
@@ -118,12 +129,12 @@ impl Run {
     pub fn new(view: &View, settings: &Settings, mut memory: Memory) -> Result<Self, Error> {
         let engine = Engine::new(view, settings)?;
         memory.require(engine.footprint(view))?;
-        Chains::cut(view, &mut memory).clear();
+        let best_score = Chains::cut(view, &mut memory).import::<[u16; 0]>(view, [])?;
         Ok(Self {
             engine,
             budget: settings.budget,
             random: Random::new(settings.seed),
-            best_score: Score { unassigned: view.customers as u16, ..Score::default() },
+            best_score,
             iterations: 0,
             prepared: false,
         })
@@ -159,7 +170,7 @@ impl Run {
         let work = match &mut self.engine {
             #[cfg(feature = "lns")]
             Engine::Solo(state) => state.step(&mut context, memory),
-            #[cfg(feature = "fleet")]
+            #[cfg(feature = "lns-moves")]
             Engine::Fleet(state) => state.step(&mut context, memory),
             #[cfg(feature = "thesis")]
             Engine::Thesis(state) => state.step(&mut context, memory),
@@ -179,16 +190,16 @@ impl Run {
         Chains::cut(view, &mut memory).into_plan(self.best_score)
     }
 
-    #[cfg_attr(not(feature = "fleet"), allow(unused_variables))]
+    #[cfg_attr(not(feature = "lns-moves"), allow(unused_variables))]
     pub fn join(&mut self, team_size: usize) {
-        #[cfg(feature = "fleet")]
+        #[cfg(feature = "lns-moves")]
         if let Engine::Fleet(state) = &mut self.engine {
             state.join(team_size);
         }
     }
 
     /// What a team's conference needs of it, once it has a plan.
-    #[cfg(feature = "fleet")]
+    #[cfg(feature = "lns-moves")]
     pub(super) fn member<'a>(
         &'a mut self,
         view: &View,

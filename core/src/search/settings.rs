@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Field, in_range, known};
+use crate::rule::Rule;
 
 /// A way of searching. Each is behind the Cargo feature of its name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +52,12 @@ impl Algorithm {
             Self::N1 => cfg!(feature = "n1"),
             Self::N2 => cfg!(feature = "n2"),
         }
+    }
+
+    /// Whether it can plan a day with this rule. The thesis's encodings have one trip a vehicle, and leave nobody out by
+    /// choice.
+    pub const fn supports(self, rule: Rule) -> bool {
+        matches!(self, Self::Lns) || !matches!(rule, Rule::Trips | Rule::SkipCost)
     }
 
     /// The parameters that it takes.

@@ -13,15 +13,15 @@ impl Search<'_> {
 
     /// Lets a team pool what it has found. Call it every millisecond or so, when no member is in a step. If each has done
     /// a fixed number of iterations by then, the result is repeatable. The team's plan is the best of its members'.
-    #[cfg_attr(not(feature = "fleet"), allow(unused_variables))]
+    #[cfg_attr(not(feature = "lns-moves"), allow(unused_variables))]
     pub fn confer(members: &mut [Self]) {
-        #[cfg(feature = "fleet")]
+        #[cfg(feature = "lns-moves")]
         confer(members);
     }
 }
 
 /// `None` where the members do not cooperate.
-#[cfg(feature = "fleet")]
+#[cfg(feature = "lns-moves")]
 fn confer(members: &mut [Search]) -> Option<()> {
     let (leader, others) = members.split_first_mut()?;
     let view = leader.view;

@@ -2,16 +2,18 @@
 
 use super::Board;
 use super::job::Job;
-use super::progress::{Progress, Stops, append};
+use super::progress::Progress;
+use super::routes::{append, read_route};
 use super::store::{Storage, Store};
-use crate::error::{Error, Field, known};
+use crate::error::Error;
+use crate::format::record_count;
 use crate::memory::Memory;
-use crate::problem::codec::record_count;
+use crate::problem::survey::Traits;
 use crate::problem::tables::{Header, Tables};
-use crate::problem::view::{Traits, View};
+use crate::problem::view::View;
 use crate::problem::{Draft, Shape};
 use crate::protocol::{Outcome, Refusal, Request};
-use crate::replan::situation::validate_stops;
+use crate::rule::Rules;
 use crate::search::run::Run;
 
 /// What the tables hold.
@@ -82,7 +84,10 @@ impl<'a> Day<'a> {
 
     pub fn carry_out(&mut self, request: &Request, board: &mut impl Board) -> Result<(), Refusal> {
         self.stop(board);
-        let is_upload = matches!(request, Request::Begin { .. } | Request::Records { .. } | Request::Commit);
+        let is_upload = matches!(
+            request,
+            Request::Begin { .. } | Request::BeginWithRules { .. } | Request::Records { .. } | Request::Commit
+        );
         if !is_upload && matches!(self.content, Content::Uploading(..)) {
             self.restore(board.storage());
         }
@@ -109,11 +114,9 @@ impl<'a> Day<'a> {
     fn upload(&mut self, request: &Request) -> Result<(), Refusal> {
         match (request, self.content) {
             (&Request::Begin { shape, weighting, driving_weight }, _) => {
-                let header = Header { shape, weighting, driving_weight };
-                shape.fits(self.limits)?;
-                Draft::from_header(header, self.tables.reborrow())?;
-                self.content = Content::Uploading(header, 0);
+                self.begin(Header { shape, weighting, driving_weight, rules: Rules::NONE })?;
             }
+            (&Request::BeginWithRules { mut header }, _) => self.begin(Header::read(2, &mut header)?)?,
             (&Request::Records { first, mut bytes }, Content::Uploading(header, received)) if first <= received => {
                 let (mut draft, mut number) = (Draft(Tables::cut(header, self.tables.reborrow())), first);
                 while !bytes.is_empty() {
@@ -122,9 +125,11 @@ impl<'a> Day<'a> {
                 }
                 self.content = Content::Uploading(header, received.max(number));
             }
-            (Request::Commit, Content::Uploading(header, received)) if received == record_count(header.shape) => {
-                self.content =
-                    Content::Whole(header, Draft(Tables::cut(header, self.tables.reborrow())).finish().traits);
+            (Request::Commit, Content::Uploading(header, received))
+                if received == record_count(header.shape, header.rules) =>
+            {
+                let problem = Draft(Tables::cut(header, self.tables.reborrow())).finish();
+                self.content = Content::Whole(problem.tables.header, problem.traits);
                 self.work = Outcome::NONE;
                 self.progress.clear();
                 append(&mut self.progress.plan, (0..header.shape.vehicles).map(|_| 0));
@@ -132,6 +137,16 @@ impl<'a> Day<'a> {
             }
             _ => return Err(Refusal::OutOfOrder),
         }
+        Ok(())
+    }
+
+    fn begin(&mut self, header: Header) -> Result<(), Error> {
+        if let Some(rule) = header.rules.iter().next().filter(|_| !self.limits.is_working_day()) {
+            return Err(Error::Unsupported(rule));
+        }
+        header.shape.fits(self.limits)?;
+        Draft::from_header(header, self.tables.reborrow())?;
+        self.content = Content::Uploading(header, 0);
         Ok(())
     }
 
@@ -143,28 +158,17 @@ impl<'a> Day<'a> {
         let view = View::new(&tables, traits);
         match *request {
             Request::Route { vehicle, stops } => {
-                known(usize::from(vehicle) < view.vehicles(), Field::Vehicle, vehicle)?;
-                if stops.len() > view.customers {
-                    return Err(Error::TooMany {
-                        field: Field::Customer,
-                        needed: stops.len() as u32,
-                        limit: view.customers as u32,
-                    }
-                    .into());
-                }
-                let mut route = Stops::new();
-                append(&mut route, stops.iter().map(|&stop| stop.into()));
-                validate_stops(&view, &route)?;
-                self.progress.set_route(view.vehicles(), vehicle, &route);
-                self.progress.trip.iter_mut().for_each(|trip| trip.cut_off = 0);
+                view.known_vehicle(vehicle)?;
+                self.progress.set_route(view.vehicles(), vehicle, &read_route(&view, stops)?)?;
+                self.progress.journey.iter_mut().for_each(|journey| journey.left_out = 0);
             }
             Request::Drive { vehicle, ref settings, min_gain_percent } => {
                 Run::footprint(&view.narrowed(view.customers, 0), settings)?;
-                self.progress.begin_trip(&view, vehicle, settings, min_gain_percent)?;
+                self.progress.begin_journey(&view, vehicle, settings, min_gain_percent)?;
             }
             Request::Report { now, ref update, .. } => {
-                let route = self.progress.route(self.progress.trip.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle);
-                self.progress.trip.iter_mut().try_for_each(|trip| trip.update(&view, &route, now, update))?;
+                let route = self.progress.route(self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle);
+                self.progress.journey.iter_mut().try_for_each(|journey| journey.update(&view, &route, now, update))?;
             }
             _ => return Err(Refusal::UnknownMessage),
         }

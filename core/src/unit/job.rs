@@ -2,11 +2,11 @@
 
 use super::Board;
 use super::day::{Content, Day};
-use super::progress::{RouteBytes, Stops, append};
+use super::routes::{RouteBytes, append, byte_of};
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Outcome, Refusal};
-use crate::replan::run::{ReplanRun, sizes};
+use crate::replan::run::{Question, ReplanRun};
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
 
@@ -35,16 +35,17 @@ impl Day<'_> {
         Ok(())
     }
 
-    /// With the trip's own settings.
+    /// With the journey's own settings.
     #[inline(never)]
     pub fn begin_replan(&mut self, now: u64) -> Result<(), Refusal> {
-        let (Content::Whole(header, _), Some(trip)) = (self.content, &self.progress.trip) else {
+        let (Content::Whole(header, _), Some(journey)) = (self.content, &self.progress.journey) else {
             return Err(Refusal::OutOfOrder);
         };
-        let (mut tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), trip.settings.clone());
-        let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
-        let (rest, for_patch) = sizes(&tables, &route, &situation)?;
-        let lowered_population = Run::fit(&rest, &mut settings, self.workspace.footprint().less(for_patch));
+        let (mut tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), journey.settings.clone());
+        let (route, situation) = (self.progress.route(journey.vehicle), journey.situation());
+        let question = Question::new(&tables, &route, &situation)?;
+        let available = self.workspace.footprint().less(question.footprint);
+        let lowered_population = Run::fit(&question.sizes(&tables), &mut settings, available);
         let run = ReplanRun::new(&mut tables, &route, &situation, &settings, self.workspace.reborrow())?;
         self.job = Some(Job { kind: Kind::Replan(run), began: now, status: Status::Preparing });
         self.reset_work(lowered_population);
@@ -99,24 +100,13 @@ impl Day<'_> {
         let mut routes = RouteBytes::new();
         self.work = Outcome { routes: &[], searching: false, ..self.outcome(&mut routes) };
         let (Some(job), Content::Whole(header, _)) = (&self.job, self.content) else { return };
-        match (&job.kind, &mut self.progress.trip) {
-            (Kind::Replan(run), Some(trip)) => {
+        match (&job.kind, &self.progress.journey) {
+            (Kind::Replan(run), Some(_)) => {
                 let mut tables = Tables::cut(header, self.tables.reborrow());
-                let (proposal, vehicle, mut route) =
-                    (run.best(&tables, self.workspace.reborrow()), trip.vehicle, Stops::new());
-                append(
-                    &mut route,
-                    routes.iter().map(|&stop| stop.into()).filter(|&stop| stop != 0).chain(proposal.unreachable()),
-                );
-                trip.cut_off = (route.len() + 1 - routes.len()) as u8;
-                // Served and cancelled stops stay on the route, behind the others.
-                let mut done = self.progress.route(vehicle);
-                done.retain(|stop| !route.contains(stop));
-                append(&mut route, done);
-                self.progress.set_route(header.shape.vehicles.into(), vehicle, &route);
+                self.progress.follow(header.shape.vehicles.into(), &run.best(&tables, self.workspace.reborrow()));
                 run.undo(&mut tables, self.workspace.reborrow());
             }
-            _ => (self.progress.plan, self.progress.trip) = (routes, None),
+            _ => (self.progress.plan, self.progress.journey) = (routes, None),
         }
         self.job = None;
     }
@@ -126,24 +116,19 @@ impl Day<'_> {
     pub fn outcome<'r>(&mut self, routes: &'r mut RouteBytes) -> Outcome<'r> {
         let (mut outcome, workspace) =
             (Outcome { searching: self.is_searching(), ..self.work }, self.workspace.reborrow());
-        let mut add_route =
-            |stops: &mut dyn Iterator<Item = u16>| append(routes, stops.map(|stop| stop as u8).chain([0]));
-        match (self.job.as_ref().map(|job| &job.kind), self.content, &self.progress.trip) {
+        let mut add_route = |stops: &mut dyn Iterator<Item = u16>| append(routes, stops.map(byte_of).chain([0]));
+        match (self.job.as_ref().map(|job| &job.kind), self.content, &self.progress.journey) {
             (Some(Kind::Solve(run)), Content::Whole(header, traits), _) => {
                 let plan = run.best(&View::new(&Tables::cut(header, self.tables.reborrow()), traits), workspace);
-                plan.routes().for_each(|mut route| add_route(&mut route));
+                (0..header.shape.vehicles).for_each(|vehicle| add_route(&mut plan.route_with_reloads(vehicle)));
                 outcome.score = Some(plan.score());
             }
             (Some(Kind::Replan(run)), Content::Whole(header, _), _) => {
                 let proposal = run.best(&Tables::cut(header, self.tables.reborrow()), workspace);
-                add_route(&mut proposal.stops());
+                add_route(&mut proposal.route_with_reloads());
                 (outcome.score, outcome.unchanged) = (Some(proposal.score()), proposal.unchanged());
             }
-            (_, _, Some(trip)) => {
-                let (route, situation) = (self.progress.route(trip.vehicle), trip.situation());
-                let reachable = situation.remaining(&route).count().saturating_sub(trip.cut_off.into());
-                add_route(&mut situation.remaining(&route).take(reachable));
-            }
+            (_, _, Some(journey)) => add_route(&mut journey.ahead(&self.progress.route(journey.vehicle)).into_iter()),
             _ => self.progress.routes().for_each(|mut route| add_route(&mut route)),
         }
         Outcome { routes, ..outcome }

@@ -4,18 +4,21 @@
 
 mod day;
 mod job;
+mod journey;
 mod progress;
+mod routes;
 mod store;
 
 pub use store::{NoStorage, Storage, StorageFault};
 
 use crate::memory::Memory;
 use crate::problem::Shape;
-use crate::profile::{EVENTS, UNIT};
-use crate::protocol::{Deframer, Frame, Info, Refusal, Reply, Request, UNASKED};
+use crate::profile::{EVENTS, WORKING_UNIT};
+use crate::protocol::{Capabilities, Deframer, Frame, Info, Refusal, Reply, Request, UNASKED};
+use crate::rule::Rules;
 use crate::search::Algorithm;
 use day::Day;
-use progress::RouteBytes;
+use routes::RouteBytes;
 
 /// Bytes taken from the line in one poll, so that a flood cannot starve the search.
 const BYTES_A_POLL: usize = 256;
@@ -65,11 +68,13 @@ impl<'a> Unit<'a> {
 
     /// Takes its memory, restores the saved day if there is one, and announces itself.
     ///
-    /// `limits` is the profile that the memory is sized for; the protocol holds no more than [`UNIT`].
-    pub fn start(&mut self, limits: Shape, tables: Memory<'a>, workspace: Memory<'a>, board: &mut impl Board) {
-        let (customers, vehicles) = (limits.customers.min(UNIT.customers), limits.vehicles.min(UNIT.vehicles));
+    /// `limits` is the profile that the memory is sized for; the protocol holds no more than [`WORKING_UNIT`].
+    pub fn start(&mut self, mut limits: Shape, tables: Memory<'a>, workspace: Memory<'a>, board: &mut impl Board) {
+        limits.customers = limits.customers.min(WORKING_UNIT.customers);
+        limits.vehicles = limits.vehicles.min(WORKING_UNIT.vehicles);
+        limits.depots = limits.depots.min(WORKING_UNIT.depots);
         self.last = None;
-        self.day.start(Shape { customers, vehicles, ..limits }, tables, workspace, board.storage());
+        self.day.start(limits, tables, workspace, board.storage());
         send(board, UNASKED, &Reply::Info(info(&self.day)));
     }
 
@@ -102,6 +107,7 @@ impl<'a> Unit<'a> {
                     self.last = None;
                     send(board, packet.sequence, &Reply::Info(info(&self.day)));
                 }
+                Ok(Request::Rules) => send(board, packet.sequence, &Reply::Rules(capabilities(self.day.limits))),
                 Ok(Request::Best) => send_outcome(&mut self.day, board, packet.sequence),
                 Ok(Request::Cancel) => {
                     self.day.stop(board);
@@ -123,7 +129,13 @@ impl<'a> Unit<'a> {
 fn info(day: &Day) -> Info {
     let algorithms =
         Algorithm::ALL.iter().filter(|algorithm| algorithm.is_built()).map(|&algorithm| 1 << algorithm as u32).sum();
-    Info { limits: day.limits, events: EVENTS as u8, has_day: day.is_loaded(), algorithms }
+    Info { limits: day.limits.without_rules(), events: EVENTS as u8, has_day: day.is_loaded(), algorithms }
+}
+
+fn capabilities(limits: Shape) -> Capabilities {
+    let Shape { depots, windows, breaks, has_distances, .. } = limits;
+    let rules = if limits.is_working_day() { Rules::BUILT } else { Rules::NONE };
+    Capabilities { rules, depots, windows, breaks, has_distances }
 }
 
 #[inline(never)]

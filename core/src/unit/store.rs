@@ -5,23 +5,25 @@
 
 use super::progress::Progress;
 use crate::checksum::crc32;
+use crate::format::{RECORD_SIZE, put, record_count, take, write_record};
 use crate::memory::Memory;
-use crate::problem::codec::{RECORD_SIZE, put, record_count, take, write_record};
+use crate::problem::survey::Traits;
 use crate::problem::tables::{Header, Tables};
-use crate::problem::view::{Traits, View};
+use crate::problem::view::View;
 use crate::problem::{Draft, Shape};
 
-/// Names the format, and ends in its version.
-const MARK: [u8; 4] = *b"FRD\x01";
+/// Names the format. Its version follows, which is that of the day's header.
+const MARK: [u8; 3] = *b"FRD";
 /// No progress is longer.
-const PROGRESS_SIZE: usize = 896;
+const PROGRESS_SIZE: usize = if cfg!(feature = "working-day") { 1024 } else { 928 };
 const ERASED: u8 = 0xFF;
 
 /// The storage failed, or has no room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StorageFault;
 
-/// Two slots, numbered 0 and 1, that behave like sectors of NOR flash. 32 KiB each holds any day of a unit.
+/// Two slots, numbered 0 and 1, that behave like sectors of NOR flash. 32 KiB each holds any day of a unit, and 40 KiB
+/// any with rules.
 ///
 /// After an erase, the unit writes each byte at most once, in ascending order.
 pub trait Storage {
@@ -127,7 +129,7 @@ impl Store {
         progress: &Progress,
     ) -> Result<(), StorageFault> {
         let buffer = &mut [0; PROGRESS_SIZE];
-        let progress = postcard::to_slice(progress, buffer).map_err(|_| StorageFault)?;
+        let progress = progress.write(buffer).ok_or(StorageFault)?;
         self.end = self.end.and_then(|mut end| end.write_entry(storage, progress).ok().map(|()| end));
         if self.end.is_some() {
             return Ok(());
@@ -135,10 +137,10 @@ impl Store {
         let (mut cursor, generation) = (Cursor::start(1 - self.slot), self.generation.wrapping_add(1));
         let (header, view, record) = (tables.header, View::new(tables, Traits::default()), &mut [0; RECORD_SIZE]);
         storage.erase(cursor.slot)?;
-        cursor.write(storage, put(&(MARK, generation), record))?;
-        cursor.write(storage, put(&header, record))?;
-        for number in 0..record_count(header.shape) {
-            cursor.write(storage, write_record(&view, header.shape, number, record))?;
+        cursor.write(storage, put(&(MARK, header.version(), generation), record))?;
+        cursor.write(storage, header.write(record))?;
+        for number in 0..record_count(header.shape, header.rules) {
+            cursor.write(storage, write_record(&view, number, record))?;
         }
         cursor.write_entry(storage, progress)?;
         *self = Self { slot: cursor.slot, generation, end: Some(cursor) };
@@ -155,16 +157,18 @@ impl Store {
     ) -> Option<(Header, Traits)> {
         let mut slots = [0, 1].map(|slot| {
             let mut cursor = Cursor::start(slot);
-            let mark = cursor.parse(storage, |bytes| take::<([u8; 4], u32)>(bytes).ok());
-            (cursor, mark.filter(|&(mark, _)| mark == MARK).map(|(_, generation)| generation))
+            let mark = cursor.parse(storage, |bytes| take::<([u8; 3], u8, u32)>(bytes).ok());
+            (cursor, mark.filter(|&(mark, ..)| mark == MARK).map(|(_, version, generation)| (generation, version)))
         });
         if slots[1].1 > slots[0].1 {
             slots.reverse();
         }
         *self = Self::new();
-        slots.into_iter().find_map(|(cursor, generation)| {
-            let (generation, (problem, end)) =
-                (generation?, load_slot(storage, cursor, limits, memory.reborrow(), progress)?);
+        slots.into_iter().find_map(|(mut cursor, mark)| {
+            let (generation, version) = mark?;
+            let header = cursor.parse(storage, |bytes| Header::read(version.into(), bytes).ok())?;
+            header.shape.fits(limits).ok()?;
+            let (problem, end) = load_slot(storage, cursor, header, memory.reborrow(), progress)?;
             *self = Self { slot: cursor.slot, generation, end };
             Some(problem)
         })
@@ -174,14 +178,12 @@ impl Store {
 fn load_slot(
     storage: &mut dyn Storage,
     mut cursor: Cursor,
-    limits: Shape,
+    header: Header,
     memory: Memory,
     progress: &mut Progress,
 ) -> Option<((Header, Traits), Option<Cursor>)> {
-    let header: Header = cursor.parse(storage, |bytes| take(bytes).ok())?;
-    header.shape.fits(limits).ok()?;
     let mut draft = Draft::from_header(header, memory).ok()?;
-    for number in 0..record_count(header.shape) {
+    for number in 0..record_count(header.shape, header.rules) {
         cursor.parse(storage, |bytes| draft.read_record(number, bytes).ok())?;
     }
     let (problem, buffer, mut last) = (draft.finish(), &mut [0; PROGRESS_SIZE], None);
@@ -192,5 +194,5 @@ fn load_slot(
     progress.read(&problem.view(), last?.read_entry(storage, buffer)?).inspect_err(|_| progress.clear()).ok()?;
     let mut next = [0; 2];
     let is_clean = storage.read(end.slot, end.offset, &mut next).is_ok() && next == [ERASED; 2];
-    Some(((header, problem.traits), is_clean.then_some(end)))
+    Some(((problem.tables.header, problem.traits), is_clean.then_some(end)))
 }

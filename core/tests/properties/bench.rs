@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use freshroute_core::profile::{UNIT, UnitProblem, UnitWorkspace};
+use freshroute_core::profile::{WORKING_UNIT, WorkingUnitProblem, WorkingUnitWorkspace};
 use freshroute_core::protocol::*;
 use freshroute_core::unit::*;
 use freshroute_core::*;
@@ -78,7 +78,7 @@ impl Board for Bench {
 
 impl Default for Bench {
     fn default() -> Self {
-        Self::with(Flash::new(32 * 1024))
+        Self::with(Flash::new(40 * 1024))
     }
 }
 
@@ -89,8 +89,9 @@ impl Bench {
 
     /// Runs a fresh unit, whose memory is lost when `test` returns.
     pub fn power_on<T>(&mut self, test: impl FnOnce(&mut Running) -> T) -> T {
-        let (mut tables, mut workspace, mut unit) = (UnitProblem::new(), Box::<UnitWorkspace>::default(), Unit::new());
-        unit.start(UNIT, tables.lend(), workspace.lend(), self);
+        let (mut tables, mut workspace, mut unit) =
+            (WorkingUnitProblem::new(), Box::<WorkingUnitWorkspace>::default(), Unit::new());
+        unit.start(WORKING_UNIT, tables.lend(), workspace.lend(), self);
         self.outgoing.clear();
         test(&mut Running { unit, bench: self, sequence: 0 })
     }
@@ -146,7 +147,9 @@ impl Running<'_> {
     pub fn outcome(&mut self, request: &Request) -> (Routes, Option<Score>, bool) {
         self.ask(request, |reply| {
             let Reply::Outcome(outcome) = reply else { panic!("{reply:?}") };
-            let route = |route: &[u8]| route[..route.len() - 1].iter().map(|&stop| stop.into()).collect();
+            let route = |route: &[u8]| {
+                route[..route.len() - 1].iter().map(|&stop| if stop == RELOAD { DEPOT } else { stop.into() }).collect()
+            };
             (outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect(), outcome.score, outcome.searching)
         })
     }

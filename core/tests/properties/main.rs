@@ -11,3 +11,4 @@ mod support;
 mod team;
 mod thesis;
 mod unit;
+mod working;

@@ -5,7 +5,7 @@ use crate::bench::*;
 use crate::support::*;
 
 /// What a unit wakes up with: its plan, and a re-plan whose score depends on all of the day and the progress.
-fn state(flash: &Flash) -> String {
+pub fn state(flash: &Flash) -> String {
     Bench::with(Flash { power: usize::MAX, ..flash.clone() }).power_on(|unit| {
         let (plan, reported) = (unit.routes(), unit.report(500.0, Update::Delay));
         unit.settle();
@@ -14,7 +14,7 @@ fn state(flash: &Flash) -> String {
 }
 
 /// Cuts the power at every byte that `change` erases or writes. Returns the flash after a change that is not cut.
-fn cut_everywhere(before: Flash, change: impl Fn(&mut Running)) -> Flash {
+pub fn cut_everywhere(before: Flash, change: impl Fn(&mut Running)) -> Flash {
     let after_cut_at = |power| {
         let mut bench = Bench::with(Flash { power, ..before.clone() });
         bench.power_on(&change);

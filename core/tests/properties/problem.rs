@@ -25,7 +25,7 @@ fn every_cut_and_every_flipped_bit_is_refused() {
             assert!(Problem::decode(&damaged, memory.lend()).is_err(), "bit {bit} of byte {at}");
         }
     }
-    assert_eq!(Problem::stored_shape(&[&MAGIC[..], &[2]].concat()), Err(Error::UnknownVersion(2)));
+    assert_eq!(Problem::stored_shape(&[&MAGIC[..], &[3]].concat()), Err(Error::UnknownVersion(3)));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The bytes of version 1. Programs are written against them, so they never change.
+//! The bytes of versions 1 and 2. Programs are written against them, so they never change.
 
 use freshroute_core::protocol::*;
 use freshroute_core::*;
@@ -103,4 +103,28 @@ fn a_request_too_long_for_a_frame_is_not_made() {
         Frame::request(1, &Request::Records { first: 0, bytes: &vec![1; len] }).map(|frame| frame.bytes().len())
     };
     assert_eq!((fits(238), fits(239)), (Some(252), None));
+}
+
+#[test]
+fn the_messages_of_version_2_are_pinned_and_only_they_are_framed_as_that() {
+    let report = |update| Request::Report { now: 2.0, update, more_follows: false };
+    let requests = [
+        (Request::Rules, "0a", 2),
+        (Request::BeginWithRules { header: &[7, 8] }, "0b 02 07 08", 2),
+        (Request::Route { vehicle: 1, stops: &[4, RELOAD, 2] }, "06 01 03 04 ff 02", 2),
+        (Request::Route { vehicle: 1, stops: &[4, 2] }, "06 01 02 04 02", 1),
+        (
+            report(Update::Trip { number: 1, departed: Some(2.0), first_departed: None }),
+            "09 00 00 00 40 06 01 01 00 00 00 40 00 00",
+            2,
+        ),
+        (report(Update::BreaksTaken(3)), "09 00 00 00 40 07 03 00", 2),
+        (report(Update::Delay), "09 00 00 00 40 00 00", 1),
+    ];
+    for (request, bytes, version) in requests {
+        assert_eq!((message(&request).as_str(), Frame::request(1, &request).unwrap().bytes()[2]), (bytes, version));
+    }
+    assert_eq!(message(&Reply::Refused(Refusal::Input(Error::Unsupported(Rule::Trips)))), "01 05 08 05");
+    Bench::default()
+        .power_on(|unit| assert_eq!(unit.ask(&Request::Rules, |reply| message(&reply)), "05 ff ff 03 04 03 04 01"));
 }

@@ -108,7 +108,11 @@ impl Day {
     }
 
     pub fn problem<'a>(&self, memory: Memory<'a>) -> Problem<'a> {
-        let mut draft = Draft::new(self.shape(), self.weighting, memory).unwrap();
+        self.draft(self.shape(), memory).finish()
+    }
+
+    pub fn draft<'a>(&self, shape: Shape, memory: Memory<'a>) -> Draft<'a> {
+        let mut draft = Draft::new(shape, self.weighting, memory).unwrap();
         draft.set_driving_weight(self.driving_weight).unwrap();
         (0..).zip(&self.vehicles).for_each(|(number, &vehicle)| draft.set_vehicle(number, vehicle).unwrap());
         for (from, row) in (0..).zip(&self.travel) {
@@ -124,7 +128,7 @@ impl Day {
                 }
             }
         }
-        draft.finish()
+        draft
     }
 
     pub fn solve_from(&self, start: &Routes, settings: &Settings) -> (Routes, Score) {
@@ -216,11 +220,11 @@ impl Day {
     }
 }
 
-fn add(a: Rank, b: Rank) -> Rank {
+pub fn add(a: Rank, b: Rank) -> Rank {
     (a.0 + b.0, a.1 + b.1, a.2 + b.2, a.3 + b.3)
 }
 
-fn better(a: Option<Rank>, b: Option<Rank>) -> Option<Rank> {
+pub fn better(a: Option<Rank>, b: Option<Rank>) -> Option<Rank> {
     let key = |rank: &Rank| (rank.0, rank.1, (rank.2 * 1e6).round(), rank.3);
     a.into_iter().chain(b).min_by(|a, b| key(a).partial_cmp(&key(b)).unwrap())
 }

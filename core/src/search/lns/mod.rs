@@ -1,9 +1,9 @@
 //! The default engine: large moves with O(1) prices, under simulated annealing.
 //!
-//! It has two forms. [`solo`] orders one truck's stops, in a fraction of the flash. `fleet`
+//! It has two forms. [`solo`] orders one truck's stops on a day without a `Rule`, in a fraction of the flash. `fleet`
 //! does everything else. Which one runs depends on the problem alone, so a host and a unit always agree.
 
-#[cfg(feature = "fleet")]
+#[cfg(feature = "lns-moves")]
 pub(super) mod fleet;
 mod prices;
 pub(super) mod solo;

@@ -7,7 +7,7 @@
 use crate::evaluate::Tally;
 
 /// Above any other price, and still finite when multiplied by a count.
-const CLOSED_LEG: f32 = 1e33;
+const BARRED: f32 = 1e33;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Price {
@@ -58,7 +58,7 @@ impl Prices {
 
     /// Moves each price this share of the way to its ceiling, on a logarithmic scale. At 1, breaches rank strictly
     /// above cost.
-    #[cfg(feature = "fleet")]
+    #[cfg(feature = "lns-moves")]
     pub fn raised(mut self, share: f32) -> Self {
         for price in [&mut self.overload, &mut self.late, &mut self.spoiled] {
             price.value *= libm::expf(share * libm::logf(price.ceiling / price.value));
@@ -80,12 +80,12 @@ impl Prices {
     pub fn of(&self, change: Tally) -> f32 {
         // At a high price, rounding in the lateness would drown the cost.
         let late = if change.late.abs() < 5e-4 { 0.0 } else { change.late };
-        change.cost + self.late.value * late + self.spoiled.value * change.spoiled + CLOSED_LEG * change.closed
+        change.cost + self.late.value * late + self.spoiled.value * change.spoiled + BARRED * change.barred
     }
 }
 
 /// Whether a price includes one more closed leg.
 #[cfg(feature = "fleet")]
 pub(super) fn closes_a_leg(price: f32) -> bool {
-    price > CLOSED_LEG / 2.0
+    price > BARRED / 2.0
 }

@@ -1,6 +1,6 @@
 //! From a permutation to routes (3.4.1).
 
-use crate::evaluate::Score;
+use crate::evaluate::{Load, Score, Shift};
 use crate::memory::{Footprint, Memory};
 use crate::plan::Chains;
 use crate::problem::view::View;
@@ -17,13 +17,25 @@ pub(super) struct Decoder<'a> {
     /// What room each vehicle has left.
     pub room: &'a mut [u32],
     last_stop: &'a mut [u16],
+    /// On a working day: the weight that each vehicle carries, and the soonest that it can leave its last stop.
+    weights: &'a mut [u32],
+    clocks: &'a mut [f32],
     smallest_first: &'a mut [u16],
+}
+
+fn working_vehicles(view: &View) -> usize {
+    if view.is_working_day() { view.vehicles() } else { 0 }
 }
 
 impl<'a> Decoder<'a> {
     pub fn footprint(view: &View) -> Footprint {
         let (customers, vehicles) = (view.customers, view.vehicles());
-        Footprint { floats: 0, words: vehicles, shorts: Chains::shorts(customers, vehicles) + customers + 2 * vehicles }
+        let working = working_vehicles(view);
+        Footprint {
+            floats: working,
+            words: vehicles + working,
+            shorts: Chains::shorts(customers, vehicles) + customers + 2 * vehicles,
+        }
     }
 
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
@@ -31,6 +43,8 @@ impl<'a> Decoder<'a> {
             routes: Chains::cut(view, memory),
             vehicles: memory.shorts(view.customers),
             room: memory.words(view.vehicles()),
+            weights: memory.words(working_vehicles(view)),
+            clocks: memory.floats(working_vehicles(view)),
             last_stop: memory.shorts(view.vehicles()),
             smallest_first: memory.shorts(view.vehicles()),
         }
@@ -86,11 +100,19 @@ impl<'a> Decoder<'a> {
     fn begin(&mut self, view: &View) {
         self.room.copy_from_slice(view.capacities);
         self.last_stop.fill(0);
+        if view.is_working_day() {
+            self.routes.leave_everyone_out();
+            self.weights.fill(0);
+            (0..view.vehicles()).for_each(|vehicle| self.clocks[vehicle] = Shift::new(view, vehicle).leaves_from);
+        }
     }
 
     /// Appends a customer to the `wanted` vehicle or, as the repair, to the smallest that can take it.
     #[inline(always)]
     fn place(&mut self, view: &View, customer: u16, wanted: u16) -> u16 {
+        if view.is_working_day() {
+            return self.place_on_a_working_day(view, customer, wanted);
+        }
         let place = usize::from(customer);
         let can_take = |&vehicle: &u16| {
             let vehicle = usize::from(vehicle);
@@ -104,6 +126,34 @@ impl<'a> Decoder<'a> {
             self.routes.link(vehicle, core::mem::replace(&mut self.last_stop[vehicle], customer), customer);
         }
         taker.unwrap_or(wanted)
+    }
+
+    /// The same, where taking it also means that it may be served there, and is not surely later than it may be. What
+    /// else turns out too late is left out by the evaluation.
+    #[inline(never)]
+    fn place_on_a_working_day(&mut self, view: &View, customer: u16, wanted: u16) -> u16 {
+        let (place, times) = (usize::from(customer), view.times(customer.into()));
+        let start_on = |vehicle: u16| {
+            let (index, shift) = (usize::from(vehicle), Shift::new(view, vehicle.into()));
+            let load = Load { volume: view.capacities[index] - self.room[index], weight: self.weights[index] };
+            let from = if self.last_stop[index] == 0 { shift.start } else { self.last_stop[index].into() };
+            let starts = (self.clocks[index] + view.leg(from, place)).max(times.earliest);
+            let is_in_time = starts.is_finite() && starts <= times.latest + shift.max_late + 0.01;
+            let is_ready = shift.has_left(0) || view.working.order(place).ready <= shift.leaves_by + 0.01;
+            let has_room = load.plus(Load::of(view, place)).fits(shift.limit_of(0));
+            (has_room && is_in_time && is_ready && shift.admits(view, 0, place)).then_some((vehicle, starts))
+        };
+        let Some((vehicle, starts)) =
+            start_on(wanted).or_else(|| self.smallest_first.iter().copied().find_map(start_on))
+        else {
+            return wanted;
+        };
+        let index = usize::from(vehicle);
+        self.room[index] = self.room[index].saturating_sub(view.loads[place]);
+        self.weights[index] = self.weights[index].saturating_add(view.working.weight(place));
+        self.clocks[index] = starts + times.service;
+        self.routes.link(index, core::mem::replace(&mut self.last_stop[index], customer), customer);
+        vehicle
     }
 
     fn end(&mut self, view: &View) -> Score {

@@ -34,7 +34,7 @@ use crate::problem::Weighting;
 use crate::problem::view::View;
 use pool::Pool;
 
-/// Advances in a step. None makes more than three evaluations.
+/// Advances in a step. None makes more than three evaluations. On a working day those cost far more, and a step is one.
 const STEP: u32 = 8;
 
 /// The thesis's two cases differ in their encoding and in their default parameters (tables 4 and 5).
@@ -153,7 +153,7 @@ impl State {
             pool.prepare();
         }
         let mut turns = 0;
-        for _ in 0..STEP {
+        for _ in 0..if pool.context.view.is_working_day() { 1 } else { STEP } {
             turns += u32::from(method.advance(&mut pool, memory.reborrow()));
             if turns == allowance || pool.context.allowance == 0 {
                 break;

@@ -1,13 +1,18 @@
 //! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
 
+use super::elite::Breeding;
+use super::iterate::Stage;
+use super::ledger::Totals;
+use super::moves::Insertion;
 use super::queue::Order;
-use super::routes::NOWHERE;
+use super::routes::{NOWHERE, Placing, Routes};
 use super::{Lns, Phase};
-use crate::evaluate::{Tally, drivable};
+use crate::evaluate::{LeftOut, Load, Shift, drivable};
 use crate::problem::view::View;
-use crate::search::lns::prices::{Prices, closes_a_leg};
+use crate::rule::Rule;
+use crate::search::lns::prices::Prices;
 
-/// Customers that one step of building places.
+/// Customers that one step of building places. On a working day it is one.
 const BATCH: usize = 4;
 
 /// What a cycle's first plan is built on.
@@ -20,94 +25,149 @@ pub(super) enum Origin {
     Child,
 }
 
-/// The most stops that a route can need: what the largest vehicle takes of the smallest orders, and some overload.
+fn most_trips(view: &View, vehicle: usize) -> usize {
+    if view.is_working_day() { Shift::new(view, vehicle).max_trips.min(view.customers + 1) } else { 1 }
+}
+
+/// The most stops and reloads that a route can need: what the largest vehicle takes of the smallest orders, and some
+/// overload.
 pub(super) fn longest_route(view: &View) -> usize {
+    let trips = (0..view.vehicles()).map(|vehicle| most_trips(view, vehicle)).max().unwrap_or(1);
     if view.is_loaded {
-        return view.customers;
+        return view.customers + trips - 1;
     }
     let capacity = u64::from(view.capacities.iter().copied().max().unwrap_or(0));
     let loads = &view.loads[1..=view.customers];
     // Orders up to any size count one each, and the larger ones are limited by the capacity.
-    let bound =
-        |size: u64| loads.iter().filter(|&&load| u64::from(load) <= size).count() as u64 + capacity / (size + 1);
+    let bound = |size: u64| {
+        loads.iter().filter(|&&load| u64::from(load) <= size).count() as u64 + trips as u64 * (capacity / (size + 1))
+    };
     let fitting =
         (0..16).map(|halvings| bound(capacity >> halvings)).min().unwrap_or(0).min(loads.len() as u64) as usize;
-    view.customers.min(fitting + fitting / 4 + 2)
+    view.customers.min(fitting + fitting / 4 + 2) + trips - 1
 }
 
 /// Whether any vehicle could serve the customer, with all its room and every other place to come from and go to.
 fn can_be_served(view: &View, customer: usize) -> bool {
-    let mut others = (0..=view.customers).filter(|&other| other != customer);
-    (0..view.vehicles())
-        .any(|vehicle| view.suits(vehicle, customer) && view.loads[customer] <= view.capacities[vehicle])
+    let mut others = view.places().filter(|&other| other != customer);
+    let has_room = |vehicle| view.is_loaded || Load::of(view, customer).fits(Load::limit(view, vehicle));
+    (0..view.vehicles()).any(|vehicle| view.may_serve(vehicle, customer) && has_room(vehicle))
         && others.clone().any(|other| view.leg(other, customer).is_finite())
-        && others.any(|other| view.leg(customer, other).is_finite())
+        && (view.is_working_day() || others.any(|other| view.leg(customer, other).is_finite()))
 }
 
-impl Lns<'_, '_> {
-    /// Drops the current plan and queues the customers for a new one.
-    pub(super) fn start_building(&mut self, origin: Origin) {
-        let view = self.context.view;
-        (self.state.phase, self.state.origin) = (Phase::Building, origin);
-        self.shared.own_everything();
-        (self.state.total, self.state.overload, self.state.hopeless) = (Tally::default(), 0, 0);
-        self.routes.clear(&view);
-        self.unassigned.clear();
-        self.stale.clear();
-        self.is_stale.fill(1);
-        for vehicle in 0..view.vehicles() {
-            self.stale.push(vehicle);
-            if matches!(origin, Origin::Best | Origin::BestWithoutOverload) {
-                self.routes.replace(&view, vehicle, self.context.best.route(vehicle));
-            }
-        }
-        self.routes.keep(&view);
-        if origin == Origin::Child {
-            self.breed();
-        }
-        self.queue.clear();
-        self.recount();
+/// The orders that have to be served.
+#[derive(Default)]
+struct Demand {
+    volume: u64,
+    weight: u64,
+}
 
-        let (mut demand, mut direct) = (0, 0.0);
+impl Demand {
+    fn add(&mut self, load: Load, times: u64) {
+        self.volume += times * u64::from(load.volume);
+        self.weight += times * u64::from(load.weight);
+    }
+
+    fn fits_the_fleet(&self, view: &View) -> bool {
+        let mut room = Self::default();
+        (0..view.vehicles()).for_each(|vehicle| room.add(Load::limit(view, vehicle), most_trips(view, vehicle) as u64));
+        self.volume <= room.volume && self.weight <= room.weight
+    }
+}
+
+impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
+    /// Drops the current plan and queues the customers for a new one.
+    #[inline(never)]
+    pub(super) fn start_building(&mut self, origin: Origin) {
+        let (view, random) = (&self.context.view, &mut self.context.random);
+        (self.state.phase, self.state.stage, self.state.origin) = (Phase::Building, Stage::default(), origin);
+        (self.state.totals, self.state.hopeless) = (Totals::default(), LeftOut::default());
+        self.region.own_everything();
+        self.routes.clear(view);
+        self.unassigned.clear();
+        self.ledger.begin_anew();
+        match origin {
+            Origin::Best | Origin::BestWithoutOverload => {
+                (0..view.vehicles())
+                    .for_each(|vehicle| self.routes.replace(view, vehicle, self.context.best.stops(vehicle)));
+                self.routes.keep(view);
+            }
+            Origin::Child => {
+                let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
+                Breeding { view, elite, keys, scratch }.fill(&mut self.routes, random);
+            }
+            Origin::Nothing => {}
+        }
+        self.recount();
+        self.queue_the_rest();
+    }
+
+    fn queue_the_rest(&mut self) {
+        let (view, state) = (&self.context.view, &mut *self.state);
+        let (mut demand, mut direct) = (Demand::default(), 0.0);
+        self.queue.clear();
         for customer in 1..=view.customers {
-            if !can_be_served(&view, customer) {
-                self.state.hopeless += 1;
+            let left_out = LeftOut::of(view, customer);
+            if !can_be_served(view, customer) {
+                state.hopeless = state.hopeless + left_out;
                 continue;
             }
-            if self.routes.find(customer).0 == NOWHERE {
-                self.queue.push(customer);
+            if self.routes.slots().find(customer).vehicle == NOWHERE {
+                // What the best plan skips stays out, or a polish would begin by undoing it.
+                let is_skipped = left_out.unassigned == 0 && state.has_plan && state.origin != Origin::Nothing;
+                if is_skipped { self.unassigned.push(customer) } else { self.queue.push(customer) }
             }
             let minutes = drivable(view.leg(0, customer)).0;
-            demand += u64::from(view.loads[customer]);
+            demand.add(Load::of(view, customer), left_out.unassigned.into());
             direct += view.rates(view.vehicle_type(0), customer).loss(minutes, 1.0) + view.driving_weight * minutes;
         }
-        self.state.fleet_suffices = demand <= view.capacities.iter().map(|&capacity| u64::from(capacity)).sum();
-        self.state.mean_load = (demand as f32 / view.customers as f32).max(1.0);
-        self.set_scale(direct);
-        self.state.prices = self.state.prices.raised(1.0);
+        state.fleet_suffices = demand.fits_the_fleet(view);
+        state.terms.mean_load = R::mean_order((demand.volume as f32 / view.customers as f32).max(1.0));
         // Once a whole plan is known to fit, overload is a better start than customers left out.
-        self.state.may_overload = usize::from(self.context.best_score.unassigned) == self.state.hopeless
-            && origin != Origin::BestWithoutOverload;
-        let order = if self.state.fleet_suffices { Order::Random } else { Order::Smallest };
-        self.queue.arrange(order, &view, &mut self.context.random);
+        state.terms.may_overload = self.context.best_score.unassigned_priority() == state.hopeless.priority
+            && state.origin != Origin::BestWithoutOverload
+            && !view.uses(Rule::SkipCost);
+        let order = if state.fleet_suffices { Order::Random } else { Order::Smallest };
+        self.queue.arrange(order, view, &mut self.context.random);
+        self.set_scale(if R::IS_WORKING_DAY { direct + self.direct_vehicle_costs() } else { direct });
+        self.state.terms.prices = self.state.terms.prices.raised(1.0);
+    }
+
+    /// What it would cost the first vehicle to drive out to each customer.
+    fn direct_vehicle_costs(&self) -> f32 {
+        let (view, shift) = (&self.context.view, Shift::new(&self.context.view, 0));
+        let legs = (1..=view.customers).map(|customer| shift.leg(view, shift.depot, customer));
+        legs.map(|leg| leg.cost + shift.cost_per_minute * leg.minutes).sum::<f32>() + shift.fixed_cost
     }
 
     /// Takes the mean cost of a customer as the unit of temperatures and prices.
     pub(super) fn set_scale(&mut self, cost: f32) {
-        self.state.scale = Prices::scale(cost, self.context.view.customers);
-        self.state.prices = Prices::new(self.state.scale, self.state.mean_load);
+        let terms = &mut self.state.terms;
+        terms.scale = Prices::scale(cost, self.context.view.customers);
+        terms.prices = Prices::new(terms.scale, terms.mean_load);
     }
 
     /// Places a few customers. Returns whether that was the last of them.
+    #[inline(never)]
     pub(super) fn build(&mut self) -> bool {
-        for _ in 0..BATCH {
+        let (view, terms) = (&self.context.view, &self.state.terms);
+        let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
+        let mut insertion = Insertion { view, terms, neighbours, region, candidates, looks_everywhere: true };
+        for _ in 0..if R::IS_WORKING_DAY { 1 } else { BATCH } {
             let Some(customer) = self.queue.pop() else { break };
-            match self.choose_gap(customer, false).filter(|gap| !closes_a_leg(gap.price)) {
-                Some(gap) => self.routes.insert(&self.context.view, gap.vehicle, gap.after, customer, gap.own_price),
+            // Optional customers go in too. A route is more easily dropped than begun.
+            let placing = Placing { customer, worth: f32::INFINITY, ..Placing::default() };
+            match insertion
+                .choose(&mut self.routes, &placing, false, &mut self.context.random)
+                .filter(|gap| !R::is_barred(gap))
+            {
+                Some(gap) => self.routes.insert(view, gap, customer),
                 None => self.unassigned.push(customer),
             }
         }
-        self.evaluate_touched();
+        self.routes.evaluate_touched(view, terms);
+        self.count_left_out();
         self.accept();
         self.queue.len() == 0
     }

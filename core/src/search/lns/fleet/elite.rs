@@ -3,12 +3,14 @@
 //! On a small day, one long annealing tends to settle in a good basin that is not the best. Short ones find several,
 //! and a child that takes one parent's routes around a place, and the other's elsewhere, combines them.
 
-use super::Lns;
-use super::routes::NOWHERE;
+use super::queue::Queue;
+use super::routes::{NOWHERE, Routes, Slots};
 use crate::evaluate::Score;
 use crate::memory::{Footprint, Memory};
 use crate::plan::Chains;
+use crate::problem::DEPOT;
 use crate::problem::view::View;
+use crate::random::Random;
 
 pub(super) const ELITES: usize = 8;
 
@@ -61,68 +63,84 @@ impl<'a> Elite<'a> {
         self.scores[worst] = score.to_cells();
         Some(self.plan(view, worst))
     }
-}
 
-impl Lns<'_, '_> {
     /// Offers the current plan, which must have no overload.
-    pub(super) fn offer_to_elite(&mut self) {
-        self.recount();
-        let (view, score) = (&self.context.view, self.state.total.score(self.left_over()));
-        if let Some(mut plan) = self.shared.elite.admit(view, score) {
-            (0..view.vehicles()).for_each(|vehicle| plan.set_route(vehicle, self.routes.route(vehicle).stops()));
+    pub fn offer(&mut self, view: &View, score: Score, slots: &Slots) {
+        if let Some(mut plan) = self.admit(view, score) {
+            (0..view.vehicles()).for_each(|vehicle| plan.set_route(vehicle, slots.stops(vehicle).iter().copied()));
         }
     }
+}
 
-    /// Fills the empty routes from two elite plans. The customers that neither part has are left for the caller.
-    pub(super) fn breed(&mut self) {
-        let (view, random, count) = (&self.context.view, &mut self.context.random, self.shared.elite.len());
+pub(super) struct Breeding<'a, 'memory> {
+    pub view: &'a View<'a>,
+    pub elite: &'a mut Elite<'memory>,
+    /// For sorting vehicles.
+    pub keys: &'a mut [u32],
+    /// For one route.
+    pub scratch: &'a mut Queue<'memory>,
+}
+
+impl<'memory> Breeding<'_, 'memory> {
+    /// Fills empty routes from two elite plans. The customers that neither part has are left for the caller.
+    pub fn fill(&mut self, routes: &mut impl Routes<'memory>, random: &mut Random) {
+        let (view, count) = (self.view, self.elite.len());
         let (first, centre) = (random.below(count), 1 + random.below(view.customers));
         let (second, wanted) =
             ((first + 1 + random.below(count - 1)) % count, random.between(1, (view.vehicles() / 2).max(1)));
-        let (plan, row) = (self.shared.elite.plan(view, first), view.row(centre));
-        let nearness = |vehicle: usize| {
-            let (sum, stops) = plan
-                .route(vehicle)
-                .fold((0.0, 0.0), |(sum, stops), place| (sum + row[usize::from(place)], stops + 1.0));
-            (sum / stops).to_bits() & !(1 << 31)
-        };
-        self.queue.clear();
-        (0..view.vehicles()).for_each(|vehicle| self.keys[vehicle] = nearness(vehicle));
+        self.take_routes_near(routes, first, centre, wanted);
+        self.take_the_rest(routes, second);
+    }
+
+    fn take_routes_near(&mut self, routes: &mut impl Routes<'memory>, parent: usize, centre: usize, wanted: usize) {
+        let view = self.view;
+        let (plan, row) = (self.elite.plan(view, parent), view.row(centre));
+        for (vehicle, key) in self.keys.iter_mut().enumerate() {
+            let (sum, stops) =
+                plan.customers(vehicle).fold((0.0, 0.0), |(sum, stops), place| (sum + row[place], stops + 1.0));
+            *key = f32::to_bits(sum / stops) & !(1 << 31);
+        }
         for _ in 0..wanted {
             let Some(vehicle) = (0..view.vehicles()).min_by_key(|&vehicle| self.keys[vehicle]) else { break };
             self.keys[vehicle] = u32::MAX;
-            self.routes.replace(view, vehicle, plan.route(vehicle));
+            routes.replace(view, vehicle, plan.stops(vehicle));
         }
-        self.routes.keep(view);
+        routes.keep(view);
+    }
 
-        // The second parent's routes, those with the fewest stops taken already first.
-        let plan = self.shared.elite.plan(view, second);
-        for vehicle in 0..view.vehicles() {
-            let (taken, stops) = plan.route(vehicle).fold((0, 1), |(taken, stops), place| {
-                (taken + u32::from(self.routes.find(place.into()).0 != NOWHERE), stops + 1)
-            });
-            self.keys[vehicle] = 1024 * taken / stops;
+    /// Routes with the fewest stops taken already go first.
+    fn take_the_rest<R: Routes<'memory>>(&mut self, routes: &mut R, parent: usize) {
+        let view = self.view;
+        let plan = self.elite.plan(view, parent);
+        let is_taken = |routes: &R, customer: usize| routes.slots().find(customer).vehicle != NOWHERE;
+        for (vehicle, key) in self.keys.iter_mut().enumerate() {
+            let count = |(taken, stops), customer| (taken + u32::from(is_taken(routes, customer)), stops + 1);
+            let (taken, stops) = plan.customers(vehicle).fold((0, 1), count);
+            *key = 1024 * taken / stops;
         }
         while let Some(source) = (0..view.vehicles())
             .filter(|&vehicle| self.keys[vehicle] != u32::MAX)
             .min_by_key(|&vehicle| self.keys[vehicle])
         {
             self.keys[source] = u32::MAX;
-            self.queue.clear();
-            plan.route(source)
-                .filter(|&place| self.routes.find(place.into()).0 == NOWHERE)
-                .for_each(|place| self.queue.push(place.into()));
-            let load: u32 = self.queue.customers().map(|place| view.loads[usize::from(place)]).sum();
-            let is_free = |&vehicle: &usize| {
-                self.routes.len(vehicle) == 0 && view.alike(vehicle, source) && load <= view.capacities[vehicle]
+            self.scratch.clear();
+            let rest = plan.stops(source).filter(|&stop| stop == DEPOT || !is_taken(routes, stop.into()));
+            rest.for_each(|stop| self.scratch.push(stop.into()));
+            let is_free = |&vehicle: &usize| routes.slots().len(vehicle) == 0 && view.alike(vehicle, source);
+            let free = (0..view.vehicles()).filter(is_free);
+            let taker = if R::IS_WORKING_DAY {
+                let terms = |vehicle| (view.terms(vehicle), view.base(vehicle), view.capacities[vehicle]);
+                free.min_by_key(|&vehicle| (terms(vehicle) != terms(source), vehicle != source))
+            } else {
+                let load: u32 = self.scratch.customers().map(|place| view.loads[usize::from(place)]).sum();
+                let with_room = free.filter(|&vehicle| load <= view.capacities[vehicle]);
+                with_room.min_by_key(|&vehicle| (view.capacities[vehicle], vehicle != source))
             };
-            if let Some(vehicle) = (0..view.vehicles())
-                .filter(is_free)
-                .min_by_key(|&vehicle| (view.capacities[vehicle], vehicle != source))
-            {
-                self.routes.replace(view, vehicle, self.queue.customers());
-                // Leaving a stop out may have joined two that have no leg.
-                if self.routes.tally(vehicle).closed == 0.0 { self.routes.keep(view) } else { self.routes.undo() }
+            if let Some(vehicle) = taker {
+                routes.replace(view, vehicle, self.scratch.customers());
+                // Leaving a stop out may have joined two that have no leg, and another vehicle has other limits.
+                let is_sound = routes.slots().tally(vehicle).barred == 0.0 && routes.change(view).1 == 0;
+                if is_sound { routes.keep(view) } else { routes.undo() }
             }
         }
     }

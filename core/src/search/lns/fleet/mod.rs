@@ -1,47 +1,43 @@
-//! `lns` for a fleet: ruin and recreate, and splices of routes.
+//! `lns` for a fleet, and for any working day: ruin and recreate, and splices of routes.
 //!
-//! An iteration is one ruin and recreate ([`recreate`]) and a number of splices ([`moves`]). Both change [`routes`] in
-//! spare slots, and [`accept`] keeps what the annealing allows. [`build`] makes a first plan, [`schedule`] cools and
-//! restarts, [`elite`] breeds from the results, and [`team`] lets threads cooperate.
+//! An [`iterate`]ion tries [`moves`] on the [`routes`], in spare slots, and the [`ledger`] keeps what the annealing
+//! allows. [`build`] makes a first plan, [`cycles`] cools and restarts, [`elite`] breeds from the results, and [`team`]
+//! lets threads cooperate.
 
-mod accept;
 mod build;
+mod cycles;
 mod elite;
-mod insert;
+mod iterate;
+mod ledger;
 mod moves;
 mod neighbours;
 mod queue;
-mod recreate;
+mod region;
 mod routes;
-mod schedule;
-mod splice;
-mod splice_price;
 mod team;
-mod walk;
 
-use super::prices::Prices;
-use crate::evaluate::Tally;
+use crate::evaluate::{LeftOut, Tally};
 use crate::memory::{Footprint, List, Memory};
 use crate::problem::view::View;
 use crate::search::Settings;
 use crate::search::context::{Context, Work};
 use build::Origin;
+use cycles::{Cycle, Tuning};
+use iterate::Stage;
+use ledger::{Ledger, Totals};
 use neighbours::Neighbours;
 use queue::Queue;
-use routes::Routes;
-use schedule::{Cycle, Tuning};
+use region::Region;
+use routes::{Routes, Slots, Terms};
 pub(in crate::search) use team::Member;
 use team::Shared;
 
-/// Iterations in a step. With rules an iteration may cost far more, and a step is one.
+/// Iterations in a step. With windows or limits an iteration may cost far more, and a step is one.
 const STEP: u32 = 8;
+/// On a working day, a step ends once it has priced this many legs.
+const STEP_WORK: u32 = 200;
 /// Customers whose neighbours one step finds.
 const NEIGHBOUR_BATCH: usize = 32;
-
-/// With more customers, the matrix outgrows the cache. Moves then stay near one customer for a while, so that the rows
-/// that they read stay in it.
-const CACHED_CUSTOMERS: usize = 500;
-const FOCUS_ITERATIONS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
@@ -55,24 +51,17 @@ enum Phase {
 #[derive(Debug)]
 pub(in crate::search) struct State {
     phase: Phase,
+    stage: Stage,
     tuning: Tuning,
     longest_route: usize,
     has_plan: bool,
 
-    /// Of the kept plan.
-    total: Tally,
-    overload: i64,
+    totals: Totals,
     /// Customers that no plan can serve, which the search leaves alone.
-    hopeless: usize,
+    hopeless: LeftOut,
 
-    /// The mean cost of a customer.
-    scale: f32,
-    /// For the debug check of prices.
-    rounding: Tally,
-    mean_load: f32,
+    terms: Terms,
     fleet_suffices: bool,
-    may_overload: bool,
-    prices: Prices,
     unit_of_temperature: f32,
     temperature: f32,
     cycle: Cycle,
@@ -88,52 +77,76 @@ pub(in crate::search) struct State {
     has_mail: bool,
 }
 
-/// The state and its tables, for one step.
-struct Lns<'a, 'step> {
-    context: &'step mut Context<'a>,
-    state: &'step mut State,
-    shared: Shared<'step>,
-    routes: Routes<'step>,
-    /// For sorting vehicles.
-    keys: &'step mut [u32],
-    neighbours: Neighbours<'step>,
-    queue: Queue<'step>,
-    unassigned: List<'step>,
+/// The state and its tables, for one step. It hands each move the parts that the move needs.
+struct Lns<'a, 'memory, R> {
+    context: &'memory mut Context<'a>,
+    state: &'memory mut State,
+    shared: Shared<'memory>,
+    region: Region<'memory>,
+    routes: R,
+    ledger: Ledger<'memory>,
+    neighbours: Neighbours<'memory>,
+    queue: Queue<'memory>,
+    unassigned: List<'memory>,
     /// Customers that the running iteration could not place.
-    left_out: List<'step>,
+    left_out: List<'memory>,
     /// Vehicles that an insertion looks at.
-    candidates: List<'step>,
-    /// Vehicles whose routes differ from the best plan's, as a list and as flags.
-    stale: List<'step>,
-    is_stale: &'step mut [u16],
+    candidates: List<'memory>,
 }
 
-pub(in crate::search) const fn footprint(customers: usize, vehicles: usize, longest_route: usize) -> Footprint {
-    let lists = (customers + 1) + (recreate::RETRIED + 1) + 2 * (vehicles + 1) + vehicles;
-    let shorts = customers * neighbours::width(customers, vehicles) + lists;
-    Routes::footprint(customers, vehicles, longest_route).plus(Shared::footprint(customers, vehicles)).plus(Footprint {
-        floats: 0,
-        words: customers + 1 + vehicles,
-        shorts,
-    })
+/// The sizes that the tables depend on.
+#[derive(Clone, Copy)]
+pub(in crate::search) struct Sizes {
+    pub customers: usize,
+    pub vehicles: usize,
+    /// Stops and reloads.
+    pub longest_route: usize,
+    pub is_working_day: bool,
+}
+
+impl Sizes {
+    /// On a working day, one customer of high priority may put many out.
+    const fn left_out(self) -> usize {
+        if self.is_working_day { self.customers } else { moves::RETRIED }
+    }
+
+    /// It also holds a route while a child is bred.
+    const fn queue(self) -> usize {
+        if self.longest_route > self.customers { self.longest_route } else { self.customers }
+    }
+
+    pub const fn footprint(self) -> Footprint {
+        let Self { customers, vehicles, longest_route, .. } = self;
+        let routes = match self.is_working_day {
+            #[cfg(feature = "working-day")]
+            true => routes::segments::Segments::footprint(customers, vehicles, longest_route),
+            #[cfg(feature = "fleet")]
+            false => routes::sums::Sums::footprint(vehicles, longest_route),
+            #[allow(unreachable_patterns)]
+            _ => return Footprint { floats: 0, words: 0, shorts: 0 },
+        };
+        let lists = (customers + 1) + (self.left_out() + 1) + (vehicles + 1) + Ledger::shorts(vehicles);
+        let shorts = customers * neighbours::width(customers, vehicles) + Region::shorts(customers, vehicles) + lists;
+        let own = Footprint { floats: 0, words: self.queue() + 1, shorts };
+        own.plus(routes)
+            .plus(Slots::footprint(customers, vehicles, longest_route))
+            .plus(Shared::footprint(customers, vehicles))
+    }
 }
 
 impl State {
     pub fn new(view: &View, settings: &Settings) -> Self {
+        let rounding = if cfg!(debug_assertions) { Tally::rounding_bound(view) } else { Tally::default() };
         Self {
             phase: Phase::Neighbours(0),
+            stage: Stage::default(),
             tuning: Tuning::new(view, settings),
             longest_route: build::longest_route(view),
             has_plan: false,
-            total: Tally::default(),
-            overload: 0,
-            hopeless: 0,
-            scale: 1.0,
-            rounding: if cfg!(debug_assertions) { Tally::rounding_bound(view) } else { Tally::default() },
-            mean_load: 1.0,
+            totals: Totals::default(),
+            hopeless: LeftOut::default(),
+            terms: Terms { rounding, ..Terms::default() },
             fleet_suffices: true,
-            may_overload: false,
-            prices: Prices::default(),
             unit_of_temperature: 0.0,
             temperature: 0.0,
             cycle: Cycle::default(),
@@ -147,55 +160,59 @@ impl State {
         }
     }
 
-    pub fn footprint(&self, view: &View) -> Footprint {
-        footprint(view.customers, view.vehicles(), self.longest_route)
-    }
-
-    fn is_building(&self) -> bool {
-        self.phase == Phase::Building
+    pub fn sizes(&self, view: &View) -> Sizes {
+        let (customers, vehicles) = (view.customers, view.vehicles());
+        Sizes { customers, vehicles, longest_route: self.longest_route, is_working_day: view.is_working_day() }
     }
 
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
-        let (view, memory) = (context.view, &mut memory);
+        let iterations = match context.view.is_working_day() {
+            #[cfg(feature = "working-day")]
+            true => self.step_on::<routes::segments::Segments>(context, memory.reborrow()),
+            #[cfg(feature = "fleet")]
+            false => self.step_on::<routes::sums::Sums>(context, memory.reborrow()),
+            #[allow(unreachable_patterns)]
+            _ => 0,
+        };
+        if self.has_plan { Work::Iterations(iterations) } else { Work::Preparing }
+    }
+
+    /// Apart, so that the stack of one kind of day is not added to the other's.
+    #[inline(never)]
+    fn step_on<'memory, R: Routes<'memory>>(
+        &'memory mut self,
+        context: &'memory mut Context,
+        mut memory: Memory<'memory>,
+    ) -> u32 {
+        let (view, memory) = (&context.view, &mut memory);
+        let sizes = self.sizes(view);
         let mut lns = Lns {
             // These three first, as in `member`.
-            shared: Shared::cut(&view, memory),
-            routes: Routes::cut(&view, self.longest_route, memory),
-            keys: memory.words(view.vehicles()),
-            neighbours: Neighbours::cut(&view, memory),
-            queue: Queue::cut(&view, memory),
+            shared: Shared::cut(view, memory),
+            region: Region::cut(view, memory),
+            routes: R::cut(view, Slots::cut(view, sizes.longest_route, memory), memory),
+            ledger: Ledger::cut(view, memory),
+            neighbours: Neighbours::cut(view, memory),
+            queue: Queue::cut(sizes.queue(), memory),
             unassigned: List::cut(memory, view.customers),
-            left_out: List::cut(memory, recreate::RETRIED),
+            left_out: List::cut(memory, sizes.left_out()),
             candidates: List::cut(memory, view.vehicles()),
-            stale: List::cut(memory, view.vehicles()),
-            is_stale: memory.shorts(view.vehicles()),
             context,
             state: self,
         };
-        let iterations = lns.step();
-        if self.has_plan { Work::Iterations(iterations) } else { Work::Preparing }
+        lns.step()
     }
 }
 
-impl Lns<'_, '_> {
-    /// The customer that a move starts from.
+impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
+    /// Returns the iterations that it ended.
     #[inline(always)]
-    fn draw_customer(&mut self) -> usize {
-        if self.context.view.customers <= CACHED_CUSTOMERS {
-            return self.draw_anywhere();
-        }
-        let random = &mut self.context.random;
-        (0..2).fold(self.state.focus, |customer, _| {
-            self.neighbours.of(customer)[random.below(self.neighbours.of(customer).len())].into()
-        })
-    }
-
     fn step(&mut self) -> u32 {
-        let view = self.context.view;
         match self.state.phase {
             Phase::Neighbours(done) => {
+                let view = &self.context.view;
                 let last = view.customers.min(done + NEIGHBOUR_BATCH);
-                (done + 1..=last).for_each(|customer| self.neighbours.find(&view, customer));
+                (done + 1..=last).for_each(|customer| self.neighbours.find(view, customer));
                 self.state.phase = Phase::Neighbours(last);
                 if last == view.customers {
                     self.shared.elite.clear();
@@ -214,19 +231,36 @@ impl Lns<'_, '_> {
                 if core::mem::take(&mut self.state.has_mail) {
                     self.read_mail();
                 }
-                let iterations = self.context.allowance.min(if view.traits.rules { 1 } else { STEP });
-                if view.customers > CACHED_CUSTOMERS
-                    && self.context.random.below(FOCUS_ITERATIONS) < iterations as usize
-                {
-                    self.state.focus = self.draw_anywhere();
+                let iterations = self.context.allowance.min(if self.context.view.traits.rules { 1 } else { STEP });
+                if !R::IS_WORKING_DAY {
+                    self.iterate(iterations);
+                } else if !self.iterate_in_part() {
+                    return 0;
                 }
-                for _ in 0..iterations {
-                    self.ruin_and_recreate();
-                    (0..self.state.tuning.splices).for_each(|_| self.splice_at_random());
-                }
-                self.follow_schedule(iterations);
+                self.follow_cycle(iterations);
                 iterations
             }
         }
+    }
+
+    #[inline(always)]
+    fn accept(&mut self) {
+        self.ledger.accept(self.context, &mut self.routes, &mut self.state.totals);
+    }
+
+    fn recount(&mut self) {
+        self.state.totals.recount(&self.context.view, self.routes.slots());
+    }
+
+    /// While a plan is built, those in the queue are on no route either.
+    fn count_left_out(&mut self) {
+        let queued = if self.state.phase == Phase::Building { self.queue.len() } else { 0 };
+        let customers = self.unassigned.iter().copied().chain(self.queue.customers().take(queued)).map(usize::from);
+        self.state.totals.left_out = self.state.hopeless
+            + if R::IS_WORKING_DAY {
+                LeftOut::sum(&self.context.view, customers)
+            } else {
+                LeftOut::plain(self.unassigned.len() + queued)
+            };
     }
 }

@@ -1,5 +1,6 @@
 //! Customers waiting to be put on a route, and the order in which they go.
 
+use crate::evaluate::LeftOut;
 use crate::memory::Memory;
 use crate::problem::view::View;
 use crate::random::Random;
@@ -12,21 +13,28 @@ const _: () = assert!(crate::Shape::LARGEST.customers as u32 <= CUSTOMER_MASK);
 pub(super) enum Order {
     Random,
     Largest,
+    /// For each point of priority, with optional customers last.
     Smallest,
     Farthest,
     Nearest,
     MostPerishable,
+    NarrowestWindow,
+    OpensFirst,
+    ClosesLast,
 }
 
 impl Order {
     /// The mix of Christiaens and Vanden Berghe (2020), with perishability added.
-    pub fn draw(random: &mut Random) -> Self {
-        match random.below(12) {
+    pub fn draw(view: &View, random: &mut Random) -> Self {
+        match random.below(if view.is_working_day() { 17 } else { 12 }) {
             0..4 => Self::Random,
             4..7 => Self::Largest,
             7..9 => Self::Farthest,
             9..11 => Self::Nearest,
-            _ => Self::MostPerishable,
+            11 => Self::MostPerishable,
+            12..15 => Self::NarrowestWindow,
+            15 => Self::OpensFirst,
+            _ => Self::ClosesLast,
         }
     }
 }
@@ -37,9 +45,9 @@ pub(super) struct Queue<'a> {
 }
 
 impl<'a> Queue<'a> {
-    /// Takes one word more than there are customers.
-    pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
-        Self { len: &mut memory.words(1)[0], entries: memory.words(view.customers) }
+    /// Takes `capacity + 1` words.
+    pub fn cut(capacity: usize, memory: &mut Memory<'a>) -> Self {
+        Self { len: &mut memory.words(1)[0], entries: memory.words(capacity) }
     }
 
     pub fn len(&self) -> usize {
@@ -68,10 +76,16 @@ impl<'a> Queue<'a> {
             let key = match order {
                 Order::Random => random.bits(),
                 Order::Largest => !(view.loads[customer] as f32).to_bits(),
-                Order::Smallest => (view.loads[customer] as f32).to_bits(),
+                Order::Smallest => match LeftOut::of(view, customer).priority {
+                    0 => u32::MAX,
+                    priority => (view.loads[customer] as f32 / priority as f32).to_bits(),
+                },
                 Order::Farthest => !view.leg(0, customer).to_bits(),
                 Order::Nearest => view.leg(0, customer).to_bits(),
                 Order::MostPerishable => !view.rates(view.vehicle_type(0), customer).loss(60.0, 1.0).to_bits(),
+                Order::NarrowestWindow => (view.times(customer).latest - view.times(customer).earliest).abs().to_bits(),
+                Order::OpensFirst => view.times(customer).earliest.to_bits(),
+                Order::ClosesLast => !view.times(customer).latest.to_bits(),
             };
             *entry |= key & !CUSTOMER_MASK;
         }

@@ -4,12 +4,15 @@
 //! share that: each takes the routes of one region, the results are put together, and the regions are drawn anew.
 
 use super::elite::Elite;
-use super::routes::Routes;
+use super::iterate::Stage;
+use super::region::Region;
+use super::routes::{Routes, Slots};
 use super::{Lns, Phase, State};
-use crate::memory::{Footprint, List, Memory};
+use crate::memory::{Footprint, Memory};
 use crate::plan::Chains;
 use crate::problem::view::View;
 use crate::random::Random;
+use crate::rule::Rule;
 
 /// With fewer routes than this, a region has too few moves.
 const ROUTES_A_REGION: usize = 2;
@@ -19,44 +22,27 @@ pub(super) struct Shared<'a> {
     pub elite: Elite<'a>,
     /// The whole team's plan, as of the last conference.
     mail: Chains<'a>,
-    /// Whether this member may change each vehicle's route.
-    owned: &'a mut [u16],
-    /// The customers of its region; none where it has the whole plan.
-    pub region: List<'a>,
+    /// For sorting vehicles.
+    pub keys: &'a mut [u32],
 }
 
 impl<'a> Shared<'a> {
     pub const fn footprint(customers: usize, vehicles: usize) -> Footprint {
-        let shorts = Chains::shorts(customers, vehicles) + vehicles + customers + 1;
-        Elite::footprint(customers, vehicles).plus(Footprint { floats: 0, words: 0, shorts })
+        let own = Footprint { floats: 0, words: vehicles, shorts: Chains::shorts(customers, vehicles) };
+        Elite::footprint(customers, vehicles).plus(own)
     }
 
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
-        Self {
-            elite: Elite::cut(view, memory),
-            mail: Chains::cut(view, memory),
-            owned: memory.shorts(view.vehicles()),
-            region: List::cut(memory, view.customers),
-        }
-    }
-
-    #[inline(always)]
-    pub fn owns(&self, vehicle: usize) -> bool {
-        self.owned[vehicle] != 0
-    }
-
-    pub fn own_everything(&mut self) {
-        self.owned.fill(1);
-        self.region.clear();
+        Self { elite: Elite::cut(view, memory), mail: Chains::cut(view, memory), keys: memory.words(view.vehicles()) }
     }
 }
 
-/// A member between two steps.
+/// A member between two steps. It may be in the middle of an iteration, so only its kept routes count.
 pub(in crate::search) struct Member<'a> {
     state: &'a mut State,
     shared: Shared<'a>,
-    routes: Routes<'a>,
-    keys: &'a mut [u32],
+    region: Region<'a>,
+    slots: Slots<'a>,
 }
 
 impl State {
@@ -65,8 +51,8 @@ impl State {
     }
 
     pub fn member<'a>(&'a mut self, view: &View, mut memory: Memory<'a>) -> Member<'a> {
-        let (shared, routes) = (Shared::cut(view, &mut memory), Routes::cut(view, self.longest_route, &mut memory));
-        Member { shared, routes, keys: memory.words(view.vehicles()), state: self }
+        let (shared, region) = (Shared::cut(view, &mut memory), Region::cut(view, &mut memory));
+        Member { shared, region, slots: Slots::cut(view, self.longest_route, &mut memory), state: self }
     }
 }
 
@@ -74,12 +60,12 @@ impl Member<'_> {
     /// Whether it is in one long annealing of a plan that serves everyone who can be served.
     pub fn can_divide(&self, view: &View) -> bool {
         let state = &*self.state;
-        let served: usize = (0..view.vehicles()).map(|vehicle| self.routes.len(vehicle)).sum();
         state.cycle_length == Some(f32::INFINITY)
             && state.cycles == 0
             && state.phase == Phase::Improving
             && !state.has_mail
-            && served + state.hopeless == view.customers
+            && state.totals.left_out.unassigned == state.hopeless.unassigned
+            && !view.uses(Rule::SkipCost)
             && view.vehicles() >= 2 * ROUTES_A_REGION
     }
 
@@ -102,10 +88,9 @@ impl Member<'_> {
     /// Puts the routes that `from` owns into the mail; `None` for its own.
     pub fn collect(&mut self, view: &View, from: Option<&Member>) {
         for vehicle in 0..view.vehicles() {
-            if from.map_or(&self.shared, |other| &other.shared).owns(vehicle) {
-                self.shared
-                    .mail
-                    .set_route(vehicle, from.map_or(&self.routes, |other| &other.routes).route(vehicle).stops());
+            let (region, slots) = from.map_or((&self.region, &self.slots), |other| (&other.region, &other.slots));
+            if region.owns(vehicle) {
+                self.shared.mail.set_route(vehicle, slots.kept_stops(vehicle).iter().copied());
             }
         }
     }
@@ -117,62 +102,44 @@ impl Member<'_> {
         let regions = self.state.team_size.min(view.vehicles() / ROUTES_A_REGION);
         let [near, far] = [(); 2].map(|()| view.row(1 + random.below(view.customers)));
         for vehicle in 0..view.vehicles() {
-            let add = |(a, b), place: u16| (a + near[usize::from(place)], b + far[usize::from(place)]);
-            let (a, b) = self.shared.mail.route(vehicle).fold((1e-9, 1e-9), add);
-            self.keys[vehicle] = (1e6 * a / (a + b)) as u32;
+            let add = |(a, b), place: usize| (a + near[place], b + far[place]);
+            let (a, b) = self.shared.mail.customers(vehicle).fold((1e-9, 1e-9), add);
+            self.shared.keys[vehicle] = (1e6 * a / (a + b)) as u32;
         }
         let mut stops = 0;
-        while let Some(vehicle) =
-            (0..view.vehicles()).filter(|&vehicle| self.keys[vehicle] < DEALT).min_by_key(|&vehicle| self.keys[vehicle])
+        while let Some(vehicle) = (0..view.vehicles())
+            .filter(|&vehicle| self.shared.keys[vehicle] < DEALT)
+            .min_by_key(|&vehicle| self.shared.keys[vehicle])
         {
-            let len = self.shared.mail.route(vehicle).count();
-            self.keys[vehicle] = DEALT + ((stops + len / 2) * regions / (view.customers + 1)) as u32;
+            let len = self.shared.mail.customers(vehicle).count();
+            self.shared.keys[vehicle] = DEALT + ((stops + len / 2) * regions / (view.customers + 1)) as u32;
             stops += len;
         }
-        self.keys.iter_mut().for_each(|key| *key -= DEALT);
+        self.shared.keys.iter_mut().for_each(|key| *key -= DEALT);
     }
 
     /// Takes the leader's mail, and its own region in it; `None` where it is the leader.
     pub fn receive(&mut self, number: usize, leader: Option<&Member>) {
         if let Some(leader) = leader {
             self.shared.mail.copy_from(&leader.shared.mail);
-            self.keys.copy_from_slice(leader.keys);
+            self.shared.keys.copy_from_slice(leader.shared.keys);
         }
-        self.shared
-            .owned
-            .iter_mut()
-            .zip(&*self.keys)
-            .for_each(|(owned, &owner)| *owned = (owner as usize == number).into());
+        self.region.own(self.shared.keys.iter().map(|&owner| owner as usize == number));
         (self.state.has_mail, self.state.is_divided) = (true, true);
     }
 }
 
-impl Lns<'_, '_> {
-    /// Takes up the team's plan. Customers outside the region are hidden, so that no move reaches them.
+impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
+    /// Takes up the team's plan.
+    #[inline(never)]
     pub(super) fn read_mail(&mut self) {
-        let view = self.context.view;
-        for vehicle in 0..view.vehicles() {
-            self.routes.replace(&view, vehicle, self.shared.mail.route(vehicle));
+        self.routes.undo();
+        self.state.stage = Stage::default();
+        for vehicle in 0..self.region.vehicles() {
+            self.routes.replace(&self.context.view, vehicle, self.shared.mail.stops(vehicle));
         }
         self.accept();
-        self.shared.region.clear();
-        for customer in 1..=view.customers {
-            match self.routes.find(customer).0 {
-                vehicle if vehicle < view.vehicles() && self.shared.owns(vehicle) => self.shared.region.push(customer),
-                _ => self.routes.forget(customer),
-            }
-        }
-        self.state.focus = self.draw_anywhere();
-    }
-
-    /// Any customer that this member may move.
-    #[inline(always)]
-    pub(super) fn draw_anywhere(&mut self) -> usize {
-        let (random, region) = (&mut self.context.random, &self.shared.region);
-        if region.is_empty() {
-            1 + random.below(self.context.view.customers)
-        } else {
-            region[random.below(region.len())].into()
-        }
+        self.region.take_up(&self.context.view, self.routes.slots_mut());
+        self.state.focus = self.region.draw(&self.context.view, &mut self.context.random);
     }
 }

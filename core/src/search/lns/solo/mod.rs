@@ -7,7 +7,7 @@ mod shift;
 mod tour;
 
 use super::prices::Prices;
-use crate::evaluate::Tally;
+use crate::evaluate::{LeftOut, Tally};
 use crate::memory::{Footprint, Memory};
 use crate::problem::view::View;
 use crate::search::context::{Context, Work};
@@ -44,7 +44,10 @@ pub(in crate::search) fn suits(view: &View) -> bool {
     let mut room = view.capacities[0];
     let mut takes =
         |place| view.suits(0, place) && room.checked_sub(view.loads[place]).map(|left| room = left).is_some();
-    view.vehicles() == 1 && view.customers <= MOST_STOPS && (view.is_loaded || (1..view.customers + 1).all(&mut takes))
+    !view.is_working_day()
+        && view.vehicles() == 1
+        && view.customers <= MOST_STOPS
+        && (view.is_loaded || (1..view.customers + 1).all(&mut takes))
 }
 
 pub(in crate::search) const fn footprint(customers: usize) -> Footprint {
@@ -139,8 +142,8 @@ impl Solo<'_, '_> {
             return;
         };
         let served = view.customers - usize::from(score.unassigned);
-        let found = Tally { cost: score.cost, late: score.late_minutes, spoiled: score.spoiled.into(), closed: 0.0 };
-        let change = Tally { closed: self.state.served as f32 - served as f32, ..found - self.state.total };
+        let found = Tally { cost: score.cost, late: score.late_minutes, spoiled: score.spoiled.into(), barred: 0.0 };
+        let change = Tally { barred: self.state.served as f32 - served as f32, ..found - self.state.total };
         if self.state.prices.of(change) < threshold {
             self.state.served = served;
             self.tour.adopt_scratch();
@@ -152,10 +155,10 @@ impl Solo<'_, '_> {
     fn settle(&mut self, from: usize) {
         let (context, served) = (&mut *self.context, self.state.served);
         self.state.total = self.tour.evaluate(&context.view, from, served);
-        let score = self.state.total.score(context.view.customers - served);
+        let score = self.state.total.score(LeftOut::plain(context.view.customers - served));
         if score.beats(&context.best_score) {
             context.best_score = score;
-            context.best.set_route(0, &self.tour.order[1..=served]);
+            context.best.set_route(0, self.tour.order[1..=served].iter().copied());
         }
     }
 }

@@ -59,7 +59,7 @@ impl<'a> Tour<'a> {
     #[inline(always)]
     pub fn trip_at(&self, view: &View, position: usize) -> Trip {
         let [leaves, cost, late, spoiled] = self.trips[position];
-        let tally = Tally { cost, late, spoiled, closed: 0.0 };
+        let tally = Tally { cost, late, spoiled, barred: 0.0 };
         Trip { place: self.order[position].into(), leaves, openings: position as f32, tally, ..Trip::depart(view, 0) }
     }
 

@@ -2,7 +2,7 @@
 
 use super::build::Origin;
 use super::elite::ELITES;
-use super::routes::Link;
+use super::routes::Routes;
 use super::{Lns, Phase};
 use crate::problem::view::View;
 use crate::search::{Parameter, Settings};
@@ -47,7 +47,7 @@ impl Tuning {
         let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
-            start_temperature: get(Parameter::StartTemperature, 0.5),
+            start_temperature: get(Parameter::StartTemperature, if view.outset.is_some() { 0.2 } else { 0.5 }),
             end_temperature: get(Parameter::EndTemperature, 0.007),
             removed: get(Parameter::Removed, 7.0) as usize,
             splices: get(Parameter::Splices, splices) as usize,
@@ -68,34 +68,25 @@ pub(super) struct Cycle {
     next_review: u32,
 }
 
-impl Lns<'_, '_> {
+impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Starts to improve the plan that has just been built.
     pub(super) fn start_cycle(&mut self) {
         let state = &mut *self.state;
         state.phase = Phase::Improving;
         state.cycle = Cycle { began: self.context.progress, ..Cycle::default() };
-        state.may_overload =
+        state.terms.may_overload =
             state.fleet_suffices && self.context.view.vehicles() > 1 && state.origin != Origin::BestWithoutOverload;
         self.set_scale(self.context.best_score.cost);
         let best = self.context.best_score;
         if self.state.cycles > 0 && (best.spoiled > 0 || best.late_minutes > 0.0) {
             // On a day with breaches, a short cycle would end before the prices had climbed to where they rank first.
-            self.state.prices = self.state.prices.raised(self.context.random.unit());
+            self.state.terms.prices = self.state.terms.prices.raised(self.context.random.unit());
         }
         if self.state.cycles == 0 {
-            // Waiting hides driving from that share, and windows raise the walls between good plans.
-            let least = if self.context.view.traits.rules { 0.6 } else { 0.1 };
-            self.state.unit_of_temperature = self.state.scale * self.share_of_driving().max(least);
+            self.state.unit_of_temperature =
+                self.routes.unit_of_temperature(&self.context.view, &self.state.terms, self.state.totals.tally);
         }
-        self.follow_schedule(0);
-    }
-
-    /// The share of the cost that is due to driving. Service and openings cost much the same in every good plan, so
-    /// they say little about how far apart such plans are.
-    fn share_of_driving(&self) -> f32 {
-        let links = (0..self.context.view.vehicles()).flat_map(|vehicle| self.routes.route(vehicle).links);
-        let driving: f32 = links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum();
-        (driving / self.state.total.cost).min(1.0)
+        self.follow_cycle(0);
     }
 
     /// Once the pace is known, chooses between one long cooling and enough short ones to breed from.
@@ -112,25 +103,28 @@ impl Lns<'_, '_> {
         }
     }
 
-    /// Moves the schedule on by `iterations`.
-    pub(super) fn follow_schedule(&mut self, iterations: u32) {
+    /// Moves the cycle on by `iterations`.
+    pub(super) fn follow_cycle(&mut self, iterations: u32) {
         self.state.cycle.iterations = self.state.cycle.iterations.saturating_add(iterations);
         let by_budget = (self.context.progress - self.state.cycle.began) / (1.0 - self.state.cycle.began).max(1e-6);
         self.choose_cycle_length(by_budget);
         let (state, best) = (&mut *self.state, self.context.best_score);
         let (tuning, cycle) = (state.tuning, &mut state.cycle);
         let along = by_budget.max(cycle.iterations as f32 / state.cycle_length.unwrap_or(f32::INFINITY));
-        if state.overload == 0 {
+        if state.totals.overload == 0 {
             cycle.last_fit = along;
         }
         // Past its end, a cycle waits a while for the prices to drive its breaches out.
-        let is_sound = state.overload == 0
-            && state.total.late <= best.late_minutes + 0.01
-            && state.total.spoiled <= best.spoiled.into();
+        let is_sound = state.totals.overload == 0
+            && state.totals.tally.late <= best.late_minutes + 0.01
+            && state.totals.tally.spoiled <= best.spoiled.into();
         if iterations > 0 && !state.is_divided && (along >= 1.0 + PATIENCE || (along >= 1.0 && is_sound)) {
             return self.end_cycle();
         }
-        if along - cycle.last_fit > PATIENCE && usize::from(best.unassigned) > state.hopeless && !state.is_divided {
+        if along - cycle.last_fit > PATIENCE
+            && best.unassigned_priority() > state.hopeless.priority
+            && !state.is_divided
+        {
             return self.start_building(Origin::BestWithoutOverload);
         }
         if cycle.iterations >= cycle.next_review {
@@ -145,13 +139,14 @@ impl Lns<'_, '_> {
             };
             state.temperature = state.unit_of_temperature * start * cooling;
             self.recount();
-            self.state.prices.review(self.state.total, self.state.overload > 0);
+            self.state.terms.prices.review(self.state.totals.tally, self.state.totals.overload > 0);
         }
     }
 
     fn end_cycle(&mut self) {
-        if self.state.overload == 0 {
-            self.offer_to_elite();
+        if self.state.totals.overload == 0 {
+            self.recount();
+            self.shared.elite.offer(&self.context.view, self.state.totals.score(), self.routes.slots());
         }
         self.state.cycles += 1;
         if self.context.progress > POLISH_FROM {

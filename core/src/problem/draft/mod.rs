@@ -1,9 +1,12 @@
 //! Building a problem. Each value is checked here, once, so that the search can trust it.
 
-use super::tables::{Header, Tables};
+mod working;
+
+use super::tables::{Header, Hours, Kind, Limit, Tables, Times};
 use super::{CLOSED, Customer, MAX_LOAD, MAX_MINUTES, MAX_RATE, Problem, Rates, Shape, Vehicle, Weighting};
 use crate::error::{Error, Field, in_range, known};
 use crate::memory::Memory;
+use crate::rule::Rules;
 
 /// A problem being filled in. What is never set is zero, or has no limit.
 ///
@@ -21,7 +24,7 @@ pub(crate) fn is_time_or_never(minutes: f32) -> bool {
     is_time(minutes) || minutes == CLOSED
 }
 
-pub(super) fn is_rate(rate: f32) -> bool {
+pub(crate) fn is_rate(rate: f32) -> bool {
     (0.0..=MAX_RATE).contains(&rate)
 }
 
@@ -29,23 +32,29 @@ impl<'a> Draft<'a> {
     /// Starts a problem in `memory`, which must hold [`Shape::footprint`].
     ///
     /// # Errors
-    /// The shape is past [`Shape::LARGEST`], has no vehicle or no type, or does not fit.
+    /// The shape is past [`Shape::LARGEST`], has no vehicle, type or depot, needs a feature that is off, or does not
+    /// fit.
     pub fn new(shape: Shape, weighting: Weighting, memory: Memory<'a>) -> Result<Self, Error> {
-        shape.fits(Shape::LARGEST)?;
+        const LARGEST_BUILT: Shape =
+            if cfg!(feature = "working-day") { Shape::LARGEST } else { Shape::LARGEST.without_rules() };
+        shape.fits(LARGEST_BUILT)?;
+        known(shape.depots > 0, Field::Depot, 0)?;
+        known(shape.windows > 0, Field::Window, 0)?;
         known(shape.vehicles > 0, Field::Vehicle, 0)?;
         known(shape.vehicle_types > 0, Field::VehicleType, 0)?;
         memory.require(shape.footprint())?;
-        let tables = Tables::cut(Header { shape, weighting, driving_weight: 0.0 }, memory);
+        let mut tables = Tables::cut(Header { shape, weighting, driving_weight: 0.0, rules: Rules::NONE }, memory);
         tables.travel.fill(0.0);
-        tables.times.fill([0.0, 0.0, f32::INFINITY]);
+        tables.times.fill(Times { latest: f32::INFINITY, ..Times::default() }.into());
         tables.rates.fill([0.0; 2]);
         tables.limits.fill([0.0; 3]);
-        tables.shifts.fill([0.0, f32::INFINITY]);
+        tables.hours.fill(Hours { departs: 0.0, back_by: f32::INFINITY }.into());
         tables.loads.fill(0);
         tables.orders.fill(0);
         tables.capacities.fill(0);
         tables.needs_cold.fill(0);
         tables.kinds.fill([0; 2]);
+        tables.working.clear();
         Ok(Self(tables))
     }
 
@@ -58,24 +67,28 @@ impl<'a> Draft<'a> {
 
     /// Sets a vehicle.
     pub fn set_vehicle(&mut self, number: u16, vehicle: Vehicle) -> Result<(), Error> {
-        let index = known(number < self.shape().vehicles, Field::Vehicle, number)?;
+        let index = self.vehicle(number)?;
         self.vehicle_type(vehicle.vehicle_type)?;
         in_range(vehicle.capacity <= MAX_LOAD, Field::Capacity, number)?;
         in_range(is_time(vehicle.departs) && is_time_or_never(vehicle.back_by), Field::Shift, number)?;
-        self.0.shifts[index] = [vehicle.departs, vehicle.back_by];
+        self.set_vehicle_terms(number, &vehicle)?;
+        self.0.hours[index] = Hours { departs: vehicle.departs, back_by: vehicle.back_by }.into();
         self.0.capacities[index] = vehicle.capacity;
-        self.0.kinds[index] = [vehicle.vehicle_type, vehicle.refrigerated.into()];
+        self.0.kinds[index] =
+            Kind { vehicle_type: vehicle.vehicle_type, refrigerated: vehicle.refrigerated.into() }.into();
         Ok(())
     }
 
     /// Sets a customer. Numbers start at 1.
     pub fn set_customer(&mut self, number: u16, customer: Customer) -> Result<(), Error> {
         let place = self.customer(number)?;
-        let Customer { load, service_minutes, earliest, latest, needs_refrigeration } = customer;
+        let Customer { load, service_minutes, earliest, latest, needs_refrigeration, .. } = customer;
         in_range(load <= MAX_LOAD, Field::Load, number)?;
         in_range(is_time(service_minutes), Field::Service, number)?;
         in_range(is_time(earliest) && is_time_or_never(latest) && earliest <= latest, Field::Window, number)?;
-        self.0.times[place] = [service_minutes, earliest, latest];
+        self.set_order_terms(number, &customer)?;
+        self.0.working.clear_closures(place);
+        self.0.times[place] = Times { service: service_minutes, earliest, latest }.into();
         self.0.loads[place] = load;
         self.0.needs_cold[place] = needs_refrigeration.into();
         Ok(())
@@ -83,7 +96,7 @@ impl<'a> Draft<'a> {
 
     /// Sets how fast a customer's whole order loses freshness on a vehicle type.
     pub fn set_rates(&mut self, vehicle_type: u16, customer: u16, rates: Rates) -> Result<(), Error> {
-        let index = self.vehicle_type(vehicle_type)? * self.shape().places() + self.customer(customer)?;
+        let index = self.vehicle_type(vehicle_type)? * self.shape().rows() + self.customer(customer)?;
         in_range(is_rate(rates.per_minute) && is_rate(rates.per_opening), Field::Rate, customer)?;
         self.0.rates[index] = [rates.per_minute, rates.per_opening];
         Ok(())
@@ -95,7 +108,7 @@ impl<'a> Draft<'a> {
         let index = row + self.product(product)?;
         let valid = is_rate(rates.per_minute) && is_rate(rates.per_opening) && is_rate(max_loss);
         in_range(valid, Field::MaxLoss, product)?;
-        self.0.limits[index] = [rates.per_minute, rates.per_opening, max_loss];
+        self.0.limits[index] = Limit { per_minute: rates.per_minute, per_opening: rates.per_opening, max_loss }.into();
         Ok(())
     }
 
@@ -109,9 +122,7 @@ impl<'a> Draft<'a> {
     /// Sets the minutes from one place to another, or [`CLOSED`]. From a place to itself it is always 0.
     #[inline]
     pub fn set_travel(&mut self, from: u16, to: u16, minutes: f32) -> Result<(), Error> {
-        let last = self.shape().customers;
-        let row = known(from <= last, Field::Customer, from)? * self.shape().places();
-        let index = row + known(to <= last, Field::Customer, to)?;
+        let index = self.place(from)? * self.shape().rows() + self.place(to)?;
         in_range(is_time_or_never(minutes), Field::Travel, from)?;
         self.0.travel[index] = if from == to { 0.0 } else { minutes };
         Ok(())
@@ -124,6 +135,15 @@ impl<'a> Draft<'a> {
 
     fn shape(&self) -> Shape {
         self.0.header.shape
+    }
+
+    #[inline]
+    fn place(&self, number: u16) -> Result<usize, Error> {
+        known(usize::from(number) < self.shape().places(), Field::Customer, number)
+    }
+
+    fn vehicle(&self, number: u16) -> Result<usize, Error> {
+        known(number < self.shape().vehicles, Field::Vehicle, number)
     }
 
     fn customer(&self, number: u16) -> Result<usize, Error> {

@@ -1,14 +1,14 @@
 //! Pricing a change where rules apply, by driving only the part of the route that it alters.
 
-use super::routes::Routes;
-use super::splice::Span;
+use super::Sums;
 use crate::evaluate::{Tally, Trip, Truck, drivable, lateness};
 use crate::problem::view::View;
+use crate::search::lns::fleet::routes::splices::Span;
 
 /// A trip whose tally is what its stops cost now, less what they cost where they were.
 pub(super) struct Walk<'a> {
     view: &'a View<'a>,
-    routes: &'a Routes<'a>,
+    routes: &'a Sums<'a>,
     vehicle: usize,
     trip: Trip,
 }
@@ -16,7 +16,7 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     /// Starts behind position `keep` of a vehicle's route.
     #[inline(always)]
-    pub fn new(view: &'a View, routes: &'a Routes, vehicle: usize, keep: usize) -> Self {
+    pub fn new(view: &'a View, routes: &'a Sums, vehicle: usize, keep: usize) -> Self {
         let route = routes.route(vehicle);
         let trip = Trip {
             place: route.place(keep),
@@ -44,11 +44,11 @@ impl<'a> Walk<'a> {
                 source == self.vehicle && !span.reversed && index + 1 == spans.len() && span.end > own.len();
             for position in span.positions() {
                 let (place, before) = (route.place(position), route.link(position - 1));
-                let (leg, closed) = drivable(before.leg);
+                let (leg, barred) = drivable(before.leg);
                 let start = truck.start::<true>(view, place, before.leaves + leg);
                 let was = truck.serve::<true>(view, place, start, position as f32);
                 self.trip.visit::<true>(view, place);
-                self.trip.tally = self.trip.tally - Tally { cost: was.cost + view.driving_weight * leg, closed, ..was };
+                self.trip.tally = self.trip.tally - Tally { cost: was.cost + view.driving_weight * leg, barred, ..was };
                 if self.trip.tally.late > late_limit {
                     return None;
                 }
@@ -58,9 +58,9 @@ impl<'a> Walk<'a> {
             }
         }
         let last = own.link(own.len());
-        let (leg, closed) = drivable(last.leg);
+        let (leg, barred) = drivable(last.leg);
         let late = if own.len() == 0 { 0.0 } else { lateness(last.leaves + leg, self.trip.truck.due_back) };
-        Some(self.trip.finish::<true>(view) - Tally { cost: view.driving_weight * leg, late, spoiled: 0.0, closed })
+        Some(self.trip.finish::<true>(view) - Tally { cost: view.driving_weight * leg, late, spoiled: 0.0, barred })
     }
 
     /// The change to all that follows `position`, where no rule can bear on it.

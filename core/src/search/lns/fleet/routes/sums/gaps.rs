@@ -1,25 +1,23 @@
-//! Finding the cheapest place for one customer.
+//! Finding the cheapest gap for one customer.
 
-use super::Lns;
-use super::routes::{Link, NOWHERE};
-use super::splice::Span;
+use super::Sums;
+use super::route::Link;
 use super::walk::Walk;
 use crate::evaluate::{Tally, Truck, drivable};
+use crate::problem::view::View;
+use crate::search::lns::fleet::routes::splices::Span;
+use crate::search::lns::fleet::routes::{NOWHERE, Spot, Terms};
+use crate::search::lns::prices::closes_a_leg;
 
-/// A fleet up to this size is searched whole; in a larger one, only the routes nearby.
-const WHOLE_FLEET: usize = 8;
-/// Neighbours whose routes count as nearby.
-const NEARBY: usize = 10;
 /// With rules, how many of a route's most promising gaps get an exact price. It bounds the work of a step.
 const WALKS: usize = 3;
-const NO_GAP: (usize, usize) = (NOWHERE, 0);
 
 #[derive(Clone, Copy)]
-pub(super) struct Gap {
+pub(in crate::search) struct Gap {
     pub vehicle: usize,
     pub after: usize,
     /// Breaches and overload included.
-    pub price: f32,
+    price: f32,
     /// The same without the overload.
     pub own_price: f32,
 }
@@ -30,86 +28,62 @@ fn surely_late(minutes: f32) -> f32 {
     if minutes > 0.01 { minutes } else { 0.0 }
 }
 
-impl Lns<'_, '_> {
-    /// The cheapest gap, or now and then the second cheapest: the "blink" that keeps recreation from repeating itself.
+impl Gap {
+    pub fn closes_a_leg(&self) -> bool {
+        closes_a_leg(self.price)
+    }
+}
+
+pub(super) struct GapSearch<'a> {
+    view: &'a View<'a>,
+    terms: &'a Terms,
+    routes: &'a Sums<'a>,
+    customer: usize,
+    skip: Spot,
+}
+
+impl<'a> GapSearch<'a> {
     #[inline(always)]
-    pub(super) fn choose_gap(&mut self, customer: usize, blink: bool) -> Option<Gap> {
-        let mut skip = NO_GAP;
-        let mut cheapest = None;
-        for _ in 0..1 + usize::from(blink) {
-            let Some(gap) = self.cheapest_gap(customer, skip) else { break };
-            (skip, cheapest) = ((gap.vehicle, gap.after), Some(gap));
-        }
-        cheapest
+    pub fn new(view: &'a View, terms: &'a Terms, routes: &'a Sums, customer: usize, skip: Option<Gap>) -> Self {
+        let skip = skip
+            .map_or(Spot { vehicle: NOWHERE, position: 0 }, |gap| Spot { vehicle: gap.vehicle, position: gap.after });
+        Self { view, terms, routes, customer, skip }
     }
 
-    fn cheapest_gap(&mut self, customer: usize, skip: (usize, usize)) -> Option<Gap> {
-        let vehicles = self.context.view.vehicles();
-        let mut best = Gap { vehicle: NOWHERE, after: 0, price: f32::MAX, own_price: 0.0 };
-        self.candidates.clear();
-        if vehicles > WHOLE_FLEET && !self.state.is_building() {
-            self.list_nearby_routes(customer);
-            self.search_routes(customer, skip, &mut best);
-            self.candidates.clear();
+    /// Routes with room go first, so that most full ones fall to the bound.
+    #[inline(always)]
+    pub fn cheapest(&self, vehicles: &mut [u16]) -> Option<Gap> {
+        let (view, mut best) = (self.view, Gap { vehicle: NOWHERE, after: 0, price: f32::MAX, own_price: 0.0 });
+        let (load, mut full) = (view.loads[self.customer], 0);
+        for index in 0..vehicles.len() {
+            let vehicle = usize::from(vehicles[index]);
+            if self.routes.load(vehicle) + load <= view.capacities[vehicle] {
+                self.search_route(vehicle, 0.0, &mut best);
+            } else {
+                vehicles[full] = vehicle as u16;
+                full += 1;
+            }
         }
-        if best.vehicle == NOWHERE {
-            (0..vehicles).for_each(|vehicle| self.candidates.push(vehicle));
-            self.search_routes(customer, skip, &mut best);
+        for vehicle in vehicles[..full].iter().map(|&vehicle| usize::from(vehicle)) {
+            let (before, capacity) = (self.routes.load(vehicle), view.capacities[vehicle]);
+            let surcharge = self.terms.surcharge(before.saturating_sub(capacity), before + load - capacity, capacity);
+            let least =
+                view.rates(view.vehicle_type(vehicle), self.customer).loss(drivable(view.leg(0, self.customer)).0, 1.0);
+            if surcharge + least < best.price {
+                self.search_route(vehicle, surcharge, &mut best);
+            }
         }
         (best.vehicle != NOWHERE).then_some(best)
     }
 
-    /// The touched routes, the routes of the nearest customers, and one at random.
     #[inline(always)]
-    fn list_nearby_routes(&mut self, customer: usize) {
-        let vehicles = self.context.view.vehicles();
-        let mut chosen = [0u32; 17];
-        let mut choose = |vehicle: usize| chosen[(vehicle / 32).min(16)] |= 1 << (vehicle % 32);
-        self.routes.touched.iter().for_each(|&vehicle| choose(vehicle.into()));
-        self.neighbours.of(customer).iter().take(NEARBY).for_each(|&other| choose(self.routes.find(other.into()).0));
-        choose(self.context.random.below(vehicles));
-        for (word, mut bits) in chosen[..vehicles.div_ceil(32)].iter().copied().enumerate() {
-            while bits != 0 {
-                self.candidates.push(word * 32 + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
-        }
-    }
-
-    /// Routes with room go first, so that most full ones fall to the bound.
-    fn search_routes(&mut self, customer: usize, skip: (usize, usize), best: &mut Gap) {
-        let view = self.context.view;
-        let (load, mut full) = (view.loads[customer], 0);
-        for index in 0..self.candidates.len() {
-            let vehicle = usize::from(self.candidates[index]);
-            if self.routes.load(vehicle) + load <= view.capacities[vehicle] {
-                self.search_route(vehicle, customer, 0.0, skip, best);
-            } else {
-                self.candidates[full] = vehicle as u16;
-                full += 1;
-            }
-        }
-        for index in 0..full {
-            let vehicle = usize::from(self.candidates[index]);
-            let before = self.routes.load(vehicle);
-            let Some(surcharge) = self.surcharge(vehicle, before, before + load) else { continue };
-            let least = view.rates(view.vehicle_type(vehicle), customer).loss(drivable(view.leg(0, customer)).0, 1.0);
-            if surcharge + least < best.price {
-                self.search_route(vehicle, customer, surcharge, skip, best);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn search_route(&mut self, vehicle: usize, customer: usize, surcharge: f32, skip: (usize, usize), best: &mut Gap) {
-        let view = &self.context.view;
-        if !view.suits(vehicle, customer)
-            || !self.shared.owns(vehicle)
-            || self.routes.len(vehicle) == self.routes.longest()
-        {
+    fn search_route(&self, vehicle: usize, surcharge: f32, best: &mut Gap) {
+        let (view, slots, customer) = (self.view, &self.routes.slots, self.customer);
+        if !view.suits(vehicle, customer) || slots.len(vehicle) == slots.longest() {
             return;
         }
-        let (bound, skip) = (best.price - surcharge, if skip.0 == vehicle { skip.1 } else { usize::MAX });
+        let (bound, skip) =
+            (best.price - surcharge, if self.skip.vehicle == vehicle { self.skip.position } else { usize::MAX });
         let (price, after) = if view.traits.rules {
             self.scan_with_rules(vehicle, customer, bound, skip)
         } else if view.traits.symmetric && skip == usize::MAX {
@@ -125,7 +99,7 @@ impl Lns<'_, '_> {
     /// The cheapest gap of a route, at O(1) a gap. `PLAIN` is for symmetric travel and no gap to skip.
     #[inline(always)]
     fn scan<const PLAIN: bool>(&self, vehicle: usize, customer: usize, bound: f32, skip: usize) -> (f32, usize) {
-        let (view, route) = (&self.context.view, self.routes.route(vehicle));
+        let (view, route) = (self.view, self.routes.route(vehicle));
         let (rates, service) = (view.rates(view.vehicle_type(vehicle), customer), view.service(customer));
         let (row, mut there) = (view.row(customer), view.leg(0, customer));
         let (mut own_openings, mut least, mut after) = (rates.per_opening - view.driving_weight * service, bound, 0);
@@ -148,11 +122,11 @@ impl Lns<'_, '_> {
     }
 
     /// Bounds every gap from below at O(1), then walks only those that may still win.
-    fn scan_with_rules(&mut self, vehicle: usize, customer: usize, mut bound: f32, skip: usize) -> (f32, usize) {
-        let (view, prices, route) = (&self.context.view, &self.state.prices, self.routes.route(vehicle));
+    fn scan_with_rules(&self, vehicle: usize, customer: usize, mut bound: f32, skip: usize) -> (f32, usize) {
+        let (view, prices, route) = (self.view, &self.terms.prices, self.routes.route(vehicle));
         let (truck, service) = (Truck::new(view, vehicle), view.service(customer));
         let (slack, last_wait) = (self.routes.slack(vehicle), self.routes.last_wait(vehicle));
-        let breaches = Tally { cost: 0.0, closed: 0.0, ..self.routes.tally(vehicle) };
+        let breaches = Tally { cost: 0.0, barred: 0.0, ..self.routes.slots.tally(vehicle) };
         let mut found = (f32::MAX, 0);
         let mut shortlist = [(f32::MAX, 0); WALKS];
         let (rates, due, row) =
@@ -182,7 +156,7 @@ impl Lns<'_, '_> {
             let mut least = truck.serve::<true>(view, customer, start, after as f32 + 1.0);
             least.cost += (link.per_minute - view.driving_weight) * delay + link.per_opening;
             least.cost += view.driving_weight * (there + on - leg);
-            least.closed = there_closed + on_closed - was_closed;
+            least.barred = there_closed + on_closed - was_closed;
             let overrun = delay - slack[after];
             least.late += surely_late(overrun);
             if delay < 0.0 {
@@ -208,7 +182,7 @@ impl Lns<'_, '_> {
             if least >= bound {
                 break;
             }
-            let mut walk = Walk::new(view, &self.routes, vehicle, after);
+            let mut walk = Walk::new(view, self.routes, vehicle, after);
             walk.add(customer);
             let change = walk.through([vehicle; 2], &[Span::new(0, after + 1, route.len() + 1)], f32::MAX);
             if let Some(price) = change.map(|change| prices.of(change)).filter(|&price| price < bound) {

@@ -2,15 +2,49 @@
 
 use core::cell::Cell;
 
-use super::Lns;
-use super::routes::Route;
-use super::splice::{Rewrite, Span, Splice};
+use super::Sums;
+use super::route::{Mirror, Route};
+use super::splice::Splice;
 use crate::problem::view::View;
+use crate::search::lns::fleet::neighbours::Neighbours;
+use crate::search::lns::fleet::routes::splices::{Pair, Rewrite, Span, TARGET, between, within};
+use crate::search::lns::fleet::routes::{Pairing, Terms};
+
+/// Leaves the first splice that passes in `found`.
+#[inline(always)]
+pub(super) fn find(
+    view: &View,
+    terms: &Terms,
+    routes: &Sums,
+    neighbours: &Neighbours,
+    pairing: &Pairing,
+    found: &mut Option<Splice>,
+) {
+    let Pairing { source, target, threshold, .. } = *pairing;
+    if source.vehicle == target.vehicle {
+        let pair = TwoRoutes::new(view, terms, routes, [source.vehicle; 2], threshold, found);
+        within(&pair, source.position, target.position, pairing);
+        return;
+    }
+    let pair = TwoRoutes::new(view, terms, routes, [source.vehicle, target.vehicle], threshold, found);
+    // Long spans that end near each other, so that both new joins are short.
+    let long = pair.string(TARGET, target.position, pairing.long, pairing.reversed);
+    let near_exit = neighbours.of(pair.sides[TARGET].route.place(long.exit())).get(pairing.rejoin);
+    let rejoin = near_exit.map(|&other| routes.slots.find(other.into()));
+    let rejoin = rejoin.filter(|spot| spot.vehicle == source.vehicle && spot.position > source.position);
+    between(
+        &pair,
+        source.position,
+        target.position,
+        pairing,
+        rejoin.map(|spot| (spot.position - source.position - 1, long)),
+    );
+}
 
 /// A kept route, with all that a price reads.
 #[derive(Clone, Copy)]
-pub(super) struct Side<'a> {
-    pub route: Route<'a>,
+struct Side<'a> {
+    route: Route<'a>,
     vehicle: usize,
     vehicle_type: usize,
     capacity: u32,
@@ -19,69 +53,35 @@ pub(super) struct Side<'a> {
 }
 
 /// Two routes, or the same one twice, on which splices are tried.
-pub(super) struct Pair<'a> {
+struct TwoRoutes<'a> {
     view: &'a View<'a>,
-    pub sides: [Side<'a>; 2],
+    terms: &'a Terms,
+    sides: [Side<'a>; 2],
     threshold: f32,
     /// Whether the price without rules is a lower bound. Waiting and breaches only add, so it is where there are none.
     has_bound: bool,
-    overload_price: f32,
-    may_overload: bool,
-    /// No splice is likely to save this much.
-    largest_saving: f32,
     found: &'a Cell<Option<Splice>>,
 }
 
-impl<'a> Pair<'a> {
-    /// The first splice that passes is left in `found`.
+impl Pair for TwoRoutes<'_> {
     #[inline(always)]
-    pub fn new(lns: &'a Lns, [a, b]: [usize; 2], threshold: f32, found: &'a mut Option<Splice>) -> Self {
-        let (view, state) = (&lns.context.view, &lns.state);
-        let is_plain = |vehicle| {
-            let tally = lns.routes.tally(vehicle);
-            !view.traits.closed_legs && lns.routes.last_wait(vehicle) == 0 && tally.late + tally.spoiled == 0.0
-        };
-        Self {
-            view,
-            sides: [Side::new(lns, a), Side::new(lns, b)],
-            threshold,
-            has_bound: !view.traits.rules || (is_plain(a) && is_plain(b)),
-            overload_price: state.prices.overload.value,
-            may_overload: state.may_overload,
-            largest_saving: 4.0 * state.scale,
-            found: Cell::from_mut(found),
-        }
-    }
-
-    /// One past a side's last stop.
-    #[inline(always)]
-    pub fn end(&self, side: usize) -> usize {
+    fn end(&self, side: usize) -> usize {
         self.sides[side].route.links.len()
     }
 
-    /// Up to `len` stops that are driven starting from position `at`.
-    #[inline(always)]
-    pub fn string(&self, side: usize, at: usize, len: usize, reversed: bool) -> Span {
-        let (first, end) =
-            if reversed { ((at + 1).saturating_sub(len).max(1), at + 1) } else { (at, self.end(side).min(at + len)) };
-        Span::new(side, first, end).reversed_if(reversed)
-    }
-
-    /// Tries the first route as its first `keep` stops and then `spans`.
     // Inlined at each use, these two are fastest on a host, but take 1.5 KiB of a unit's stack.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn try_one<const N: usize>(&self, keep: usize, spans: [Span; N]) -> bool {
+    fn try_one<const N: usize>(&self, keep: usize, spans: [Span; N]) -> bool {
         let price = if self.has_bound { self.price(0, keep, &spans) } else { f32::MIN };
         price < self.threshold && self.pass(&[(keep, &spans)], price, 0.0)
     }
 
-    /// The same for both routes. Between them, the spans must use each stop that they displace once.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn try_two<const N: usize>(&self, keep: [usize; 2], spans: [[Span; N]; 2]) -> bool {
+    fn try_two<const N: usize>(&self, keep: [usize; 2], spans: [[Span; N]; 2]) -> bool {
         let surcharge = self.surcharge(0, keep[0], &spans[0]) + self.surcharge(1, keep[1], &spans[1]);
-        if surcharge > self.threshold + self.largest_saving {
+        if surcharge > self.threshold + self.terms.largest_saving() {
             return false;
         }
         let price = if self.has_bound {
@@ -90,6 +90,31 @@ impl<'a> Pair<'a> {
             f32::MIN
         };
         price + surcharge < self.threshold && self.pass(&[(keep[0], &spans[0]), (keep[1], &spans[1])], price, surcharge)
+    }
+}
+
+impl<'a> TwoRoutes<'a> {
+    #[inline(always)]
+    fn new(
+        view: &'a View,
+        terms: &'a Terms,
+        routes: &'a Sums,
+        [a, b]: [usize; 2],
+        threshold: f32,
+        found: &'a mut Option<Splice>,
+    ) -> Self {
+        let is_plain = |vehicle| {
+            let tally = routes.slots.tally(vehicle);
+            !view.traits.closed_legs && routes.last_wait(vehicle) == 0 && tally.late + tally.spoiled == 0.0
+        };
+        Self {
+            view,
+            terms,
+            sides: [Side::new(view, routes, a), Side::new(view, routes, b)],
+            threshold,
+            has_bound: !view.traits.rules || (is_plain(a) && is_plain(b)),
+            found: Cell::from_mut(found),
+        }
     }
 
     #[inline(always)]
@@ -111,8 +136,7 @@ impl<'a> Pair<'a> {
         }
         let (before, after) =
             (own.loaded[own.route.len()].saturating_sub(own.capacity), load.saturating_sub(own.capacity));
-        let allowed = if self.may_overload { own.capacity } else { 0 };
-        if after <= allowed { self.overload_price * (after as i32 - before as i32) as f32 } else { f32::INFINITY }
+        self.terms.surcharge(before, after, own.capacity)
     }
 
     /// The change in cost if no rule binds: O(1) a span, unless it goes to another type of vehicle.
@@ -137,10 +161,10 @@ impl<'a> Pair<'a> {
             place = route.place(exit);
             driving += leg - before.leg;
             if span.reversed {
-                let [clock, moment] = mirrors[last];
+                let Mirror { clock, moment } = mirrors[last].into();
                 change += per_minute * (arrival + clock) + per_opening * (openings + span.end as i32) as f32
-                    - (moment - mirrors[span.first - 1][1]);
-                let inside = clock - mirrors[span.first][0];
+                    - (moment - Mirror::from(mirrors[span.first - 1]).moment);
+                let inside = clock - Mirror::from(mirrors[span.first]).clock;
                 driving += inside - (end.leaves - route.link(span.first).leaves);
                 leaves = arrival + inside + view.service(place);
             } else {
@@ -159,9 +183,9 @@ impl<'a> Pair<'a> {
 
 impl<'a> Side<'a> {
     #[inline(always)]
-    fn new(lns: &'a Lns, vehicle: usize) -> Self {
-        let (view, route) = (&lns.context.view, lns.routes.route(vehicle));
-        let (loaded, mirrors) = lns.routes.kept_sums(vehicle, route.links.len());
+    fn new(view: &View, routes: &'a Sums, vehicle: usize) -> Self {
+        let route = routes.route(vehicle);
+        let (loaded, mirrors) = routes.kept_sums(vehicle, route.links.len());
         Self {
             route,
             vehicle,
@@ -176,7 +200,7 @@ impl<'a> Side<'a> {
     #[inline(never)]
     fn change_of_type(self, view: &View, span: Span, to: usize, arrival: f32, openings: i32) -> f32 {
         let time = |position: usize| match span.reversed {
-            true => -self.mirrors[position][0],
+            true => -Mirror::from(self.mirrors[position]).clock,
             false => self.route.link(position - 1).leaves + self.route.link(position - 1).leg,
         };
         let (offset, mut openings, mut change) =

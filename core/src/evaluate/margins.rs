@@ -1,0 +1,27 @@
+//! When a time is late, a leg closed and a product spoiled, for every way of driving a route.
+
+use crate::problem::CLOSED;
+
+/// Being on the dot must not turn late through rounding. This is about a tenth of a second.
+pub(crate) const GRACE_MINUTES: f32 = 0.002;
+/// The same for a loss that equals its `max_loss`.
+const SPOIL_MARGIN: f32 = 1.0 + 2e-6;
+
+/// Minutes by which `time` is past `due`.
+#[inline(always)]
+pub(crate) fn lateness(time: f32, due: f32) -> f32 {
+    let over = time - due;
+    if over > GRACE_MINUTES { over } else { 0.0 }
+}
+
+/// A leg's minutes, and 1 where it is closed. A closed leg takes no time, which keeps all sums finite.
+#[inline(always)]
+pub(crate) fn drivable(minutes: f32) -> (f32, f32) {
+    if minutes == CLOSED { (0.0, 1.0) } else { (minutes, 0.0) }
+}
+
+/// Whether one unit has lost more than it may.
+#[inline(always)]
+pub(crate) fn is_spoiled(loss: f32, max_loss: f32) -> bool {
+    loss > max_loss * SPOIL_MARGIN
+}

@@ -1,0 +1,222 @@
+//! Choosing a route's schedule: when each trip leaves, and on which leg each break lies.
+//!
+//! Departures are exact for single windows; see [`Leeway`]. Breaks are placed one after the other, each on the best of
+//! the legs that no other dominates. The work is bounded, so that a unit's steps are.
+
+use core::cell::Cell;
+
+use super::activity::{Activity, Observer};
+use super::break_legs::BreakLegs;
+use super::drive::{Drive, LegNumber, NO_LEG};
+use super::leeway::Leeway;
+use super::margins::lateness;
+use super::{LeftOut, Shift, Stops, Tally};
+use crate::problem::view::View;
+use crate::problem::{Break, MAX_BREAKS};
+use crate::rule::Rule;
+
+/// Once this many legs have been driven for one route, no further alternative is tried.
+const MOST_LEGS: u32 = 1024;
+
+#[derive(Clone, Copy)]
+struct Choices {
+    first_departure: f32,
+    /// Whether later trips leave at their best time, and not as soon as they can.
+    delays_later_trips: bool,
+    break_legs: [LegNumber; MAX_BREAKS],
+}
+
+/// Choices, and what comes of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Schedule {
+    choices: Choices,
+    pub tally: Tally,
+    ends: f32,
+    first_barred: LegNumber,
+}
+
+impl Schedule {
+    /// The position, among the stops and reloads, of the first that breaks a hard rule. The way home comes last.
+    pub fn first_barred(&self) -> Option<usize> {
+        (self.tally.barred > 0.0).then_some(self.first_barred.into())
+    }
+}
+
+/// `None` where the two tie on breaches.
+fn fewer_breaches(a: Tally, b: Tally) -> Option<bool> {
+    let [first, second] = [a, b].map(|tally| tally.score(LeftOut::default()));
+    if a.barred == b.barred { first.fewer_breaches(&second) } else { Some(a.barred < b.barred) }
+}
+
+/// Costs within rounding tie, so that the first of equal schedules stays.
+fn beats(a: Tally, b: Tally) -> bool {
+    fewer_breaches(a, b).unwrap_or(a.cost < b.cost * (1.0 - 1e-6))
+}
+
+fn has_breaches(tally: Tally) -> bool {
+    tally.barred + tally.spoiled + tally.late > 0.0
+}
+
+pub(crate) struct Scheduler<'a> {
+    view: &'a View<'a>,
+    shift: &'a Shift<'a>,
+    stops: Stops<'a>,
+    legs_driven: Cell<u32>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(view: &'a View, shift: &'a Shift, stops: Stops<'a>) -> Self {
+        Self { view, shift, stops, legs_driven: Cell::new(0) }
+    }
+
+    /// The work done so far.
+    pub fn legs_driven(&self) -> u32 {
+        self.legs_driven.get()
+    }
+
+    /// The best schedule found.
+    pub fn choose(&self) -> Schedule {
+        let (shift, break_legs) = (self.shift, [NO_LEG; MAX_BREAKS]);
+        let ready = Drive::new(self.view, shift, self.stops, break_legs).goods_ready();
+        let mut earliest =
+            Choices { first_departure: shift.leaves_from.max(ready), delays_later_trips: false, break_legs };
+        let (mut best, mut home_by) = (None, f32::INFINITY);
+        for number in shift.breaks_taken..MAX_BREAKS {
+            let rest = self.view.break_of(shift.vehicle, number);
+            if rest.latest == f32::INFINITY {
+                break;
+            }
+            if shift.first_departed.unwrap_or(earliest.first_departure) >= rest.latest {
+                continue;
+            }
+            match self.place_break(&mut earliest, number, rest) {
+                Some(schedule) => best = Some(schedule),
+                // Later breaks close later still, so none of them is owed either.
+                None => {
+                    home_by = rest.latest;
+                    break;
+                }
+            }
+        }
+        let is_in_time = |schedule: &Schedule| lateness(schedule.ends, home_by) == 0.0;
+        let mut best = best.filter(is_in_time).unwrap_or_else(|| self.best_departure(earliest, home_by));
+        // With nothing left to drop, a truck on the road just goes home.
+        if !self.stops.has_customers() {
+            best.tally.barred = 0.0;
+        }
+        best
+    }
+
+    /// Tells `observer` a schedule that [`Self::choose`] gave.
+    pub fn tell(&self, schedule: &Schedule, observer: &mut dyn FnMut(Activity)) {
+        self.drive(schedule.choices, &mut Some(observer));
+    }
+
+    fn has_work_left(&self) -> bool {
+        self.legs_driven.get() < MOST_LEGS
+    }
+
+    /// The leeway is that of the first departure, and holds only where later trips are not delayed.
+    fn drive(&self, choices: Choices, observer: &mut Observer) -> (Schedule, Leeway) {
+        let mut drive = Drive::new(self.view, self.shift, self.stops, choices.break_legs);
+        if drive.has_stops_left() || self.shift.has_left(0) {
+            drive.first_trip(choices.first_departure, observer);
+        }
+        while drive.has_stops_left() {
+            drive.reload();
+            let delay = if choices.delays_later_trips { self.delay_of_later_trip(&drive) } else { 0.0 };
+            drive.trip(drive.now + delay, false, observer);
+        }
+        self.legs_driven.set(self.legs_driven.get() + u32::from(drive.leg));
+        (Schedule { choices, tally: drive.tally, ends: drive.now, first_barred: drive.first_barred }, drive.leeway)
+    }
+
+    /// It is no more than the trip waits, so the trip ends when it would have, and no other trip is touched.
+    #[inline(never)]
+    fn delay_of_later_trip(&self, at_the_depot: &Drive) -> f32 {
+        let mut trial = *at_the_depot;
+        trial.leeway = Leeway::new(f32::INFINITY);
+        trial.trip(trial.now, true, &mut None);
+        self.legs_driven.set(self.legs_driven.get() + u32::from(trial.leg - at_the_depot.leg));
+        trial.leeway.best_delay_of_later_trip()
+    }
+
+    /// The best schedule with these breaks that leaves at `earliest` or later. Leaving for other windows may make the
+    /// day longer, but not end it after `home_by`.
+    fn best_departure(&self, mut earliest: Choices, home_by: f32) -> Schedule {
+        let (mut soonest, mut leeway) = self.drive(earliest, &mut None);
+        let mut best = self.delayed(soonest, &leeway);
+        while let Some(delay) = leeway.next_try().filter(|_| self.has_work_left()) {
+            // Far from midnight, a short delay would be lost in the rounding.
+            earliest.first_departure = (earliest.first_departure + delay) * (1.0 + 4.0 * f32::EPSILON);
+            if earliest.first_departure > self.shift.leaves_by {
+                break;
+            }
+            (soonest, leeway) = self.drive(earliest, &mut None);
+            let other = self.delayed(soonest, &leeway);
+            // Later still, deadlines are only missed by more.
+            let is_hopeless =
+                other.tally.late > 0.0 && !has_breaches(best.tally) && self.shift.max_minutes.is_infinite();
+            if lateness(other.ends, home_by) > 0.0 || is_hopeless {
+                break;
+            }
+            if beats(other.tally, best.tally) {
+                best = other;
+            }
+        }
+        best
+    }
+
+    /// `soonest` with each trip put off by its leeway.
+    fn delayed(&self, soonest: Schedule, leeway: &Leeway) -> Schedule {
+        let delay = leeway.best_delay();
+        if delay == 0.0 && !(self.view.uses(Rule::Trips) && leeway.waited > 0.0) {
+            return soonest;
+        }
+        let first_departure = soonest.choices.first_departure + delay;
+        let later = self.drive(Choices { first_departure, delays_later_trips: true, ..soonest.choices }, &mut None).0;
+        // Only rounding can make it worse.
+        if fewer_breaches(soonest.tally, later.tally) == Some(true) { soonest } else { later }
+    }
+
+    /// Adds a break to `earliest`, and returns the best schedule with it; `None` where it is not owed.
+    #[inline(never)]
+    fn place_break(&self, earliest: &mut Choices, number: usize, rest: Break) -> Option<Schedule> {
+        let not_before = earliest.break_legs[..number].iter().copied().rfind(|&leg| leg != NO_LEG).unwrap_or(0);
+        let mut legs = BreakLegs::new(self.shift, self.stops, rest, not_before);
+        let without = self.drive(*earliest, &mut Some(&mut |activity| legs.note(activity))).0;
+        if lateness(without.ends, rest.latest) == 0.0 {
+            return None;
+        }
+        let given = *earliest;
+        let on_leg = |leg: LegNumber| {
+            let mut choices = given;
+            choices.break_legs[number] = leg;
+            choices
+        };
+        *earliest = on_leg(legs.last_in_time()?);
+        let mut best = self.best_departure(*earliest, f32::INFINITY);
+        let mut consider = |choices: Choices, best: &mut Schedule| {
+            let other = self.best_departure(choices, f32::INFINITY);
+            let is_sooner = other.choices.first_departure < best.choices.first_departure;
+            if beats(other.tally, best.tally) || (is_sooner && !beats(best.tally, other.tally)) {
+                (*earliest, *best) = (choices, other);
+            }
+        };
+        if self.shift.first_departed.is_none() && rest.latest <= self.shift.leaves_by {
+            // Leaving this late, it owes neither this break nor those before.
+            consider(Choices { first_departure: rest.latest, break_legs: [NO_LEG; MAX_BREAKS], ..given }, &mut best);
+        }
+        for leg in legs.earlier_into_waiting().take_while(|_| self.has_work_left()) {
+            consider(on_leg(leg), &mut best);
+        }
+        for (leg, late) in legs.too_late().take_while(|_| self.has_work_left()) {
+            let Tally { barred, spoiled, .. } = best.tally;
+            if late > self.shift.max_late || (barred + spoiled == 0.0 && late > best.tally.late) {
+                break;
+            }
+            consider(on_leg(leg), &mut best);
+        }
+        Some(best)
+    }
+}

@@ -1,0 +1,80 @@
+//! From a situation to what the evaluator needs of it: when the truck left, and what its goods have been through.
+
+use super::Situation;
+use crate::evaluate::{Activity, Stops};
+use crate::plan::tell_schedule;
+use crate::problem::outset::{Cargo, Outset, Spell, Underway};
+use crate::problem::view::View;
+
+/// When a truck first left, and when its present trip did.
+#[derive(Clone, Copy)]
+pub(crate) struct Departures {
+    pub first: f32,
+    pub present: f32,
+}
+
+impl Situation<'_> {
+    /// Whether the present trip has left the depot.
+    fn is_underway(&self, view: &View, route: &[u16]) -> bool {
+        let vehicle = self.vehicle.into();
+        let has_no_choice = self.trip == 0 && self.now >= view.terms(vehicle).departs_by;
+        self.departed.is_some()
+            || self.minutes_to.is_some()
+            || self.served_on_this_trip(route).next().is_some()
+            || has_no_choice
+    }
+
+    /// As given, or else as the route's own schedule has them.
+    pub(crate) fn departures(&self, view: &View, route: &[u16]) -> Departures {
+        let vehicle = self.vehicle.into();
+        let departs = view.hours(vehicle).departs;
+        let (mut first, mut present, mut trip) = (departs, departs, 0);
+        if view.is_working_day() && (self.departed.is_none() || self.first_departed.is_none()) {
+            tell_schedule(view, vehicle, Stops::Listed(route), &mut |activity| {
+                if let Activity::Departure(departure) = activity {
+                    first = if trip == 0 { departure.at } else { first };
+                    present = if trip <= self.trip { departure.at } else { present };
+                    trip += 1;
+                }
+            });
+            if self.trip == 0 && self.minutes_to.is_none() && self.served.is_empty() {
+                present = view.terms(vehicle).departs_by.max(departs);
+            }
+        }
+        let present = self.departed.or(self.first_departed.filter(|_| self.trip == 0)).unwrap_or(present.min(self.now));
+        Departures {
+            first: if self.trip == 0 { present } else { self.first_departed.unwrap_or(first.min(present)) },
+            present,
+        }
+    }
+
+    /// The situation and the route must be valid.
+    pub(super) fn outset(&self, view: &View, route: &[u16]) -> Outset {
+        let (vehicle, departures) = (self.vehicle.into(), self.departures(view, route));
+        let underway = self.is_underway(view, route).then(|| Underway {
+            aboard: self.remaining_with_reloads(route).take_while(|&stop| stop != crate::DEPOT).count() as u16,
+            cargo: self.cargo(view.kind(vehicle).vehicle_type, departures.present, route),
+        });
+        let planned = 1 + self.remaining_with_reloads(route).filter(|&stop| stop == crate::DEPOT).count();
+        Outset {
+            now: self.now,
+            first_departed: (underway.is_some() || self.trip > 0).then_some(departures.first),
+            trips_left: view.base(vehicle).max_trips.saturating_sub(self.trip).max(planned as u16),
+            breaks_taken: self.breaks_taken,
+            underway,
+        }
+    }
+
+    fn cargo(&self, vehicle_type: u16, departed: f32, route: &[u16]) -> Cargo {
+        let openings = (self.served_on_this_trip(route).count() + usize::from(self.extra_openings)) as f32;
+        match self.cooling_lost() {
+            Some((warm_type, since)) if since >= departed => {
+                let earlier = Some(Spell { vehicle_type, minutes: since - departed, openings });
+                Cargo { earlier, ..Cargo::loaded(warm_type, since) }
+            }
+            lost => {
+                Cargo { openings, ..Cargo::loaded(lost.map_or(vehicle_type, |(warm_type, _)| warm_type), departed) }
+            }
+        }
+    }
+}

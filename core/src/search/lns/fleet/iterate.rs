@@ -1,0 +1,167 @@
+//! One iteration: a ruin and recreate, and then some splices. The annealing decides what is kept.
+
+use super::moves::{Attempt, Insertion, Recreate, Ruin, draw_pairing};
+use super::queue::Order;
+use super::routes::Routes;
+use super::{Lns, STEP_WORK};
+
+/// With more customers, the matrix outgrows the cache. Moves then stay near one customer for a while, so that the rows
+/// that they read stay in it.
+const CACHED_CUSTOMERS: usize = 500;
+const FOCUS_ITERATIONS: usize = 16;
+
+/// How far an iteration on a working day has come. A whole one would be too long for a unit's step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Stage {
+    #[default]
+    Ruin,
+    Recreate(Attempt),
+    /// So many are left.
+    Splices(usize),
+}
+
+impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
+    /// Whole iterations.
+    pub(super) fn iterate(&mut self, iterations: u32) {
+        self.move_focus(iterations);
+        for _ in 0..iterations {
+            let mut attempt = self.ruin();
+            while self.recreate(&mut attempt) {}
+            (0..self.state.tuning.splices).for_each(|_| self.splice());
+        }
+    }
+
+    /// Goes on for a step's work, and returns whether that ended an iteration.
+    pub(super) fn iterate_in_part(&mut self) -> bool {
+        let mut work = 0;
+        while work < STEP_WORK {
+            self.state.stage = match self.state.stage {
+                Stage::Ruin => {
+                    self.move_focus(1);
+                    Stage::Recreate(self.ruin())
+                }
+                Stage::Recreate(mut attempt) => match self.recreate(&mut attempt) {
+                    true => Stage::Recreate(attempt),
+                    false => Stage::Splices(self.state.tuning.splices),
+                },
+                Stage::Splices(0) => {
+                    self.state.stage = Stage::Ruin;
+                    return true;
+                }
+                Stage::Splices(left) => {
+                    self.splice();
+                    Stage::Splices(left - 1)
+                }
+            };
+            work += 1 + self.routes.take_work();
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn move_focus(&mut self, iterations: u32) {
+        let (view, random) = (&self.context.view, &mut self.context.random);
+        if view.customers > CACHED_CUSTOMERS && random.below(FOCUS_ITERATIONS) < iterations as usize {
+            self.state.focus = self.region.draw(view, random);
+        }
+    }
+
+    /// The customer that a move starts from.
+    #[inline(always)]
+    fn draw_customer(&mut self) -> usize {
+        let (view, random) = (&self.context.view, &mut self.context.random);
+        if view.customers <= CACHED_CUSTOMERS {
+            return self.region.draw(view, random);
+        }
+        (0..2).fold(self.state.focus, |customer, _| {
+            self.neighbours.of(customer)[random.below(self.neighbours.of(customer).len())].into()
+        })
+    }
+
+    #[inline(always)]
+    fn ruin_with(&mut self, retried: usize) -> (Ruin<'_, 'memory>, &mut R) {
+        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (queue, unassigned) = (&mut self.queue, &mut self.unassigned);
+        (Ruin { view, neighbours: &self.neighbours, random, queue, unassigned, retried }, &mut self.routes)
+    }
+
+    /// Leaves the queue in the order in which it is to be placed.
+    #[inline(always)]
+    fn ruin(&mut self) -> Attempt {
+        self.queue.clear();
+        self.left_out.clear();
+        let (mut ruin, _) = self.ruin_with(0);
+        let (seed, retried) = (ruin.retry_unassigned(), ruin.retried);
+        let (seed, removed) = (seed.unwrap_or_else(|| self.draw_customer()), self.state.tuning.removed);
+        let (mut ruin, routes) = self.ruin_with(retried);
+        ruin.around(routes, seed, removed);
+
+        let (retried, view, random) = (ruin.retried, &self.context.view, &mut self.context.random);
+        let mut attempt = Attempt::new(view, &self.unassigned[self.unassigned.len() - retried..]);
+        let is_short_of_room = attempt.at_stake.unassigned > 0 && random.chance(0.25);
+        self.queue.arrange(if is_short_of_room { Order::Smallest } else { Order::draw(view, random) }, view, random);
+        if R::IS_WORKING_DAY {
+            attempt.vary(view, random);
+        }
+        attempt
+    }
+
+    /// Places or drops one customer, or else keeps or undoes the attempt. Returns whether it goes on.
+    #[inline(always)]
+    fn recreate(&mut self, attempt: &mut Attempt) -> bool {
+        let (view, terms) = (&self.context.view, &self.state.terms);
+        let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
+        let mut recreate = Recreate {
+            insertion: Insertion { view, terms, neighbours, region, candidates, looks_everywhere: false },
+            random: &mut self.context.random,
+            attempt,
+            left_out: &mut self.left_out,
+            blink: self.state.tuning.blink,
+        };
+        let may_succeed = match self.queue.pop() {
+            Some(customer) => Some(recreate.place(&mut self.routes, customer)),
+            None if R::IS_WORKING_DAY || view.traits.closed_legs => recreate.drop_a_barred_stop(&mut self.routes),
+            None => None,
+        };
+        match may_succeed {
+            Some(true) => return true,
+            None if self.is_accepted(attempt) => self.keep_attempt(attempt),
+            _ => self.routes.undo(),
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn is_accepted(&mut self, attempt: &Attempt) -> bool {
+        let threshold = self.state.temperature * self.context.random.exponential();
+        let skipping = attempt.left_out.skip_cost - attempt.at_stake.skip_cost;
+        attempt.serves_more()
+            || (self.routes.price_of_change(&self.context.view, &self.state.terms) + skipping < threshold
+                && !self.routes.slots().is_unchanged())
+    }
+
+    fn keep_attempt(&mut self, attempt: &Attempt) {
+        if attempt.retried > 0 || !self.left_out.is_empty() {
+            for _ in 0..attempt.retried {
+                self.unassigned.pop();
+            }
+            while let Some(customer) = self.left_out.pop() {
+                self.routes.slots_mut().forget(customer);
+                self.unassigned.push(customer);
+            }
+            self.count_left_out();
+        }
+        self.routes.evaluate_touched(&self.context.view, &self.state.terms);
+        self.accept();
+    }
+
+    #[inline(always)]
+    fn splice(&mut self) {
+        let (customer, temperature) = (self.draw_customer(), self.state.temperature);
+        let (view, random) = (&self.context.view, &mut self.context.random);
+        let pairing = draw_pairing(customer, self.routes.slots(), &self.neighbours, &self.region, temperature, random);
+        if pairing.is_some_and(|pairing| self.routes.splice(view, &self.state.terms, &self.neighbours, &pairing)) {
+            self.accept();
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The moves. Each holds what it needs, and works on any kind of [`Routes`](super::routes::Routes).
+
+mod insertion;
+mod recreate;
+mod ruin;
+mod splice;
+
+pub(super) use insertion::Insertion;
+pub(super) use recreate::{Attempt, Recreate};
+pub(super) use ruin::{RETRIED, Ruin};
+pub(super) use splice::draw_pairing;

@@ -1,0 +1,103 @@
+//! Recreate: put each queued customer back where it costs least.
+
+use super::Insertion;
+use crate::evaluate::LeftOut;
+use crate::memory::List;
+use crate::problem::view::View;
+use crate::random::Random;
+use crate::search::lns::fleet::routes::{Placing, Routes};
+
+/// One ruin and recreate, from the ruin on. On a working day it lasts several steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::search::lns::fleet) struct Attempt {
+    /// How many unassigned customers have another try, and what they count for.
+    pub retried: usize,
+    pub at_stake: LeftOut,
+    /// What those that it has not placed count for.
+    pub left_out: LeftOut,
+    /// So many more optional customers go in whatever that costs, since some are worth the way only together.
+    eager: usize,
+    placing: Placing,
+}
+
+impl Attempt {
+    #[inline(always)]
+    pub fn new(view: &View, retried: &[u16]) -> Self {
+        let at_stake = LeftOut::sum(view, retried.iter().map(|&customer| customer.into()));
+        Self { retried: retried.len(), at_stake, ..Self::default() }
+    }
+
+    /// Draws the ways in which an attempt on a working day departs from plain greed.
+    pub fn vary(&mut self, view: &View, random: &mut Random) {
+        self.eager = [0, 0, 0, 0, 1, 1, 2, usize::MAX][random.below(8)];
+        self.placing.may_bar = random.below(if view.traits.closed_legs { 2 } else { 12 }) == 0;
+        self.placing.waives_fixed_cost = random.below(8) == 0;
+        self.placing.is_careful = random.below(view.customers.clamp(8, 64)) < 4;
+    }
+
+    /// Whether the plan would rank lower, whatever it cost.
+    #[inline(always)]
+    fn has_failed(&self) -> bool {
+        self.left_out.priority > self.at_stake.priority
+    }
+
+    #[inline(always)]
+    pub fn serves_more(&self) -> bool {
+        self.left_out.priority < self.at_stake.priority
+    }
+}
+
+pub(in crate::search::lns::fleet) struct Recreate<'a, 'memory> {
+    pub insertion: Insertion<'a, 'memory>,
+    pub random: &'a mut Random,
+    pub attempt: &'a mut Attempt,
+    pub left_out: &'a mut List<'memory>,
+    /// Chance that a customer passes over its cheapest gap.
+    pub blink: f32,
+}
+
+impl<'memory> Recreate<'_, 'memory> {
+    /// Places a customer or leaves it out. Returns whether the attempt may still succeed.
+    #[inline(always)]
+    pub fn place<R: Routes<'memory>>(&mut self, routes: &mut R, customer: usize) -> bool {
+        let (view, attempt) = (self.insertion.view, &mut *self.attempt);
+        let mut placing = Placing { customer, worth: f32::INFINITY, ..attempt.placing };
+        if R::IS_WORKING_DAY && view.working.order(customer).skip_cost.is_finite() {
+            let is_eager = attempt.eager.checked_sub(1).map(|fewer| attempt.eager = fewer).is_some();
+            placing.worth = if is_eager { f32::MAX } else { view.working.order(customer).skip_cost };
+        }
+        let blink = self.random.chance(self.blink);
+        match self.insertion.choose(routes, &placing, blink, self.random) {
+            Some(gap) => {
+                routes.insert(view, gap, customer);
+                true
+            }
+            None => self.leave_out(customer),
+        }
+    }
+
+    /// Returns whether the attempt may still succeed.
+    fn leave_out(&mut self, customer: usize) -> bool {
+        self.attempt.left_out = self.attempt.left_out + LeftOut::of(self.insertion.view, customer);
+        if !self.attempt.has_failed() {
+            self.left_out.push(customer);
+        }
+        !self.attempt.has_failed()
+    }
+
+    /// A hard rule may be broken until all are back, since a later customer may mend it. This drops a stop from a route
+    /// that still breaks one, and returns whether the attempt may still succeed; `None` where there is no such route.
+    pub fn drop_a_barred_stop<R: Routes<'memory>>(&mut self, routes: &mut R) -> Option<bool> {
+        let (view, slots) = (self.insertion.view, routes.slots());
+        let vehicle = slots
+            .touched
+            .iter()
+            .map(|&vehicle| usize::from(vehicle))
+            .find(|&vehicle| slots.tally(vehicle).barred > 0.0)?;
+        let position = routes.culprit(view, vehicle, || self.random.coin())?;
+        let customer = routes.slots().places(vehicle)[position].into();
+        routes.remove(view, vehicle, position, 1);
+        routes.after_removals(view);
+        Some(self.leave_out(customer))
+    }
+}

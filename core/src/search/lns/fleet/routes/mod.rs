@@ -1,0 +1,144 @@
+//! The current plan, with what makes its prices cheap.
+//!
+//! [`Slots`] holds the stops and their undo. Around it, a day without a [`Rule`](crate::Rule) keeps running
+//! [`sums`], and a working day keeps [`segments`]. The moves see only [`Routes`], so a day pays for its own kind alone.
+
+#[cfg(feature = "working-day")]
+pub(super) mod segments;
+mod slots;
+mod splices;
+#[cfg(feature = "fleet")]
+pub(super) mod sums;
+
+pub(super) use slots::{NOWHERE, Slots, Spot};
+pub(super) use splices::Pairing;
+
+use super::neighbours::Neighbours;
+use crate::evaluate::Tally;
+use crate::memory::Memory;
+use crate::problem::view::View;
+use crate::search::lns::prices::Prices;
+
+/// What a change is priced with.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Terms {
+    pub prices: Prices,
+    pub may_overload: bool,
+    /// The mean cost of a customer.
+    pub scale: f32,
+    /// The mean order, in the unit of overload.
+    pub mean_load: f32,
+    /// For the debug check of prices.
+    pub rounding: Tally,
+}
+
+impl Terms {
+    /// The price of going from one overload to another; infinite where it is past `allowed`.
+    #[inline(always)]
+    pub fn surcharge(&self, before: u32, after: u32, allowed: u32) -> f32 {
+        let allowed = if self.may_overload { allowed } else { 0 };
+        if after <= allowed {
+            self.prices.overload.value * (after as i32 - before as i32) as f32
+        } else {
+            f32::INFINITY
+        }
+    }
+
+    /// No splice is likely to save this much.
+    #[inline(always)]
+    pub fn largest_saving(&self) -> f32 {
+        4.0 * self.scale
+    }
+}
+
+/// How one customer is to be placed. All but `customer` is for working days.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Placing {
+    pub customer: usize,
+    /// A gap must cost less.
+    pub worth: f32,
+    /// Takes a gap that breaks a hard rule where there is no other. Later stops may mend that, or else one is dropped.
+    pub may_bar: bool,
+    /// Chooses as if an idle vehicle had no fixed cost, since one customer alone never earns that.
+    pub waives_fixed_cost: bool,
+    /// Trusts only what is proven of a gap, and no estimate.
+    pub is_careful: bool,
+}
+
+pub(super) trait Routes<'a>: Sized {
+    const IS_WORKING_DAY: bool;
+
+    /// A place for a customer.
+    type Gap: Copy;
+
+    fn cut(view: &View, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self;
+
+    /// The mean order in the unit of overload, given its volume.
+    fn mean_order(volume: f32) -> f32 {
+        volume
+    }
+
+    fn slots(&self) -> &Slots<'a>;
+
+    fn slots_mut(&mut self) -> &mut Slots<'a>;
+
+    /// Sends every vehicle home empty.
+    fn clear(&mut self, view: &View);
+
+    /// Replaces a route. `stops` must be no more than [`Slots::longest`].
+    fn replace(&mut self, view: &View, vehicle: usize, stops: impl Iterator<Item = u16>);
+
+    /// Takes out the customers at `count` positions. Nothing else is asked until [`Self::after_removals`].
+    fn remove(&mut self, view: &View, vehicle: usize, from: usize, count: usize);
+
+    fn after_removals(&mut self, view: &View);
+
+    /// The cheapest gap on these vehicles but for `skip`. It may reorder them.
+    fn cheapest_gap(
+        &mut self,
+        view: &View,
+        terms: &Terms,
+        vehicles: &mut [u16],
+        placing: &Placing,
+        skip: Option<Self::Gap>,
+    ) -> Option<Self::Gap>;
+
+    /// Whether taking the gap breaks a hard rule.
+    fn is_barred(gap: &Self::Gap) -> bool;
+
+    fn insert(&mut self, view: &View, gap: Self::Gap, customer: usize);
+
+    /// Where a route breaks a hard rule, the position of a customer whose going may mend that. `is_later` picks the
+    /// later of two.
+    fn culprit(&mut self, view: &View, vehicle: usize, is_later: impl FnOnce() -> bool) -> Option<usize>;
+
+    /// Makes the first splice of this pairing that costs less than its threshold, and says whether there was one.
+    fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool;
+
+    /// How the touched routes differ from the kept ones: in their tallies, and in their overload.
+    fn change(&self, view: &View) -> (Tally, i64);
+
+    /// Makes sure that the tallies of the touched routes come from the evaluator, and not from sums of prices.
+    fn evaluate_touched(&mut self, view: &View, terms: &Terms);
+
+    /// Makes the touched routes part of the kept plan.
+    fn keep(&mut self, view: &View);
+
+    /// Goes back to the kept plan.
+    fn undo(&mut self);
+
+    /// What the kept plan's driving costs the mean customer: about how far apart good plans are.
+    fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32;
+
+    /// Legs priced since the last call, where they are counted. That bounds a step.
+    fn take_work(&mut self) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn price_of_change(&self, view: &View, terms: &Terms) -> f32 {
+        let (change, overload) = self.change(view);
+        terms.prices.of(change)
+            + terms.prices.overload.value * overload.clamp(i32::MIN.into(), i32::MAX.into()) as i32 as f32
+    }
+}

@@ -1,0 +1,215 @@
+//! Routes of a day without a [`Rule`](crate::Rule). Each is one trip that leaves at a fixed time, so suffix sums of the
+//! rates price a move in O(1): exactly, or with windows and limits as a bound for what is worth a [`walk`].
+
+mod gaps;
+mod route;
+mod splice;
+mod splice_price;
+mod update;
+mod walk;
+
+use super::{Pairing, Placing, Routes, Slots, Terms};
+use crate::evaluate::Tally;
+use crate::memory::{Footprint, Memory};
+use crate::problem::CLOSED;
+use crate::problem::view::View;
+use crate::search::lns::fleet::neighbours::Neighbours;
+use gaps::{Gap, GapSearch};
+use route::{Link, Route};
+
+pub(in crate::search) struct Sums<'a> {
+    slots: Slots<'a>,
+
+    // By slot, and up to date after every change.
+    links: &'a mut [[f32; 4]],
+    /// With rules: how much longer each leg may take before anyone is later.
+    slack: &'a mut [f32],
+    loads: &'a mut [u32],
+    /// The last position at which the truck waits.
+    last_waits: &'a mut [u16],
+
+    // By vehicle, and up to date only for the kept plan.
+    mirrors: &'a mut [[f32; 2]],
+    /// The load up to each position.
+    loaded: &'a mut [u32],
+}
+
+impl Sums<'_> {
+    pub const fn footprint(vehicles: usize, longest: usize) -> Footprint {
+        let cells = vehicles * (longest + 2);
+        Footprint { floats: 12 * cells, words: cells + 2 * vehicles, shorts: 2 * vehicles }
+    }
+
+    #[inline(always)]
+    fn route(&self, vehicle: usize) -> Route<'_> {
+        let slot = self.slots.slot(vehicle);
+        let places = self.slots.places_in(slot);
+        Route { places, links: &self.links[slot * self.slots.stride..][..places.len() - 1] }
+    }
+
+    #[inline(always)]
+    fn last_wait(&self, vehicle: usize) -> usize {
+        self.last_waits[self.slots.slot(vehicle)].into()
+    }
+
+    #[inline(always)]
+    fn slack(&self, vehicle: usize) -> &[f32] {
+        &self.slack[self.slots.slot(vehicle) * self.slots.stride..][..=self.slots.len(vehicle)]
+    }
+
+    #[inline(always)]
+    fn load(&self, vehicle: usize) -> u32 {
+        self.loads[self.slots.slot(vehicle)]
+    }
+
+    /// The load so far, and the sums for reversals, at the first `len` positions of a kept route.
+    #[inline(always)]
+    fn kept_sums(&self, vehicle: usize, len: usize) -> (&[u32], &[[f32; 2]]) {
+        let first = vehicle * self.slots.stride;
+        (&self.loaded[first..][..len], &self.mirrors[first..][..len])
+    }
+
+    /// In debug builds, checks a price against the full evaluation of the touched routes.
+    fn check_price(&self, view: &View, terms: &Terms, priced: Tally) {
+        if cfg!(debug_assertions) {
+            let size = |sum: Tally, &vehicle: &u16| {
+                sum + self.slots.tally(vehicle.into()) + self.slots.kept_tally(vehicle.into())
+            };
+            let (whole, evaluated) = (self.slots.touched.iter().fold(terms.rounding, size), self.change(view).0);
+            debug_assert!(priced.agrees(evaluated, whole), "priced {priced:?}, evaluated {evaluated:?}");
+        }
+    }
+
+    fn refresh_touched(&mut self, view: &View) {
+        for index in 0..self.slots.touched.len() {
+            self.refresh(view, self.slots.touched[index].into());
+        }
+    }
+}
+
+impl<'a> Routes<'a> for Sums<'a> {
+    const IS_WORKING_DAY: bool = false;
+
+    type Gap = Gap;
+
+    #[inline(always)]
+    fn cut(view: &View, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self {
+        let (vehicles, cells) = (view.vehicles(), view.vehicles() * slots.stride);
+        Self {
+            slots,
+            links: memory.float_rows(2 * cells),
+            slack: memory.floats(2 * cells),
+            loads: memory.words(2 * vehicles),
+            last_waits: memory.shorts(2 * vehicles),
+            mirrors: memory.float_rows(cells),
+            loaded: memory.words(cells),
+        }
+    }
+
+    #[inline(always)]
+    fn slots(&self) -> &Slots<'a> {
+        &self.slots
+    }
+
+    #[inline(always)]
+    fn slots_mut(&mut self) -> &mut Slots<'a> {
+        &mut self.slots
+    }
+
+    fn clear(&mut self, view: &View) {
+        self.slots.clear();
+        for vehicle in 0..view.vehicles() {
+            self.refresh(view, vehicle);
+            self.index(view, vehicle);
+        }
+    }
+
+    fn replace(&mut self, view: &View, vehicle: usize, stops: impl Iterator<Item = u16>) {
+        let slot = self.slots.touch(vehicle);
+        self.slots.write(slot, stops);
+        self.refresh(view, vehicle);
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, view: &View, vehicle: usize, from: usize, count: usize) {
+        self.take_out(view, vehicle, from, count);
+    }
+
+    #[inline(always)]
+    fn after_removals(&mut self, view: &View) {
+        if view.traits.rules {
+            self.refresh_touched(view);
+        }
+    }
+
+    #[inline(always)]
+    fn cheapest_gap(
+        &mut self,
+        view: &View,
+        terms: &Terms,
+        vehicles: &mut [u16],
+        placing: &Placing,
+        skip: Option<Gap>,
+    ) -> Option<Gap> {
+        GapSearch::new(view, terms, self, placing.customer, skip).cheapest(vehicles)
+    }
+
+    fn is_barred(gap: &Gap) -> bool {
+        gap.closes_a_leg()
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, view: &View, gap: Gap, customer: usize) {
+        self.add(view, gap.vehicle, gap.after, customer, gap.own_price);
+    }
+
+    fn culprit(&mut self, _: &View, vehicle: usize, is_later: impl FnOnce() -> bool) -> Option<usize> {
+        let before = self.route(vehicle).links.iter().position(|&link| Link::from(link).leg == CLOSED)?;
+        Some((before + usize::from(is_later())).clamp(1, self.slots.len(vehicle)))
+    }
+
+    #[inline(always)]
+    fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool {
+        let mut found = None;
+        splice_price::find(view, terms, self, neighbours, pairing, &mut found);
+        found.as_ref().is_some_and(|splice| self.make_splice(view, terms, splice, pairing.threshold))
+    }
+
+    #[inline(always)]
+    fn change(&self, view: &View) -> (Tally, i64) {
+        self.slots.touched.iter().fold((Tally::default(), 0), |(change, overload), &vehicle| {
+            let (vehicle, slots) = (usize::from(vehicle), &self.slots);
+            let excess = |slot: usize| i64::from(self.loads[slot].saturating_sub(view.capacities[vehicle]));
+            let more = excess(slots.slot(vehicle)) - excess(slots.kept_slot(vehicle));
+            (change + (slots.tally(vehicle) - slots.kept_tally(vehicle)), overload + more)
+        })
+    }
+
+    /// With rules, they do already.
+    fn evaluate_touched(&mut self, view: &View, terms: &Terms) {
+        if !view.traits.rules {
+            let priced = self.change(view).0;
+            self.refresh_touched(view);
+            self.check_price(view, terms, priced);
+        }
+    }
+
+    fn keep(&mut self, view: &View) {
+        while let Some(vehicle) = self.slots.keep_one() {
+            self.index(view, vehicle);
+        }
+    }
+
+    #[inline(always)]
+    fn undo(&mut self) {
+        self.slots.undo();
+    }
+
+    /// Service and openings cost much the same in every good plan. But waiting hides driving, and windows raise the walls
+    /// between good plans.
+    fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32 {
+        let links = (0..view.vehicles()).flat_map(|vehicle| self.route(vehicle).links);
+        let driving: f32 = links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum();
+        terms.scale * (driving / total.cost).min(1.0).max(if view.traits.rules { 0.6 } else { 0.1 })
+    }
+}

@@ -1,0 +1,58 @@
+//! One route with its running sums.
+
+use crate::memory::row;
+
+row! {
+    /// The gap that follows position `i` of a route; position 0 is the depot.
+    pub(super) struct Link: [f32; 4] {
+        /// When the truck leaves position `i`.
+        leaves,
+        /// Minutes to the next place.
+        leg,
+        /// Cost of making this leg a minute longer: the driving weight, and the rates of the stops ahead as far as the
+        /// first at which the truck waits anyway.
+        per_minute,
+        /// Cost, to all stops ahead, of one more opening.
+        per_opening,
+    }
+}
+
+row! {
+    /// For reversals: a clock that runs along the route's legs backwards, and the prefix sum that pairs with it.
+    pub(super) struct Mirror: [f32; 2] { clock, moment }
+}
+
+impl Link {
+    /// Adds field by field, as one vector.
+    #[inline(always)]
+    pub fn added_to(self, row: [f32; 4]) -> [f32; 4] {
+        let own: [f32; 4] = self.into();
+        core::array::from_fn(|field| row[field] + own[field])
+    }
+}
+
+/// One route as it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Route<'a> {
+    /// The depot, the stops, and the depot again.
+    pub places: &'a [u16],
+    /// One [`Link`] for each place but the last.
+    pub links: &'a [[f32; 4]],
+}
+
+impl<'a> Route<'a> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.links.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn place(&self, position: usize) -> usize {
+        self.places[position].into()
+    }
+
+    #[inline(always)]
+    pub fn link(&self, position: usize) -> Link {
+        self.links[position].into()
+    }
+}

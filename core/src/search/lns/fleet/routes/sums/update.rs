@@ -1,0 +1,184 @@
+//! Keeping the sums up to date: in place for an insertion or removal without rules, and else by driving the route.
+
+use super::Sums;
+use super::route::{Link, Mirror};
+use crate::evaluate::{Tally, Trip, drivable};
+use crate::problem::view::View;
+use crate::search::lns::fleet::routes::Spot;
+
+impl Sums<'_> {
+    /// Moves a vehicle to its spare slot, with a copy of its route, and returns that.
+    #[inline(always)]
+    fn touch_copy(&mut self, vehicle: usize) -> usize {
+        let (from, to) = (self.slots.slot(vehicle), self.slots.touch(vehicle));
+        if from != to {
+            let (source, len) = (from * self.slots.stride, usize::from(self.slots.lens[from]));
+            self.slots.copy(from, to);
+            self.links.copy_within(source..source + len + 1, to * self.slots.stride);
+            (self.loads[to], self.last_waits[to]) = (self.loads[from], self.last_waits[from]);
+        }
+        to
+    }
+
+    fn add_cost(&mut self, slot: usize, cost: f32) {
+        let tally = Tally::from(self.slots.tallies[slot]);
+        self.slots.tallies[slot] = Tally { cost: tally.cost + cost, ..tally }.into();
+    }
+
+    /// Replaces a route by stops of the kept plan, each given as vehicle and position.
+    pub(super) fn assemble(&mut self, view: &View, vehicle: usize, sources: impl Iterator<Item = (usize, usize)>) {
+        let slot = self.slots.touch(vehicle);
+        let (first, mut len) = (slot * self.slots.stride, 0);
+        sources.for_each(|(source, position)| {
+            len += 1;
+            self.slots.places[first + len] =
+                self.slots.places[self.slots.kept_slot(source) * self.slots.stride + position];
+        });
+        (self.slots.places[first], self.slots.places[first + len + 1]) = (0, 0);
+        self.slots.lens[slot] = len as u16;
+        self.refresh(view, vehicle);
+    }
+
+    /// Puts `customer` behind position `after`. Without rules, `price` must be what that costs.
+    #[inline(always)]
+    pub(super) fn add(&mut self, view: &View, vehicle: usize, after: usize, customer: usize, price: f32) {
+        let slot = self.touch_copy(vehicle);
+        let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
+        self.slots.lens[slot] += 1;
+        let places = &mut self.slots.places[first..][..len + 3];
+        if view.traits.rules {
+            places.copy_within(after + 1..len + 2, after + 2);
+            places[after + 1] = customer as u16;
+            return self.refresh(view, vehicle);
+        }
+        let links = &mut self.links[first..][..len + 2];
+        let (there, on) = (view.leg(places[after].into(), customer), view.leg(customer, places[after + 1].into()));
+        let (gap, rates) = (Link::from(links[after]), view.rates(view.vehicle_type(vehicle), customer));
+        let stay = there + view.service(customer);
+        let delay = Link { leaves: stay + on - gap.leg, ..Link::default() };
+        places[len + 2] = 0;
+        for position in (after + 1..len + 1).rev() {
+            links[position + 1] = delay.added_to(links[position]);
+            places[position + 1] = places[position];
+        }
+        links[after + 1] = Link { leaves: gap.leaves + stay, leg: on, ..gap }.into();
+        places[after + 1] = customer as u16;
+        for link in &mut links[..after + 1] {
+            *link = Link { per_minute: rates.per_minute, per_opening: rates.per_opening, ..Link::default() }
+                .added_to(*link);
+        }
+        links[after] = Link { leg: there, ..links[after].into() }.into();
+        self.add_cost(slot, price);
+        self.loads[slot] += view.loads[customer];
+    }
+
+    /// Takes out `count` stops from position `from`. With rules, the route needs a [`Self::refresh`] afterwards.
+    #[inline(always)]
+    pub(super) fn take_out(&mut self, view: &View, vehicle: usize, from: usize, count: usize) {
+        let slot = self.touch_copy(vehicle);
+        let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
+        self.slots.lens[slot] -= count as u16;
+        let places = &mut self.slots.places[first..][..len + 2];
+        if view.traits.rules {
+            return places.copy_within(from + count.., from);
+        }
+        let links = &mut self.links[first..][..len + 1];
+        let (vehicle_type, mut saved) = (view.vehicle_type(vehicle), 0.0);
+        for position in from..from + count {
+            let (place, before) = (usize::from(places[position]), Link::from(links[position - 1]));
+            saved += view.rates(vehicle_type, place).loss(before.leaves + before.leg, position as f32);
+            saved += view.driving_weight * before.leg;
+            self.loads[slot] -= view.loads[place];
+        }
+        let (before, last) = (Link::from(links[from - 1]), Link::from(links[from + count - 1]));
+        let bridge = view.leg(places[from - 1].into(), places[from + count].into());
+        let delay = before.leaves + bridge - last.leaves - last.leg;
+        let ahead = (last.per_minute - view.driving_weight) * delay - last.per_opening * count as f32;
+        let change = ahead + view.driving_weight * (bridge - last.leg) - saved;
+        let lighter = Link {
+            per_minute: last.per_minute - before.per_minute,
+            per_opening: last.per_opening - before.per_opening,
+            ..Link::default()
+        };
+        for link in &mut links[..from] {
+            *link = lighter.added_to(*link);
+        }
+        links[from - 1] = Link { leg: bridge, ..links[from - 1].into() }.into();
+        for position in from + count..len + 1 {
+            links[position - count] = Link { leaves: delay, ..Link::default() }.added_to(links[position]);
+            places[position - count] = places[position];
+        }
+        places[len + 1 - count] = 0;
+        self.add_cost(slot, change);
+    }
+
+    /// Evaluates a route in full, which also clears the rounding that insertions and removals leave.
+    pub(super) fn refresh(&mut self, view: &View, vehicle: usize) {
+        if view.traits.rules { self.evaluate::<true>(view, vehicle) } else { self.evaluate::<false>(view, vehicle) }
+    }
+
+    fn evaluate<const RULES: bool>(&mut self, view: &View, vehicle: usize) {
+        let slot = self.slots.slot(vehicle);
+        let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
+        let (stops, links) = (&self.slots.places[first + 1..][..len], &mut self.links[first..][..len + 1]);
+        let slack = &mut self.slack[first..][..len + 1];
+        let (mut trip, mut load) = (Trip::depart(view, vehicle), 0);
+        let truck = trip.truck;
+        // On the way out, a link notes its next stop's own rates and waiting; the way back sums them up.
+        for ((&stop, link), wait) in stops.iter().zip(&mut *links).zip(&mut *slack) {
+            let (place, leaves) = (usize::from(stop), trip.leaves);
+            let (leg, rates) = (view.leg(trip.place, place), view.rates(truck.vehicle_type, place));
+            let waited = trip.visit::<RULES>(view, place);
+            *link = Link { leaves, leg, per_minute: rates.per_minute, per_opening: rates.per_opening }.into();
+            if RULES {
+                *wait = waited;
+            }
+            load += view.loads[place];
+        }
+        let home = view.leg(trip.place, 0);
+        let (mut per_minute, mut per_opening, mut last_wait) = (view.driving_weight, 0.0, 0);
+        let mut room = (truck.due_back - trip.leaves - drivable(home).0).max(0.0);
+        (links[len], slack[len]) = (Link { leaves: trip.leaves, leg: home, per_minute, per_opening }.into(), room);
+        for position in (0..len).rev() {
+            let own = Link::from(links[position]);
+            per_minute += own.per_minute;
+            per_opening += own.per_opening;
+            if RULES {
+                let waited = slack[position];
+                let spare = truck.due(view, stops[position].into()) - (own.leaves + drivable(own.leg).0 + waited);
+                if spare < room {
+                    room = if spare > 0.0 { spare } else { 0.0 };
+                }
+                if waited > 0.0 {
+                    (per_minute, room, last_wait) = (view.driving_weight, room + waited, last_wait.max(position + 1));
+                }
+                slack[position] = room;
+            }
+            links[position] = Link { per_minute, per_opening, ..own }.into();
+        }
+        (self.slots.tallies[slot], self.loads[slot]) = (trip.finish::<RULES>(view).into(), load);
+        self.last_waits[slot] = last_wait as u16;
+    }
+
+    /// Fills in what only the kept plan needs.
+    pub(super) fn index(&mut self, view: &View, vehicle: usize) {
+        let slot = self.slots.slot(vehicle);
+        let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
+        let (places, links) = (&self.slots.places[first..][..len + 1], &self.links[first..][..len + 1]);
+        let mirrors = &mut self.mirrors[vehicle * self.slots.stride..][..len + 1];
+        let loaded = &mut self.loaded[vehicle * self.slots.stride..][..len + 1];
+        let (vehicle_type, mut clock, mut moment) = (view.vehicle_type(vehicle), 0.0, 0.0);
+        (mirrors[0], loaded[0]) = ([0.0; 2], 0);
+        for position in 1..len + 1 {
+            let (place, before) = (usize::from(places[position]), Link::from(links[position - 1]));
+            let back = if view.traits.symmetric { before.leg } else { view.leg(place, places[position - 1].into()) };
+            clock += view.service(place) + drivable(back).0;
+            moment += view.rates(vehicle_type, place).loss(clock + before.leaves + before.leg, 2.0 * position as f32);
+            mirrors[position] = Mirror { clock, moment }.into();
+            loaded[position] = loaded[position - 1] + view.loads[place];
+        }
+        for position in 1..len + 1 {
+            self.slots.note(self.slots.places[first + position].into(), Spot { vehicle, position });
+        }
+    }
+}

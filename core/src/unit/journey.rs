@@ -1,0 +1,233 @@
+//! The unit's own truck on the road.
+
+use heapless::{Vec, VecView};
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::routes::{CUSTOMERS, Route, TRIPS_ENDED, append};
+use crate::error::{Error, Field, in_range, known};
+use crate::format::take;
+use crate::problem::draft::is_time_or_never;
+use crate::problem::view::View;
+use crate::problem::{CLOSED, DEPOT, MAX_BREAKS};
+use crate::profile::{EVENTS, WORKING_UNIT};
+use crate::protocol::Update;
+use crate::replan::{Event, Situation};
+use crate::search::Settings;
+
+pub(super) struct Journey {
+    pub vehicle: u16,
+    pub settings: Settings,
+    min_gain_percent: f32,
+    now: f32,
+    served: Vec<u16, CUSTOMERS>,
+    extra_openings: u16,
+    events: Vec<Event, EVENTS>,
+    /// Empty while the truck stands at a stop.
+    minutes_to: Vec<f32, { WORKING_UNIT.places() }>,
+    /// A bit for each remaining customer that the last re-plan left out, from the lowest for customer 1.
+    pub left_out: u64,
+    stage: Stage,
+}
+
+/// How far a working day has come.
+#[derive(Clone, Copy, Default)]
+struct Stage {
+    trip: u16,
+    departed: Option<f32>,
+    first_departed: Option<f32>,
+    breaks_taken: u8,
+    are_breaks_reported: bool,
+}
+
+fn bit(customer: u16) -> u64 {
+    1u64.checked_shl(u32::from(customer).wrapping_sub(1)).unwrap_or(0)
+}
+
+/// The fields of version 1, and then those of version 2. A reader passes over any that follow, so more can.
+impl Serialize for Journey {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Stage { trip, departed, first_departed, breaks_taken, are_breaks_reported } = self.stage;
+        let start = (self.vehicle, &self.settings, self.min_gain_percent);
+        let news = (self.now, &self.served, self.extra_openings, &self.events, &self.minutes_to);
+        let later = (self.left_out, trip, departed, first_departed, breaks_taken, are_breaks_reported);
+        (start, news, self.left_out.count_ones() as u8, later).serialize(serializer)
+    }
+}
+
+pub(super) fn read_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Error> {
+    list.clear();
+    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Error::Malformed))
+}
+
+impl Journey {
+    pub fn new(vehicle: u16, settings: Settings, min_gain_percent: f32, now: f32) -> Self {
+        let (served, events, minutes_to) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            vehicle,
+            settings,
+            min_gain_percent,
+            now,
+            served,
+            extra_openings: 0,
+            events,
+            minutes_to,
+            left_out: 0,
+            stage: Stage::default(),
+        }
+    }
+
+    /// Reads what follows the least gain.
+    pub fn read(&mut self, view: &View, route: &[u16], bytes: &mut &[u8]) -> Result<(), Error> {
+        self.now = take(bytes)?;
+        read_list(&mut self.served, bytes)?;
+        self.extra_openings = take(bytes)?;
+        read_list(&mut self.events, bytes)?;
+        read_list(&mut self.minutes_to, bytes)?;
+        let cut_off: u8 = take(bytes)?;
+        if bytes.is_empty() {
+            // Version 1 has only their number, and keeps them last.
+            let situation = self.situation();
+            let reachable = situation.remaining(route).count().saturating_sub(cut_off.into());
+            self.left_out = situation.remaining(route).skip(reachable).map(bit).sum();
+        } else {
+            self.left_out = take(bytes)?;
+            self.stage = Stage {
+                trip: take::<u16>(bytes)?.min(TRIPS_ENDED),
+                departed: take(bytes)?,
+                first_departed: take(bytes)?,
+                breaks_taken: take(bytes)?,
+                are_breaks_reported: take(bytes)?,
+            };
+        }
+        self.situation().validate(view)
+    }
+
+    pub fn situation(&self) -> Situation<'_> {
+        Situation {
+            vehicle: self.vehicle,
+            now: self.now,
+            served: &self.served,
+            extra_openings: self.extra_openings,
+            minutes_to: Some(&self.minutes_to[..]).filter(|minutes| !minutes.is_empty()),
+            events: &self.events,
+            min_gain_percent: self.min_gain_percent,
+            trip: self.stage.trip,
+            departed: self.stage.departed,
+            first_departed: self.stage.first_departed,
+            breaks_taken: self.stage.breaks_taken,
+        }
+    }
+
+    pub fn leave_out(&mut self, customers: impl Iterator<Item = u16>) {
+        self.left_out = customers.map(bit).sum();
+    }
+
+    /// What it is still to drive of `route`, without any trip that has no stop.
+    pub fn ahead(&self, route: &[u16]) -> Route {
+        let (mut ahead, mut is_reload_due) = (Route::new(), false);
+        for stop in self.situation().remaining_with_reloads(route).filter(|&stop| self.left_out & bit(stop) == 0) {
+            if stop != DEPOT {
+                append(&mut ahead, is_reload_due.then_some(DEPOT).into_iter().chain([stop]));
+            }
+            is_reload_due = stop == DEPOT;
+        }
+        ahead
+    }
+
+    /// Takes news from the road. Where it is refused, nothing changes.
+    #[inline(never)]
+    pub fn update(&mut self, view: &View, route: &[u16], now: f32, update: &Update) -> Result<(), Error> {
+        let before = (core::mem::replace(&mut self.now, now), self.stage);
+        let result = self.situation().validate(view).and_then(|()| self.apply(view, route, update));
+        match result {
+            Ok(()) if view.is_working_day() => self.infer_stage(view, route),
+            Ok(()) => {}
+            Err(_) => (self.now, self.stage) = before,
+        }
+        result
+    }
+
+    fn apply(&mut self, view: &View, route: &[u16], update: &Update) -> Result<(), Error> {
+        match *update {
+            Update::Delay => {}
+            Update::Served(customer) if self.served.contains(&customer) => {}
+            Update::Served(customer) => {
+                let trip = route.split(|&stop| stop == DEPOT).position(|trip| trip.contains(&customer));
+                known(trip.is_some(), Field::Customer, customer)?;
+                if let Some(trip) =
+                    trip.map(|trip| trip as u16).filter(|&trip| view.is_working_day() && trip > self.stage.trip)
+                {
+                    self.move_on_to(trip)?;
+                    (self.stage.departed, self.extra_openings) = (None, 0);
+                }
+                append(&mut self.served, [customer]);
+                self.minutes_to.clear();
+            }
+            Update::ExtraOpenings(count) => self.extra_openings = count,
+            Update::Event { number, event } => self.set_event(view, number, event)?,
+            Update::KeepEvents(count) => self.events.truncate(count.into()),
+            Update::MinutesTo { first, minutes } => {
+                let is_valid = usize::from(first) < view.shape.places() && minutes.into_iter().all(is_time_or_never);
+                in_range(is_valid, Field::Travel, first.into())?;
+                let missing = view.shape.places() - self.minutes_to.len();
+                append(&mut self.minutes_to, core::iter::repeat_n(CLOSED, missing));
+                self.minutes_to[first.into()..].iter_mut().zip(minutes).for_each(|(cell, minutes)| *cell = minutes);
+            }
+            Update::Trip { number, departed, first_departed } => {
+                let first_departed = first_departed.or(self.stage.first_departed.filter(|_| number > 0));
+                Situation { trip: number, departed, first_departed, ..self.situation() }.validate(view)?;
+                if number != self.stage.trip {
+                    self.move_on_to(number)?;
+                }
+                (self.stage.departed, self.stage.first_departed) = (departed, first_departed);
+            }
+            Update::BreaksTaken(count) => (self.stage.breaks_taken, self.stage.are_breaks_reported) = (count, true),
+        }
+        Ok(())
+    }
+
+    fn move_on_to(&mut self, trip: u16) -> Result<(), Error> {
+        if trip > TRIPS_ENDED {
+            return Err(Error::TooMany { field: Field::Trip, needed: trip.into(), limit: TRIPS_ENDED.into() });
+        }
+        self.stage.trip = trip;
+        self.minutes_to.clear();
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn set_event(&mut self, view: &View, number: u8, event: Event) -> Result<(), Error> {
+        known(usize::from(number) <= self.events.len(), Field::Event, number.into())?;
+        let too_many = Error::TooMany { field: Field::Event, needed: u32::from(number) + 1, limit: EVENTS as u32 };
+        let mut events = self.events.clone();
+        match events.get_mut(usize::from(number)) {
+            Some(old) => *old = event,
+            None => events.push(event).map_err(|_| too_many)?,
+        }
+        Situation { events: &events, ..self.situation() }.validate(view)?;
+        self.events = events;
+        Ok(())
+    }
+
+    /// Fills in what it has not been told. A departure is noted at once, since re-plans change the route's schedule.
+    #[inline(never)]
+    fn infer_stage(&mut self, view: &View, route: &[u16]) {
+        let (vehicle, situation) = (self.vehicle.into(), self.situation());
+        let mut stage = self.stage;
+        if !stage.are_breaks_reported {
+            stage.breaks_taken =
+                (0..MAX_BREAKS).filter(|&number| view.break_of(vehicle, number).latest < self.now).count() as u8;
+        }
+        let first_stop = situation.served_on_this_trip(route).next().map(usize::from);
+        if stage.departed.is_some() || first_stop.is_some() || situation.minutes_to.is_some() {
+            let departures = situation.departures(view, route);
+            // A later trip's planned time knows nothing of the day's delays, and its first stop does.
+            let depot = view.base(vehicle).depot.into();
+            let seen =
+                first_stop.filter(|_| stage.trip > 0).map(|stop| self.now - view.service(stop) - view.leg(depot, stop));
+            stage.departed.get_or_insert(seen.unwrap_or(departures.present).max(departures.first));
+            stage.first_departed = Some(departures.first);
+        }
+        self.stage = stage;
+    }
+}

@@ -1,0 +1,9 @@
+//! The rules of a working day, against a model that is written apart from the core.
+
+mod day;
+mod formats;
+mod model;
+mod replan;
+mod schedule;
+mod search;
+mod unit;
