@@ -15,6 +15,7 @@ from playwright.sync_api import Page, sync_playwright
 
 FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 DAY, PLAN = FIXTURES / "monteria.json", FIXTURES / "monteria-plan.json"
+EVERY_RULE = FIXTURES / "every-rule.json"
 MARKUP = "</title><img src=x onerror=alert(1)><script>alert(2)</script>\"'&"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -42,6 +43,13 @@ def write_pages(folder: Path) -> None:
     for name in ("markup", "large"):
         freshroute("solve", folder / f"{name}.json", "--iterations", "5000", "-o", folder / f"{name}.html")
     freshroute("simulate", DAY, "--plan", PLAN, "--days", "100", "--iterations", "40", "-o", folder / "days.html")
+    trips = {"T1": [["hotel", "cafe"], ["clinic", "school"], ["market"]], "T2": [["canteen", "grocer", "bakery"]]}
+    routes = [{"vehicle": v, "stops": [{"customer": c} for c in trip]} for v in trips for trip in trips[v]]
+    (folder / "trips.json").write_text(json.dumps({"routes": routes}))
+    (folder / "late.json").write_text(json.dumps({"vehicle": "T1", "now": "08:20", "served": ["hotel"]}))
+    freshroute("check", EVERY_RULE, folder / "trips.json", "-o", folder / "trips.html")
+    freshroute("replan", EVERY_RULE, folder / "trips.json", folder / "late.json", "-o", folder / "rest.html")
+    freshroute("tradeoff", DAY, "--iterations", "1500", "-o", folder / "curve.html")
     study = ["--algorithms", "lns,genetic,pso", "--replicates", "6", "--iterations", "600", "--out", str(folder)]
     freshroute("experiment", FIXTURES / "annex1.json", FIXTURES / "ring.vrp", *study)
 
@@ -100,7 +108,23 @@ def check_report(page: Page) -> None:
     assert "Mood's median test" in page.inner_text("main") and count(page, ".power tbody tr") == 2
 
 
+def check_trips(page: Page) -> None:
+    assert count(page, ".map .plot .depot") == 2 and count(page, ".plot .skipped") == 1
+    assert "kiosk" in page.inner_text("#skipped") and count(page, "#maps .plot .break") == 1
+    assert [sheet[:9] for sheet in printed_pages(page)] == ["T1 trip 1", "T1 trip 2", "T1 trip 3", "T2 · dry "]
+    assert count(page, ".sheet tbody tr") == 8 + 1 and "break of 30 min" in page.inner_text("main")
+
+
+def check_rest(page: Page) -> None:
+    assert count(page, ".map") == 2 and count(page, ".truck") > 1
+
+
+def check_curve(page: Page) -> None:
+    assert count(page, ".plot .dot.plan") == count(page, ".plans tbody tr") > 3
+
+
 CHECKS = [check_plan, check_replan, check_bare, check_markup, check_large, check_days, check_report]
+CHECKS += [check_trips, check_rest, check_curve]
 
 with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
     pages = Path(sys.argv[2] if len(sys.argv) > 2 else scratch).resolve()

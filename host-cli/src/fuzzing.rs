@@ -2,23 +2,34 @@
 
 use freshroute_core::protocol::{Deframer, Frame};
 
+use crate::engine;
+use crate::input::benchmark::Objective;
 use crate::input::{self, Source};
-use crate::model::{Report, clock};
+use crate::model::{Customer, Instance, Vehicle, clock};
 
 /// VRPLIB, Solomon or JSON: whatever is accepted can be checked, and written as JSON that reads back.
 pub fn instance(bytes: &[u8]) -> bool {
-    let read = |bytes: &[u8]| input::parse_instance(&Source::new("", bytes.into()), &input::Options::default());
-    let Some(instance) = read(bytes).ok().filter(|instance| instance.places() < 200) else { return false };
-    let report = Report::new(&instance, &vec![(1..instance.places()).collect()]);
-    assert!(report.loss().is_finite());
+    let read_as = |bytes: &[u8], objective| {
+        input::parse_instance(
+            &Source::new("", bytes.into()),
+            &input::Options { objective, ..input::Options::default() },
+        )
+    };
+    let read = |bytes: &[u8]| read_as(bytes, Objective::Latency);
+    let given = read(bytes).or_else(|_| read_as(bytes, Objective::Distance));
+    let Some(instance) = given.ok().filter(|instance| instance.places() < 200) else { return false };
+    let cost = engine::check(&instance, &vec![instance.customer_places().collect()]).map(|report| report.cost());
+    assert!(cost.as_ref().is_ok_and(|cost| cost.is_finite()), "{cost:?}");
     let again = crate::output::instance::json(&instance).and_then(|json| read(&json));
     assert_eq!(again.map(|again| again.places()).map_err(|error| format!("{error:#}")), Ok(instance.places()));
     true
 }
 
 pub fn sol(bytes: &[u8]) -> bool {
-    let routes = input::sol::read(&String::from_utf8_lossy(bytes), 12, 3);
-    routes.inspect(|routes| assert!(routes.iter().flatten().flatten().all(|stop| (1..=12).contains(stop)))).is_ok()
+    let vehicles = vec![Vehicle { max_trips: 2, ..Vehicle::new(String::new(), 0, 1.0, 0.0) }; 3];
+    let day = Instance { customers: vec![Customer::default(); 12], vehicles, ..Instance::default() };
+    let routes = input::sol::read(&String::from_utf8_lossy(bytes), &day);
+    routes.inspect(|routes| assert!(routes.iter().flatten().flatten().all(|&stop| stop <= 12))).is_ok()
 }
 
 pub fn clock_time(bytes: &[u8]) -> bool {
@@ -89,14 +100,14 @@ mod tests {
 
     #[test]
     fn damaged_instances_are_refused_or_sound() {
-        for name in ["ring.vrp", "solomon-30.txt", "annex4.json"] {
+        for name in ["ring.vrp", "solomon-30.txt", "annex4.json", "every-rule.json", "depots.vrp"] {
             mutate(&std::fs::read(format!("{}/../fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(), instance);
         }
     }
 
     #[test]
     fn damaged_plans_times_and_frames_are_refused_or_sound() {
-        mutate(b"Route #1: 3 7 2\nRoute #2: 12 1\nCost 247\n", sol);
+        mutate(b"Route #1: 3 7 0 2\nRoute #2: 12 1\nCost 247\n", sol);
         mutate(b"11:59:59.5 PM", clock_time);
         mutate(&[9, 0, 0, 17, 68, 3, 2, 2, 5, 0, 1, 0, 0, 0, 64, 0], frames);
     }

@@ -39,19 +39,17 @@ pub fn generate(base: &Instance, case: u8, customers: usize, seed: u64) -> Resul
     );
     let customer = |given: &Customer| {
         let demand = if case == 1 { given.demand.clone() } else { split(base.load(given), dice) };
-        Customer { demand, earliest: None, latest: None, ..given.clone() }
+        Customer { demand, windows: Vec::new(), ..given.clone() }
     };
     let mut instance = Instance {
         name: format!("case{case}-{}-{customers}", base.name),
         weighting: if case == 1 { Weighting::PerStop } else { Weighting::PerUnit },
-        start: 0.0,
-        driving_weight: 0.0,
         customers: chosen.into_iter().map(customer).collect(),
         products,
         vehicle_types: vehicle_types.into(),
-        vehicles: Vec::new(),
-        depot: base.depot,
+        depots: base.depots.clone(),
         travel: Travel::Speed { kmh: SPEED_KMH, rounding: Rounding::Exact },
+        ..Instance::default()
     };
     instance.vehicles = fleet(&instance, dice)?;
     Ok(instance)
@@ -74,7 +72,7 @@ fn fleet(instance: &Instance, dice: &mut Dice) -> Result<Vec<Vehicle>> {
     while left > 0.0 || vehicles.len() < 2 {
         let capacity = step * (3 + dice.below(4)) as f64;
         let (id, vehicle_type) = (format!("V{}", vehicles.len() + 1), dice.chance(0.5).into());
-        vehicles.push(Vehicle { id, vehicle_type, capacity, departs: 0.0, back_by: None });
+        vehicles.push(Vehicle::new(id, vehicle_type, capacity, 0.0));
         limits::at_most(vehicles.len(), limits::VEHICLES, "vehicles")?;
         // A vehicle that turns an order away has less room left than the largest order takes.
         left -= capacity - largest;

@@ -21,6 +21,7 @@ mod simulation;
 mod statistics;
 mod stored;
 mod terminal;
+mod tradeoff;
 
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]

@@ -2,14 +2,31 @@
 //!
 //! Each ends in a host part: the same content as JSON, with its ids and `f64` numbers, which a device skips.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 
-use crate::model::Report;
+use crate::model::{Report, TripReport};
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 pub const PLAN_MAGIC: [u8; 4] = *b"\x89FRP";
-const PLAN_VERSION: u16 = 1;
+/// One list of routes, each with a single trip.
+const PLAIN_PLAN: u16 = 1;
+/// Tagged sections, so that a reader can pass over those that it does not know.
+const SECTIONED_PLAN: u16 = 2;
+const TRIPS_SECTION: u32 = 0;
+
+#[derive(Serialize, Deserialize)]
+struct Section<'a> {
+    tag: u32,
+    bytes: &'a [u8],
+}
+
+#[derive(Serialize)]
+struct StoredTrip {
+    vehicle: u16,
+    customers: Vec<u16>,
+}
 
 fn sealed(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.extend(CRC.checksum(&bytes).to_le_bytes());
@@ -20,21 +37,33 @@ pub fn host_part(json: &[u8]) -> Result<Vec<u8>> {
     Ok(sealed(postcard::to_stdvec(json)?))
 }
 
-/// A plan in the core's numbers: each vehicle's stops, and then a 0.
+/// A plan in the core's numbers, in the oldest version that can hold it.
 pub fn plan(report: &Report, json: &[u8]) -> Result<Vec<u8>> {
-    let route = |vehicle| {
-        report.routes.iter().filter(move |route| route.vehicle() == vehicle).flat_map(|route| route.places()).chain([0])
+    let body = if report.by_vehicle().all(|trips| trips.len() == 1) {
+        let routes =
+            (0..report.instance.vehicles.len()).flat_map(|vehicle| report.route(vehicle).into_iter().chain([0]));
+        postcard::to_stdvec(&(PLAN_MAGIC, PLAIN_PLAN, routes.map(|place| place as u16).collect::<Vec<_>>()))?
+    } else {
+        let stored = |trip: &TripReport| StoredTrip {
+            vehicle: trip.vehicle() as u16,
+            customers: trip.places().map(|place| place as u16).collect(),
+        };
+        let trips = postcard::to_stdvec(&report.trips.iter().map(stored).collect::<Vec<_>>())?;
+        postcard::to_stdvec(&(PLAN_MAGIC, SECTIONED_PLAN, vec![Section { tag: TRIPS_SECTION, bytes: &trips }]))?
     };
-    let stops: Vec<u16> = (0..report.instance.vehicles.len()).flat_map(route).map(|place| place as u16).collect();
-    Ok([sealed(postcard::to_stdvec(&(PLAN_MAGIC, PLAN_VERSION, stops))?), host_part(json)?].concat())
+    Ok([sealed(body), host_part(json)?].concat())
 }
 
 /// The JSON in a plan's file.
 pub fn json_in_plan(bytes: &[u8]) -> Result<&str> {
     let damaged = "the plan is damaged or cut off; write it again";
     let ((_, version), rest): (([u8; 4], u16), _) = postcard::take_from_bytes(bytes).ok().context(damaged)?;
-    ensure!(version == PLAN_VERSION, "postcard version {version} is later than this release reads; upgrade freshroute");
-    let (_, rest): (Vec<u16>, _) = postcard::take_from_bytes(rest).ok().context(damaged)?;
+    let rest = match version {
+        PLAIN_PLAN => postcard::take_from_bytes::<Vec<u16>>(rest).map(|(_, rest)| rest),
+        SECTIONED_PLAN => postcard::take_from_bytes::<Vec<Section>>(rest).map(|(_, rest)| rest),
+        _ => bail!("postcard version {version} is later than this release reads; upgrade freshroute"),
+    };
+    let rest = rest.ok().context(damaged)?;
     json_in(rest.strip_prefix(&CRC.checksum(&bytes[..bytes.len() - rest.len()]).to_le_bytes()).context(damaged)?)
 }
 

@@ -38,7 +38,7 @@ fn stored_files_of_version_1_still_open_whole() {
     for instance in ["@formats/instance-v1.json", "@formats/instance-v1.postcard"] {
         let checked = desk.json(&format!("check {instance} @formats/plan-v1.json"));
         for (key, value) in stored.as_object().unwrap().iter().filter(|(key, _)| *key != "search") {
-            assert_eq!(&checked[key], value, "{key} with {instance}");
+            assert!(holds(&checked[key], value), "{key} with {instance}: {}", checked[key]);
         }
     }
 }

@@ -4,9 +4,10 @@ use std::io::{Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use freshroute_core::profile::{UNIT, UnitProblem, UnitWorkspace};
+use freshroute_core::Shape;
+use freshroute_core::profile::{UNIT, WORKING_UNIT, WorkingUnitProblem, WorkingUnitWorkspace};
 use freshroute_core::unit::{Board, NoStorage, Unit};
-use serde_json::json;
+use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 
 use crate::support::*;
@@ -50,14 +51,18 @@ impl Board for Terminal {
 
 /// Runs `line` with `--port` set to a unit's terminal.
 pub fn run_on_a_unit(desk: &Desk, line: &str, trouble_every: usize) -> Ran {
+    run_on_a_unit_of(WORKING_UNIT, desk, line, trouble_every)
+}
+
+fn run_on_a_unit_of(profile: Shape, desk: &Desk, line: &str, trouble_every: usize) -> Ran {
     let ((mut port, other_end), done) = (TTYPort::pair().unwrap(), AtomicBool::new(false));
     port.set_timeout(Duration::ZERO).unwrap();
     std::thread::scope(|scope| {
         scope.spawn(|| {
             let mut board = Terminal { port, started: Instant::now(), storage: NoStorage, trouble_every, sent: 0 };
             let (mut tables, mut workspace, mut unit) =
-                (UnitProblem::new(), Box::<UnitWorkspace>::default(), Unit::new());
-            unit.start(UNIT, tables.lend(), workspace.lend(), &mut board);
+                (WorkingUnitProblem::new(), Box::<WorkingUnitWorkspace>::default(), Unit::new());
+            unit.start(profile, tables.lend(), workspace.lend(), &mut board);
             while !done.load(Ordering::Relaxed) {
                 if !unit.poll(&mut board) {
                     std::thread::sleep(Duration::from_micros(100));
@@ -87,6 +92,58 @@ fn a_unit_on_a_serial_port_gives_the_hosts_plan_even_on_a_bad_line() {
         );
         assert!(number(&unit["search"]["device"]["steps"]) > 0.0);
     }
+}
+
+/// Commands that search a day with every rule, each for its JSON.
+pub fn commands_with_every_rule(desk: &Desk) -> [&'static str; 4] {
+    let trips = ["T1: hotel cafe", "T1: clinic school", "T1: market", "T2: canteen grocer bakery"];
+    let events =
+        json!([{"cooling_lost": {"as_type": "dry"}}, {"slow_leg": {"from": "cafe", "to": "depot", "minutes": 9}}]);
+    desk.put_json("plan.json", &plan(&trips));
+    desk.put_json("situation.json", &json!({"vehicle": "T1", "now": "08:20", "served": ["hotel"], "events": events}));
+    [
+        "solve @every-rule.json --iterations 150",
+        "solve @every-rule.json --iterations 3 --start-from plan.json",
+        "replan @every-rule.json plan.json situation.json --iterations 40",
+        "simulate @every-rule.json --plan plan.json --days 3",
+    ]
+}
+
+/// Without what says where the search ran.
+pub fn result_of(mut output: Value) -> Value {
+    output.as_object_mut().unwrap().remove("search");
+    output
+}
+
+#[test]
+fn a_unit_gives_the_hosts_result_on_a_day_with_every_rule() {
+    let desk = Desk::new();
+    for line in commands_with_every_rule(&desk) {
+        let on_the_unit = run_on_a_unit(&desk, &format!("{line} --format json"), usize::MAX).json();
+        assert_eq!(result_of(on_the_unit), result_of(desk.json(line)), "{line}");
+    }
+}
+
+#[test]
+fn a_unit_is_not_given_a_rule_that_it_would_drop() {
+    let desk = Desk::new();
+    let solve = |profile: Shape, changes: &[(&str, Value)]| {
+        desk.put_json("day.json", &with(small_day(), changes));
+        run_on_a_unit_of(profile, &desk, "solve day.json --iterations 9", usize::MAX)
+    };
+    solve(UNIT, &[("/vehicles/0/max_trips", json!(2))]).refuses(&["cannot plan with max_trips"]);
+    solve(
+        UNIT,
+        &[
+            ("/products/0/value", json!(2)),
+            ("/vehicles/0/cost_per_km", json!(1)),
+            ("/vehicles/1/cost_per_km", json!(1)),
+        ],
+    )
+    .exits(0);
+    let windows =
+        (8..12).map(|hour| json!({"earliest": format!("{hour}:00"), "latest": format!("{hour}:30")})).collect();
+    solve(WORKING_UNIT, &[("/customers/0/windows", windows)]).refuses(&["4 windows for one customer", "holds 3"]);
 }
 
 #[test]

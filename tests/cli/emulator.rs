@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::device::{commands_with_every_rule, result_of};
 use crate::support::*;
 
 fn firmware(variant: &str) -> String {
@@ -26,6 +27,17 @@ fn the_firmware_gives_the_hosts_plan_for_every_algorithm() {
                 on_both(&format!("solve {instance} --algorithm {algorithm} --iterations 250 --seed 5"), "full");
             assert_eq!(unit["routes"], host["routes"], "{algorithm} on {instance}");
         }
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and an ARM toolchain"]
+fn the_firmware_gives_the_hosts_result_on_a_day_with_every_rule() {
+    let desk = Desk::new();
+    for line in commands_with_every_rule(&desk) {
+        let on_the_unit =
+            desk.command(line).args(["--format", "json", "--device", &firmware("full")]).output().unwrap();
+        assert_eq!(result_of(Ran::from(on_the_unit).json()), result_of(desk.json(line)), "{line}");
     }
 }
 

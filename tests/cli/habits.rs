@@ -3,9 +3,19 @@ use crate::support::*;
 #[test]
 fn every_command_has_help_with_examples_and_no_colour() {
     let desk = Desk::new();
-    for command in
-        ["", "solve", "check", "replan", "simulate", "convert", "generate", "experiment", "init", "completions"]
-    {
+    for command in [
+        "",
+        "solve",
+        "check",
+        "tradeoff",
+        "replan",
+        "simulate",
+        "convert",
+        "generate",
+        "experiment",
+        "init",
+        "completions",
+    ] {
         let help =
             Ran::from(desk.command(&format!("{command} --help")).env("NO_COLOR", "1").output().unwrap()).exits(0);
         assert!(!help.prints(&["Examples:"]).stdout.contains('\u{1b}'));

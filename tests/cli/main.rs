@@ -21,3 +21,4 @@ mod simulate;
 mod solve;
 mod support;
 mod thesis;
+mod working_day;

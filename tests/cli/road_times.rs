@@ -16,7 +16,7 @@ fn seconds() -> Value {
 
 #[test]
 fn every_servers_reply_and_a_csv_give_the_same_plan() {
-    let pair = |from: usize, to: usize| json!({"from_index": from, "to_index": to, "time": seconds()[from][to], "distance": 1.5});
+    let pair = |from: usize, to: usize| json!({"from_index": from, "to_index": to, "time": seconds()[from][to]});
     let rows: Vec<Vec<Value>> = (0..4).map(|from| (0..4).map(|to| pair(from, to)).collect()).collect();
     let replies = [
         json!({"code": "Ok", "durations": seconds(), "distances": [[1]], "sources": [{"location": [1, 2]}]})

@@ -187,3 +187,15 @@ pub fn with(mut document: Value, changes: &[(&str, Value)]) -> Value {
     }
     document
 }
+
+/// Whether `found` has all that `given` has. Numbers are compared by value.
+pub fn holds(found: &Value, given: &Value) -> bool {
+    match given {
+        Value::Object(entries) => entries.iter().all(|(key, value)| holds(&found[key], value)),
+        Value::Array(items) => {
+            items.len() == list(found).len() && list(found).iter().zip(items).all(|(a, b)| holds(a, b))
+        }
+        Value::Number(given) => found.as_f64() == given.as_f64(),
+        _ => found == given,
+    }
+}

@@ -5,9 +5,8 @@ use anyhow::Result;
 use clap::Args;
 
 use super::options::{Reading, Writing};
-use crate::input;
-use crate::model::Report;
 use crate::output::{Outcome, PlanFormat};
+use crate::{engine, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,10 +32,6 @@ impl Check {
         let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
         let instance = self.reading.read(&self.instance)?;
         let routes = input::plan::read(&self.plan, &instance)?.routes;
-        super::deliver(
-            &Outcome { report: Report::new(&instance, &routes), search: None, revision: None },
-            format,
-            &destination,
-        )
+        super::deliver(&Outcome::new(engine::check(&instance, &routes)?), format, &destination)
     }
 }

@@ -10,7 +10,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::Usage;
 use super::options::{self, Reading, Spending, Threads};
-use crate::engine::Request;
+use crate::engine::{self, Request};
 use crate::experiment::analysis::Analysis;
 use crate::experiment::{Design, Folder, Run, Subject, Trial};
 use crate::model::Instance;
@@ -127,6 +127,7 @@ impl Experiment {
             let is_only_stem = self.instances.iter().filter(|other| other.file_stem() == path.file_stem()).count() == 1;
             let name = path.file_stem().filter(|_| is_only_stem).unwrap_or(path.as_os_str());
             let instance = self.reading.read(path)?;
+            engine::require_algorithms(&instance, &self.algorithms).with_context(|| path.display().to_string())?;
             let subject = Subject::new(name.to_string_lossy().into(), &instance)?;
             if let Some((twin, _)) = subjects.iter().find(|(other, _)| other.fingerprint == subject.fingerprint) {
                 bail!("{} is the same instance as {}; give it once, and raise --replicates", path.display(), twin.name);

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use crate::input::Source;
-use crate::input::benchmark::solomon;
+use crate::input::benchmark::{Objective, solomon};
 use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "\
@@ -36,8 +36,9 @@ impl Generate {
     pub fn run(self) -> Result<ExitCode> {
         let destination = Destination::new(self.output.as_deref())?.apart_from([self.solomon_file.as_path()])?;
         let instance = Source::open(&self.solomon_file)?.read(|source| {
-            let base =
-                solomon::read(&source.text()?, None).context("not in Solomon's format")?.into_instance(Some(1))?;
+            let base = solomon::read(&source.text()?, None)
+                .context("not in Solomon's format")?
+                .into_instance(Some(1), Objective::Latency)?;
             crate::generate::generate(&base, self.case, self.customers as usize, self.seed)
         })?;
         destination.write(&output::instance::json(&instance)?)?;

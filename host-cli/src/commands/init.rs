@@ -44,7 +44,7 @@ impl Init {
             .try_for_each(|(path, (_, content))| Destination::new(Some(path))?.write(content.as_bytes()))?;
         let [customers, fleet] = paths.map(|path| shell_word(&plain(&path.to_string_lossy())));
         let message = format!(
-            "Wrote {customers} and {fleet}. Their loss rates are illustrative; put in your own. To plan the day:\n\n  freshroute solve {customers} --fleet {fleet}\n"
+            "Wrote {customers} and {fleet}. Their loss rates and costs are illustrative; put in your own. To plan the day:\n\n  freshroute solve {customers} --fleet {fleet}\n"
         );
         Destination::StandardOutput.write(message.as_bytes())?;
         Ok(ExitCode::SUCCESS)

@@ -9,6 +9,7 @@ mod options;
 mod replan;
 mod simulate;
 mod solve;
+mod tradeoff;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -41,6 +42,7 @@ enum Command {
     Init(init::Init),
     Solve(solve::Solve),
     Check(check::Check),
+    Tradeoff(tradeoff::Tradeoff),
     Replan(replan::Replan),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
@@ -72,6 +74,7 @@ pub fn run() -> ExitCode {
         Command::Completions { shell } => completions(shell),
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
+        Command::Tradeoff(command) => command.run(started),
         Command::Replan(command) => command.run(started),
         Command::Simulate(command) => command.run(),
         Command::Convert(command) => command.run(),

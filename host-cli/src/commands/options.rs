@@ -11,7 +11,7 @@ use freshroute_core::{Algorithm, Budget, Parameter, Settings};
 use super::Usage;
 use crate::device::{Address, Session};
 use crate::engine::{Limit, Request};
-use crate::input;
+use crate::input::{self, benchmark::Objective};
 use crate::model::{Instance, Rounding};
 use crate::output::Destination;
 
@@ -36,6 +36,9 @@ pub struct Reading {
     /// How each distance is rounded
     #[arg(long, value_enum, default_value = "file")]
     rounding: RoundingName,
+    /// What a benchmark file's plan is to minimise
+    #[arg(long, value_enum, default_value = "latency")]
+    objective: Objective,
     /// Road times: a reply from OSRM, OpenRouteService or Valhalla, or a square CSV in minutes
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
@@ -59,6 +62,7 @@ impl Reading {
                 rounding,
                 matrix: self.matrix.clone(),
                 fleet: self.fleet.clone(),
+                objective: self.objective,
             },
         )
     }

@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::options::{Connecting, Reading, Searching, Writing};
-use crate::model::{Event, Revision};
+use crate::input::plan::GivenPlan;
+use crate::model::{Event, Instance, Loads, Revision, Schedule, trips};
 use crate::output::{Outcome, PlanFormat};
 use crate::{engine, input, interrupt};
 
@@ -16,7 +17,7 @@ Examples:
   freshroute replan day.json plan.json situation.json -o rest.json
   freshroute replan day.json rest.json later-situation.json --device firmware/qemu";
 
-/// Reorder the rest of one truck's route after a delay or other trouble
+/// Reorder the rest of one truck's day after a delay or other trouble
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Replan {
@@ -26,7 +27,7 @@ pub struct Replan {
     plan: PathBuf,
     /// Where the truck stands, and what has happened
     situation: PathBuf,
-    /// Keep the order unless another has fewer breaches or saves more than this share of the loss
+    /// Keep the order unless another has fewer breaches or saves more than this share of the cost
     #[arg(long, value_name = "PERCENT", default_value_t = 0.1, value_parser = super::options::percent)]
     min_gain: f32,
     #[command(flatten)]
@@ -47,34 +48,50 @@ impl Replan {
         let instance = self.reading.read(&self.instance)?;
         format.require_fit(&instance)?;
         let plan = input::plan::read(&self.plan, &instance)?;
-        let situation = input::situation::read(&self.situation, &instance, &plan)?;
-        let (truck, aboard) = (&instance.vehicles[situation.vehicle].id, plan.aboard(situation.vehicle));
-        if plan.served.is_some() && !plan.listed[situation.vehicle] {
-            bail!("{} is the re-plan of another truck than {truck}; give the morning's plan", self.plan.display());
-        }
-        plan.refuse_repeats(&self.plan, &instance)?;
-        let before = situation.remaining(&aboard);
+        let morning_schedule = |vehicle: usize| {
+            engine::drive(&instance, &Loads::new(&instance), vehicle, &plan.routes[vehicle])
+                .map(|trips| Schedule::of(&trips))
+        };
+        let mut warnings = instance.warnings.clone();
+        let before = input::situation::read(&self.situation, &instance, &plan, morning_schedule, &mut warnings)?;
+        self.require_a_plan_for(before.situation.vehicle, &plan, &instance)?;
         interrupt::listen();
-        let (order, search) = match self.connecting.open()? {
-            Some(mut unit) => unit.replan(&instance, &situation, &before, self.min_gain, &request)?,
-            None => engine::replan(&instance, &situation, &before, self.min_gain, &request)?,
+        let (route, search) = match self.connecting.open()? {
+            Some(mut unit) => unit.replan(&instance, &before, self.min_gain, &request)?,
+            None => engine::replan(&instance, &before, self.min_gain, &request)?,
         };
 
-        let keep = || situation.report(&instance, &before, &before);
-        let unchanged = Some(keep()).filter(|kept| before.is_empty() || kept.routes[0].is_drivable());
-        let found = situation.report(&instance, &before, &order);
+        let found = engine::check_rest(&instance, &before, &before.situation.remaining(&route))?;
+        let kept = engine::check_rest(&instance, &before, &before.route)?;
         // The core compares in f32, where an order that is a hair worse may look better.
-        let report = if unchanged.as_ref().is_some_and(|kept| kept.rank() <= found.rank()) { keep() } else { found };
-        let mut cancelled = plan.cancelled;
+        let report = if kept.hard_breach().is_none() && kept.rank() <= found.rank() { kept.clone() } else { found };
+        let mut cancelled = plan.cancelled().to_vec();
         cancelled.extend(
-            situation
+            before
+                .situation
                 .events
                 .iter()
                 .filter_map(|event| if let Event::Cancel { customer } = event { Some(customer) } else { None }),
         );
         cancelled.sort_unstable();
         cancelled.dedup();
-        let revision = Revision { situation, before, cancelled, unchanged };
-        super::deliver(&Outcome { report, search: Some(search), revision: Some(revision) }, format, &destination)
+        let revision = Some(Revision { before, cancelled, kept });
+        super::deliver(&Outcome { report, search: Some(search), revision, warnings }, format, &destination)
+    }
+
+    fn require_a_plan_for(&self, vehicle: usize, plan: &GivenPlan, instance: &Instance) -> Result<()> {
+        let (path, truck) = (self.plan.display(), &instance.vehicles[vehicle]);
+        if plan.replan.is_some() && !plan.listed[vehicle] {
+            bail!("{path} is the re-plan of another truck than {}; give the morning's plan", truck.id);
+        }
+        let made = trips(&plan.routes[vehicle]).count();
+        if made > truck.max_trips {
+            bail!(
+                "{path}: {} makes {made} trips, and its max_trips is {}; mend one of them",
+                truck.id,
+                truck.max_trips
+            );
+        }
+        plan.refuse_repeats(&self.plan, instance)
     }
 }

@@ -7,8 +7,8 @@ use freshroute_core::Algorithm;
 
 use super::options::{Connecting, Reading, Threads, Writing};
 use crate::engine::{self, Limit, Request};
-use crate::model::{Instance, Report, Routes, count};
-use crate::output::SimulationFormat;
+use crate::model::{Instance, Routes, count};
+use crate::output::{self, StudyFormat};
 use crate::progress::Progress;
 use crate::simulation::{Scenario, Simulation};
 use crate::{input, interrupt, terminal};
@@ -41,7 +41,7 @@ pub struct Simulate {
     /// Let nothing go wrong
     #[arg(long, conflicts_with = "scenario")]
     no_trouble: bool,
-    /// Iterations of each re-plan [default: 20 for each stop of the route]
+    /// Iterations of each re-plan [default: 20 for each stop of the route, or 2 with the working day's rules]
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
     /// As for replan
@@ -54,7 +54,7 @@ pub struct Simulate {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    writing: Writing<SimulationFormat>,
+    writing: Writing<StudyFormat>,
 }
 
 impl Simulate {
@@ -68,7 +68,7 @@ impl Simulate {
             None => Scenario::USUAL,
         };
         let progress = Progress::new();
-        let plan = Report::new(&instance, &self.routes(&instance, &progress)?);
+        let plan = engine::check(&instance, &self.routes(&instance, &progress)?)?;
         if let Some(breach) = plan.hard_breach() {
             bail!("the plan cannot be driven ({}); mend it, or leave out --plan", breach.sentence(&instance));
         }
@@ -94,7 +94,7 @@ impl Simulate {
             .pool()?
             .install(|| simulation.run(unit, |share| progress.update(share, || "driving".into())))?;
         drop(progress);
-        destination.write(&format.render(&summary)?)?;
+        destination.write(&output::simulation::render(&summary, format)?)?;
         Ok(ExitCode::SUCCESS)
     }
 

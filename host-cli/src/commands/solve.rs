@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::options::{Connecting, Reading, Searching, Threads, Writing};
-use crate::model::{Instance, Report, Routes, figure};
+use crate::model::{Instance, Report, Routes, figure, joined, trips};
 use crate::output::{Outcome, PlanFormat};
 use crate::progress::Progress;
 use crate::{engine, input, interrupt, terminal};
@@ -17,6 +17,7 @@ Examples:
   freshroute solve day.json --time 10 -o plan.json
   freshroute solve orders.xlsx --fleet fleet.json --matrix osrm.json
   freshroute solve CMT1.vrp --iterations 100000 --seed 7 --threads 1
+  freshroute solve X-n110-k13.vrp --objective distance
 
 Ctrl-C ends the search and writes the best plan so far.";
 
@@ -48,7 +49,7 @@ impl Solve {
         let instance = self.reading.read(&self.instance)?;
         format.require_fit(&instance)?;
         let start = self.start_from.as_ref().map(|path| read_start(path, &instance)).transpose()?;
-        let fallback = start.as_ref().map(|routes| Report::new(&instance, routes)).filter(can_be_driven);
+        let fallback = start.as_ref().map(|routes| engine::check(&instance, routes)).transpose()?.filter(can_be_driven);
         interrupt::listen();
         let progress = Progress::new();
         let (routes, search) = match self.connecting.open()? {
@@ -60,17 +61,17 @@ impl Solve {
             })?,
         };
         drop(progress);
-        let found = Report::new(&instance, &routes);
+        let found = engine::check(&instance, &routes)?;
         // The search compares in f32, where a plan that is a hair worse may look better.
         let report = fallback.filter(|given| given.rank() <= found.rank()).unwrap_or(found);
-        super::deliver(&Outcome { report, search: Some(search), revision: None }, format, &destination)
+        super::deliver(&Outcome { search: Some(search), ..Outcome::new(report) }, format, &destination)
     }
 }
 
 fn read_start(path: &Path, instance: &Instance) -> Result<Routes> {
     let plan = input::plan::read(path, instance)?;
     plan.refuse_repeats(path, instance)?;
-    Ok(plan.routes)
+    Ok(plan.routes.iter().map(|route| joined(trips(route))).collect())
 }
 
 /// Warns where a starting plan breaks a rule that no result may break.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use freshroute_core::Error;
-use freshroute_core::protocol::{Deframer, Frame, Refusal, Reply, Request, UNASKED, VERSION};
+use freshroute_core::protocol::{Capabilities, Deframer, Frame, Refusal, Reply, Request, UNASKED, VERSION};
 
 use super::line::Line;
 use crate::interrupt;
@@ -43,6 +43,15 @@ impl Link {
     /// Sends a request that is answered by `Done`.
     pub fn tell(&mut self, request: &Request) -> Result<()> {
         self.ask(request, |reply| matches!(reply, Reply::Done).then_some(()))
+    }
+
+    /// The rules that the unit can plan with; `None` where its firmware predates them.
+    pub fn capabilities(&mut self) -> Result<Option<Capabilities>> {
+        self.ask(&Request::Rules, |reply| match reply {
+            Reply::Rules(capabilities) => Some(Some(capabilities)),
+            Reply::Refused(Refusal::UnknownVersion(_)) => Some(None),
+            _ => None,
+        })
     }
 
     /// Sends a request until a reply comes that `read` accepts.
@@ -101,7 +110,9 @@ impl Link {
                     self.has_news |= matches!(reply, Reply::Outcome(_));
                     Heard::Other
                 }
-                Ok(Reply::Refused(refusal)) if packet.sequence == self.sequence => return Err(explain(refusal)),
+                Ok(Reply::Refused(refusal)) if packet.sequence == self.sequence => {
+                    Heard::Answer(read(Reply::Refused(refusal)).ok_or_else(|| explain(refusal))?)
+                }
                 Ok(reply) if packet.sequence == self.sequence => read(reply).map_or(Heard::Other, Heard::Answer),
                 _ => Heard::Other,
             });

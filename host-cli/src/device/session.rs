@@ -2,16 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail, ensure};
-use freshroute_core::protocol::{self, Info, Reply, Request as Message, Update};
-use freshroute_core::{CLOSED, Error, Event, Field, Settings};
+use anyhow::{Result, anyhow, bail, ensure};
+use freshroute_core::protocol::{self, Info, RELOAD, Reply, Request as Message, Update};
+use freshroute_core::{CLOSED, DEPOT, Error, Event, Field, Rule, Rules, Settings, Shape};
 
 use super::Address;
 use super::line::Line;
 use super::link::Link;
-use crate::engine::{Limit, Question, Request, SearchSummary, Selection, Task, UnitWork, compile};
+use crate::engine::{Limit, Question, Request, SearchSummary, Selection, Task, UnitWork, compile, require_support};
 use crate::heap::Heap;
-use crate::model::{Instance, Routes, Situation};
+use crate::model::{Instance, Remainder, Routes, stops};
 use crate::{interrupt, terminal};
 
 /// How often a searching unit is asked how it is doing.
@@ -20,6 +20,8 @@ const CHECK_EVERY: Duration = Duration::from_millis(300);
 pub struct Session {
     link: Link,
     info: Info,
+    /// Of the day that the unit holds.
+    rules: Rules,
     /// What the unit has been told of the drive so far.
     told: Told,
 }
@@ -46,33 +48,69 @@ impl Request {
     }
 }
 
+fn too_many(needed: u32, what: &str, limit: u32) -> anyhow::Error {
+    anyhow!("this takes {needed} {what}, and the unit holds {limit}; search on the host, without --device or --port")
+}
+
 impl Session {
     pub fn open(address: &Address) -> Result<Self> {
         let mut link = Link::new(Line::open(address)?);
         let info = link.ask(&Message::Hello, |reply| if let Reply::Info(info) = reply { Some(info) } else { None })?;
-        Ok(Self { link, info, told: Told::default() })
+        Ok(Self { link, info, rules: Rules::default(), told: Told::default() })
     }
 
     pub fn upload(&mut self, instance: &Instance, selection: &Selection) -> Result<()> {
-        if let Err(Error::TooMany { field, needed, limit }) = selection.shape().fits(self.info.limits) {
+        let shape = selection.shape();
+        let sizes = Shape::new(shape.customers, shape.vehicles, shape.vehicle_types, shape.limited_products);
+        if let Err(Error::TooMany { field, needed, limit }) = sizes.fits(self.info.limits) {
             let what = match field {
                 Field::Customer => "customers",
                 Field::Vehicle => "vehicles",
                 Field::VehicleType => "vehicle types",
                 _ => "products with a max_loss",
             };
-            bail!(
-                "this takes {needed} {what}, and the unit holds {limit}; search on the host, without --device or --port"
-            );
+            return Err(too_many(needed, what, limit));
         }
-        protocol::upload(&compile(instance, selection, &mut Heap::default())?, |message| self.link.tell(message))
+        let mut tables = Heap::default();
+        let problem = compile(instance, selection, &mut tables)?;
+        self.rules = problem.rules();
+        if self.has_rules() {
+            self.require_rules(shape)?;
+        }
+        protocol::upload(&problem, |message| self.link.tell(message))
     }
 
-    fn set_route(&mut self, vehicle: usize, stops: impl Iterator<Item = usize>) -> Result<()> {
-        self.link.tell(&Message::Route {
-            vehicle: vehicle as u16,
-            stops: &stops.map(|stop| stop as u8).collect::<Vec<u8>>(),
-        })
+    /// Whether the day that was uploaded has rules of the working day.
+    pub fn has_rules(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    /// Refuses a day with a rule that the unit would drop, or has no room for.
+    fn require_rules(&mut self, shape: Shape) -> Result<()> {
+        let unit = self.link.capabilities()?;
+        let lacks = |rule: Rule| {
+            unit.is_none_or(|unit| !unit.rules.contains(rule))
+                || (rule == Rule::CostPerKm && shape.has_distances && unit.is_some_and(|unit| !unit.has_distances))
+        };
+        let keys: Vec<&str> = self.rules.iter().filter(|&rule| lacks(rule)).map(|rule| rule.name()).collect();
+        let Some(unit) = unit.filter(|_| keys.is_empty()) else {
+            bail!(
+                "the unit's firmware cannot plan with {}, which this day uses; give it a firmware that can, or search on the host, without --device or --port",
+                keys.join(", ")
+            );
+        };
+        let sizes: [(u32, &str, u32); 3] = [
+            (shape.depots.into(), "depots", unit.depots.into()),
+            (shape.windows.into(), "windows for one customer", unit.windows.into()),
+            (shape.breaks.into(), "breaks for one vehicle", unit.breaks.into()),
+        ];
+        let excess = sizes.into_iter().find(|(needed, _, limit)| needed > limit);
+        excess.map_or(Ok(()), |(needed, what, limit)| Err(too_many(needed, what, limit)))
+    }
+
+    fn set_route(&mut self, vehicle: usize, route: &[u16]) -> Result<()> {
+        let stops: Vec<u8> = route.iter().map(|&stop| if stop == DEPOT { RELOAD } else { stop as u8 }).collect();
+        self.link.tell(&Message::Route { vehicle: vehicle as u16, stops: &stops })
     }
 
     fn require(&self, settings: &Settings) -> Result<()> {
@@ -82,14 +120,15 @@ impl Session {
             "the unit's firmware was built without {}; choose another --algorithm",
             algorithm.name()
         );
-        Ok(())
+        require_support(algorithm, self.rules)
     }
 
     /// Waits for the search to end. `watch` is told the microseconds and iterations so far.
     fn finish(&mut self, mut watch: impl FnMut(u64, u64)) -> Result<Answer> {
         let read = |reply: Reply| {
             let Reply::Outcome(outcome) = reply else { return None };
-            let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(|&stop| stop.into()).collect();
+            let number = |&stop: &u8| if stop == RELOAD { DEPOT } else { stop.into() };
+            let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(number).collect();
             let work = UnitWork {
                 steps: outcome.steps,
                 microseconds: outcome.microseconds,
@@ -123,10 +162,10 @@ impl Session {
     ) -> Result<(Routes, SearchSummary)> {
         let (selection, settings) =
             (Selection::whole(instance), request.settings_for_a_unit(Task::Solve, instance, instance.customers.len())?);
-        self.require(&settings)?;
         self.upload(instance, &selection)?;
+        self.require(&settings)?;
         for (vehicle, route) in start.into_iter().flatten().enumerate() {
-            self.set_route(vehicle, route.iter().copied())?;
+            self.set_route(vehicle, &selection.numbers(route))?;
         }
         let (began, budget) = (Instant::now(), settings.budget());
         self.link.tell(&Message::Solve(settings))?;
@@ -137,7 +176,7 @@ impl Session {
     /// Puts the unit on the one vehicle of the day that it holds, at the start of `route`.
     pub fn drive(&mut self, route: &[u16], settings: Settings, min_gain_percent: f32) -> Result<()> {
         self.require(&settings)?;
-        self.set_route(0, route.iter().map(|&stop| stop.into()))?;
+        self.set_route(0, route)?;
         self.told = Told::default();
         self.link.tell(&Message::Drive { vehicle: 0, settings, min_gain_percent })
     }
@@ -150,8 +189,12 @@ impl Session {
             "{} events bear on this truck, and the unit holds {limit}; leave out some",
             events.len()
         );
-        let mut updates: Vec<Update> =
-            question.served[told.served..].iter().map(|&stop| Update::Served(stop)).collect();
+        let mut updates = Vec::new();
+        if self.has_rules() {
+            let Question { trip: number, departed, first_departed, breaks_taken, .. } = *question;
+            updates.extend([Update::Trip { number, departed, first_departed }, Update::BreaksTaken(breaks_taken)]);
+        }
+        updates.extend(question.served[told.served..].iter().map(|&stop| Update::Served(stop)));
         updates.extend(
             (question.extra_openings != told.extra_openings).then_some(Update::ExtraOpenings(question.extra_openings)),
         );
@@ -173,19 +216,18 @@ impl Session {
         self.finish(|_, _| {})
     }
 
-    /// The order in which to serve `remaining`. The unit gets only those stops, so the fleet may be of any size.
+    /// The route by which to serve what remains. The unit gets only those stops, so the fleet may be of any size.
     pub fn replan(
         &mut self,
         instance: &Instance,
-        situation: &Situation,
-        remaining: &[usize],
+        Remainder { situation, route, .. }: &Remainder,
         min_gain_percent: f32,
         request: &Request,
     ) -> Result<(Vec<usize>, SearchSummary)> {
-        let selection = Selection::rest_of_route(instance, situation, remaining);
-        let question = Question::new(instance, &selection, situation, remaining, min_gain_percent);
+        let selection = Selection::rest_of_route(instance, situation, route);
+        let question = Question::new(instance, &selection, situation, route, min_gain_percent);
         self.upload(instance, &selection)?;
-        let settings = request.settings_for_a_unit(Task::Replan, instance, remaining.len())?;
+        let settings = request.settings_for_a_unit(Task::Replan, instance, stops(route).count())?;
         self.drive(&question.route, settings, min_gain_percent)?;
         let began = Instant::now();
         let answer = self.answer(&question)?;
@@ -196,7 +238,7 @@ impl Session {
 impl Answer {
     /// The routes in the instance's own numbers.
     pub fn places(&self, selection: &Selection) -> Result<Routes> {
-        let is_known = |&stop: &u16| usize::from(stop) < selection.places.len();
+        let is_known = |&stop: &u16| usize::from(stop) <= selection.customers().len();
         let fits = self.routes.len() == selection.vehicles.len() && self.routes.iter().flatten().all(is_known);
         ensure!(fits, "the unit answered with the plan of another day; check that nothing else is using it");
         Ok(self.routes.iter().map(|route| selection.originals(route.iter().copied())).collect())

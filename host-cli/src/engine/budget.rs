@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 use freshroute_core::{Algorithm, Budget};
 
+use crate::model::{COST_PER_KM, Instance};
+
 /// What the user asked for.
 #[derive(Clone, Copy, Debug)]
 pub enum Limit {
@@ -22,9 +24,29 @@ pub enum Task {
     Replan,
 }
 
+/// The more rules a day has, the more work an iteration is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rules {
+    None,
+    Deadlines,
+    WorkingDay,
+}
+
+impl Rules {
+    fn of(instance: &Instance) -> Self {
+        if instance.rules().iter().any(|&key| key != COST_PER_KM) {
+            Self::WorkingDay
+        } else if instance.has_deadlines() {
+            Self::Deadlines
+        } else {
+            Self::None
+        }
+    }
+}
+
 impl Limit {
     /// The budget of a search that begins now.
-    pub fn budget(self, task: Task, algorithm: Algorithm, stops: u64, has_deadlines: bool) -> Budget {
+    pub fn budget(self, task: Task, algorithm: Algorithm, stops: u64, instance: &Instance) -> Budget {
         match self {
             Self::Iterations(count) => Budget::Iterations(count),
             Self::SearchTime(length) => Budget::Microseconds(length.as_micros() as u64),
@@ -37,11 +59,12 @@ impl Limit {
             }
             // Iterations and not time, so that the same command always gives the same plan.
             Self::Automatic => Budget::Iterations(match (algorithm, task) {
+                (Algorithm::Lns, Task::Replan) if Rules::of(instance) == Rules::WorkingDay => 1000.max(20 * stops),
                 (Algorithm::Lns, Task::Replan) => 3000.max(40 * stops),
                 (Algorithm::Lns, Task::Solve) => {
                     // An iteration costs more with rules, and more on a large day.
                     let iterations = (60 * stops * stops).min(3000 * stops).min(600_000);
-                    6000 + if has_deadlines { iterations / 2 } else { iterations }
+                    6000 + if Rules::of(instance) == Rules::None { iterations } else { iterations / 2 }
                 }
                 (_, Task::Solve) => thesis_iterations(algorithm, stops),
                 (_, Task::Replan) => thesis_iterations(algorithm, stops) / 10,

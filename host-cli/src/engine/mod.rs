@@ -3,10 +3,14 @@
 mod budget;
 mod compile;
 mod replan;
+mod schedule;
+mod selection;
 mod solve;
 mod team;
 
 pub use budget::{Limit, Task};
-pub use compile::{Selection, compile};
+pub use compile::compile;
 pub use replan::{Question, replan};
-pub use solve::{Request, SearchSummary, UnitWork, share_spent, solve};
+pub use schedule::{check, check_rest, drive};
+pub use selection::{Purpose, Selection};
+pub use solve::{Request, SearchSummary, UnitWork, require_algorithms, require_support, share_spent, solve};

@@ -3,33 +3,28 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use freshroute_core::{self as core, Problem, Replan, Settings};
+use freshroute_core::{self as core, Algorithm, Budget, DEPOT, Problem, Replan, Settings};
 
-use super::solve::{affordable, step_until_done};
+use super::schedule::Decisions;
+use super::solve::{affordable, require_support, step_until_done};
 use super::{Request, SearchSummary, Selection, Task, compile};
 use crate::heap::Heap;
-use crate::model::{Event, Instance, Situation};
+use crate::model::{Event, Instance, Remainder, Schedule, Situation, stops};
 
 /// A situation and the truck's present order, in the core's numbers.
 pub struct Question {
     pub now: f32,
+    /// A mark for each trip completed, this trip's served stops, and what remains.
     pub route: Vec<u16>,
     pub served: Vec<u16>,
+    pub trip: u16,
+    pub departed: Option<f32>,
+    pub first_departed: Option<f32>,
+    pub breaks_taken: u8,
     pub extra_openings: u16,
     pub minutes_to: Option<Vec<f32>>,
     pub events: Vec<core::Event>,
     pub min_gain_percent: f32,
-}
-
-impl Selection {
-    /// The least that a re-plan needs: the remaining stops and the truck.
-    pub fn rest_of_route(instance: &Instance, situation: &Situation, remaining: &[usize]) -> Self {
-        let warm_type = situation.events.iter().filter_map(|event| match event {
-            Event::CoolingLost { as_type, .. } => Some(*as_type),
-            _ => None,
-        });
-        Self::new(instance, remaining.iter().copied(), vec![situation.vehicle], warm_type)
-    }
 }
 
 impl Question {
@@ -42,7 +37,6 @@ impl Question {
         min_gain_percent: f32,
     ) -> Self {
         let number = |place: usize| selection.place(place);
-        let numbers = |places: &[usize]| places.iter().filter_map(|&place| number(place)).collect::<Vec<u16>>();
         let event = |event: &Event| {
             Some(match *event {
                 Event::SlowLeg { from, to, minutes } => {
@@ -55,16 +49,22 @@ impl Question {
                 }
                 Event::Cancel { customer } => core::Event::Cancel { customer: number(customer)? },
                 Event::CoolingLost { as_type, since } => {
-                    core::Event::CoolingLost { as_type: selection.vehicle_type(as_type)?, since: since as f32 }
+                    let since = since.max(selection.departed.unwrap_or(since)) as f32;
+                    core::Event::CoolingLost { as_type: selection.vehicle_type(as_type)?, since }
                 }
             })
         };
-        let is_elsewhere = situation.minutes_to.is_some() || number(situation.last_served()).is_none();
-        let served = numbers(&situation.served);
+        let is_elsewhere = situation.minutes_to.is_some() || number(situation.last_place(instance)).is_none();
+        let served = selection.numbers(situation.served_on_this_trip());
         Self {
             now: situation.now as f32,
-            route: numbers(route),
-            extra_openings: (situation.extra_openings as usize + situation.served.len() - served.len()) as u16,
+            route: [&vec![DEPOT; situation.trip][..], &served, &selection.numbers(route)].concat(),
+            trip: situation.trip as u16,
+            departed: situation.departed.map(|time| time as f32),
+            first_departed: situation.first_departed.map(|time| time as f32),
+            breaks_taken: situation.breaks_taken as u8,
+            extra_openings: (situation.extra_openings as usize + situation.served_on_this_trip().len() - served.len())
+                as u16,
             served,
             minutes_to: is_elsewhere
                 .then(|| selection.places.iter().map(|&to| situation.first_leg(instance, to) as f32).collect()),
@@ -73,32 +73,48 @@ impl Question {
         }
     }
 
-    /// The new order and the iterations that it took. `problem` must be that of the selection.
-    pub fn answer(&self, problem: &mut Problem, settings: &Settings, workspace: &mut Heap) -> Result<(Vec<u16>, u64)> {
+    fn situation(&self) -> core::Situation<'_> {
         let mut situation = core::Situation::new(0, self.now);
         (situation.served, situation.extra_openings) = (&self.served, self.extra_openings);
+        (situation.trip, situation.breaks_taken) = (self.trip, self.breaks_taken);
+        (situation.departed, situation.first_departed) = (self.departed, self.first_departed);
         (situation.minutes_to, situation.events) = (self.minutes_to.as_deref(), &self.events);
         situation.min_gain_percent = self.min_gain_percent;
+        situation
+    }
+
+    /// The new route and the iterations that it took. `problem` must be that of the selection.
+    pub fn answer(&self, problem: &mut Problem, settings: &Settings, workspace: &mut Heap) -> Result<(Vec<u16>, u64)> {
+        let situation = self.situation();
         let footprint =
             affordable(Replan::footprint(problem, &self.route, &situation, settings)?, settings.algorithm())?;
         let mut replan = Replan::new(problem, &self.route, &situation, settings, workspace.lend(footprint))?;
         step_until_done(|micros| replan.step(micros));
-        Ok((replan.best().stops().collect(), replan.iterations()))
+        Ok((replan.best().route_with_reloads().collect(), replan.iterations()))
+    }
+
+    /// The departures and breaks of the route as it is.
+    pub fn schedule(&self, problem: &mut Problem, workspace: &mut Heap) -> Result<Schedule> {
+        let (situation, settings) = (self.situation(), Settings::new(Algorithm::Lns, 0, Budget::Iterations(0)));
+        let workspace = workspace.lend(Replan::footprint(problem, &self.route, &situation, &settings)?);
+        let mut decisions = Decisions::new(self.departed.map(f64::from));
+        problem.schedule_rest(&self.route, &situation, workspace, |activity| decisions.note(activity))?;
+        Ok(decisions.schedule)
     }
 }
 
-/// The order in which to serve `remaining`.
+/// The route by which to serve what remains.
 pub fn replan(
     instance: &Instance,
-    situation: &Situation,
-    remaining: &[usize],
+    Remainder { situation, route, .. }: &Remainder,
     min_gain_percent: f32,
     request: &Request,
 ) -> Result<(Vec<usize>, SearchSummary)> {
-    let (selection, mut tables) = (Selection::rest_of_route(instance, situation, remaining), Heap::default());
+    let (selection, mut tables) = (Selection::rest_of_route(instance, situation, route), Heap::default());
     let mut problem = compile(instance, &selection, &mut tables)?;
-    let question = Question::new(instance, &selection, situation, remaining, min_gain_percent);
-    let (began, settings) = (Instant::now(), request.settings(Task::Replan, instance, remaining.len())?);
-    let (order, iterations) = question.answer(&mut problem, &settings, &mut Heap::default())?;
-    Ok((selection.originals(order), SearchSummary::new(request, iterations, began)))
+    require_support(request.algorithm, problem.rules())?;
+    let question = Question::new(instance, &selection, situation, route, min_gain_percent);
+    let (began, settings) = (Instant::now(), request.settings(Task::Replan, instance, stops(route).count())?);
+    let (proposed, iterations) = question.answer(&mut problem, &settings, &mut Heap::default())?;
+    Ok((selection.originals(proposed), SearchSummary::new(request, iterations, began)))
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use freshroute_core::profile::UNIT;
-use freshroute_core::{Algorithm, Budget, Footprint, Parameter, Plan, Search, Settings, Status};
+use freshroute_core::{Algorithm, Budget, Footprint, Parameter, Plan, Rules, Search, Settings, Status};
 use serde::Serialize;
 
 use super::{Limit, Selection, Task, compile, team};
@@ -76,7 +76,7 @@ impl SearchSummary {
 impl Request {
     /// For a search over `stops` stops that begins now.
     pub fn settings(&self, task: Task, instance: &Instance, stops: usize) -> Result<Settings> {
-        let budget = self.limit.budget(task, self.algorithm, stops as u64, instance.has_deadlines());
+        let budget = self.limit.budget(task, self.algorithm, stops as u64, instance);
         self.settings_with(self.seed, budget)
     }
 
@@ -104,8 +104,29 @@ pub(super) fn affordable(footprint: Footprint, algorithm: Algorithm) -> Result<F
     Ok(footprint)
 }
 
-fn routes_of(plan: Plan) -> Routes {
-    plan.routes().map(|route| route.map(usize::from).collect()).collect()
+/// Refuses an algorithm that would leave out a rule of the day.
+pub fn require_support(algorithm: Algorithm, rules: Rules) -> Result<()> {
+    let keys: Vec<&str> = rules.iter().filter(|&rule| !algorithm.supports(rule)).map(|rule| rule.name()).collect();
+    ensure!(
+        keys.is_empty(),
+        "{} cannot express {}, which this day uses; search with lns, or take that out of the day",
+        algorithm.name(),
+        keys.join(", ")
+    );
+    Ok(())
+}
+
+/// The same for a whole day, before any search.
+pub fn require_algorithms(instance: &Instance, algorithms: &[Algorithm]) -> Result<()> {
+    if !instance.is_working_day() {
+        return Ok(());
+    }
+    let rules = compile(instance, &Selection::whole(instance), &mut Heap::default())?.rules();
+    algorithms.iter().try_for_each(|&algorithm| require_support(algorithm, rules))
+}
+
+fn routes_of(plan: Plan, vehicles: usize) -> Routes {
+    (0..vehicles as u16).map(|vehicle| plan.route_with_reloads(vehicle).map(usize::from).collect()).collect()
 }
 
 impl Request {
@@ -127,6 +148,7 @@ pub fn solve(
 ) -> Result<(Routes, SearchSummary)> {
     let (mut tables, threads) = (Heap::default(), request.team_size(instance));
     let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
+    require_support(request.algorithm, problem.rules())?;
     let (began, whole) = (Instant::now(), request.settings(Task::Solve, instance, instance.customers.len())?.budget());
     let share = |number: u64| match whole {
         Budget::Iterations(count) => {
@@ -155,7 +177,7 @@ pub fn solve(
     }
     let summary =
         SearchSummary { threads, ..SearchSummary::new(request, members.iter().map(Search::iterations).sum(), began) };
-    Ok((team::best(&mut members).map(routes_of).unwrap_or_default(), summary))
+    Ok((team::best(&mut members).map(|plan| routes_of(plan, instance.vehicles.len())).unwrap_or_default(), summary))
 }
 
 pub fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {

@@ -67,8 +67,8 @@ impl Analysis {
 }
 
 fn instance_results(name: &str, runs: &[Vec<&Run>]) -> Option<InstanceResults> {
-    let all = Sample::new(runs.iter().flatten().map(|run| run.loss))?;
-    let losses: Vec<_> = runs.iter().map(|runs| Sample::new(runs.iter().map(|run| run.loss))).collect();
+    let all = Sample::new(runs.iter().flatten().map(|run| run.result()))?;
+    let losses: Vec<_> = runs.iter().map(|runs| Sample::new(runs.iter().map(|run| run.result()))).collect();
     let effect = |sample: &Sample| (DIFFERENCE * sample.mean() / sample.deviation()).powi(2);
     let repeated = losses.iter().flatten().filter(|sample| sample.values().len() > 1);
     Some(InstanceResults {

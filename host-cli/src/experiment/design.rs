@@ -40,10 +40,9 @@ pub struct Trial {
 
 impl Subject {
     pub fn new(name: String, instance: &Instance) -> Result<Self> {
-        Ok(Self {
-            name,
-            fingerprint: format!("{:016x}", FINGERPRINT.checksum(&crate::output::instance::json(instance)?)),
-        })
+        // Kilometres that cost nothing have no bearing on a run, and folders of the first release were made without.
+        let content = crate::output::instance::json_with(instance, instance.prices_kilometres())?;
+        Ok(Self { name, fingerprint: format!("{:016x}", FINGERPRINT.checksum(&content)) })
     }
 }
 

@@ -104,11 +104,13 @@ impl Folder {
     pub fn summarise(&mut self, report: impl FnOnce(&Self) -> Result<Option<String>>) -> Result<()> {
         let _lock = self.lock()?;
         self.load_new_runs()?;
+        let has_costs = self.runs.values().any(|run| run.cost.is_some());
         let row = |(trial, run): (&Trial, &Run)| {
             let names = [
                 sheet::text(&self.design.instances[trial.instance].name),
                 self.design.algorithms[trial.algorithm].clone(),
             ];
+            let cost = has_costs.then(|| run.cost.map_or(String::new(), |cost| cost.to_string()));
             let figures: [&dyn ToString; 8] = [
                 &trial.replicate,
                 &run.loss,
@@ -119,7 +121,7 @@ impl Folder {
                 &run.iterations,
                 &run.seconds,
             ];
-            names.into_iter().chain(figures.map(ToString::to_string)).collect()
+            names.into_iter().chain(figures.map(ToString::to_string)).chain(cost).collect()
         };
         let headings = [
             "instance",
@@ -133,6 +135,7 @@ impl Folder {
             "iterations",
             "seconds",
         ];
+        let headings: Vec<&str> = headings.into_iter().chain(has_costs.then_some("cost")).collect();
         self.write("runs.csv", &sheet::write(&headings, self.runs.iter().map(row))?)?;
         report(self)?.map_or(Ok(()), |page| self.write("report.html", page.as_bytes()))
     }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{self, Request};
-use crate::model::{Instance, Report};
+use crate::model::Instance;
 
 /// The best plan is noted at this many shares of the budget, evenly spaced on a logarithmic scale.
 pub const CHECKPOINTS: usize = 31;
@@ -14,6 +14,9 @@ pub struct Run {
     pub version: u32,
     pub seed: u64,
     pub loss: f64,
+    /// Of a working day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
     pub late_minutes: f64,
     pub spoiled: usize,
     pub unassigned: usize,
@@ -40,25 +43,26 @@ impl Run {
                 next = Self::checkpoint(convergence.len());
             }
         })?;
-        let report = Report::new(instance, &routes);
-        convergence.resize(CHECKPOINTS, (report.loss() + report.driving_cost()) as f32);
-        let route = |route: &crate::model::RouteReport| {
-            let stops: Vec<_> =
-                route.places().map(|place| serde_json::json!({"customer": instance.place_id(place)})).collect();
-            serde_json::json!({"vehicle": instance.vehicles[route.vehicle()].id, "stops": stops})
-        };
+        let report = engine::check(instance, &routes)?;
+        convergence.resize(CHECKPOINTS, report.cost() as f32);
         Ok((!search.interrupted).then(|| Self {
             version: 1,
             seed: request.seed,
             loss: report.loss(),
+            cost: instance.is_working_day().then(|| report.cost()),
             late_minutes: report.late_minutes(),
             spoiled: report.spoiled(),
             unassigned: report.unassigned.len(),
             iterations: search.iterations,
             seconds: search.seconds,
             convergence,
-            routes: report.routes.iter().map(route).collect(),
+            routes: crate::output::bare_routes(&report),
         }))
+    }
+
+    /// What runs are compared by.
+    pub fn result(&self) -> f64 {
+        self.cost.unwrap_or(self.loss)
     }
 
     pub fn has_breaches(&self) -> bool {

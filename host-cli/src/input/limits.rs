@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use freshroute_core::profile::DESKTOP;
+use freshroute_core::{MAX_BREAKS, MAX_WINDOWS};
 
 /// Room for a full matrix of the most customers, at ten bytes a cell.
 pub const FILE_BYTES: u64 = 256 << 20;
@@ -9,8 +10,14 @@ pub const CUSTOMERS: usize = DESKTOP.customers as usize;
 pub const VEHICLES: usize = DESKTOP.vehicles as usize;
 pub const VEHICLE_TYPES: usize = DESKTOP.vehicle_types as usize;
 pub const PRODUCTS: usize = DESKTOP.limited_products as usize;
+pub const DEPOTS: usize = DESKTOP.depots as usize;
+/// Of one customer.
+pub const WINDOWS: usize = MAX_WINDOWS;
+/// Of one vehicle.
+pub const BREAKS: usize = MAX_BREAKS;
+pub const TRIPS: usize = CUSTOMERS;
 pub const EVENTS: usize = 10_000;
-pub const MATRIX_CELLS: usize = (CUSTOMERS + 1) * (CUSTOMERS + 1);
+pub const MATRIX_CELLS: usize = (CUSTOMERS + DEPOTS) * (CUSTOMERS + DEPOTS);
 /// A customers CSV or workbook.
 pub const SHEET_BYTES: usize = 32 << 20;
 /// A workbook once unpacked.

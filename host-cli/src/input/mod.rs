@@ -1,17 +1,20 @@
 //! Reading users' files. Formats are told apart by content.
 
 pub mod benchmark;
+mod carriers;
 mod instance_json;
 pub mod json;
 pub mod limits;
 mod matrix;
 pub mod plan;
+mod progress;
 mod sanity;
 pub mod scenario;
 mod sheet;
 pub mod situation;
 pub mod sol;
 mod source;
+mod times;
 mod words;
 
 use std::path::{Path, PathBuf};
@@ -20,8 +23,8 @@ use anyhow::{Result, anyhow, bail, ensure};
 use freshroute_core::{Error, MAGIC, Problem};
 
 use crate::heap::Heap;
-use crate::model::{Instance, Rounding, Travel};
-use benchmark::{solomon, vrplib};
+use crate::model::{Carrier, Instance, Rounding, Travel};
+use benchmark::{Objective, solomon, vrplib};
 use instance_json::Role;
 pub use source::Source;
 
@@ -33,10 +36,14 @@ pub struct Options {
     pub rounding: Option<Rounding>,
     pub matrix: Option<PathBuf>,
     pub fleet: Option<PathBuf>,
+    pub objective: Objective,
 }
 
 pub fn read_instance(path: &Path, options: &Options) -> Result<Instance> {
-    Source::open(path)?.read(|source| parse_instance(source, options))
+    let mut warnings = Vec::new();
+    let mut instance = Source::open(path)?.read_noting(&mut warnings, |source| parse_instance(source, options))?;
+    instance.warnings.extend(warnings);
+    Ok(instance)
 }
 
 fn is_json(text: &str) -> bool {
@@ -52,9 +59,9 @@ pub fn parse_instance(source: &Source, options: &Options) -> Result<Instance> {
         None => by_content(source, options)?,
     };
     if let Some(path) = &options.matrix {
-        // Frees any matrix of its own first.
-        instance.travel = Travel::NONE;
-        instance.travel = Source::open(path)?.read(|matrix| matrix::read(matrix, &instance))?;
+        let mut warnings = Vec::new();
+        Source::open(path)?.read_noting(&mut warnings, |matrix| matrix::read(matrix, &mut instance))?;
+        instance.warnings.extend(warnings);
         round(&mut instance.travel, options.rounding);
     }
     sanity::check(&instance, source)?;
@@ -74,9 +81,10 @@ fn by_content(source: &Source, options: &Options) -> Result<Instance> {
     if is_json(&text) {
         from_json(&text)
     } else if vrplib::looks_like(&text) {
-        vrplib::read(source, &text, options.rounding)?.into_instance(options.vehicles)
+        vrplib::read(source, &text, options.rounding, options.objective)?
+            .into_instance(options.vehicles, options.objective)
     } else if solomon::looks_like(&text) {
-        solomon::read(&text, options.rounding)?.into_instance(options.vehicles)
+        solomon::read(&text, options.rounding)?.into_instance(options.vehicles, options.objective)
     } else if sheet::looks_like(&text) {
         bail!(NEEDS_FLEET)
     } else {
@@ -88,8 +96,9 @@ fn with_fleet(source: &Source, fleet: &Path, options: &Options) -> Result<Instan
     let is_instance = source.bytes.starts_with(&MAGIC) || source.bytes.trim_ascii_start().starts_with(b"{");
     ensure!(!is_instance, "this is a whole instance; leave out --fleet, which goes with a customers CSV");
     let read = |fleet: &Source| instance_json::read(fleet, &fleet.text()?, Role::Fleet, options.matrix.is_some());
-    let mut instance = Source::open(fleet)?.read(read)?;
-    instance.customers = sheet::read_customers(source, &instance.products)?;
+    let mut warnings = Vec::new();
+    let mut instance = Source::open(fleet)?.read_noting(&mut warnings, read)?;
+    (instance.customers, instance.warnings) = (sheet::read_customers(source, &instance)?, warnings);
     adjust(instance, options)
 }
 
@@ -99,6 +108,7 @@ fn postcard_json(bytes: &[u8]) -> Result<&str> {
         Error::UnknownVersion(version) => {
             anyhow!("postcard version {version} is later than this release reads; upgrade freshroute")
         }
+        Error::UnknownRule(_) => anyhow!("the file has a rule that this release does not know; upgrade freshroute"),
         error => anyhow!("{error}; write the postcard file again from its source"),
     };
     let (shape, mut heap) = (Problem::stored_shape(bytes).map_err(explain)?, Heap::default());
@@ -108,6 +118,10 @@ fn postcard_json(bytes: &[u8]) -> Result<&str> {
 
 /// Applies the options to an instance that lists its own vehicles.
 fn adjust(mut instance: Instance, options: &Options) -> Result<Instance> {
+    ensure!(
+        options.objective == Objective::Latency,
+        "--objective is for VRPLIB and Solomon files; for least distance here, give the vehicles a cost_per_km and the products a value of 0"
+    );
     if let Some(wanted) = options.vehicles {
         let listed = instance.vehicles.len();
         ensure!(
@@ -115,6 +129,9 @@ fn adjust(mut instance: Instance, options: &Options) -> Result<Instance> {
             "--vehicles is {wanted}, and the fleet lists only {listed}; add vehicles to the file"
         );
         instance.vehicles.truncate(wanted);
+        for carriers in instance.customers.iter_mut().filter_map(|customer| customer.carriers.as_mut()) {
+            carriers.retain(|carrier| !matches!(*carrier, Carrier::Vehicle(vehicle) if vehicle >= wanted));
+        }
     }
     round(&mut instance.travel, options.rounding);
     Ok(instance)

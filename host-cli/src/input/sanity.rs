@@ -4,7 +4,8 @@ use anyhow::{Result, bail, ensure};
 use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
 use super::Source;
-use crate::model::{Instance, Place, Travel, short};
+use super::words::matrix_order;
+use crate::model::{Depot, Instance, Place, Travel, short};
 
 /// The place that some coordinates give, or what is wrong with them.
 pub fn place(x: Option<f64>, y: Option<f64>, lat: Option<f64>, lon: Option<f64>) -> Result<Option<Place>, String> {
@@ -25,8 +26,11 @@ pub fn place(x: Option<f64>, y: Option<f64>, lat: Option<f64>, lon: Option<f64>)
 pub fn check(instance: &Instance, source: &Source) -> Result<()> {
     ensure!(!instance.vehicles.is_empty(), "vehicles: the fleet is empty; add a vehicle");
     rates(instance)?;
+    depot_ids(instance)?;
     places(instance)?;
     travel_times(instance, source)?;
+    kilometres(instance)?;
+    weights(instance, source);
     far_places(instance, source);
     Ok(())
 }
@@ -53,7 +57,7 @@ fn rates(instance: &Instance) -> Result<()> {
             let (per_hour, per_opening) = instance.order_rates(kind, customer);
             ensure!(
                 per_hour.max(per_opening) <= MAX_RATE.into(),
-                "customer {:?}: its demand times the rates of {:?} is more than {MAX_RATE:e}; count in larger units",
+                "customer {:?}: its demand times its value and the rates of {:?} is more than {MAX_RATE:e}; count in larger units",
                 customer.id,
                 kind.id
             );
@@ -63,7 +67,63 @@ fn rates(instance: &Instance) -> Result<()> {
 }
 
 fn name(instance: &Instance, place: usize) -> String {
-    if place == 0 { "the depot".into() } else { format!("customer {:?}", instance.place_id(place)) }
+    match instance.depot_at(place) {
+        Some(_) if instance.depots.len() == 1 => "the depot".into(),
+        Some(_) => format!("depot {:?}", instance.place_id(place)),
+        None => format!("customer {:?}", instance.place_id(place)),
+    }
+}
+
+/// Events and the labels of a matrix name depots and customers alike.
+fn depot_ids(instance: &Instance) -> Result<()> {
+    let customers = instance.places_by_id();
+    for Depot { id, .. } in instance.depots.iter().filter(|depot| depot.id != Depot::ID || instance.depots.len() > 1) {
+        ensure!(!customers.contains_key(id.as_str()), "depots: {id:?} is also a customer's id; give each its own");
+    }
+    Ok(())
+}
+
+fn require_size(instance: &Instance, cells: &[f64], what: &str) -> Result<()> {
+    let (rows, places) = (cells.len().isqrt(), instance.places());
+    let order = matrix_order(places, instance.depots.len());
+    ensure!(rows == places, "the fleet file's {what} has {rows} rows; it needs {places}: {order}");
+    Ok(())
+}
+
+/// The two places of a cell of a matrix.
+fn leg_of(instance: &Instance, cell: usize) -> (usize, usize) {
+    let place = |position| instance.places_in_file_order().nth(position).unwrap_or(0);
+    (place(cell / instance.places()), place(cell % instance.places()))
+}
+
+fn kilometres(instance: &Instance) -> Result<()> {
+    if let Some(cells) = &instance.distances {
+        require_size(instance, cells, "travel.kilometres")?;
+        let places: Vec<usize> = instance.places_in_file_order().collect();
+        let legs = places.iter().flat_map(|&from| places.iter().map(move |&to| (from, to)));
+        for ((from, to), _) in legs.zip(cells).filter(|&((from, to), length)| length.is_infinite() && from != to) {
+            ensure!(
+                instance.minutes(from, to).is_infinite(),
+                "travel.kilometres is null from {} to {}, and that leg can be driven; give its length",
+                name(instance, from),
+                name(instance, to)
+            );
+        }
+    }
+    match instance.vehicles.iter().find(|vehicle| vehicle.costs.per_km > 0.0) {
+        Some(vehicle) if !instance.has_kilometres() => bail!(
+            "vehicle {:?} has a cost_per_km, and the travel times come without kilometres; add \"kilometres\" to \"travel\", give --matrix a routing reply with distances, or use cost_per_hour",
+            vehicle.id
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn weights(instance: &Instance, source: &Source) {
+    let has_limit = instance.vehicles.iter().any(|vehicle| vehicle.max_weight.is_some());
+    if has_limit && instance.products.iter().all(|product| product.weight == 0.0) {
+        source.warn("no product has a weight, so max_weight limits nothing".into());
+    }
 }
 
 fn places(instance: &Instance) -> Result<()> {
@@ -107,13 +167,10 @@ fn travel_times(instance: &Instance, source: &Source) -> Result<()> {
             }
         }
         Travel::Matrix { unit, cells } => {
-            let (rows, places) = (cells.len().isqrt(), instance.places());
-            ensure!(
-                rows == places,
-                "the fleet file's matrix has {rows} rows; it needs {places}: the depot, then the customers"
-            );
+            require_size(instance, cells, "matrix")?;
             if let Some(cell) = cells.iter().position(|&time| time.is_finite() && unit.to_minutes(time) > limit) {
-                return too_long(cell / instance.places(), cell % instance.places());
+                let (from, to) = leg_of(instance, cell);
+                return too_long(from, to);
             }
             if cells.len() > 1 && cells.iter().all(|&time| time == 0.0) {
                 source.warn(

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::json::{self, Field, Object};
 use super::plan::{self, Customers};
-use super::situation::{EVENTS, event, leg_end};
+use super::situation::{EVENTS, event};
 use super::{Source, limits};
 use crate::model::{Event, Instance};
 use crate::simulation::{Incident, Scenario, Trouble};
@@ -47,13 +47,14 @@ fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result
     let kinds = [&EVENTS[..], &OTHER_TROUBLE].concat();
     let object = field.object()?.knowing(&[&kinds[..], &["at", "vehicle"]].concat())?;
     let (at, vehicle) = (object.require("at")?.clock()?, object.optional("vehicle", |id| plan::vehicle(id, instance))?);
+    let home = vehicle.map_or(0, |vehicle| instance.home(vehicle));
     let trouble = match kinds.iter().copied().filter(|kind| object.has(kind)).collect::<Vec<_>>()[..] {
         ["delay"] => Trouble::Delay {
             minutes: object.require("delay")?.object()?.knowing(&["minutes"])?.require("minutes")?.between(0.0, 1e4)?,
         },
         ["extra_openings"] => Trouble::ExtraOpenings { count: object.require("extra_openings")?.whole(100)? },
-        ["congestion"] => congestion(&object.require("congestion")?.object()?, at, customers)?,
-        [_] => Trouble::Event(event(field, instance, customers, at)?),
+        ["congestion"] => congestion(&object.require("congestion")?.object()?, at, customers, home)?,
+        [_] => Trouble::Event(event(field, instance, customers, home, at)?),
         _ => return Err(object.error(format!("an incident has exactly one of the keys {}", kinds.join(", ")))),
     };
     match trouble {
@@ -69,10 +70,10 @@ fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result
     }
 }
 
-fn congestion(object: &Object, at: f64, customers: &Customers) -> Result<Trouble> {
+fn congestion(object: &Object, at: f64, customers: &Customers, home: usize) -> Result<Trouble> {
     let object = object.clone().knowing(&["around", "radius_minutes", "factor", "minutes"])?;
     Ok(Trouble::Congestion {
-        centre: leg_end(&object.require("around")?, customers)?,
+        centre: customers.any_place(&object.require("around")?, home)?,
         radius_minutes: object.require("radius_minutes")?.minutes()?,
         factor: object.require("factor")?.between(1.0, 100.0)?,
         until: at + object.require("minutes")?.minutes()?,

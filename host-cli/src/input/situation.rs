@@ -4,19 +4,29 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::instance_json::{in_order, place};
+use super::instance_json::place;
 use super::json::{self, Field, Node, Object};
 use super::plan::{self, Customers, GivenPlan};
+use super::progress::{self, Progress};
+use super::times::in_order;
 use super::{Source, limits};
-use crate::model::{Event, Instance, Situation, Travel, clock};
+use crate::model::{Event, Instance, Remainder, Schedule, Situation, Travel, clock};
 
 pub const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
 
-pub fn read(path: &Path, instance: &Instance, plan: &GivenPlan) -> Result<Situation> {
-    Source::open(path)?.read(|source| {
+/// `morning_schedule` is asked for that of the truck's route, unless the plan is a re-plan and carries its own.
+pub fn read(
+    path: &Path,
+    instance: &Instance,
+    plan: &GivenPlan,
+    morning_schedule: impl FnOnce(usize) -> Result<Schedule>,
+    warnings: &mut Vec<String>,
+) -> Result<Remainder> {
+    Source::open(path)?.read_noting(warnings, |source| {
         let node = json::parse(&source.text()?, &[])?;
         let keys = ["version", "vehicle", "now", "served", "extra_openings", "at", "minutes_to", "events"];
-        let root = Field::root(&node, source).object()?.version(1)?.knowing(&keys)?;
+        let root = Field::root(&node, source).object()?.version(1)?;
+        root.check_keys(&keys, &progress::KEYS, instance.is_working_day())?;
         let vehicle = plan::vehicle(&root.require("vehicle")?, instance)?;
         let reader = Reader { instance, plan, vehicle, customers: Customers::of(instance) };
         let (now, departs) = (root.require("now")?.clock()?, instance.vehicles[vehicle].departs);
@@ -34,26 +44,30 @@ pub fn read(path: &Path, instance: &Instance, plan: &GivenPlan) -> Result<Situat
                 situation.events.push(reader.event(&field, &situation)?);
             }
         }
-        for &place in
-            plan.cancelled.iter().filter(|&&place| !situation.is_cancelled(place) && !situation.served.contains(&place))
+        for &place in plan
+            .cancelled()
+            .iter()
+            .filter(|&&place| !situation.is_cancelled(place) && !situation.served.contains(&place))
         {
             source.warn(format!(
                 "{:?} was cancelled earlier and stays so; to serve it, re-plan from the morning's plan",
                 instance.place_id(place)
             ));
         }
+        let (earlier, schedule) = match &plan.replan {
+            Some(replan) => (Situation { vehicle, ..replan.situation.clone() }, replan.schedule.clone()),
+            None => (Situation::morning(instance, vehicle), morning_schedule(vehicle)?),
+        };
+        let progress = Progress { source, root: &root, instance, plan, earlier: &earlier, schedule: &schedule };
+        progress.settle_trip(&mut situation)?;
         situation.minutes_to = reader.whereabouts(&root, &situation)?;
-        Ok(situation)
+        let rest = progress.settle(situation)?;
+        reader.require_minutes_to_every_stop(&root, &rest).map(|()| rest)
     })
 }
 
-/// A customer's id, or "depot".
-pub fn leg_end(field: &Field, customers: &Customers) -> Result<usize> {
-    customers.place(field).or_else(|error| if field.id()? == "depot" { Ok(0) } else { Err(error) })
-}
-
-/// Reads an event, whichever truck it is for. `now` is when a loss of cooling began, unless it says.
-pub fn event(field: &Field, instance: &Instance, customers: &Customers, now: f64) -> Result<Event> {
+/// Reads an event, whichever truck it is for. `home` is its depot, and `now` is when a loss of cooling began, unless it says.
+pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: usize, now: f64) -> Result<Event> {
     let object = field.object()?;
     let mut kinds = object.entries().filter(|(key, _)| EVENTS.contains(key));
     let (Some((kind, body)), None) = (kinds.next(), kinds.next()) else {
@@ -64,7 +78,8 @@ pub fn event(field: &Field, instance: &Instance, customers: &Customers, now: f64
     };
     let body = body.object()?;
     let customer = || customers.place(&body.require("customer")?);
-    let leg = || match (leg_end(&body.require("from")?, customers)?, leg_end(&body.require("to")?, customers)?) {
+    let end = |key| customers.any_place(&body.require(key)?, home);
+    let leg = || match (end("from")?, end("to")?) {
         (from, to) if from == to => Err(body.error("from and to are the same place; name the two ends of the leg")),
         ends => Ok(ends),
     };
@@ -101,11 +116,11 @@ impl Reader<'_> {
     /// Refuses a stop that the plan shows is not this truck's. A plan may leave out the stops already served.
     fn own_stop(&self, field: &Field, place: usize) -> Result<()> {
         let (id, truck) = (self.instance.place_id(place), &self.instance.vehicles[self.vehicle].id);
-        let is_elsewhere = match &self.plan.served {
-            Some(served) => {
-                ![served, &self.plan.cancelled, &self.plan.unassigned].iter().any(|stops| stops.contains(&place))
-            }
-            None => self.plan.unassigned.contains(&place),
+        let is_elsewhere = match &self.plan.replan {
+            Some(replan) => ![&replan.situation.served, &replan.cancelled, &self.plan.left_out]
+                .iter()
+                .any(|stops| stops.contains(&place)),
+            None => self.plan.left_out.contains(&place),
         };
         match self.plan.routes.iter().position(|route| route.contains(&place)) {
             Some(other) if other != self.vehicle => Err(field.error(format!(
@@ -132,7 +147,8 @@ impl Reader<'_> {
             }
             served.push(place);
         }
-        match self.plan.served.iter().flatten().find(|place| !served.contains(place)) {
+        match self.plan.replan.iter().flat_map(|replan| &replan.situation.served).find(|place| !served.contains(place))
+        {
             Some(&place) => Err(list.error(format!(
                 "{:?} was served before the last re-plan; list all of the day's served stops",
                 self.instance.place_id(place)
@@ -143,7 +159,7 @@ impl Reader<'_> {
 
     fn event(&self, field: &Field, situation: &Situation) -> Result<Event> {
         field.object()?.knowing(&EVENTS)?;
-        let event = event(field, self.instance, &self.customers, situation.now)?;
+        let event = event(field, self.instance, &self.customers, self.instance.home(self.vehicle), situation.now)?;
         let departs = self.instance.vehicles[self.vehicle].departs;
         match event {
             Event::Cancel { customer } if situation.served.contains(&customer) => {
@@ -169,12 +185,13 @@ impl Reader<'_> {
     /// Minutes from the truck to each place, where it is between stops.
     fn whereabouts(&self, root: &Object, situation: &Situation) -> Result<Option<Vec<f64>>> {
         let (instance, places) = (self.instance, 0..self.instance.places());
+        let home = instance.home(self.vehicle);
         let from_stop = |stop: usize| places.clone().map(|to| situation.leg(instance, stop, to)).collect::<Vec<f64>>();
         match (root.get("at"), root.get("minutes_to")) {
             (None, None) => Ok(None),
             (Some(_), Some(_)) => Err(root.error("both \"at\" and \"minutes_to\" are given; keep one")),
             (Some(at), None) if !matches!(at.node(), Node::Object(_)) => {
-                Ok(Some(from_stop(leg_end(&at, &self.customers)?)))
+                Ok(Some(from_stop(self.customers.any_place(&at, home)?)))
             }
             (Some(at), None) => {
                 if matches!(instance.travel, Travel::Matrix { .. }) {
@@ -183,8 +200,9 @@ impl Reader<'_> {
                     ));
                 }
                 let given = place(&at.object()?.knowing(&["x", "y", "lat", "lon"])?)?;
-                let given = given
-                    .filter(|given| instance.depot.is_some_and(|depot| depot.is_on_globe() == given.is_on_globe()));
+                let given = given.filter(|given| {
+                    instance.place(home).is_some_and(|depot| depot.is_on_globe() == given.is_on_globe())
+                });
                 let given = given
                     .ok_or_else(|| at.error("give it as the instance gives its places: x and y, or lat and lon"))?;
                 let minutes: Vec<f64> = places.clone().map(|to| instance.minutes_from(given, to)).collect();
@@ -194,26 +212,21 @@ impl Reader<'_> {
                     .ok_or_else(|| at.error("this place is too far away; check its coordinates"))
             }
             (None, Some(given)) => {
-                let (object, mut minutes) = (given.object()?, from_stop(situation.last_served()));
+                let (object, mut minutes) = (given.object()?, from_stop(situation.last_place(instance)));
                 for (id, field) in object.entries() {
-                    let place = self
-                        .customers
-                        .find(id)
-                        .or_else(|error| if id == "depot" { Ok(0) } else { Err(field.error(error)) })?;
-                    minutes[place] = field.leg()?;
+                    minutes[self.customers.find_any(id, home).map_err(|error| field.error(error))?] = field.leg()?;
                 }
-                match situation
-                    .remaining(&self.plan.aboard(self.vehicle))
-                    .into_iter()
-                    .find(|&place| !object.has(instance.place_id(place)))
-                {
-                    Some(place) => Err(given.error(format!(
-                        "{:?} is missing; give the minutes to every remaining stop",
-                        instance.place_id(place)
-                    ))),
-                    None => Ok(Some(minutes)),
-                }
+                Ok(Some(minutes))
             }
+        }
+    }
+
+    fn require_minutes_to_every_stop(&self, root: &Object, rest: &Remainder) -> Result<()> {
+        let Some(given) = root.optional("minutes_to", Field::object)? else { return Ok(()) };
+        let mut ids = rest.aboard().iter().map(|&place| self.instance.place_id(place));
+        match ids.find(|id| !given.has(id)) {
+            Some(id) => Err(given.error(format!("{id:?} is missing; give the minutes to every remaining stop"))),
+            None => Ok(()),
         }
     }
 }

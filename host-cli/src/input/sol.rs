@@ -1,11 +1,17 @@
-//! Plans in the `.sol` form of VRPLIB. Customer `k` is the `k`-th of the instance, and route `r` is its `r`-th vehicle's.
+//! Plans in the `.sol` form of VRPLIB. Nodes count from 0 with the depots first, route `r` is the `r`-th vehicle's, and
+//! a depot inside a route is a reload.
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::benchmark::lines;
+use crate::model::{Instance, RELOAD, joined, trips};
 
 /// The stops of each vehicle that the file gives a route.
-pub fn read(text: &str, customers: usize, vehicles: usize) -> Result<Vec<Option<Vec<usize>>>> {
+pub fn read(text: &str, instance: &Instance) -> Result<Vec<Option<Vec<usize>>>> {
+    let (vehicles, may_reload) = (instance.vehicles.len(), instance.is_working_day());
+    let nodes: Vec<usize> = instance.places_in_file_order().collect();
+    let (first, last, most_stops) =
+        (instance.depots.len(), nodes.len() - 1, 2 * instance.customers.len() + usize::from(may_reload));
     let (mut routes, mut first_number) = (vec![None; vehicles], None);
     for (line_number, line) in lines(text).filter(|(_, line)| !line.starts_with('#')) {
         let mut read_line = || {
@@ -29,15 +35,23 @@ pub fn read(text: &str, customers: usize, vehicles: usize) -> Result<Vec<Option<
                 number.checked_sub(*first_number.get_or_insert(number.min(1))).filter(|&index| index < vehicles);
             let index = index.with_context(|| format!("there is no vehicle for route {number} in a fleet of {vehicles}; for a benchmark file, give --vehicles"))?;
             let stop = |word: &str| match word.parse::<usize>() {
-                Ok(stop) if (1..=customers).contains(&stop) => Ok(stop),
-                _ => bail!("{word:?} is not a customer; they are numbered 1 to {customers}, and the depot is left out"),
+                Ok(node) if (first..=last).contains(&node) => Ok(nodes[node]),
+                Ok(node) if may_reload && node == instance.vehicles[index].depot => Ok(RELOAD),
+                _ if may_reload => bail!(
+                    "{word:?} is not a customer or this vehicle's depot; they are numbered {first} to {last}, and it is {}",
+                    instance.vehicles[index].depot
+                ),
+                _ => bail!("{word:?} is not a customer; they are numbered 1 to {last}, and the depot is left out"),
             };
-            let stops = stops.split_whitespace().take(2 * customers + 2).map(stop).collect::<Result<Vec<_>>>()?;
+            let stops = stops.split_whitespace().take(most_stops + 1).map(stop).collect::<Result<Vec<_>>>()?;
             ensure!(
-                stops.len() <= 2 * customers,
+                stops.len() <= most_stops,
                 "route {number} has far more stops than there are customers; correct it"
             );
-            ensure!(routes[index].replace(stops).is_none(), "route {number} is repeated; give each its own number");
+            ensure!(
+                routes[index].replace(joined(trips(&stops))).is_none(),
+                "route {number} is repeated; give each its own number"
+            );
             Ok(())
         };
         read_line().with_context(|| format!("line {line_number}"))?;

@@ -52,9 +52,16 @@ impl Source {
 
     /// Runs a reader, and puts the file's name in front of its warnings and its error.
     pub fn read<T>(self, reader: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        self.read_noting(&mut Vec::new(), reader)
+    }
+
+    /// As [`Self::read`], and adds the warnings to `noted`.
+    pub fn read_noting<T>(self, noted: &mut Vec<String>, reader: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let result = reader(&self);
         for warning in self.warnings.take() {
-            crate::terminal::warn(&format!("{}: {warning}", self.name));
+            let warning = format!("{}: {warning}", self.name);
+            crate::terminal::warn(&warning);
+            noted.push(warning);
         }
         // An error from a file that this one led to, such as its fleet file, has its own name already.
         result.map_err(|error| if error.is::<FileName>() { error } else { error.context(FileName(self.name)) })

@@ -1,4 +1,4 @@
-//! Guessing what a mistyped word was meant to be.
+//! Words for the readers' messages: what a mistyped word was meant to be, and what was expected.
 
 /// The known word that `word` is a slip for. Short words differ by a letter without being slips: `z` is not `x`.
 pub fn slip_for<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
@@ -16,6 +16,12 @@ pub fn slip_for<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<
         (distance <= allowed).then_some((distance, other))
     };
     known.filter_map(distance).min().map(|(_, other)| other)
+}
+
+/// The order of a matrix: "the depot, then the 40 customers".
+pub fn matrix_order(places: usize, depots: usize) -> String {
+    let first = if depots == 1 { "the depot".into() } else { format!("the {depots} depots") };
+    format!("{first}, then the {} customers", places - depots)
 }
 
 /// What to offer in place of an unknown id: its likely meaning, or the first few that exist.

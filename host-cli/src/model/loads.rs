@@ -8,16 +8,39 @@ use freshroute_core::MAX_LOAD;
 use super::Instance;
 
 pub struct Loads {
+    pub volume: Measure,
+    pub weight: Measure,
+}
+
+/// One of the two capacities.
+pub struct Measure {
     /// By place.
     pub orders: Vec<u32>,
+    /// By vehicle.
     pub capacities: Vec<u32>,
 }
 
 impl Loads {
     pub fn new(instance: &Instance) -> Self {
-        let orders = std::iter::once(0.0).chain(instance.customers.iter().map(|customer| instance.load(customer)));
-        let total: f64 = orders.clone().sum();
-        let largest = instance.vehicles.iter().map(|vehicle| vehicle.capacity).fold(0.0, f64::max).min(total);
+        let (customers, vehicles) = (instance.customers.iter(), instance.vehicles.iter());
+        let has_limit = vehicles.clone().any(|vehicle| vehicle.max_weight.is_some());
+        Self {
+            volume: Measure::new(
+                customers.clone().map(|customer| instance.load(customer)).collect(),
+                vehicles.clone().map(|vehicle| vehicle.capacity).collect(),
+            ),
+            weight: Measure::new(
+                customers.map(|customer| if has_limit { instance.weight(customer) } else { 0.0 }).collect(),
+                vehicles.map(|vehicle| vehicle.max_weight.unwrap_or(f64::INFINITY)).collect(),
+            ),
+        }
+    }
+}
+
+impl Measure {
+    fn new(orders: Vec<f64>, capacities: Vec<f64>) -> Self {
+        let total: f64 = orders.iter().sum();
+        let largest = capacities.iter().copied().fold(0.0, f64::max).min(total);
         let mut scale = 1e60;
         while largest * scale > 1e9 {
             scale /= 10.0;
@@ -25,13 +48,16 @@ impl Loads {
         let units = |load: f64| (load * scale + 1e-3).min(MAX_LOAD.into()) as u32;
         let capacity = |capacity: f64| if capacity >= total { MAX_LOAD } else { units(capacity) };
         Self {
-            orders: orders.map(units).collect(),
-            capacities: instance.vehicles.iter().map(|vehicle| capacity(vehicle.capacity)).collect(),
+            orders: std::iter::once(0.0).chain(orders).map(units).collect(),
+            capacities: capacities.into_iter().map(capacity).collect(),
         }
     }
 
+    pub fn total(&self, places: impl IntoIterator<Item = usize>) -> u64 {
+        places.into_iter().map(|place| u64::from(self.orders[place])).sum()
+    }
+
     pub fn fits(&self, vehicle: usize, places: impl IntoIterator<Item = usize>) -> bool {
-        let load: u64 = places.into_iter().map(|place| u64::from(self.orders[place])).sum();
-        load <= self.capacities[vehicle].into()
+        self.total(places) <= self.capacities[vehicle].into()
     }
 }

@@ -1,20 +1,37 @@
 //! A day in the user's own terms and numbers, and what a plan comes to in them.
 
+mod breach;
 pub mod clock;
+mod customer;
 mod drive;
+mod fleet;
 mod instance;
+mod journey;
 mod loads;
+mod remainder;
 mod report;
 mod revision;
+mod roads;
+mod route;
+mod rules;
 mod situation;
 mod travel;
+mod trip;
+mod unassigned;
 mod words;
 
-pub use drive::{CoolingLost, Drive, Stop};
-pub use instance::{Customer, Instance, Product, Vehicle, VehicleType};
+pub use breach::{Breach, BreachKind};
+pub use customer::{Carrier, Customer, Product, Window};
+pub use drive::{BreakTaken, CoolingLost, Drive, Leg, Overrun, Road, Stop};
+pub use fleet::{Break, Costs, Depot, Vehicle, VehicleType};
+pub use instance::Instance;
 pub use loads::Loads;
-pub use report::{Breach, Report, RouteReport, Routes, Unassigned};
-pub use revision::Revision;
+pub use remainder::{Leftovers, Remainder};
+pub use report::Report;
+pub use revision::{Move, Revision};
+pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, route_of, stops, trips};
+pub use rules::COST_PER_KM;
 pub use situation::{Event, Situation};
 pub use travel::{Place, Rounding, TimeUnit, Travel};
-pub use words::{count, figure, short, window};
+pub use trip::{Entry, TripReport};
+pub use words::{LeftOut, count, duration, figure, money, short};

@@ -1,34 +1,35 @@
 //! What a re-plan changed.
 
 use super::words::late;
-use super::{Report, Situation, clock, count, figure};
+use super::{Remainder, Report, TripReport, clock, count, figure, money, stops};
 
 /// How a re-plan compares with keeping the order.
 pub struct Revision<'a> {
-    pub situation: Situation,
-    /// The remaining stops in the order that they had.
-    pub before: Vec<usize>,
+    pub before: Remainder,
     pub cancelled: Vec<usize>,
-    /// `None` where that order can no longer be driven.
-    pub unchanged: Option<Report<'a>>,
+    /// What keeping the order comes to.
+    pub kept: Report<'a>,
 }
 
-/// A stop that a re-plan moved, with its positions among the remaining stops, from 1.
+/// A stop that a re-plan moved, with its old and new position among the remaining stops, or its trips, from 1.
 pub struct Move {
     pub place: usize,
     pub from: usize,
     pub to: usize,
 }
 
-impl Revision<'_> {
+impl<'a> Revision<'a> {
+    /// `None` where the old order can no longer be driven.
+    pub fn unchanged(&self) -> Option<&Report<'a>> {
+        Some(&self.kept).filter(|kept| self.before.route.is_empty() || kept.trips.iter().all(|trip| trip.is_drivable()))
+    }
+
     /// The fewest stops whose moving turns the old order into the new: those outside a longest common subsequence.
     pub fn moves(&self, after: &Report) -> Vec<Move> {
-        let old_position = |place| self.before.iter().position(|&other| other == place).map_or(0, |index| index + 1);
-        let all: Vec<Move> = after.routes[0]
-            .places()
-            .zip(1..)
-            .map(|(place, to)| Move { place, from: old_position(place), to })
-            .collect();
+        let old_position =
+            |place| stops(&self.before.route).position(|other| other == place).map_or(0, |index| index + 1);
+        let all: Vec<Move> =
+            after.places().zip(1..).map(|(place, to)| Move { place, from: old_position(place), to }).collect();
         // For each stop, the longest rising run of old positions that ends there.
         let mut runs: Vec<usize> = Vec::new();
         for stop in &all {
@@ -47,42 +48,63 @@ impl Revision<'_> {
         moves
     }
 
+    /// The stops that now go on another trip.
+    pub fn transfers(&self, after: &Report) -> Vec<Move> {
+        let old_trip = |place| self.kept.trips.iter().find(|trip| trip.places().any(|other| other == place));
+        let stops = after.trips.iter().flat_map(|trip| trip.places().map(|place| (place, trip.number())));
+        let all =
+            stops.filter_map(|(place, to)| Some(Move { place, from: old_trip(place).map(TripReport::number)?, to }));
+        all.filter(|stop| stop.from != stop.to).collect()
+    }
+
     pub fn is_changed(&self, after: &Report) -> bool {
-        !after.routes[0].places().eq(self.before.iter().copied())
+        after.route(self.before.situation.vehicle) != self.before.route
     }
 
     pub fn title(&self, after: &Report) -> String {
-        let (truck, now) = (&after.instance.vehicles[self.situation.vehicle].id, clock::show(self.situation.now));
-        format!("{truck} at {now}: {} served, {} to go", count(self.situation.served.len(), "stop"), self.before.len())
+        let Remainder { situation, route, .. } = &self.before;
+        let (truck, now) = (&after.instance.vehicles[situation.vehicle].id, clock::show(situation.now));
+        format!("{truck} at {now}: {} served, {} to go", count(situation.served.len(), "stop"), stops(route).count())
     }
 
-    /// What moved and what was cancelled, where anything was.
+    /// What moved, was cancelled or is skipped, where anything was.
     pub fn change_sentences(&self, after: &Report) -> impl Iterator<Item = String> {
         let id = |place| after.instance.place_id(place);
-        let moved = self
-            .moves(after)
-            .iter()
-            .map(|stop| format!("{} (stop {} to {})", id(stop.place), stop.from, stop.to))
-            .collect();
-        let cancelled: Vec<String> = self.cancelled.iter().map(|&place| id(place).into()).collect();
-        let lists = [("Moved", moved), ("Cancelled", cancelled)].into_iter().filter(|(_, stops)| !stops.is_empty());
+        let listed = |moves: Vec<Move>, what: &str| {
+            moves.iter().map(|stop| format!("{} ({what} {} to {})", id(stop.place), stop.from, stop.to)).collect()
+        };
+        let ids = |places: &[usize]| places.iter().map(|&place| id(place).into()).collect::<Vec<String>>();
+        let lists = [
+            ("Moved", listed(self.moves(after), "stop")),
+            ("On another trip", listed(self.transfers(after), "trip")),
+            ("Cancelled", ids(&self.cancelled)),
+            ("Skipped", ids(&after.skipped)),
+        ];
+        let lists = lists.into_iter().filter(|(_, stops)| !stops.is_empty());
         lists.map(|(what, stops)| format!("{what}: {}.", stops.join(", ")))
     }
 
     /// What the dispatcher needs to know first.
     pub fn verdict(&self, after: &Report) -> String {
-        let Some(kept) = &self.unchanged else {
+        let Some(kept) = self.unchanged() else {
             return "The old order can no longer be driven.".into();
         };
-        if self.before.is_empty() {
+        if self.before.route.is_empty() {
             return "Nothing is left to serve.".into();
         }
         if !self.is_changed(after) {
-            return "Keep the order: no other was found that gains enough.".into();
+            let cost =
+                after.instance.is_working_day().then(|| format!(" The rest of the day costs {}.", money(after.cost())));
+            return format!("Keep the order: no other was found that gains enough.{}", cost.unwrap_or_default());
         }
         let percent = if kept.loss() > 0.0 { 100.0 * (after.loss() / kept.loss() - 1.0) } else { 0.0 };
+        let cost = format!(" Cost {} instead of {}.", money(after.cost()), money(kept.cost()));
+        let cost = if after.instance.is_working_day() { &cost } else { "" };
+        let cause = kept.hard_breach().map_or(String::new(), |breach| {
+            format!(" Keeping it would break a rule ({}).", breach.sentence(after.instance))
+        });
         format!(
-            "Change the order. Against keeping it: {} min late instead of {}, {} spoiled instead of {}, loss {} instead of {} ({percent:+.1}%).",
+            "Change the order.{cause} Against keeping it: {} min late instead of {}, {} spoiled instead of {}, loss {} instead of {} ({percent:+.1}%).{cost}",
             late(after.late_minutes()),
             late(kept.late_minutes()),
             after.spoiled(),

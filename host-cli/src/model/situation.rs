@@ -1,6 +1,8 @@
-//! A truck on the road, and what the rest of its route comes to.
+//! Where a truck is in its day, and what has happened to it.
 
-use super::{CoolingLost, Customer, Drive, Instance, Report, RouteReport, Unassigned};
+use std::borrow::Cow;
+
+use super::{CoolingLost, Customer, Drive, Instance, RELOAD, Road, Window, joined, trips};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
@@ -15,7 +17,18 @@ pub enum Event {
 pub struct Situation {
     pub vehicle: usize,
     pub now: f64,
+    /// All day.
     pub served: Vec<usize>,
+    /// Trips completed.
+    pub trip: usize,
+    /// How many of the served stops were theirs.
+    pub served_earlier: usize,
+    /// When this trip left; `None` where the truck is at its depot, reloaded.
+    pub departed: Option<f64>,
+    /// `None` where it has not begun its day.
+    pub first_departed: Option<f64>,
+    pub breaks_taken: usize,
+    /// On this trip.
     pub extra_openings: u32,
     /// Between stops: minutes from the truck to each place.
     pub minutes_to: Option<Vec<f64>>,
@@ -23,17 +36,37 @@ pub struct Situation {
 }
 
 impl Situation {
-    pub fn last_served(&self) -> usize {
-        self.served.last().copied().unwrap_or(0)
+    /// Before anything has happened.
+    pub fn morning(instance: &Instance, vehicle: usize) -> Self {
+        Self { vehicle, now: instance.vehicles[vehicle].departs, ..Self::default() }
+    }
+
+    pub fn served_on_this_trip(&self) -> &[usize] {
+        &self.served[self.served_earlier..]
+    }
+
+    /// This trip's last served stop, or else the depot.
+    pub fn last_place(&self, instance: &Instance) -> usize {
+        self.served_on_this_trip().last().copied().unwrap_or(instance.home(self.vehicle))
     }
 
     pub fn is_cancelled(&self, place: usize) -> bool {
         self.events.contains(&Event::Cancel { customer: place })
     }
 
-    /// The stops of `route` that are still to be served.
+    pub fn is_pending(&self, place: usize) -> bool {
+        !self.served.contains(&place) && !self.is_cancelled(place)
+    }
+
+    /// What is still to be driven of `route`, whose first trip is this one. That stays, even empty, if it has left.
     pub fn remaining(&self, route: &[usize]) -> Vec<usize> {
-        route.iter().copied().filter(|&place| !self.served.contains(&place) && !self.is_cancelled(place)).collect()
+        let pending: Vec<usize> =
+            route.iter().copied().filter(|&place| place == RELOAD || self.is_pending(place)).collect();
+        let mut rest = joined(trips(&pending));
+        if self.departed.is_some() && pending.first() == Some(&RELOAD) && !rest.is_empty() {
+            rest.insert(0, RELOAD);
+        }
+        rest
     }
 
     /// A leg's minutes after the events.
@@ -47,51 +80,52 @@ impl Situation {
 
     /// Minutes from where the truck is.
     pub fn first_leg(&self, instance: &Instance, to: usize) -> f64 {
-        self.minutes_to.as_ref().map_or_else(|| self.leg(instance, self.last_served(), to), |minutes| minutes[to])
+        let from_the_stop = || self.leg(instance, self.last_place(instance), to);
+        self.minutes_to.as_ref().map_or_else(from_the_stop, |minutes| minutes[to])
+    }
+
+    /// A slow leg is no longer than usual.
+    pub fn road(&self, instance: &Instance, from: usize, to: usize) -> Road {
+        let minutes = self.leg(instance, from, to);
+        Road { minutes, kilometres: if minutes.is_finite() { instance.kilometres(from, to) } else { 0.0 } }
+    }
+
+    /// From where the truck is. Between stops, it drives at the usual speed of the leg from its last place.
+    pub fn first_road(&self, instance: &Instance, to: usize) -> Road {
+        let from = self.last_place(instance);
+        let Some(minutes) = self.minutes_to.as_ref().map(|minutes| minutes[to]) else {
+            return self.road(instance, from, to);
+        };
+        let kilometres = minutes * instance.kilometres(from, to) / instance.minutes(from, to);
+        Road { minutes, kilometres: if kilometres.is_finite() { kilometres } else { 0.0 } }
     }
 
     /// A customer after the events.
-    pub fn customer(&self, instance: &Instance, place: usize) -> Customer {
-        self.events.iter().fold(instance.customer(place).clone(), |given, event| match *event {
-            Event::Window { customer, earliest, latest } if customer == place => {
-                Customer { earliest: earliest.or(given.earliest), latest: latest.or(given.latest), ..given }
+    pub fn customer<'a>(&self, instance: &'a Instance, place: usize) -> Cow<'a, Customer> {
+        let mut given = Cow::Borrowed(instance.customer(place));
+        for event in &self.events {
+            if let Event::Window { customer, earliest, latest } = *event
+                && customer == place
+            {
+                given.to_mut().windows = given.windows_moved(Window { earliest, latest });
             }
-            _ => given,
-        })
+        }
+        given
     }
 
-    /// Serves `order` from here.
-    pub fn drive<'a>(&self, instance: &'a Instance, order: &[usize]) -> RouteReport<'a> {
-        let mut outset = Drive::depart(instance, self.vehicle);
-        let openings = self.served.len() as u32 + self.extra_openings;
-        (outset.place, outset.now, outset.openings) = (self.last_served(), self.now, openings);
-        outset.cooling_lost = self.events.iter().find_map(|event| match *event {
-            Event::CoolingLost { as_type, since } => Some(CoolingLost { as_type, since, openings }),
+    /// The truck as it stands.
+    pub fn outset<'a>(&self, instance: &'a Instance) -> Drive<'a> {
+        let mut drive = Drive::new(instance, self.vehicle);
+        let openings = self.served_on_this_trip().len() as u32 + self.extra_openings;
+        (drive.place, drive.now, drive.openings) = (self.last_place(instance), self.now, openings);
+        (drive.trip, drive.departed, drive.first_departed) = (self.trip, self.departed, self.first_departed);
+        drive.cooling_lost = self.events.iter().find_map(|event| match *event {
+            Event::CoolingLost { as_type, since } => {
+                let left_cold = self.departed.is_some_and(|departed| departed <= since);
+                Some(CoolingLost { as_type, since, openings: if left_cold { openings } else { 0 } })
+            }
             _ => None,
         });
-        let leg = |drive: &Drive, to: usize| {
-            if drive.openings == openings { self.first_leg(instance, to) } else { self.leg(instance, drive.place, to) }
-        };
-        let mut drive = outset.clone();
-        let stops = order
-            .iter()
-            .map(|&place| drive.visit(place, leg(&drive, place), &self.customer(instance, place)))
-            .collect();
-        let (home_minutes, is_at_the_depot) = (leg(&drive, 0), drive.place == 0 && self.minutes_to.is_none());
-        let mut route = RouteReport::new(instance, outset, stops, drive, home_minutes);
-        if is_at_the_depot {
-            route.back_late_minutes = 0.0;
-        }
-        route
-    }
-
-    /// The report on serving `order`, where `remaining` is all that is aboard.
-    pub fn report<'a>(&self, instance: &'a Instance, remaining: &[usize], order: &[usize]) -> Report<'a> {
-        let reason = "cannot be reached: no order of the remaining stops avoids the closed legs";
-        let left = remaining
-            .iter()
-            .filter(|place| !order.contains(place))
-            .map(|&place| Unassigned { place, reason: reason.into() });
-        Report::from_parts(instance, vec![self.drive(instance, order)], left.collect(), Vec::new())
+        drive
     }
 }

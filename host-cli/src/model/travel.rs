@@ -97,7 +97,7 @@ impl TimeUnit {
 pub enum Travel {
     /// Every place has coordinates.
     Speed { kmh: f64, rounding: Rounding },
-    /// Row by row, the depot first. A leg that cannot be driven is infinite.
+    /// Row by row, the depots first. A leg that cannot be driven is infinite.
     Matrix { unit: TimeUnit, cells: Vec<f64> },
 }
 

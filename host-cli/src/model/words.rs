@@ -1,6 +1,6 @@
 //! Figures as a person would write them.
 
-use super::{Instance, Report, RouteReport, Stop, clock};
+use super::{BreakTaken, Instance, Leg, Report, Stop, TripReport, Window, clock};
 
 /// At most `decimals` places, and no trailing zeros.
 pub fn short(number: f64, decimals: usize) -> String {
@@ -20,6 +20,11 @@ pub fn figure(number: f64) -> String {
     short(number, (7.0 - whole_digits).clamp(2.0, 20.0) as usize)
 }
 
+/// A cost, to two decimals unless it is small.
+pub fn money(amount: f64) -> String {
+    if amount == 0.0 || amount.abs() >= 1.0 { format!("{amount:.2}") } else { short(amount, 4) }
+}
+
 /// "45 min", "2 h 05 min".
 pub fn duration(minutes: f64) -> String {
     match minutes.round() as u64 {
@@ -33,13 +38,35 @@ pub fn late(minutes: f64) -> String {
     short(minutes, if minutes < 1.0 { 3 } else { 0 })
 }
 
-/// "07:00-09:00", "from 07:00", "by 09:00", or nothing.
-pub fn window(earliest: Option<f64>, latest: Option<f64>) -> String {
-    match (earliest.map(clock::show), latest.map(clock::show)) {
-        (Some(earliest), Some(latest)) => format!("{earliest}-{latest}"),
-        (Some(earliest), None) => format!("from {earliest}"),
-        (None, Some(latest)) => format!("by {latest}"),
-        (None, None) => String::new(),
+impl Window {
+    /// "07:00-09:00", "from 07:00", "by 09:00", or nothing.
+    pub fn in_words(self) -> String {
+        match (self.earliest.map(clock::show), self.latest.map(clock::show)) {
+            (Some(earliest), Some(latest)) => format!("{earliest}-{latest}"),
+            (Some(earliest), None) => format!("from {earliest}"),
+            (None, Some(latest)) => format!("by {latest}"),
+            (None, None) => String::new(),
+        }
+    }
+}
+
+impl BreakTaken {
+    /// "10:00-10:30"
+    pub fn span(&self) -> String {
+        format!("{}-{}", clock::show(self.starts), clock::show(self.starts + self.minutes))
+    }
+
+    /// "break of 30 min, 5 min late"
+    pub fn in_words(&self) -> String {
+        let late = (self.late_minutes > 0.0).then(|| format!(", {} min late", late(self.late_minutes)));
+        format!("break of {}{}", duration(self.minutes), late.unwrap_or_default())
+    }
+}
+
+impl Leg {
+    /// "10:00-10:30", or nothing.
+    pub fn break_spans(&self) -> String {
+        self.breaks.iter().map(BreakTaken::span).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -61,39 +88,122 @@ impl Instance {
             .map(|&(product, quantity)| format!("{} × {quantity}", self.products[product].id));
         items.collect::<Vec<_>>().join(", ")
     }
+
+    /// Whether people are shown kilometres. A day that is about loss alone does without.
+    fn shows_kilometres(&self) -> bool {
+        self.distances.is_some() || (self.has_kilometres() && self.is_working_day())
+    }
+
+    /// For a user's day on which more driving costs nothing.
+    pub fn free_driving_sentence(&self) -> Option<String> {
+        let key = if self.has_kilometres() { "cost_per_km or cost_per_hour" } else { "cost_per_hour" };
+        (!self.is_benchmark && !self.prices_driving()).then(|| {
+            format!("This day puts no price on driving, so a plan may drive far for a little freshness; give the vehicles a {key}.")
+        })
+    }
 }
 
-impl RouteReport<'_> {
-    pub fn sentence(&self, instance: &Instance) -> String {
-        let [leaves, back] = [self.outset.now, self.returns].map(clock::show);
-        let [load, capacity] = [self.load, instance.vehicles[self.vehicle()].capacity].map(|load| short(load, 2));
-        format!(
-            "leaves {leaves}, back {back}, driving {}, load {load} of {capacity}, loss {}",
-            duration(self.driving_minutes),
-            figure(self.loss())
-        )
+impl TripReport<'_> {
+    /// "T1", or "T1 trip 2" for a vehicle that may make several.
+    pub fn name(&self) -> String {
+        let truck = self.outset.truck();
+        if truck.max_trips.max(self.number()) > 1 {
+            format!("{} trip {}", truck.id, self.number())
+        } else {
+            truck.id.clone()
+        }
     }
+
+    pub fn sentence(&self, instance: &Instance) -> String {
+        let (truck, [leaves, returns]) = (self.outset.truck(), [self.outset.now, self.returns].map(clock::show));
+        let names_its_depot = instance.depots.len() > 1 && !self.is_under_way;
+        let depot = names_its_depot.then(|| format!("{} at ", instance.place_name(instance.home(self.vehicle()))));
+        let parts = [
+            Some(format!("leaves {}{leaves}", depot.unwrap_or_default())),
+            Some(format!("{} {returns}", if self.way_back.is_some() { "back" } else { "ends" })),
+            Some(format!("driving {}", duration(self.driving_minutes()))),
+            instance.shows_kilometres().then(|| format!("{} km", short(self.kilometres(), 1))),
+            Some(format!("load {} of {}", short(self.load, 2), short(truck.capacity, 2))),
+            match truck.max_weight {
+                Some(limit) => Some(format!("weight {} of {}", short(self.weight, 2), short(limit, 2))),
+                None => (self.weight > 0.0).then(|| format!("weight {}", short(self.weight, 2))),
+            },
+            Some(format!("loss {}", figure(self.loss()))),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// A customer who is on no route.
+pub struct LeftOut {
+    pub place: usize,
+    /// "unassigned" or "skipped"
+    pub kind: &'static str,
+    pub reason: String,
 }
 
 impl Report<'_> {
+    fn skips(&self) -> impl Iterator<Item = LeftOut> {
+        self.skipped.iter().map(|&place| {
+            let cost = self.instance.customer(place).skip_cost.unwrap_or(0.0);
+            LeftOut { place, kind: "skipped", reason: format!("optional, at a skip_cost of {cost}") }
+        })
+    }
+
+    pub fn left_out(&self) -> impl Iterator<Item = LeftOut> {
+        let unassigned = self.unassigned.iter();
+        unassigned
+            .map(|left| LeftOut { place: left.place, kind: "unassigned", reason: left.reason.clone() })
+            .chain(self.skips())
+    }
+
+    /// "kiosk: optional, at a skip_cost of 25"
+    pub fn skip_sentences(&self) -> impl Iterator<Item = String> {
+        self.skips().map(|left| format!("{}: {}", self.instance.place_id(left.place), left.reason))
+    }
+
     pub fn title(&self) -> String {
-        let (instance, stops) = (self.instance, self.routes.iter().map(|route| route.stops.len()).sum());
+        let (instance, vehicles) = (self.instance, self.by_vehicle().count());
         let name = if instance.name.is_empty() { "Plan" } else { &instance.name };
+        let trips = (self.trips.len() > vehicles).then(|| format!(", in {}", count(self.trips.len(), "trip")));
         format!(
-            "{name}: {} on {} of {}",
-            count(stops, "stop"),
-            self.routes.len(),
-            count(instance.vehicles.len(), "vehicle")
+            "{name}: {} on {vehicles} of {}{}",
+            count(self.places().count(), "stop"),
+            count(instance.vehicles.len(), "vehicle"),
+            trips.unwrap_or_default()
         )
     }
 
-    pub fn loss_sentence(&self) -> String {
-        let part = |of: fn(&Stop) -> f64| figure(self.sum(|route| route.sum(of)));
+    /// The totals, as they stand under the title.
+    pub fn sentences(&self) -> Vec<String> {
+        let cost = self.instance.is_working_day().then(|| self.cost_sentence());
+        let rest = [self.loss_sentence(), self.breach_sentence()];
+        cost.into_iter().chain(rest).chain(self.instance.free_driving_sentence()).collect()
+    }
+
+    fn cost_sentence(&self) -> String {
+        let parts = [
+            (self.vehicle_cost(), "for vehicles"),
+            (self.driving_cost(), "for driving"),
+            (self.loss_cost(), "in lost freshness"),
+            (self.skip_cost(), "for skipped customers"),
+        ];
+        let parts = parts.iter().filter(|(cost, _)| *cost > 0.0).map(|(cost, what)| format!("{} {what}", money(*cost)));
+        let parts = parts.collect::<Vec<_>>().join(", ");
+        format!("Cost {}{}{parts}.", money(self.cost()), if parts.is_empty() { "" } else { ": " })
+    }
+
+    fn loss_sentence(&self) -> String {
+        let part = |of: fn(&Stop) -> f64| figure(self.sum(|trip| trip.sum(of)));
         let (by_time, by_openings) = (part(|stop| stop.loss_by_time), part(|stop| stop.loss_by_openings));
-        let cost = (self.driving_cost() > 0.0).then(|| format!(", which costs {}", figure(self.driving_cost())));
+        // On a working day, that is only a part of what the driving costs.
+        let shows_cost = self.driving_cost() > 0.0 && !self.instance.is_working_day();
+        let cost = shows_cost.then(|| format!(", which costs {}", figure(self.driving_cost())));
         let (loss, driving) = (figure(self.loss()), duration(self.driving_minutes()));
+        let length = self.kilometres().filter(|_| self.instance.shows_kilometres());
         format!(
-            "Loss {loss}: {by_time} to time, {by_openings} to door openings. Driving {driving}{}.",
+            "Loss {loss}: {by_time} to time, {by_openings} to door openings. Driving {driving}{}{}.",
+            length.map_or(String::new(), |length| format!(" for {} km", short(length, 1))),
             cost.unwrap_or_default()
         )
     }
@@ -102,11 +212,15 @@ impl Report<'_> {
         if self.breaches.is_empty() {
             return "No breaches.".into();
         }
+        let hard = self.breaches.iter().filter(|breach| breach.is_hard()).count();
+        let hard =
+            (hard > 0 && self.instance.is_working_day()).then(|| format!(", {} broken", count(hard, "hard rule")));
         format!(
-            "{} unassigned, {} spoiled, {} min late.",
+            "{} unassigned, {} spoiled, {} min late{}.",
             self.unassigned.len(),
             self.spoiled(),
-            late(self.late_minutes())
+            late(self.late_minutes()),
+            hard.unwrap_or_default()
         )
     }
 }

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::json::escape_controls;
 use crate::engine::{Selection, compile};
 use crate::heap::Heap;
-use crate::model::{Customer, Instance, Rounding, TimeUnit, Travel, clock};
+use crate::model::{Break, Customer, Depot, Instance, Place, Rounding, TimeUnit, Travel, Vehicle, Window, clock};
 
 /// The core's own form, and then the host's part.
 pub fn postcard(instance: &Instance) -> Result<Vec<u8>> {
@@ -21,6 +21,10 @@ pub fn postcard(instance: &Instance) -> Result<Vec<u8>> {
 
 /// One product, vehicle, customer or matrix row to a line.
 pub fn json(instance: &Instance) -> Result<Vec<u8>> {
+    json_with(instance, true)
+}
+
+pub fn json_with(instance: &Instance, kilometres: bool) -> Result<Vec<u8>> {
     let by_product = |rates: &[Option<f64>]| -> Map<String, Value> {
         instance
             .products
@@ -31,21 +35,18 @@ pub fn json(instance: &Instance) -> Result<Vec<u8>> {
     };
     let products = instance.products.iter().map(|product| {
         let cold = product.needs_refrigeration.then_some(true);
-        json!({"id": product.id, "volume": product.volume, "needs_refrigeration": cold, "max_loss": product.max_loss})
+        json!({
+            "id": product.id, "volume": product.volume, "needs_refrigeration": cold, "max_loss": product.max_loss,
+            "weight": unless(0.0, product.weight), "value": unless(1.0, product.value),
+        })
     });
     let types = instance.vehicle_types.iter().map(|kind| {
         let (per_hour, per_opening) = (by_product(&kind.loss_per_hour), by_product(&kind.loss_per_opening));
         json!({"id": kind.id, "refrigerated": kind.refrigerated, "loss_per_hour": per_hour, "loss_per_opening": per_opening})
     });
-    let vehicles = instance.vehicles.iter().map(|vehicle| {
-        json!({
-            "id": vehicle.id,
-            "type": instance.vehicle_types[vehicle.vehicle_type].id,
-            "capacity": vehicle.capacity,
-            "departs": (vehicle.departs != instance.start).then(|| clock::exact(vehicle.departs)),
-            "back_by": vehicle.back_by.map(clock::exact),
-        })
-    });
+    let depots = instance.depots.iter().map(|depot| located(&depot.id, &depot.name, depot.place));
+    let only_place = instance.depots[0].place;
+    let has_one_depot = instance.depots == [Depot::only(only_place)];
     let weighting = if instance.weighting == Weighting::PerStop { "per_stop" } else { "per_unit" };
     let entries = [
         ("version", Some("1".into())),
@@ -53,10 +54,12 @@ pub fn json(instance: &Instance) -> Result<Vec<u8>> {
         ("weighting", Some(json!(weighting).to_string())),
         ("start", (instance.start > 0.0).then(|| json!(clock::exact(instance.start)).to_string())),
         ("driving_weight", (instance.driving_weight > 0.0).then(|| json!(instance.driving_weight).to_string())),
+        ("max_late_minutes", instance.max_late_minutes.map(|minutes| json!(minutes).to_string())),
         ("products", Some(list(products))),
         ("vehicle_types", Some(list(types))),
-        ("vehicles", Some(list(vehicles))),
-        ("depot", instance.depot.map(|depot| json!(depot).to_string())),
+        ("vehicles", Some(list(instance.vehicles.iter().map(|one| vehicle(instance, one))))),
+        ("depot", only_place.filter(|_| has_one_depot).map(|place| json!(place).to_string())),
+        ("depots", (!has_one_depot).then(|| list(depots))),
         ("customers", Some(list(instance.customers.iter().map(|one| customer(instance, one))))),
     ];
     let mut text = String::from("{\n");
@@ -64,49 +67,114 @@ pub fn json(instance: &Instance) -> Result<Vec<u8>> {
         writeln!(text, "  \"{key}\": {value},")?;
     }
     let mut text = escape_controls(text) + "  \"travel\": ";
-    write_travel(instance, &mut text)?;
+    write_travel(instance, kilometres, &mut text)?;
     text.push_str("\n}\n");
     Ok(text.into_bytes())
 }
 
-/// Objects without their null entries.
-fn list(objects: impl Iterator<Item = Value>) -> String {
-    let line = |mut object: Value| {
-        object.as_object_mut().into_iter().for_each(|entries| entries.retain(|_, value| !value.is_null()));
-        format!("\n    {object}")
-    };
-    format!("[{}\n  ]", objects.map(line).collect::<Vec<_>>().join(","))
+/// Nothing where a key has its default.
+fn unless<T: PartialEq>(default: T, value: T) -> Option<T> {
+    (value != default).then_some(value)
 }
 
-fn customer(instance: &Instance, customer: &Customer) -> Value {
-    let mut object = json!({"id": customer.id, "name": customer.name});
-    for (key, value) in json!(customer.place).as_object().into_iter().flatten() {
-        object[key] = value.clone();
-    }
-    object["service_minutes"] = customer.service_minutes.into();
-    object["demand"] =
-        customer.demand.iter().map(|&(product, quantity)| (instance.products[product].id.clone(), quantity)).collect();
-    object["earliest"] = customer.earliest.map(clock::exact).into();
-    object["latest"] = customer.latest.map(clock::exact).into();
+fn without_nulls(mut object: Value) -> Value {
+    object.as_object_mut().into_iter().for_each(|entries| entries.retain(|_, value| !value.is_null()));
     object
 }
 
-/// JSON has no rounding, so rounded distances are written out as a matrix.
-fn write_travel(instance: &Instance, text: &mut String) -> std::fmt::Result {
-    let (unit, cells) = match &instance.travel {
-        Travel::Speed { kmh, rounding: Rounding::Exact } => return write!(text, "{}", json!({"speed_kmh": kmh})),
-        Travel::Speed { .. } => (TimeUnit::Minutes, None),
-        Travel::Matrix { unit, cells } => (*unit, Some(cells)),
-    };
-    write!(text, "{{\"unit\": {}, \"matrix\": [", json!(unit))?;
-    let places = instance.places();
-    for from in 0..places {
-        text.push_str(if from == 0 { "\n    [" } else { "],\n    [" });
-        for to in 0..places {
-            let time = cells.map_or_else(|| instance.minutes(from, to), |cells| cells[from * places + to]);
-            let comma = if to == 0 { "" } else { "," };
-            if time.is_finite() { write!(text, "{comma}{time}")? } else { write!(text, "{comma}null")? }
+fn list(objects: impl Iterator<Item = Value>) -> String {
+    let lines = objects.map(|object| format!("\n    {}", without_nulls(object)));
+    format!("[{}\n  ]", lines.collect::<Vec<_>>().join(","))
+}
+
+fn vehicle(instance: &Instance, vehicle: &Vehicle) -> Value {
+    let owed = |owed: &Break| json!({"minutes": owed.minutes, "earliest": clock::exact(owed.earliest), "latest": clock::exact(owed.latest)});
+    json!({
+        "id": vehicle.id,
+        "type": instance.vehicle_types[vehicle.vehicle_type].id,
+        "capacity": vehicle.capacity,
+        "max_weight": vehicle.max_weight,
+        "depot": (instance.depots.len() > 1).then(|| &instance.depots[vehicle.depot].id),
+        "returns": unless(true, vehicle.returns),
+        "fixed_cost": unless(0.0, vehicle.costs.fixed),
+        "cost_per_km": unless(0.0, vehicle.costs.per_km),
+        "cost_per_hour": unless(0.0, vehicle.costs.per_hour),
+        "departs": unless(instance.start, vehicle.departs).map(clock::exact),
+        "departs_by": vehicle.departs_by.map(clock::exact),
+        "back_by": vehicle.back_by.map(clock::exact),
+        "max_hours": vehicle.max_hours,
+        "max_trips": unless(1, vehicle.max_trips),
+        "reload_minutes": unless(0.0, vehicle.reload_minutes),
+        "breaks": unless(Vec::new(), vehicle.breaks.iter().map(owed).collect()),
+    })
+}
+
+fn located(id: &str, name: &Option<String>, place: Option<Place>) -> Value {
+    let mut object = json!({"id": id, "name": name});
+    for (key, value) in json!(place).as_object().into_iter().flatten() {
+        object[key] = value.clone();
+    }
+    object
+}
+
+fn with_window(mut object: Value, window: Window) -> Value {
+    object["earliest"] = window.earliest.map(clock::exact).into();
+    object["latest"] = window.latest.map(clock::exact).into();
+    without_nulls(object)
+}
+
+fn customer(instance: &Instance, customer: &Customer) -> Value {
+    let mut object = located(&customer.id, &customer.name, customer.place);
+    object["service_minutes"] = customer.service_minutes.into();
+    object["demand"] =
+        customer.demand.iter().map(|&(product, quantity)| (instance.products[product].id.clone(), quantity)).collect();
+    if customer.windows.len() > 1 {
+        object["windows"] = customer.windows.iter().map(|&window| with_window(json!({}), window)).collect();
+    } else {
+        object = with_window(object, customer.span());
+    }
+    object["priority"] = unless(1, customer.priority).into();
+    object["skip_cost"] = customer.skip_cost.into();
+    object["vehicles"] = customer.carriers.as_ref().map(|carriers| instance.carrier_ids(carriers)).into();
+    object["ready"] = customer.ready.map(clock::exact).into();
+    object
+}
+
+/// JSON has no rounding, so rounded distances are written out as matrices.
+fn write_travel(instance: &Instance, with_kilometres: bool, text: &mut String) -> std::fmt::Result {
+    let places: Vec<usize> = instance.places_in_file_order().collect();
+    let legs = || places.iter().flat_map(|&from| places.iter().map(move |&to| (from, to)));
+    let is_rounded = matches!(instance.travel, Travel::Speed { rounding, .. } if rounding != Rounding::Exact);
+    match &instance.travel {
+        Travel::Speed { kmh, .. } if !is_rounded => write!(text, "{{\"speed_kmh\":{}", json!(kmh))?,
+        Travel::Speed { .. } => {
+            write!(text, "{{\"unit\": {}", json!(TimeUnit::Minutes))?;
+            write_matrix(text, "matrix", places.len(), legs().map(|(from, to)| instance.minutes(from, to)))?;
+        }
+        Travel::Matrix { unit, cells } => {
+            write!(text, "{{\"unit\": {}", json!(unit))?;
+            write_matrix(text, "matrix", places.len(), cells.iter().copied())?;
         }
     }
-    write!(text, "]\n  ]}}")
+    match &instance.distances {
+        Some(cells) if with_kilometres => write_matrix(text, "kilometres", places.len(), cells.iter().copied())?,
+        None if with_kilometres && is_rounded => {
+            write_matrix(text, "kilometres", places.len(), legs().map(|(from, to)| instance.kilometres(from, to)))?;
+        }
+        _ => {}
+    }
+    write!(text, "}}")
+}
+
+fn write_matrix(text: &mut String, key: &str, size: usize, cells: impl Iterator<Item = f64>) -> std::fmt::Result {
+    write!(text, ", \"{key}\": [")?;
+    for (index, cell) in cells.enumerate() {
+        text.push_str(match index {
+            0 => "\n    [",
+            _ if index % size == 0 => "],\n    [",
+            _ => ",",
+        });
+        if cell.is_finite() { write!(text, "{cell}")? } else { text.push_str("null") }
+    }
+    write!(text, "]\n  ]")
 }

@@ -40,15 +40,16 @@ fn refuse_what_is_left_out(instance: &Instance) -> Result<()> {
         "the model would have {arcs} arcs, and the limit is {MOST_ARCS}; use fewer customers or vehicles"
     );
     let uses = [
-        ("earliest", instance.customers.iter().any(|customer| customer.earliest.is_some())),
-        ("latest", instance.customers.iter().any(|customer| customer.latest.is_some())),
+        ("earliest", instance.customers.iter().any(|customer| customer.span().earliest.is_some())),
+        ("latest", instance.customers.iter().any(|customer| customer.span().latest.is_some())),
         ("back_by", instance.vehicles.iter().any(|vehicle| vehicle.back_by.is_some())),
         ("needs_refrigeration", instance.products.iter().any(|product| product.needs_refrigeration)),
         ("max_loss", instance.products.iter().any(|product| product.max_loss.is_some())),
         ("driving_weight", instance.driving_weight > 0.0),
         ("null travel times", places().any(|from| places().any(|to| instance.minutes(from, to).is_infinite()))),
     ];
-    let used: Vec<&str> = uses.into_iter().filter_map(|(name, used)| used.then_some(name)).collect();
+    let used: Vec<&str> =
+        uses.into_iter().filter_map(|(name, used)| used.then_some(name)).chain(instance.rules()).collect();
     if !used.is_empty() {
         bail!(
             "the LP export is the thesis's model, which has no windows or other rules, and this instance uses {}; remove them",

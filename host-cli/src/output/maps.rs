@@ -5,7 +5,7 @@ use askama::Template;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::model::{Instance, Place, clock};
+use crate::model::{Instance, LeftOut, Place, clock};
 use crate::terminal::plain;
 
 fn degrees(instance: &Instance, place: usize) -> Result<(f64, f64)> {
@@ -29,30 +29,38 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
     let (report, instance) = (&outcome.report, outcome.report.instance);
     let position = |place| degrees(instance, place).map(|(lat, lon)| [lon, lat]);
     let feature = |kind, coordinates: Value, properties| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties});
-    let mut features = vec![feature("Point", json!(position(0)?), json!({"kind": "depot"}))];
-    for route in report.routes.iter().filter(|route| !route.stops.is_empty()) {
-        let (vehicle, refrigerated) =
-            (&instance.vehicles[route.vehicle()].id, instance.type_of(route.vehicle()).refrigerated);
-        let line = outcome.waypoints(route).map(position).collect::<Result<Vec<_>>>()?;
+    let mut features = Vec::new();
+    for (number, depot) in instance.depots.iter().enumerate() {
         features.push(feature(
-            "LineString",
-            json!(line),
-            json!({"kind": "route", "vehicle": vehicle, "refrigerated": refrigerated, "loss": route.loss()}),
+            "Point",
+            json!(position(instance.depot_place(number))?),
+            json!({"kind": "depot", "depot": depot.id}),
         ));
-        for (number, stop) in (1..).zip(&route.stops) {
+    }
+    for trip in report.trips.iter().filter(|trip| !trip.stops.is_empty()) {
+        let (vehicle, refrigerated) =
+            (&instance.vehicles[trip.vehicle()].id, instance.type_of(trip.vehicle()).refrigerated);
+        let line = outcome.waypoints(trip).map(position).collect::<Result<Vec<_>>>()?;
+        let properties = json!({
+            "kind": "route", "vehicle": vehicle, "refrigerated": refrigerated, "loss": trip.loss(), "trip": trip.number(),
+            "kilometres": instance.has_kilometres().then(|| trip.kilometres()),
+        });
+        // The last stop of an open route, re-planned from between stops, makes no line.
+        features.extend((line.len() > 1).then(|| feature("LineString", json!(line), properties)));
+        for (number, stop) in (1..).zip(&trip.stops) {
             let customer = instance.customer(stop.place);
             let properties = json!({
                 "kind": "stop", "vehicle": vehicle, "stop": number, "customer": customer.id, "name": customer.name,
                 "starts": clock::show(stop.starts), "loss": stop.loss(), "late_minutes": stop.late_minutes, "spoiled": stop.is_spoiled(),
+                "trip": trip.number(),
             });
             features.push(feature("Point", json!(position(stop.place)?), properties));
         }
     }
-    for left in &report.unassigned {
-        let customer = instance.customer(left.place);
-        let properties =
-            json!({"kind": "unassigned", "customer": customer.id, "name": customer.name, "reason": left.reason});
-        features.push(feature("Point", json!(position(left.place)?), properties));
+    for LeftOut { place, kind, reason } in report.left_out() {
+        let customer = instance.customer(place);
+        let properties = json!({"kind": kind, "customer": customer.id, "name": customer.name, "reason": reason});
+        features.push(feature("Point", json!(position(place)?), properties));
     }
     Ok(json!({"type": "FeatureCollection", "features": features}))
 }
@@ -67,7 +75,7 @@ struct Waypoint {
 #[derive(Template)]
 #[template(path = "plan.gpx", escape = "html")]
 struct Gpx {
-    unassigned: Vec<Waypoint>,
+    left_out: Vec<Waypoint>,
     routes: Vec<(String, Vec<Waypoint>)>,
 }
 
@@ -79,16 +87,17 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
         anyhow::Ok(Waypoint { lat, lon: if lon == 180.0 { -lon } else { lon }, name, description: plain(&description) })
     };
     let mut routes = Vec::new();
-    for route in report.routes.iter().filter(|route| !route.stops.is_empty()) {
-        let describe =
-            |place| {
-                route.stops.iter().find(|stop| stop.place == place).map_or(String::new(), |stop| {
-                    format!("{} at {}", instance.place_id(place), clock::show(stop.starts))
-                })
-            };
-        let points = outcome.waypoints(route).map(|place| waypoint(place, describe(place))).collect::<Result<_>>()?;
-        routes.push((plain(&instance.vehicles[route.vehicle()].id), points));
+    for trip in report.trips.iter().filter(|trip| !trip.stops.is_empty()) {
+        let describe = |place| {
+            trip.stops
+                .iter()
+                .find(|stop| stop.place == place)
+                .map_or(String::new(), |stop| format!("{} at {}", instance.place_id(place), clock::show(stop.starts)))
+        };
+        let points = outcome.waypoints(trip).map(|place| waypoint(place, describe(place))).collect::<Result<_>>()?;
+        routes.push((plain(&trip.name()), points));
     }
-    let unassigned = report.unassigned.iter().map(|left| waypoint(left.place, format!("unassigned: {}", left.reason)));
-    Ok(Gpx { unassigned: unassigned.collect::<Result<_>>()?, routes }.render()? + "\n")
+    let left_out =
+        report.left_out().map(|LeftOut { place, kind, reason }| waypoint(place, format!("{kind}: {reason}")));
+    Ok(Gpx { left_out: left_out.collect::<Result<_>>()?, routes }.render()? + "\n")
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::model::{Report, clock, short};
+use crate::model::{LeftOut, Leg, Report, Stop, TripReport, clock, short};
 use crate::terminal::plain;
 
 /// A user's text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
@@ -18,46 +18,75 @@ pub fn write(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> 
     Ok(writer.into_inner()?)
 }
 
-/// A row for each stop, and one for each unassigned customer.
+/// A row of a plan: a customer, and its stop unless it is left out.
+struct Row<'a> {
+    place: usize,
+    visit: Option<Visit<'a>>,
+    note: String,
+}
+
+struct Visit<'a> {
+    trip: &'a TripReport<'a>,
+    /// On its trip, from 1.
+    number: usize,
+    stop: &'a Stop,
+}
+
+/// A heading, and what stands under it.
+type Column<'a> = (&'a str, &'a dyn Fn(&Row) -> String);
+
+/// A row for each stop, and one for each customer who is left out. Scripts read it, so new columns go last.
 pub fn plan(report: &Report) -> Result<Vec<u8>> {
-    const HEADINGS: [&str; 15] = [
-        "vehicle",
-        "stop",
-        "customer",
-        "name",
-        "arrives",
-        "starts",
-        "leaves",
-        "earliest",
-        "latest",
-        "load",
-        "order",
-        "loss",
-        "late_minutes",
-        "spoiled",
-        "note",
-    ];
     let instance = report.instance;
-    let who = |place| [text(instance.place_id(place)), text(instance.customer(place).name.as_deref().unwrap_or(""))];
-    let goods = |place| [short(instance.load(instance.customer(place)), 9), text(&instance.order_in_words(place))];
-    let mut rows = Vec::new();
-    for route in &report.routes {
-        for (number, stop) in (1..).zip(&route.stops) {
-            let times = [Some(stop.arrives), Some(stop.starts), Some(stop.leaves), stop.earliest, stop.latest]
-                .map(|time| time.map(clock::show).unwrap_or_default());
-            let figures = [
-                stop.loss().to_string(),
-                stop.late_minutes.to_string(),
-                u8::from(stop.is_spoiled()).to_string(),
-                stop.remarks(),
-            ];
-            let truck = [text(&instance.vehicles[route.vehicle()].id), u32::to_string(&number)];
-            rows.push([&truck[..], &who(stop.place), &times, &goods(stop.place), &figures].concat());
-        }
-    }
-    for left in &report.unassigned {
-        let (blank, note) = (vec![String::new(); 5], [text(&format!("unassigned: {}", left.reason))]);
-        rows.push([&blank[..2], &who(left.place), &blank, &goods(left.place), &blank[..3], &note].concat());
-    }
-    write(&HEADINGS, rows)
+    let of_visit = |cell: fn(&Visit) -> String| move |row: &Row| row.visit.as_ref().map(cell).unwrap_or_default();
+    let customer = |row: &Row| instance.customer(row.place);
+    let columns: [Column; 23] = [
+        ("vehicle", &of_visit(|visit| text(&visit.trip.outset.truck().id))),
+        ("stop", &of_visit(|visit| visit.number.to_string())),
+        ("customer", &|row| text(&customer(row).id)),
+        ("name", &|row| text(customer(row).name.as_deref().unwrap_or(""))),
+        ("arrives", &of_visit(|visit| clock::show(visit.stop.arrives))),
+        ("starts", &of_visit(|visit| clock::show(visit.stop.starts))),
+        ("leaves", &of_visit(|visit| clock::show(visit.stop.leaves))),
+        ("earliest", &of_visit(|visit| visit.stop.window.earliest.map(clock::show).unwrap_or_default())),
+        ("latest", &of_visit(|visit| visit.stop.window.latest.map(clock::show).unwrap_or_default())),
+        ("load", &|row| short(instance.load(customer(row)), 9)),
+        ("order", &|row| text(&instance.order_in_words(row.place))),
+        ("loss", &of_visit(|visit| visit.stop.loss().to_string())),
+        ("late_minutes", &of_visit(|visit| visit.stop.late_minutes.to_string())),
+        ("spoiled", &of_visit(|visit| u8::from(visit.stop.is_spoiled()).to_string())),
+        ("note", &|row| text(&row.note)),
+        ("trip", &of_visit(|visit| visit.trip.number().to_string())),
+        ("depot", &|row| {
+            let depot = row.visit.as_ref().map(|visit| &instance.depots[visit.trip.outset.truck().depot]);
+            depot.map(|depot| text(&depot.id)).unwrap_or_default()
+        }),
+        ("departs", &of_visit(|visit| visit.trip.outset.departed.map(clock::show).unwrap_or_default())),
+        ("kilometres", &|row| {
+            let visit = row.visit.as_ref().filter(|_| instance.has_kilometres());
+            visit.map(|visit| short(visit.stop.leg.road.kilometres, 3)).unwrap_or_default()
+        }),
+        ("weight", &|row| short(instance.weight(customer(row)), 9)),
+        ("priority", &|row| customer(row).priority.to_string()),
+        ("break_before", &of_visit(|visit| visit.stop.leg.break_spans())),
+        (
+            "break_after",
+            &of_visit(|visit| {
+                let way_back = visit.trip.way_back.as_ref().filter(|_| visit.number == visit.trip.stops.len());
+                way_back.map(Leg::break_spans).unwrap_or_default()
+            }),
+        ),
+    ];
+    let visits = report
+        .trips
+        .iter()
+        .flat_map(|trip| (1..).zip(&trip.stops).map(move |(number, stop)| Visit { trip, number, stop }));
+    let served = visits.map(|visit| Row { place: visit.stop.place, note: visit.stop.remarks(), visit: Some(visit) });
+    let left_out = report.left_out().map(|LeftOut { place, kind, reason }| Row {
+        place,
+        visit: None,
+        note: format!("{kind}: {reason}"),
+    });
+    let rows = served.chain(left_out).map(|row| columns.iter().map(|(_, cell)| cell(&row)).collect());
+    write(&columns.map(|(heading, _)| heading), rows)
 }

@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::Outcome;
-use crate::model::{Instance, Report, Revision, RouteReport, Stop, clock, window};
+use crate::model::{Entry, Instance, Report, Revision, TripReport, clock};
 use crate::terminal::plain;
 
 /// Lays out rows under `headings`, leaving out columns that are empty. A heading that starts with `>` is of numbers.
@@ -30,19 +30,24 @@ pub fn plan(outcome: &Outcome) -> String {
     let report = &outcome.report;
     let mut sections =
         vec![outcome.revision.as_ref().map_or_else(|| totals(report), |revision| changes(report, revision))];
-    if !report.breaches.is_empty() {
-        let sentences = report.breaches.iter().map(|breach| line(&format!("  {}", breach.sentence(report.instance))));
-        sections.push(format!("Breaches\n{}", sentences.collect::<String>()));
-    }
-    sections.extend(report.routes.iter().filter(|one| !one.stops.is_empty()).map(|one| route(report.instance, one)));
+    sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
+    sections.extend(list("Skipped", report.skip_sentences()));
+    sections
+        .extend(report.trips.iter().filter(|one| one.entries().next().is_some()).map(|one| trip(report.instance, one)));
     if let Some(search) = &outcome.search {
         sections.push(line(&search.sentence()));
     }
     sections.join("\n")
 }
 
+/// `None` where it would be empty.
+fn list(heading: &str, sentences: impl Iterator<Item = String>) -> Option<String> {
+    let lines: String = sentences.map(|sentence| line(&format!("  {sentence}"))).collect();
+    (!lines.is_empty()).then(|| format!("{heading}\n{lines}"))
+}
+
 fn totals(report: &Report) -> String {
-    [report.title(), report.loss_sentence(), report.breach_sentence()].map(|text| line(&text)).concat()
+    std::iter::once(report.title()).chain(report.sentences()).map(|text| line(&text)).collect()
 }
 
 fn changes(report: &Report, revision: &Revision) -> String {
@@ -51,27 +56,35 @@ fn changes(report: &Report, revision: &Revision) -> String {
     lines.iter().map(|text| line(text)).collect()
 }
 
-fn route(instance: &Instance, route: &RouteReport) -> String {
-    let heading = format!(
-        "{} ({}): {}",
-        instance.vehicles[route.vehicle()].id,
-        instance.type_of(route.vehicle()).id,
-        route.sentence(instance)
-    );
-    let row = |(number, stop): (usize, &Stop)| {
-        let customer = instance.customer(stop.place);
-        vec![
-            number.to_string(),
-            customer.id.clone(),
-            customer.name.clone().unwrap_or_default(),
-            clock::show(stop.arrives),
-            clock::show(stop.starts),
-            window(stop.earliest, stop.latest),
-            format!("{:.2}", instance.load(customer)),
-            format!("{:.3}", stop.loss()),
-            stop.remarks(),
-        ]
+fn trip(instance: &Instance, trip: &TripReport) -> String {
+    const HEADINGS: [&str; 11] =
+        [">#", "Customer", "Name", "Arrives", "Starts", "Window", ">Priority", ">Load", ">Weight", ">Loss", "Note"];
+    let heading = format!("{} ({}): {}", trip.name(), instance.type_of(trip.vehicle()).id, trip.sentence(instance));
+    let row = |entry| match entry {
+        Entry::Stop(number, stop) => {
+            let customer = instance.customer(stop.place);
+            vec![
+                number.to_string(),
+                customer.id.clone(),
+                customer.name.clone().unwrap_or_default(),
+                clock::show(stop.arrives),
+                clock::show(stop.starts),
+                stop.window.in_words(),
+                if customer.priority > 1 { customer.priority.to_string() } else { String::new() },
+                format!("{:.2}", instance.load(customer)),
+                if trip.weight > 0.0 { format!("{:.1}", instance.weight(customer)) } else { String::new() },
+                format!("{:.3}", stop.loss()),
+                stop.remarks(),
+            ]
+        }
+        Entry::Break(taken) => {
+            let cell = |heading| match heading {
+                "Starts" => clock::show(taken.starts),
+                "Note" => taken.in_words(),
+                _ => String::new(),
+            };
+            HEADINGS.map(cell).into()
+        }
     };
-    let headings = [">#", "Customer", "Name", "Arrives", "Starts", "Window", ">Load", ">Loss", "Note"];
-    line(&heading) + &grid(&headings, &(1..).zip(&route.stops).map(row).collect::<Vec<_>>())
+    line(&heading) + &grid(&HEADINGS, &trip.entries().map(row).collect::<Vec<_>>())
 }

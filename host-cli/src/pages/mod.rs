@@ -5,6 +5,7 @@ pub mod experiment;
 pub mod plan;
 pub mod simulation;
 mod table;
+pub mod tradeoff;
 
 /// Renders a page. It may be printed to a terminal, so no control character stays in it.
 fn finish(page: &impl askama::Template) -> anyhow::Result<String> {

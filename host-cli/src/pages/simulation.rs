@@ -4,7 +4,7 @@ use anyhow::Result;
 use askama::Template;
 
 use super::chart::{Axis, Chart, extent};
-use super::table::{Cell, Table};
+use super::table::Table;
 use crate::simulation::{MEASURES, Summary};
 use crate::statistics::Sample;
 
@@ -20,12 +20,6 @@ struct Page {
 }
 
 pub fn render(summary: &Summary) -> Result<String> {
-    let row = |row: Vec<String>| {
-        row.into_iter()
-            .enumerate()
-            .map(|(column, text)| if column == 0 { Cell::text(text) } else { Cell::number(text) })
-            .collect()
-    };
     let mut charts = Vec::new();
     for measure in &MEASURES[..2] {
         let (samples, unit) = (summary.samples(measure), measure.name.to_lowercase());
@@ -40,11 +34,7 @@ pub fn render(summary: &Summary) -> Result<String> {
             &[(&samples[2], "area s2", "difference")],
         ));
     }
-    let figures = Table::new(
-        "figures",
-        Summary::HEADINGS.map(|heading| heading.trim_start_matches('>')),
-        summary.rows().map(row),
-    );
+    let figures = Table::of_text("figures", &Summary::HEADINGS, summary.rows().collect());
     super::finish(&Page { title: summary.title(), verdict: summary.verdict(), figures, charts })
 }
 

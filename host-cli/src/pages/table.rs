@@ -32,6 +32,17 @@ pub struct Table {
 }
 
 impl Table {
+    /// The table that a terminal shows: a heading that starts with `>` is of numbers, and empty columns are left out.
+    pub fn of_text(id: &'static str, headings: &[&str], rows: Vec<Vec<String>>) -> Self {
+        let used: Vec<usize> =
+            (0..headings.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+        let cell = |column: usize, text: &str| {
+            if headings[column].starts_with('>') { Cell::number(text) } else { Cell::text(text) }
+        };
+        let rows = rows.iter().map(|row| used.iter().map(|&column| cell(column, &row[column])).collect());
+        Self::new(id, used.iter().map(|&column| headings[column].trim_start_matches('>')), rows)
+    }
+
     pub fn new<Heading: Into<String>>(
         id: &'static str,
         headings: impl IntoIterator<Item = Heading>,

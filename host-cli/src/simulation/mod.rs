@@ -2,8 +2,8 @@
 
 mod planner;
 mod scenario;
+mod shift;
 mod summary;
-mod trip;
 mod world;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -18,7 +18,8 @@ use crate::interrupt;
 use crate::model::{Instance, Report};
 use planner::{Planner, Truck};
 pub use scenario::{Incident, Scenario, Trouble};
-pub use summary::{Figures, MEASURES, Summary};
+use shift::Policy;
+pub use summary::{Figures, MEASURES, Measure, Summary};
 use world::World;
 
 /// Days that one task drives, so that compiling a truck's stops is shared among them.
@@ -41,27 +42,30 @@ impl<'a> Simulation<'a> {
 
     /// Runs on the current thread pool, or on `unit`. `watch` is told the share that is done.
     pub fn run(&self, mut unit: Option<Session>, watch: impl Fn(f64) + Sync) -> Result<Summary<'a>> {
-        let (mut days, done) = (vec![[Figures::default(); 2]; self.days], AtomicUsize::new(0));
+        let mut left_out = Figures::default();
+        for place in self.plan.unassigned.iter().map(|left| left.place).chain(self.plan.skipped.iter().copied()) {
+            left_out += Figures::leaving_out(self.instance().customer(place));
+        }
+        let (mut days, done) = (vec![[left_out; 2]; self.days], AtomicUsize::new(0));
+        let shifts = self.days * self.plan.by_vehicle().count();
         // Truck by truck, so that each day's sums add up in one order on any number of threads.
-        for route in &self.plan.routes {
-            let truck = Truck::new(self, route);
+        for trips in self.plan.by_vehicle() {
+            let truck = Truck::new(self, trips);
             let drive = |planner: &mut Planner, first_day: usize, days: &mut [[Figures; 2]]| {
                 for (day, [keep, replan]) in (first_day..).zip(days) {
-                    let world = World::new(self, day, route);
-                    *keep += trip::drive(&world, route, None)?;
+                    let world = World::new(self, day, trips);
+                    *keep += shift::drive(&world, trips, planner, Policy::Keep)?;
                     planner.set_out()?;
-                    *replan += trip::drive(&world, route, Some(&mut |situation| planner.replan(situation)))?;
+                    *replan += shift::drive(&world, trips, planner, Policy::Replan)?;
                     ensure!(!interrupt::requested(), "interrupted; for a quicker answer, use fewer --days");
-                    watch(
-                        (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / (self.days * self.plan.routes.len()) as f64,
-                    );
+                    watch((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / shifts as f64);
                 }
                 Ok(())
             };
             match &mut unit {
-                Some(unit) => drive(&mut Planner::on_a_unit(&truck, unit)?, 0, &mut days)?,
+                Some(unit) => drive(&mut Planner::new(&truck, &mut Heap::default(), Some(unit))?, 0, &mut days)?,
                 None => days.par_chunks_mut(DAYS_A_TASK).enumerate().try_for_each(|(task, days)| {
-                    drive(&mut Planner::on_the_host(&truck, &mut Heap::default())?, task * DAYS_A_TASK, days)
+                    drive(&mut Planner::new(&truck, &mut Heap::default(), None)?, task * DAYS_A_TASK, days)
                 })?,
             }
         }

@@ -4,14 +4,17 @@ use anyhow::Result;
 use freshroute_core::profile::EVENTS;
 use freshroute_core::{Algorithm, Budget, Problem, Settings};
 
+use super::shift::Navigator;
 use super::{Simulation, Trouble};
 use crate::device::Session;
-use crate::engine::{Question, Selection, compile};
+use crate::engine::{Purpose, Question, Selection, compile};
 use crate::heap::Heap;
-use crate::model::{Event, Instance, RouteReport, Situation};
+use crate::model::{Event, Instance, Schedule, Situation, TripReport};
 
 /// Under 20 million instructions on the emulated Cortex-M4 for a route of 40 stops.
 const ITERATIONS_A_STOP: u64 = 20;
+/// With the rules of the working day, an iteration does many times as much.
+const ITERATIONS_A_STOP_WITH_RULES: u64 = 2;
 
 pub struct Truck<'a> {
     instance: &'a Instance,
@@ -20,66 +23,39 @@ pub struct Truck<'a> {
     min_gain_percent: f32,
 }
 
-enum Brain<'a> {
-    Host(Box<Problem<'a>>, Heap),
-    Unit(&'a mut Session),
-}
-
 pub struct Planner<'a> {
     truck: &'a Truck<'a>,
-    brain: Brain<'a>,
-    /// All of the truck's stops, in the order last proposed.
-    route: Vec<usize>,
+    problem: Problem<'a>,
+    workspace: Heap,
+    /// With one, the host only works out schedules.
+    unit: Option<&'a mut Session>,
 }
 
 impl<'a> Truck<'a> {
-    pub fn new(simulation: &Simulation<'a>, route: &RouteReport) -> Self {
+    pub fn new(simulation: &Simulation<'a>, trips: &[TripReport]) -> Self {
         let (instance, scenario) = (simulation.instance(), simulation.scenario);
         let scripted = scenario.incidents.iter().filter_map(|incident| match incident.trouble {
             Trouble::Event(Event::CoolingLost { as_type, .. }) => Some(as_type),
             _ => None,
         });
-        let iterations = simulation.iterations.unwrap_or(ITERATIONS_A_STOP * route.stops.len() as u64);
+        let places = trips.iter().flat_map(TripReport::places);
+        let per_stop = if instance.rules().is_empty() { ITERATIONS_A_STOP } else { ITERATIONS_A_STOP_WITH_RULES };
+        let iterations = simulation.iterations.unwrap_or(per_stop * places.clone().count() as u64);
         Self {
             instance,
             selection: Selection::new(
                 instance,
-                route.places(),
-                vec![route.vehicle()],
+                places,
+                vec![trips[0].vehicle()],
                 scripted.chain(scenario.warm_type(instance)),
+                Purpose::Replan,
             ),
             settings: Settings::new(Algorithm::Lns, simulation.seed, Budget::Iterations(iterations)),
             min_gain_percent: simulation.min_gain_percent,
         }
     }
-}
 
-impl<'a> Planner<'a> {
-    pub fn on_the_host(truck: &'a Truck, tables: &'a mut Heap) -> Result<Self> {
-        let problem = compile(truck.instance, &truck.selection, tables)?;
-        Ok(Self { truck, brain: Brain::Host(problem.into(), Heap::default()), route: Vec::new() })
-    }
-
-    pub fn on_a_unit(truck: &'a Truck, unit: &'a mut Session) -> Result<Self> {
-        unit.upload(truck.instance, &truck.selection)?;
-        Ok(Self { truck, brain: Brain::Unit(unit), route: Vec::new() })
-    }
-
-    /// Begins a day, with the morning's order.
-    pub fn set_out(&mut self) -> Result<()> {
-        self.route = self.truck.selection.places[1..].to_vec();
-        match &mut self.brain {
-            Brain::Host(..) => Ok(()),
-            Brain::Unit(unit) => unit.drive(
-                &(1..=self.route.len() as u16).collect::<Vec<_>>(),
-                self.truck.settings.clone(),
-                self.truck.min_gain_percent,
-            ),
-        }
-    }
-
-    pub fn replan(&mut self, situation: &Situation) -> Result<Vec<usize>> {
-        let Truck { instance, selection, settings, min_gain_percent } = self.truck;
+    fn question(&self, situation: &Situation, route: &[usize]) -> Question {
         // A unit holds only so many events, so those that no longer matter go, and cancellations come first.
         let mut known = situation.clone();
         let is_behind = |place| situation.served.contains(&place);
@@ -87,14 +63,50 @@ impl<'a> Planner<'a> {
             |event| !matches!(*event, Event::Window { customer: to, .. } | Event::SlowLeg { to, .. } if is_behind(to)),
         );
         known.events.sort_by_key(|event| !matches!(event, Event::Cancel { .. }));
-        let mut question = Question::new(instance, selection, &known, &self.route, *min_gain_percent);
+        let mut question = Question::new(self.instance, &self.selection, &known, route, self.min_gain_percent);
         question.events.truncate(EVENTS);
-        let order = match &mut self.brain {
-            Brain::Host(problem, workspace) => selection.originals(question.answer(problem, settings, workspace)?.0),
-            Brain::Unit(unit) => unit.answer(&question)?.places(selection)?.concat(),
+        question
+    }
+
+    fn put_on_the_road(&self, unit: &mut Session, route: &[u16]) -> Result<()> {
+        unit.drive(route, self.settings.clone(), self.min_gain_percent)
+    }
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(truck: &'a Truck, tables: &'a mut Heap, mut unit: Option<&'a mut Session>) -> Result<Self> {
+        if let Some(unit) = &mut unit {
+            unit.upload(truck.instance, &truck.selection)?;
+        }
+        Ok(Self {
+            truck,
+            problem: compile(truck.instance, &truck.selection, tables)?,
+            workspace: Heap::default(),
+            unit,
+        })
+    }
+
+    /// Begins a day, with the morning's order.
+    pub fn set_out(&mut self) -> Result<()> {
+        let Some(unit) = self.unit.as_mut().filter(|unit| !unit.has_rules()) else { return Ok(()) };
+        self.truck.put_on_the_road(unit, &(1..=self.truck.selection.shape().customers).collect::<Vec<_>>())
+    }
+}
+
+impl Navigator for Planner<'_> {
+    fn reorder(&mut self, situation: &Situation, route: &[usize]) -> Result<Vec<usize>> {
+        let (Truck { selection, settings, .. }, question) = (self.truck, self.truck.question(situation, route));
+        let Some(unit) = &mut self.unit else {
+            return Ok(selection.originals(question.answer(&mut self.problem, settings, &mut self.workspace)?.0));
         };
-        self.route.retain(|place| !order.contains(place));
-        self.route.splice(0..0, order.iter().copied());
-        Ok(order)
+        // With trips and leftovers, the host's route may differ from the one that the unit has kept.
+        if unit.has_rules() {
+            self.truck.put_on_the_road(unit, &question.route)?;
+        }
+        Ok(unit.answer(&question)?.places(selection)?.concat())
+    }
+
+    fn schedule(&mut self, situation: &Situation, route: &[usize]) -> Result<Schedule> {
+        self.truck.question(situation, route).schedule(&mut self.problem, &mut self.workspace)
     }
 }

@@ -1,6 +1,6 @@
 //! What the simulated days came to.
 
-use crate::model::{Report, count, short};
+use crate::model::{Customer, Report, count, short};
 use crate::statistics::Sample;
 
 /// One day under one policy.
@@ -10,6 +10,19 @@ pub struct Figures {
     pub late_minutes: f64,
     pub spoiled: f64,
     pub order_changes: f64,
+    pub cost: f64,
+    pub kilometres: f64,
+    /// Customers who are left out, and are not optional.
+    pub undelivered: f64,
+}
+
+impl Figures {
+    pub fn leaving_out(customer: &Customer) -> Self {
+        match customer.skip_cost {
+            Some(cost) => Self { cost, ..Self::default() },
+            None => Self { undelivered: 1.0, ..Self::default() },
+        }
+    }
 }
 
 impl std::ops::AddAssign for Figures {
@@ -18,6 +31,9 @@ impl std::ops::AddAssign for Figures {
         self.late_minutes += other.late_minutes;
         self.spoiled += other.spoiled;
         self.order_changes += other.order_changes;
+        self.cost += other.cost;
+        self.kilometres += other.kilometres;
+        self.undelivered += other.undelivered;
     }
 }
 
@@ -27,11 +43,18 @@ pub struct Measure {
     pub of: fn(&Figures) -> f64,
 }
 
-pub const MEASURES: [Measure; 4] = [
+const KILOMETRES: &str = "kilometres";
+/// The measures that follow these are shown to people only on a working day.
+const ALWAYS_SHOWN: usize = 4;
+
+pub const MEASURES: [Measure; 7] = [
     Measure { key: "loss", name: "Loss", of: |day| day.loss },
     Measure { key: "late_minutes", name: "Minutes late", of: |day| day.late_minutes },
     Measure { key: "spoiled", name: "Spoiled stops", of: |day| day.spoiled },
     Measure { key: "order_changes", name: "Changes of order", of: |day| day.order_changes },
+    Measure { key: "cost", name: "Cost", of: |day| day.cost },
+    Measure { key: KILOMETRES, name: "Kilometres", of: |day| day.kilometres },
+    Measure { key: "undelivered", name: "Undelivered stops", of: |day| day.undelivered },
 ];
 
 pub struct Summary<'a> {
@@ -52,12 +75,21 @@ impl Summary<'_> {
         values.into_iter().filter_map(|value| Sample::new(pairs().map(value))).collect()
     }
 
+    pub fn is_known(&self, measure: &Measure) -> bool {
+        measure.key != KILOMETRES || self.plan.instance.has_kilometres()
+    }
+
+    fn shown(&self) -> impl Iterator<Item = &Measure> {
+        let count = if self.plan.instance.is_working_day() { MEASURES.len() } else { ALWAYS_SHOWN };
+        MEASURES[..count].iter().filter(|measure| self.is_known(measure))
+    }
+
     pub fn title(&self) -> String {
         format!("{}; {}, seed {}", self.plan.title(), count(self.days.len(), "simulated day"), self.seed)
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        MEASURES.iter().map(|measure| {
+        self.shown().map(|measure| {
             let samples = self.samples(measure);
             let limits = samples[2].mean_limits().map_or("-".into(), |(low, high)| format!("{low:+.3} to {high:+.3}"));
             let figures = samples[..2]
@@ -71,7 +103,7 @@ impl Summary<'_> {
         })
     }
 
-    /// What re-planning did to loss, lateness and spoilage, in words.
+    /// What re-planning did to the measures by which plans rank, in words.
     pub fn verdict(&self) -> String {
         let clause = |measure: &Measure| {
             let (samples, name) = (self.samples(measure), measure.name.to_lowercase());
@@ -88,6 +120,7 @@ impl Summary<'_> {
                 _ => format!("no clear change in {name}"),
             }
         };
-        format!("With re-planning: {}.", MEASURES[..3].iter().map(clause).collect::<Vec<_>>().join(", "))
+        let ranked = self.shown().filter(|measure| !["order_changes", KILOMETRES].contains(&measure.key));
+        format!("With re-planning: {}.", ranked.map(clause).collect::<Vec<_>>().join(", "))
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{Incident, Scenario, Simulation, Trouble};
 use crate::dice::Dice;
-use crate::model::{Event, Instance, RouteReport};
+use crate::model::{Event, Instance, TripReport};
 
 #[derive(Clone, Copy)]
 enum Draw {
@@ -29,18 +29,18 @@ impl Scenario {
 }
 
 impl<'a> World<'a> {
-    pub fn new(simulation: &Simulation<'a>, day: usize, route: &RouteReport) -> Self {
-        let (scenario, routes) = (simulation.scenario, &simulation.plan.routes);
+    pub fn new(simulation: &Simulation<'a>, day: usize, own_trips: &[TripReport]) -> Self {
+        let (scenario, trips) = (simulation.scenario, &simulation.plan.trips);
         let mut world = Self {
             instance: simulation.instance(),
             scenario,
             key: [simulation.seed, day as u64],
             incidents: scenario.incidents.clone(),
         };
-        let first = routes.iter().map(|route| route.outset.now).fold(f64::INFINITY, f64::min);
-        world.draw_congestion(first, routes.iter().map(|route| route.returns).fold(first, f64::max));
-        world.draw_incidents(route);
-        world.incidents.retain(|incident| incident.vehicle.is_none_or(|vehicle| vehicle == route.vehicle()));
+        let first = trips.iter().map(|trip| trip.outset.now).fold(f64::INFINITY, f64::min);
+        world.draw_congestion(first, trips.iter().map(|trip| trip.returns).fold(first, f64::max));
+        world.draw_incidents(own_trips);
+        world.incidents.retain(|incident| incident.vehicle.is_none_or(|vehicle| vehicle == own_trips[0].vehicle()));
         world.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
         world
     }
@@ -69,13 +69,15 @@ impl<'a> World<'a> {
     }
 
     /// Trouble with a stop comes before the truck was due to leave for it.
-    fn draw_incidents(&mut self, route: &RouteReport) {
-        let (scenario, vehicle, departs) = (self.scenario, route.vehicle(), route.outset.now);
-        let (mut from, mut leaves) = (0, departs);
-        for stop in &route.stops {
+    fn draw_incidents(&mut self, trips: &[TripReport]) {
+        let (scenario, vehicle, departs) = (self.scenario, trips[0].vehicle(), trips[0].outset.now);
+        let legs =
+            trips.iter().flat_map(|trip| std::iter::once(trip.outset.place).chain(trip.places()).zip(&trip.stops));
+        for (from, stop) in legs {
             let (mut dice, customer) = (self.dice(Draw::Route, vehicle, stop.place), stop.place);
             let shift = dice.between(-1.0, 1.0) * scenario.window_shift_minutes;
-            let [earliest, latest] = [stop.earliest, stop.latest].map(|end| end.map(|time| (time + shift).max(0.0)));
+            let [earliest, latest] =
+                [stop.window.earliest, stop.window.latest].map(|end| end.map(|time| (time + shift).max(0.0)));
             let events = [
                 (scenario.closed_leg_chance, Event::ClosedLeg { from, to: customer }),
                 (scenario.cancel_chance, Event::Cancel { customer }),
@@ -85,17 +87,17 @@ impl<'a> World<'a> {
                 ),
             ];
             for (chance, event) in events {
-                let (at, happens) = (dice.between(departs, leaves), dice.chance(chance));
+                let (at, happens) = (dice.between(departs, stop.leg.leaves), dice.chance(chance));
                 self.incidents.extend(happens.then_some(Incident {
                     at,
                     vehicle: None,
                     trouble: Trouble::Event(event),
                 }));
             }
-            (from, leaves) = (customer, stop.leaves);
         }
         let mut dice = self.dice(Draw::Route, vehicle, 0);
-        let (since, fails) = (dice.between(departs, route.returns), dice.chance(scenario.cooling_failure_chance));
+        let (since, fails) =
+            (dice.between(departs, trips[trips.len() - 1].returns), dice.chance(scenario.cooling_failure_chance));
         if let Some(as_type) =
             scenario.warm_type(self.instance).filter(|_| fails && self.instance.type_of(vehicle).refrigerated)
         {

@@ -1,14 +1,17 @@
-//! Benchmark files, read as the cumulative CVRP: a distance unit is a minute, and every customer loses 1 a minute.
+//! Benchmark files: VRPLIB, TSPLIB and Solomon.
 
 mod metric;
+mod objective;
+mod parts;
 pub mod solomon;
+mod trucks;
 pub mod vrplib;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use freshroute_core::{MAX_MINUTES, Weighting};
+use anyhow::{Result, anyhow, ensure};
+use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
-use super::limits;
-use crate::model::{Customer, Instance, Place, Product, Travel, Vehicle, VehicleType};
+use crate::model::{Place, Travel};
+pub use objective::Objective;
 
 /// A depot or customer.
 #[derive(Clone, Debug, Default)]
@@ -18,60 +21,38 @@ pub struct Site {
     pub demand: f64,
     pub service: f64,
     pub window: Option<(f64, f64)>,
+    pub release: f64,
+    pub prize: f64,
+    /// The vehicles that may not serve it, in order.
+    pub barred: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Truck {
+    capacity: f64,
+    fixed_cost: f64,
+    distance_cost: f64,
+    /// Its position among the depots.
+    depot: usize,
+    reloads: bool,
 }
 
 pub struct Benchmark {
     pub name: String,
-    /// The depot first.
+    /// The depots first.
     pub sites: Vec<Site>,
+    pub depots: usize,
     pub vehicles: Option<usize>,
     pub capacity: f64,
+    /// Where the file describes each vehicle.
+    pub listed_trucks: Option<Vec<Truck>>,
+    pub max_duration: Option<f64>,
     pub travel: Travel,
 }
 
-impl Benchmark {
-    /// `vehicles` overrides the file's fleet size.
-    pub fn into_instance(self, vehicles: Option<usize>) -> Result<Instance> {
-        let count = vehicles
-            .or(self.vehicles)
-            .context("the file does not say how many vehicles there are; give --vehicles N")?;
-        limits::at_most(count, limits::VEHICLES, "vehicles").context("give a smaller --vehicles")?;
-        let (depot, sites) = self.sites.split_first().context("there is no depot; add its row")?;
-        let (start, back_by) = depot.window.map_or((0.0, None), |(opens, closes)| (opens, Some(closes)));
-        let vehicle = |number: usize| Vehicle {
-            id: number.to_string(),
-            vehicle_type: 0,
-            capacity: self.capacity,
-            departs: start,
-            back_by,
-        };
-        let customer = |site: &Site| Customer {
-            id: site.id.clone(),
-            name: None,
-            place: site.place,
-            service_minutes: site.service,
-            demand: vec![(0, site.demand)],
-            earliest: site.window.map(|window| window.0),
-            latest: site.window.map(|window| window.1),
-        };
-        let truck = VehicleType {
-            id: "truck".into(),
-            refrigerated: false,
-            loss_per_hour: vec![Some(60.0)],
-            loss_per_opening: vec![Some(0.0)],
-        };
-        Ok(Instance {
-            name: self.name,
-            weighting: Weighting::PerStop,
-            start,
-            driving_weight: 0.0,
-            products: vec![Product::new("goods", 1.0)],
-            vehicle_types: vec![truck],
-            vehicles: (1..=count).map(vehicle).collect(),
-            depot: depot.place,
-            customers: sites.iter().map(customer).collect(),
-            travel: self.travel,
-        })
+impl Truck {
+    fn new(capacity: f64) -> Self {
+        Self { capacity, fixed_cost: 0.0, distance_cost: 1.0, depot: 0, reloads: false }
     }
 }
 
@@ -103,6 +84,12 @@ fn minutes(word: &str) -> Result<f64> {
         "{word} is more than the limit of {MAX_MINUTES:e} for a time; use a smaller one"
     );
     Ok(minutes)
+}
+
+fn cost(word: &str) -> Result<f64> {
+    let cost = number(word)?;
+    ensure!((0.0..=MAX_RATE.into()).contains(&cost), "{word} is out of range for a cost; use 0 to {MAX_RATE:e}");
+    Ok(cost)
 }
 
 fn whole(word: &str) -> Result<usize> {

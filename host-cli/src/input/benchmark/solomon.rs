@@ -37,6 +37,7 @@ pub fn read(text: &str, rounding: Option<Rounding>) -> Result<Benchmark> {
                         demand: amount(demand)?,
                         service: minutes(service)?,
                         window: Some(window(ready, due)?),
+                        ..Site::default()
                     });
                 }
                 _ if words.len() == 9 => bail!("rows with pickups cannot be planned; use a file with deliveries only"),
@@ -52,5 +53,14 @@ pub fn read(text: &str, rounding: Option<Rounding>) -> Result<Benchmark> {
         "there are no customers; add their rows under CUSTOMER, or check that the file is not cut off"
     );
     let travel = Travel::Speed { kmh: 60.0, rounding: rounding.unwrap_or(Rounding::Exact) };
-    Ok(Benchmark { name: name.into(), sites, vehicles: Some(vehicles), capacity, travel })
+    Ok(Benchmark {
+        name: name.into(),
+        sites,
+        depots: 1,
+        vehicles: Some(vehicles),
+        capacity,
+        listed_trucks: None,
+        max_duration: None,
+        travel,
+    })
 }

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use anyhow::{Error, Result, anyhow};
-use freshroute_core::MAX_MINUTES;
+use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
 use super::Node;
 use crate::input::Source;
-use crate::input::words::{id_list, slip_for};
+use crate::input::words::{id_list, matrix_order, slip_for};
 use crate::model::clock;
 
 pub struct Field<'a> {
@@ -127,6 +127,20 @@ impl<'a> Field<'a> {
         self.between(0.0, MAX_MINUTES.into())
     }
 
+    /// A rate of loss, or a cost.
+    pub fn rate(&self) -> Result<f64> {
+        self.between(0.0, MAX_RATE.into())
+    }
+
+    /// A whole number from 1.
+    pub fn counted(&self, greatest: usize) -> Result<usize> {
+        let number =
+            self.number().ok().filter(|number| number.fract() == 0.0 && (1.0..=greatest as f64).contains(number));
+        number
+            .map(|number| number as usize)
+            .ok_or_else(|| self.expected(&format!("a whole number from 1 to {greatest}")))
+    }
+
     pub fn whole(&self, greatest: u32) -> Result<u32> {
         let number = self.between(0.0, greatest.into())?;
         if number.fract() == 0.0 { Ok(number as u32) } else { Err(self.expected("a whole number")) }
@@ -144,12 +158,13 @@ impl<'a> Field<'a> {
         if *self.node == Node::Null { Ok(f64::INFINITY) } else { self.minutes() }
     }
 
-    /// The cells of a square matrix of travel times, row by row.
-    pub fn matrix(&self, places: usize) -> Result<Vec<f64>> {
+    /// The cells of a square matrix of travel times or distances, row by row.
+    pub fn matrix(&self, places: usize, depots: usize) -> Result<Vec<f64>> {
         let check = |field: &Field, found: usize, what: &str| match found == places {
             true => Ok(()),
-            false => Err(field
-                .error(format!("has {found} {what}; it needs {places}: the depot, then the {} customers", places - 1))),
+            false => {
+                Err(field.error(format!("has {found} {what}; it needs {places}: {}", matrix_order(places, depots))))
+            }
         };
         check(self, self.items()?.len(), "rows")?;
         let mut cells = Vec::new();
@@ -175,26 +190,32 @@ impl<'a> Object<'a> {
 
     /// Warns of keys that are not `known`, and refuses one that looks like a slip for a known key.
     pub fn knowing(self, known: &[&str]) -> Result<Self> {
-        for (key, _) in self.entries.iter().filter(|(key, _)| !known.contains(&&**key)) {
-            if let Some(meant) = slip_for(key, known.iter().copied()) {
+        self.check_keys(known, &[], true).map(|()| self)
+    }
+
+    /// As [`Self::knowing`], with `newer` keys too. Unless it `is_strict`, a slip for one of those is only a warning.
+    pub fn check_keys(&self, known: &[&str], newer: &[&str], is_strict: bool) -> Result<()> {
+        for (key, _) in self.entries.iter().filter(|(key, _)| !known.contains(&&**key) && !newer.contains(&&**key)) {
+            let perhaps = slip_for(key, newer.iter().copied().filter(|other| !self.has(other)));
+            if let Some(meant) = slip_for(key, known.iter().copied()).or(perhaps.filter(|_| is_strict)) {
                 return Err(self.error(format!("unknown key {key:?}; did you mean {meant:?}?")));
             }
             let section = self.path.split(['[', '.']).next().filter(|section| !section.is_empty());
             self.source.warn(format!(
-                "unknown key {key:?}{} is ignored",
-                section.map_or(String::new(), |name| format!(" in {name}"))
+                "unknown key {key:?}{} is ignored{}",
+                section.map_or(String::new(), |name| format!(" in {name}")),
+                perhaps.map_or(String::new(), |meant| format!("; did you mean {meant:?}?"))
             ));
         }
-        Ok(self)
+        Ok(())
     }
 
-    /// Reads the `id`, and shows it in the paths from here on.
-    pub fn identified(mut self, known: &[&str]) -> Result<(String, Self)> {
+    /// Shows its `id` in the paths from here on.
+    pub fn identified(mut self) -> Result<Self> {
         if let Some(id) = self.optional("id", Field::id)? {
             self.path = format!("{} ({id:?})", self.path);
         }
-        let object = self.knowing(known)?;
-        Ok((object.require("id")?.id()?, object))
+        Ok(self)
     }
 
     /// Refuses a `version` other than `current`. Where there is none, the file is of version 1.

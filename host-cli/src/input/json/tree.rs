@@ -127,7 +127,8 @@ impl<'de> Visitor<'de> for Reader<'_> {
                     continue;
                 }
             }
-            spend(self.cells, 1, MATRIX_CELLS + JSON_VALUES, "numbers in lists")?;
+            // A matrix of times, and one of distances.
+            spend(self.cells, 1, 2 * MATRIX_CELLS + JSON_VALUES, "numbers in lists")?;
         }
         Ok(if nodes.is_empty() { Node::Numbers(numbers.into()) } else { Node::List(nodes.into()) })
     }

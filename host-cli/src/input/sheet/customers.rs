@@ -3,19 +3,19 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Context, Result, bail, ensure};
-use freshroute_core::MAX_MINUTES;
+use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
 use super::headings::{self, Column, Header, NO_HEADER};
 use super::numbers::{self, Reading};
-use super::{Cell, Row, Sheet};
-use crate::input::instance_json::in_order;
-use crate::input::{Source, limits, sanity};
-use crate::model::{Customer, Product, clock};
+use super::{Cell, Row, Sheet, working_day};
+use crate::input::{Source, limits, sanity, times};
+use crate::model::{Customer, Instance, Window};
 
 const FAULTS_SHOWN: usize = 20;
 
 struct Reader<'a> {
     source: &'a Source,
+    fleet: &'a Instance,
     header: Header,
     delimiter: Option<u8>,
     /// The decimal marks that the sheet's unambiguous numbers show.
@@ -23,10 +23,33 @@ struct Reader<'a> {
     faults: Vec<String>,
 }
 
-pub(super) fn read(source: &Source, sheet: &Sheet, products: &[Product]) -> Result<Vec<Customer>> {
-    let mut header = headings::find(sheet, products).context(NO_HEADER)?;
+/// The cells of a row that mean something only together.
+#[derive(Default)]
+struct Loose {
+    x: Option<f64>,
+    y: Option<f64>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    windows: [Window; limits::WINDOWS],
+}
+
+impl Loose {
+    fn settle(self, customer: &mut Customer) -> Result<(), String> {
+        let in_columns = times::windows(self.windows.into())?;
+        customer.windows = match std::mem::take(&mut customer.windows) {
+            in_one_cell if in_one_cell.is_empty() => in_columns,
+            in_one_cell if in_columns.is_empty() => in_one_cell,
+            _ => return Err("\"windows\" stands in place of \"earliest\" and \"latest\"; clear one of them".into()),
+        };
+        customer.place = sanity::place(self.x, self.y, self.lat, self.lon)?;
+        Ok(())
+    }
+}
+
+pub(super) fn read(source: &Source, sheet: &Sheet, fleet: &Instance) -> Result<Vec<Customer>> {
+    let mut header = headings::find(sheet, &fleet.products).context(NO_HEADER)?;
     let (titles, header_row) = (&sheet.rows[..header.row], &sheet.rows[header.row]);
-    header.settle(source, products).with_context(|| format!("row {}", header_row.number))?;
+    header.settle(source, fleet).with_context(|| format!("row {}", header_row.number))?;
     for row in
         titles.iter().filter(|row| row.cells.iter().filter(|cell| !cell.is_empty()).count() >= header.known().max(3))
     {
@@ -36,10 +59,11 @@ pub(super) fn read(source: &Source, sheet: &Sheet, products: &[Product]) -> Resu
     let rows: Vec<&Row> = sheet.rows[header.row..].iter().filter(|row| row.cells != header_row.cells).collect();
     ensure!(!rows.is_empty(), "there is no row under the header in row {}; add the customers", header_row.number);
     limits::at_most(rows.len(), limits::CUSTOMERS, "customers")?;
+    working_day::pass_over_other_meanings(source, &mut header, &rows, fleet);
 
     let marks = rows.iter().flat_map(|row| row.cells.iter().zip(&header.columns)).filter_map(decimal_mark).collect();
     let (mut reader, mut seen) =
-        (Reader { source, header, delimiter: sheet.delimiter, marks, faults: Vec::new() }, HashMap::new());
+        (Reader { source, fleet, header, delimiter: sheet.delimiter, marks, faults: Vec::new() }, HashMap::new());
     let customers = rows.into_iter().map(|row| reader.customer(row, &mut seen)).collect();
     match reader.faults.len() {
         0 => Ok(customers),
@@ -54,7 +78,15 @@ pub(super) fn read(source: &Source, sheet: &Sheet, products: &[Product]) -> Resu
 fn decimal_mark((cell, column): (&Cell, &Option<Column>)) -> Option<char> {
     let (
         Cell::Text(text),
-        Some(column @ (Column::X | Column::Y | Column::Lat | Column::Lon | Column::Service | Column::Product(_))),
+        Some(
+            column @ (Column::X
+            | Column::Y
+            | Column::Lat
+            | Column::Lon
+            | Column::Service
+            | Column::SkipCost
+            | Column::Product(_)),
+        ),
     ) = (cell, column)
     else {
         return None;
@@ -74,7 +106,7 @@ impl Reader<'_> {
     }
 
     fn customer(&mut self, row: &Row, seen: &mut HashMap<String, usize>) -> Customer {
-        let (mut customer, mut coordinates, faults) = (Customer::default(), [None; 4], self.faults.len());
+        let (mut customer, mut loose, faults) = (Customer::default(), Loose::default(), self.faults.len());
         if !self.has_a_sound_shape(row) {
             return customer;
         }
@@ -85,7 +117,7 @@ impl Reader<'_> {
                 }
                 continue;
             };
-            if let Err(message) = self.take(cell, column, &mut customer, &mut coordinates) {
+            if let Err(message) = self.take(cell, column, &mut customer, &mut loose) {
                 self.fault(row, Some(index), message);
             }
         }
@@ -109,10 +141,9 @@ impl Reader<'_> {
             );
         }
         if self.faults.len() == faults {
-            let [x, y, lat, lon] = coordinates;
-            let place = in_order(("earliest", customer.earliest), ("latest", customer.latest))
-                .and_then(|()| sanity::place(x, y, lat, lon));
-            customer.place = place.map_err(|message| self.fault(row, None, message)).unwrap_or_default();
+            if let Err(message) = loose.settle(&mut customer) {
+                self.fault(row, None, message);
+            }
             if customer.demand.is_empty() {
                 self.source
                     .warn(format!("row {}: {:?} orders nothing, and is visited all the same", row.number, customer.id));
@@ -156,13 +187,7 @@ impl Reader<'_> {
         stray.is_none()
     }
 
-    fn take(
-        &self,
-        cell: &Cell,
-        column: Column,
-        customer: &mut Customer,
-        coordinates: &mut [Option<f64>; 4],
-    ) -> Result<(), String> {
+    fn take(&self, cell: &Cell, column: Column, customer: &mut Customer, loose: &mut Loose) -> Result<(), String> {
         let amount = |most: f64| match self.number(cell, column)? {
             number if (0.0..=most).contains(&number) => Ok(number),
             number => Err(format!("{number} is {}; correct it", if number < 0.0 { "negative" } else { "too large" })),
@@ -171,13 +196,18 @@ impl Reader<'_> {
             (_, Cell::Error(error)) => return Err(format!("its formula gives {error}; correct it")),
             (Column::Id, _) => customer.id = cell.text(),
             (Column::Name | Column::Customer, _) => customer.name = Some(cell.text()),
-            (Column::X, _) => coordinates[0] = Some(self.number(cell, column)?),
-            (Column::Y, _) => coordinates[1] = Some(self.number(cell, column)?),
-            (Column::Lat, _) => coordinates[2] = Some(self.number(cell, column)?),
-            (Column::Lon, _) => coordinates[3] = Some(self.number(cell, column)?),
+            (Column::X, _) => loose.x = Some(self.number(cell, column)?),
+            (Column::Y, _) => loose.y = Some(self.number(cell, column)?),
+            (Column::Lat, _) => loose.lat = Some(self.number(cell, column)?),
+            (Column::Lon, _) => loose.lon = Some(self.number(cell, column)?),
             (Column::Service, _) => customer.service_minutes = amount(MAX_MINUTES.into())?,
-            (Column::Earliest, _) => customer.earliest = Some(time(cell)?),
-            (Column::Latest, _) => customer.latest = Some(time(cell)?),
+            (Column::Earliest(window), _) => loose.windows[window].earliest = Some(cell.time()?),
+            (Column::Latest(window), _) => loose.windows[window].latest = Some(cell.time()?),
+            (Column::Windows, _) => customer.windows = working_day::windows(&cell.text())?,
+            (Column::Priority, _) => customer.priority = working_day::priority(&cell.text())?,
+            (Column::SkipCost, _) => customer.skip_cost = Some(amount(MAX_RATE.into())?),
+            (Column::Vehicles, _) => customer.carriers = Some(working_day::carriers(&cell.text(), self.fleet)?),
+            (Column::Ready, _) => customer.ready = Some(cell.time()?),
             (Column::Product(product), _) => {
                 customer.demand.extend(Some((product, amount(f64::MAX)?)).filter(|&(_, quantity)| quantity > 0.0))
             }
@@ -209,14 +239,5 @@ impl Reader<'_> {
             }
             _ => Err(format!("{text} may be {decimal} or {grouped}; write it as {grouped}, or with a fourth decimal")),
         }
-    }
-}
-
-fn time(cell: &Cell) -> Result<f64, String> {
-    const A_MONTH: f64 = 31.0 * 1440.0;
-    match cell {
-        Cell::Minutes(minutes) if (0.0..A_MONTH).contains(minutes) => Ok(*minutes),
-        Cell::Minutes(_) => Err("this is a date; write only the time of day, such as 07:30".into()),
-        _ => clock::parse(&cell.text()).map_err(|error| error.to_string()),
     }
 }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use anyhow::{Result, bail, ensure};
 
 use super::{Sheet, column_name};
-use crate::input::Source;
 use crate::input::words::slip_for;
-use crate::model::Product;
+use crate::input::{Source, limits};
+use crate::model::{Instance, Product};
 
 /// The header is among this many rows that are not empty.
 pub const SEARCHED_ROWS: usize = 50;
@@ -25,8 +25,15 @@ pub enum Column {
     Lat,
     Lon,
     Service,
-    Earliest,
-    Latest,
+    /// Of the window at this position.
+    Earliest(usize),
+    Latest(usize),
+    /// All of them in one cell.
+    Windows,
+    Priority,
+    SkipCost,
+    Vehicles,
+    Ready,
     Product(usize),
 }
 
@@ -45,16 +52,38 @@ const FIELDS: &[(Column, &str, &[&str])] = &[
         &["service", "servicemin", "servicemins", "servicetime", "servicetimemin", "servicetimeminutes"],
     ),
     (
-        Column::Earliest,
+        Column::Earliest(0),
         "earliest",
         &["earliesttime", "earliestarrival", "windowstart", "timewindowstart", "opens", "readytime"],
     ),
     (
-        Column::Latest,
+        Column::Latest(0),
         "latest",
         &["latesttime", "latestarrival", "windowend", "timewindowend", "closes", "duetime", "deadline"],
     ),
 ];
+
+/// The columns of the working day, with their headings. A product of the same name keeps its column.
+fn working_day_fields() -> impl Iterator<Item = (Column, String)> {
+    let named = [
+        (Column::Windows, "windows"),
+        (Column::Priority, "priority"),
+        (Column::SkipCost, "skip_cost"),
+        (Column::Vehicles, "vehicles"),
+        (Column::Ready, "ready"),
+    ];
+    let further_windows = (1..limits::WINDOWS).flat_map(|window| {
+        let number = window + 1;
+        [(Column::Earliest(window), format!("earliest_{number}")), (Column::Latest(window), format!("latest_{number}"))]
+    });
+    named.into_iter().map(|(column, heading)| (column, heading.into())).chain(further_windows)
+}
+
+impl Column {
+    pub fn is_of_the_working_day(self) -> bool {
+        working_day_fields().any(|(column, _)| column == self)
+    }
+}
 
 pub struct Header {
     /// Its position among the sheet's rows.
@@ -81,6 +110,10 @@ pub fn find(sheet: &Sheet, products: &[Product]) -> Option<Header> {
         for &synonym in synonyms {
             folded.entry(synonym.into()).or_insert(Some(column));
         }
+    }
+    let first_window = [(Column::Earliest(0), "earliest_1".into()), (Column::Latest(0), "latest_1".into())];
+    for (column, heading) in working_day_fields().chain(first_window) {
+        folded.entry(fold(&heading)).or_insert(Some(column));
     }
     let column = |heading: &String| match (folded.get(&fold(heading)).copied().flatten(), exact.get(heading.as_str())) {
         _ if heading.is_empty() => None,
@@ -111,7 +144,8 @@ impl Header {
     }
 
     /// Settles which column is the id, refuses a header that cannot be read for certain, and warns of what is ignored.
-    pub fn settle(&mut self, source: &Source, products: &[Product]) -> Result<()> {
+    pub fn settle(&mut self, source: &Source, fleet: &Instance) -> Result<()> {
+        let products = &fleet.products;
         if let Some(index) = self.position(Column::Customer) {
             self.columns[index] =
                 [Column::Id, Column::Name].into_iter().find(|&column| self.position(column).is_none());
@@ -128,22 +162,24 @@ impl Header {
         }
         let fields = FIELDS
             .iter()
-            .filter(|(column, ..)| matches!(column, Column::Service | Column::Earliest | Column::Latest))
+            .filter(|(column, ..)| matches!(column, Column::Service | Column::Earliest(_) | Column::Latest(_)))
             .map(|&(column, own, _)| (column, own));
         let all = fields
             .chain(products.iter().enumerate().map(|(number, product)| (Column::Product(number), product.id.as_str())));
         let absent: Vec<&str> =
             all.filter(|(column, _)| !seen.contains_key(column)).map(|(_, heading)| heading).collect();
+        let newer: Vec<_> = working_day_fields().filter(|(column, _)| !seen.contains_key(column)).collect();
         for index in
             (0..self.columns.len()).filter(|&index| self.columns[index].is_none() && !self.headings[index].is_empty())
         {
-            match slip_for(&self.headings[index], absent.iter().copied()) {
-                Some(meant) => {
-                    bail!("{} is neither a field nor a product; did you mean {meant:?}?", self.describe(index))
-                }
+            let (heading, column) = (&self.headings[index], self.describe(index));
+            // Sheets are in use that predate the working day, and their own columns may look like slips for its.
+            let perhaps = slip_for(heading, newer.iter().map(|(_, heading)| heading.as_str()));
+            match slip_for(heading, absent.iter().copied()).or(perhaps.filter(|_| fleet.is_working_day())) {
+                Some(meant) => bail!("{column} is neither a field nor a product; did you mean {meant:?}?"),
                 None => source.warn(format!(
-                    "{} is neither a field nor a product of the fleet file, and is ignored",
-                    self.describe(index)
+                    "{column} is neither a field nor a product of the fleet file, and is ignored{}",
+                    perhaps.map_or(String::new(), |meant| format!("; did you mean {meant:?}?"))
                 )),
             }
         }

@@ -5,11 +5,12 @@ pub mod delimited;
 mod headings;
 pub mod numbers;
 mod workbook;
+mod working_day;
 
 use anyhow::{Result, ensure};
 
 use super::{Source, limits};
-use crate::model::{Customer, Product};
+use crate::model::{Customer, Instance, clock};
 pub use workbook::is_workbook;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +46,16 @@ impl Cell {
         match self {
             Self::Text(text) | Self::Error(text) => text.to_string(),
             Self::Number(number) => number.to_string(),
-            Self::Minutes(minutes) => crate::model::clock::exact(*minutes),
+            Self::Minutes(minutes) => clock::exact(*minutes),
+        }
+    }
+
+    fn time(&self) -> Result<f64, String> {
+        const A_MONTH: f64 = 31.0 * 1440.0;
+        match self {
+            Self::Minutes(minutes) if (0.0..A_MONTH).contains(minutes) => Ok(*minutes),
+            Self::Minutes(_) => Err("this is a date; write only the time of day, such as 07:30".into()),
+            _ => clock::parse(&self.text()).map_err(|error| error.to_string()),
         }
     }
 }
@@ -76,8 +86,9 @@ pub fn looks_like(text: &str) -> bool {
     delimited::detect(text, &[]).is_some()
 }
 
-pub fn read_customers(source: &Source, products: &[Product]) -> Result<Vec<Customer>> {
-    let size = source.bytes.len();
+/// `fleet` is the rest of the day.
+pub fn read_customers(source: &Source, fleet: &Instance) -> Result<Vec<Customer>> {
+    let (size, products) = (source.bytes.len(), &fleet.products);
     ensure!(
         size <= limits::SHEET_BYTES,
         "the sheet is larger than the limit of {} MiB; remove what is not the day's orders",
@@ -88,5 +99,5 @@ pub fn read_customers(source: &Source, products: &[Product]) -> Result<Vec<Custo
     } else {
         delimited::read(&source.text()?, products)?
     };
-    customers::read(source, &sheet, products)
+    customers::read(source, &sheet, fleet)
 }

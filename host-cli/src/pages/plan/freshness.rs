@@ -1,28 +1,28 @@
-//! Each product's freshness along a route: the thesis's figure 2, a slope on the road and a step at each opening.
+//! Each product's freshness along a trip: the thesis's figure 2, a slope on the road and a step at each opening.
 
 use std::collections::BTreeMap;
 
 use super::super::chart::{Axis, Chart, series};
 use super::clipped;
-use crate::model::{Instance, RouteReport};
+use crate::model::{Instance, TripReport};
 
 /// There are this many colours.
 const SHOWN_PRODUCTS: usize = 8;
 
 /// The time and one unit's loss, up to the product's last stop.
-fn curve(route: &RouteReport, product: usize, last_stop: usize) -> Vec<(f64, f64)> {
+fn curve(trip: &TripReport, product: usize, last_stop: usize) -> Vec<(f64, f64)> {
     let point = |time, openings| {
-        let (by_time, by_openings) = route.outset.unit_loss(product, time, openings);
+        let (by_time, by_openings) = trip.outset.unit_loss(product, time, openings);
         (time, by_time + by_openings)
     };
-    let steps = route.stops[..=last_stop]
+    let steps = trip.stops[..=last_stop]
         .iter()
         .flat_map(|stop| [point(stop.starts, stop.openings - 1), point(stop.starts, stop.openings)]);
-    std::iter::once(point(route.outset.now, route.outset.openings)).chain(steps).collect()
+    std::iter::once(point(trip.outset.now, trip.outset.openings)).chain(steps).collect()
 }
 
-pub fn chart(instance: &Instance, route: &RouteReport) -> Chart {
-    let deliveries = route
+pub fn chart(instance: &Instance, trip: &TripReport) -> Chart {
+    let deliveries = trip
         .stops
         .iter()
         .enumerate()
@@ -37,7 +37,7 @@ pub fn chart(instance: &Instance, route: &RouteReport) -> Chart {
     let curves: Vec<_> = products
         .into_iter()
         .take(SHOWN_PRODUCTS)
-        .map(|(product, last)| (product, curve(route, product, last)))
+        .map(|(product, last)| (product, curve(trip, product, last)))
         .collect();
 
     let limits = curves.iter().filter_map(|(product, _)| instance.products[*product].max_loss);
@@ -45,7 +45,7 @@ pub fn chart(instance: &Instance, route: &RouteReport) -> Chart {
         curves.iter().flat_map(|(_, points)| points.iter().map(|point| point.1)).chain(limits).fold(0.0, f64::max);
     // The thesis's own rates lose far more than 1, so there loss is not a share of anything.
     let (unit, fresh, scale) = if worst <= 1.0 { ("% left", 100.0, 100.0) } else { ("change for one unit", 0.0, 1.0) };
-    let x = Axis::clock([route.outset.now, route.returns]);
+    let x = Axis::clock([trip.outset.now, trip.returns]);
     let (first, last) = x.ends();
     let mut chart = Chart::new(&title, 220, x, Axis::numbers(unit, [fresh - scale * worst, fresh]));
     for (rank, (number, points)) in curves.into_iter().enumerate() {

@@ -9,7 +9,7 @@ use askama::Template;
 
 use super::chart::Chart;
 use super::table::{Cell, Table};
-use crate::model::{Instance, RouteReport, Stop, clock, count, window};
+use crate::model::{Entry, Instance, TripReport, clock, count};
 use crate::output::Outcome;
 
 /// With more trucks than this, each starts folded away.
@@ -21,6 +21,8 @@ struct Page {
     title: String,
     sentences: Vec<String>,
     breaches: Vec<String>,
+    warnings: Vec<String>,
+    skipped: Vec<String>,
     /// For a re-plan, before and after.
     maps: Vec<Chart>,
     timelines: Vec<Chart>,
@@ -28,6 +30,7 @@ struct Page {
     trucks_are_open: bool,
 }
 
+/// One trip.
 struct Truck {
     name: String,
     summary: String,
@@ -39,62 +42,59 @@ struct Truck {
 pub fn render(outcome: &Outcome) -> Result<String> {
     let (report, revision) = (&outcome.report, outcome.revision.as_ref());
     let instance = report.instance;
-    let truck = |route: &RouteReport| Truck {
-        name: format!(
-            "{} · {} · {}",
-            instance.vehicles[route.vehicle()].id,
-            kind(instance, route),
-            count(route.stops.len(), "stop")
-        ),
-        summary: route.sentence(instance),
+    let truck = |trip: &TripReport| Truck {
+        name: format!("{} · {} · {}", trip.name(), kind(instance, trip), count(trip.stops.len(), "stop")),
+        summary: trip.sentence(instance),
         breaches: report
             .breaches
             .iter()
-            .filter(|breach| breach.vehicle == Some(route.vehicle()))
+            .filter(|breach| (breach.vehicle, breach.trip) == (Some(trip.vehicle()), Some(trip.number())))
             .map(|breach| breach.sentence(instance))
             .collect(),
         charts: revision
             .is_none()
-            .then(|| timeline::of_stops("Timeline", instance, route, route.returns))
+            .then(|| timeline::of_stops("Timeline", instance, std::slice::from_ref(trip), trip.returns))
             .into_iter()
-            .chain([freshness::chart(instance, route)])
+            .chain([freshness::chart(instance, trip)])
             .collect(),
-        sheet: sheet(instance, route),
+        sheet: sheet(instance, trip),
     };
     let mut page = Page {
         title: report.title(),
-        sentences: vec![report.loss_sentence(), report.breach_sentence()],
+        sentences: report.sentences(),
+        warnings: outcome.warnings.clone(),
+        skipped: report.skip_sentences().collect(),
         breaches: report.breaches.iter().map(|breach| breach.sentence(instance)).collect(),
         maps: Vec::new(),
         timelines: Vec::new(),
-        trucks: report.routes.iter().filter(|route| !route.stops.is_empty()).map(truck).collect(),
-        trucks_are_open: report.routes.len() <= OPEN_TRUCKS,
+        trucks: report.trips.iter().filter(|trip| !trip.stops.is_empty()).map(truck).collect(),
+        trucks_are_open: report.trips.len() <= OPEN_TRUCKS,
     };
     match revision {
         None => {
-            page.maps.extend(map::chart("Routes", outcome, &report.routes));
-            page.timelines.extend((!page.trucks.is_empty()).then(|| timeline::of_trucks(instance, &report.routes)));
+            page.maps.extend(map::chart("Routes", outcome, &report.trips));
+            page.timelines.extend((!page.trucks.is_empty()).then(|| timeline::of_trucks(report)));
         }
         Some(revision) => {
             page.title = revision.title(report);
             page.sentences =
                 std::iter::once(revision.verdict(report)).chain(revision.change_sentences(report)).collect();
-            let before = [revision.situation.drive(instance, &revision.before)];
-            let until = before[0].returns.max(report.routes[0].returns);
-            for (title, routes) in [("Before: the old order", &before[..]), ("After", &report.routes)]
+            let before = &revision.kept.trips;
+            let until = before.iter().chain(&report.trips).map(|trip| trip.returns).fold(0.0, f64::max);
+            for (title, trips) in [("Before: the old order", before), ("After", &report.trips)]
                 .into_iter()
-                .filter(|_| !revision.before.is_empty())
+                .filter(|(_, trips)| !revision.before.route.is_empty() && trips[0].legs().next().is_some())
             {
-                page.maps.extend(map::chart(title, outcome, routes));
-                page.timelines.push(timeline::of_stops(title, instance, &routes[0], until));
+                page.maps.extend(map::chart(title, outcome, trips));
+                page.timelines.push(timeline::of_stops(title, instance, trips, until));
             }
         }
     }
     super::finish(&page)
 }
 
-fn kind(instance: &Instance, route: &RouteReport) -> &'static str {
-    if instance.type_of(route.vehicle()).refrigerated { "refrigerated" } else { "dry" }
+fn kind(instance: &Instance, trip: &TripReport) -> &'static str {
+    if instance.type_of(trip.vehicle()).refrigerated { "refrigerated" } else { "dry" }
 }
 
 /// Keeps a label on a chart short.
@@ -103,20 +103,28 @@ fn clipped(text: &str) -> String {
     if text.chars().count() <= LONGEST { text.into() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
 }
 
-fn sheet(instance: &Instance, route: &RouteReport) -> Table {
-    let row = |(number, stop): (usize, &Stop)| {
-        let notes = [
-            (stop.starts - stop.arrives >= 1.0).then(|| format!("arrives {}", clock::show(stop.arrives))),
-            Some(stop.remarks()),
-        ];
-        vec![
-            Cell::number(number),
-            Cell::number(clock::show(stop.starts)),
-            Cell::text(instance.place_name(stop.place)),
-            Cell::text(instance.order_in_words(stop.place)),
-            Cell::text(window(stop.earliest, stop.latest)),
-            Cell::text(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(", ")),
-        ]
+fn sheet(instance: &Instance, trip: &TripReport) -> Table {
+    let row = |entry| match entry {
+        Entry::Stop(number, stop) => {
+            let priority = instance.customer(stop.place).priority;
+            let notes = [
+                (stop.starts - stop.arrives >= 1.0).then(|| format!("arrives {}", clock::show(stop.arrives))),
+                (priority > 1).then(|| format!("priority {priority}")),
+                Some(stop.remarks()),
+            ];
+            vec![
+                Cell::number(number),
+                Cell::number(clock::show(stop.starts)),
+                Cell::text(instance.place_name(stop.place)),
+                Cell::text(instance.order_in_words(stop.place)),
+                Cell::text(stop.window.in_words()),
+                Cell::text(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(", ")),
+            ]
+        }
+        Entry::Break(taken) => {
+            let rest = [&taken.in_words(), "", "", ""].map(Cell::text);
+            [Cell::number(""), Cell::number(clock::show(taken.starts))].into_iter().chain(rest).collect()
+        }
     };
-    Table::new("sheet", ["#", "Time", "Customer", "Order", "Window", "Note"], (1..).zip(&route.stops).map(row))
+    Table::new("sheet", ["#", "Time", "Customer", "Order", "Window", "Note"], trip.entries().map(row))
 }

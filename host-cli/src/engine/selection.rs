@@ -1,0 +1,165 @@
+//! The parts of an instance that the core gets, and its numbers for them.
+
+use freshroute_core::{DEPOT, Shape};
+
+use crate::model::{COST_PER_KM, Event, Instance, RELOAD, Situation, stops};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Plan,
+    Replan,
+    /// Only the departures and breaks of a given route.
+    Schedule,
+}
+
+/// How the core learns what kilometres cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pricing {
+    Free,
+    /// One price and one speed for all make a cost for each minute of driving, which needs no rule.
+    AsDriving {
+        cost_a_minute: f64,
+    },
+    BySpeed {
+        kilometres_a_minute: f64,
+    },
+    ByTable,
+}
+
+#[derive(Clone, Debug)]
+pub struct Selection {
+    /// A depot, the customers, and then any other depots.
+    pub places: Vec<usize>,
+    pub vehicles: Vec<usize>,
+    pub vehicle_types: Vec<usize>,
+    pub(super) limited_products: Vec<usize>,
+    /// The places of the depots.
+    pub(super) depots: Vec<usize>,
+    pub(super) pricing: Pricing,
+    /// When a vehicle with no choice of departure really left. It stands for `departs`, which needs no rule.
+    pub(super) departed: Option<f64>,
+    shape: Shape,
+}
+
+fn distinct(items: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut seen = std::collections::HashSet::new();
+    items.filter(|&item| seen.insert(item)).collect()
+}
+
+impl Pricing {
+    fn new(instance: &Instance, vehicles: &[usize], purpose: Purpose) -> Self {
+        let mut prices = vehicles.iter().map(|&vehicle| instance.vehicles[vehicle].costs.per_km);
+        let highest = prices.clone().fold(0.0, f64::max);
+        match purpose {
+            _ if highest == 0.0 => Self::Free,
+            Purpose::Schedule => Self::Free,
+            // By speed, a slow leg would count as a longer one.
+            Purpose::Replan => Self::ByTable,
+            Purpose::Plan => match instance.kilometres_a_minute() {
+                Some(speed) if prices.all(|price| price == highest) => {
+                    Self::AsDriving { cost_a_minute: highest * speed }
+                }
+                Some(kilometres_a_minute) => Self::BySpeed { kilometres_a_minute },
+                None => Self::ByTable,
+            },
+        }
+    }
+
+    pub(super) fn is_a_rule(self) -> bool {
+        matches!(self, Self::BySpeed { .. } | Self::ByTable)
+    }
+}
+
+impl Selection {
+    pub fn whole(instance: &Instance) -> Self {
+        Self::new(instance, instance.customer_places(), (0..instance.vehicles.len()).collect(), [], Purpose::Plan)
+    }
+
+    /// The least that a re-plan needs: the stops of `route` and the truck.
+    pub fn rest_of_route(instance: &Instance, situation: &Situation, route: &[usize]) -> Self {
+        let warm_type = situation.events.iter().filter_map(|event| match event {
+            Event::CoolingLost { as_type, .. } => Some(*as_type),
+            _ => None,
+        });
+        let truck = &instance.vehicles[situation.vehicle];
+        // The first leg's kilometres are reckoned from there.
+        let last_served = situation.served_on_this_trip().last().copied().filter(|_| truck.costs.per_km > 0.0);
+        let customers = stops(route).chain(last_served);
+        Self {
+            departed: situation.departed.filter(|_| situation.trip == 0 && truck.last_departure() == truck.departs),
+            ..Self::new(instance, customers, vec![situation.vehicle], warm_type, Purpose::Replan)
+        }
+    }
+
+    /// Some customers and vehicles, with the depots and types of those vehicles, and `more_types`.
+    pub fn new(
+        instance: &Instance,
+        customers: impl Iterator<Item = usize>,
+        vehicles: Vec<usize>,
+        more_types: impl IntoIterator<Item = usize>,
+        purpose: Purpose,
+    ) -> Self {
+        let customers = distinct(customers);
+        let orders = customers.iter().map(|&place| instance.customer(place));
+        let fleet = vehicles.iter().map(|&vehicle| &instance.vehicles[vehicle]);
+        let mut depots = distinct(vehicles.iter().map(|&vehicle| instance.home(vehicle)));
+        depots.sort_unstable();
+        let vehicle_types = distinct(fleet.clone().map(|vehicle| vehicle.vehicle_type).chain(more_types));
+        let mut ordered = vec![false; instance.products.len()];
+        orders.clone().flat_map(|customer| customer.ordered()).for_each(|product| ordered[product] = true);
+        let limited_products: Vec<usize> = (0..ordered.len())
+            .filter(|&product| ordered[product] && instance.products[product].max_loss.is_some())
+            .collect();
+
+        let pricing = Pricing::new(instance, &vehicles, purpose);
+        let size = |list: &[usize]| list.len() as u16;
+        let mut shape = Shape::new(size(&customers), size(&vehicles), size(&vehicle_types), size(&limited_products));
+        let has_rules = instance.rules_of(fleet.clone(), orders.clone()).iter().any(|&key| key != COST_PER_KM);
+        if has_rules || pricing.is_a_rule() || depots.len() > 1 || purpose == Purpose::Schedule {
+            let windows = orders.map(|customer| customer.windows.len()).fold(1, usize::max);
+            let breaks = fleet.map(|vehicle| vehicle.breaks.len()).fold(0, usize::max);
+            shape = shape.with_depots(depots.len() as u16).with_windows(windows as u16).with_breaks(breaks as u16);
+        }
+        if pricing == Pricing::ByTable {
+            shape = shape.with_distances();
+        }
+        let places = [&depots[..1], &customers, &depots[1..]].concat();
+        Self { places, vehicles, vehicle_types, limited_products, depots, pricing, departed: None, shape }
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// Their places.
+    pub fn customers(&self) -> &[usize] {
+        &self.places[1..=self.shape.customers.into()]
+    }
+
+    /// The core's number for a place.
+    pub fn place(&self, place: usize) -> Option<u16> {
+        number_in(&self.places, place)
+    }
+
+    /// A route in the core's numbers, without the stops that are not selected.
+    pub fn numbers(&self, route: &[usize]) -> Vec<u16> {
+        route.iter().filter_map(|&place| if place == RELOAD { Some(DEPOT) } else { self.place(place) }).collect()
+    }
+
+    /// The route that the core's numbers stand for.
+    pub fn originals(&self, route: impl IntoIterator<Item = u16>) -> Vec<usize> {
+        route
+            .into_iter()
+            .map(|number| if number == DEPOT { RELOAD } else { self.places[usize::from(number)] })
+            .collect()
+    }
+
+    /// The core's number for a vehicle type.
+    pub fn vehicle_type(&self, kind: usize) -> Option<u16> {
+        number_in(&self.vehicle_types, kind)
+    }
+}
+
+pub(super) fn number_in(list: &[usize], item: usize) -> Option<u16> {
+    list.iter().position(|&other| other == item).map(|number| number as u16)
+}

@@ -1,0 +1,109 @@
+//! Instances and fleet files in JSON.
+
+mod customers;
+mod fleet;
+mod keys;
+mod products;
+
+use anyhow::Result;
+use freshroute_core::Weighting;
+
+use super::Source;
+use super::json::{self, Field, Node, Object};
+use crate::model::{Instance, Place, Rounding, TimeUnit, Travel};
+use keys::Document;
+use products::Catalogue;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Instance,
+    /// An instance without customers.
+    Fleet,
+}
+
+/// With `matrix_given`, the file needs no `travel`.
+pub fn read(source: &Source, text: &str, role: Role, matrix_given: bool) -> Result<Instance> {
+    let node = json::parse(text, &[])?;
+    let root = Field::root(&node, source).object()?.version(1)?;
+    if root.has("routes") && !root.has("vehicles") {
+        return Err(root.error("this is a plan; give the instance here, and the plan after it"));
+    }
+    let document = Document::new(root)?;
+    let root = &document.root;
+    let weighting =
+        root.optional("weighting", |field| field.one_of("weighting", ["per_unit", "per_stop"].into_iter()))?;
+    let products = document.list(&keys::PRODUCTS, products::product)?;
+    let catalogue = Catalogue::new(&products);
+    let mut day = Instance {
+        name: root.optional("name", Field::text)?.unwrap_or_default(),
+        weighting: [Weighting::PerUnit, Weighting::PerStop][weighting.unwrap_or(0)],
+        start: root.optional("start", Field::clock)?.unwrap_or(0.0),
+        driving_weight: root.optional("driving_weight", Field::rate)?.unwrap_or(0.0),
+        max_late_minutes: root.optional("max_late_minutes", Field::minutes)?,
+        vehicle_types: document
+            .list(&keys::VEHICLE_TYPES, |id, object| products::vehicle_type(id, object, &catalogue))?,
+        depots: fleet::depots(&document)?,
+        ..Instance::default()
+    };
+    day.vehicles = fleet::vehicles(&document, &day)?;
+    day.customers = match role {
+        Role::Fleet
+            if root.get("customers").is_some_and(|field| field.items().map_or(true, |items| items.len() > 0)) =>
+        {
+            return Err(
+                root.error("a fleet file must have no \"customers\"; remove them, or solve this file by itself")
+            );
+        }
+        Role::Fleet => Vec::new(),
+        Role::Instance if !root.has("customers") => {
+            return Err(
+                root.error("\"customers\" is missing; add it, or give a customers CSV and this file as --fleet")
+            );
+        }
+        Role::Instance => {
+            document.list(&keys::CUSTOMERS, |id, object| customers::customer(id, object, &catalogue, &day))?
+        }
+    };
+    match root.optional("travel", Field::object)? {
+        None if matrix_given => {}
+        None => return Err(root.error("\"travel\" is missing; add \"travel\": {\"speed_kmh\": 30}, or give --matrix")),
+        Some(object) => {
+            document.check(&object, &keys::TRAVEL)?;
+            travel(&object, &mut day, role, matrix_given)?;
+        }
+    }
+    day.products = products;
+    Ok(day)
+}
+
+/// The place that an object's `x`, `y` or `lat`, `lon` give, if it has any.
+pub fn place(object: &Object) -> Result<Option<Place>> {
+    let [x, y, lat, lon] = ["x", "y", "lat", "lon"].map(|key| object.optional(key, Field::number));
+    super::sanity::place(x?, y?, lat?, lon?).map_err(|error| object.error(error))
+}
+
+fn travel(object: &Object, day: &mut Instance, role: Role, matrix_given: bool) -> Result<()> {
+    let cells = |matrix: &Field| {
+        // A fleet file does not know how many places there are.
+        let places = if role == Role::Fleet { matrix.items()?.len().max(day.depots.len()) } else { day.places() };
+        matrix.matrix(places, day.depots.len())
+    };
+    let distances = object.optional("kilometres", cells)?;
+    let travel = match (object.get("speed_kmh"), object.get("matrix")) {
+        (Some(speed), None) if *speed.node() == Node::Number(0.0) => {
+            return Err(speed.error("the speed is 0; use more than that"));
+        }
+        (Some(speed), None) => Travel::Speed { kmh: speed.amount()?, rounding: Rounding::Exact },
+        (None, Some(matrix)) => {
+            let unit = object.require("unit")?.one_of("unit", ["hours", "minutes", "seconds"].into_iter())?;
+            Travel::Matrix {
+                unit: [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds][unit],
+                cells: cells(&matrix)?,
+            }
+        }
+        (None, None) if matrix_given && distances.is_some() => Travel::NONE,
+        _ => return Err(object.error("give either \"speed_kmh\", or \"unit\" and \"matrix\"")),
+    };
+    (day.travel, day.distances) = (travel, distances);
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! Products, and those who order them.
+
+use super::Place;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Product {
+    pub id: String,
+    pub volume: f64,
+    pub weight: f64,
+    /// What a loss of 1 costs.
+    pub value: f64,
+    pub needs_refrigeration: bool,
+    pub max_loss: Option<f64>,
+}
+
+/// When service may start. An end that is missing is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Window {
+    pub earliest: Option<f64>,
+    pub latest: Option<f64>,
+}
+
+/// An entry of a customer's `vehicles`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Carrier {
+    Vehicle(usize),
+    Type(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Customer {
+    pub id: String,
+    pub name: Option<String>,
+    pub place: Option<Place>,
+    pub service_minutes: f64,
+    /// Product and quantity, in the order of the products.
+    pub demand: Vec<(usize, f64)>,
+    /// In order and apart; none where it is always open.
+    pub windows: Vec<Window>,
+    pub priority: u8,
+    /// With one, the customer is optional.
+    pub skip_cost: Option<f64>,
+    /// `None` where any vehicle may serve it.
+    pub carriers: Option<Vec<Carrier>>,
+    /// Its trip does not leave before this.
+    pub ready: Option<f64>,
+}
+
+impl Product {
+    pub fn new(id: impl Into<String>, volume: f64) -> Self {
+        Self { id: id.into(), volume, weight: 0.0, value: 1.0, needs_refrigeration: false, max_loss: None }
+    }
+}
+
+impl Window {
+    pub fn is_always_open(self) -> bool {
+        self == Self::default()
+    }
+
+    /// As a customer's only window.
+    pub fn alone(self) -> Vec<Self> {
+        if self.is_always_open() { Vec::new() } else { vec![self] }
+    }
+}
+
+impl Default for Customer {
+    fn default() -> Self {
+        Self {
+            id: String::new(),
+            name: None,
+            place: None,
+            service_minutes: 0.0,
+            demand: Vec::new(),
+            windows: Vec::new(),
+            priority: 1,
+            skip_cost: None,
+            carriers: None,
+            ready: None,
+        }
+    }
+}
+
+impl Customer {
+    pub const HIGHEST_PRIORITY: u8 = 100;
+
+    /// The products of which it gets any.
+    pub fn ordered(&self) -> impl Iterator<Item = usize> {
+        self.demand.iter().filter(|(_, quantity)| *quantity > 0.0).map(|&(product, _)| product)
+    }
+
+    /// From the opening of its first window to the closing of its last.
+    pub fn span(&self) -> Window {
+        Window {
+            earliest: self.windows.first().and_then(|first| first.earliest),
+            latest: self.windows.last().and_then(|last| last.latest),
+        }
+    }
+
+    /// Its windows with new outer ends. Both ends make one window; with one, the gaps inside the new ends stay.
+    pub fn windows_moved(&self, ends: Window) -> Vec<Window> {
+        let span = self.span();
+        let mut open = Window { earliest: ends.earliest.or(span.earliest), latest: ends.latest.or(span.latest) };
+        let mut windows = Vec::new();
+        for pair in self.windows.windows(2).filter(|_| ends.earliest.is_none() || ends.latest.is_none()) {
+            let (closes, opens) = (pair[0].latest, pair[1].earliest);
+            if closes >= open.earliest && (open.latest.is_none() || opens <= open.latest) {
+                windows.push(Window { latest: closes, ..open });
+                open.earliest = opens;
+            }
+        }
+        windows.extend(open.alone());
+        windows
+    }
+}

@@ -1,0 +1,94 @@
+//! Minutes and kilometres between the places of a day.
+
+use super::{Instance, Place, Rounding, Travel};
+
+impl Instance {
+    /// The places as a matrix or a `.sol` file orders them: the depots, and then the customers.
+    pub fn places_in_file_order(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let customers = self.customer_places();
+        std::iter::once(0).chain(customers.end..self.places()).chain(customers)
+    }
+
+    /// A place's position in that order.
+    #[inline]
+    pub fn file_position(&self, place: usize) -> usize {
+        self.depot_at(place).unwrap_or_else(|| place + self.depots.len() - 1)
+    }
+
+    #[inline]
+    fn cell(&self, from: usize, to: usize) -> usize {
+        self.file_position(from) * self.places() + self.file_position(to)
+    }
+
+    /// Infinite where the leg cannot be driven.
+    pub fn minutes(&self, from: usize, to: usize) -> f64 {
+        match &self.travel {
+            _ if from == to => 0.0,
+            Travel::Matrix { unit, cells } => unit.to_minutes(cells[self.cell(from, to)]),
+            Travel::Speed { .. } => self.place(from).map_or(f64::INFINITY, |from| self.minutes_from(from, to)),
+        }
+    }
+
+    /// From anywhere; infinite where travel times come from a matrix.
+    pub fn minutes_from(&self, from: Place, to: usize) -> f64 {
+        match (&self.travel, self.place(to)) {
+            (&Travel::Speed { kmh, rounding }, Some(to)) => drive_minutes(from.kilometres_to(to), kmh, rounding),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The same as [`Self::minutes`] for every pair of positions in `places`, but many times faster.
+    pub fn for_each_leg<E>(
+        &self,
+        places: &[usize],
+        mut visit: impl FnMut(usize, usize, f64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let points: Vec<_> = places.iter().filter_map(|&place| self.place(place)).map(Place::point).collect();
+        for from in 0..places.len() {
+            for to in 0..places.len() {
+                let minutes = match self.travel {
+                    Travel::Speed { kmh, rounding } => {
+                        drive_minutes(points[from].kilometres_to(points[to]), kmh, rounding)
+                    }
+                    Travel::Matrix { .. } => self.minutes(places[from], places[to]),
+                };
+                visit(from, to, minutes)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_kilometres(&self) -> bool {
+        self.distances.is_some() || matches!(self.travel, Travel::Speed { .. })
+    }
+
+    /// 0 where the day has no kilometres, or the leg has no length because it cannot be driven.
+    pub fn kilometres(&self, from: usize, to: usize) -> f64 {
+        match (&self.distances, &self.travel, self.place(from).zip(self.place(to))) {
+            _ if from == to => 0.0,
+            (Some(cells), ..) => Some(cells[self.cell(from, to)]).filter(|length| length.is_finite()).unwrap_or(0.0),
+            (None, Travel::Speed { rounding, .. }, Some((from, to))) => rounding.apply(from.kilometres_to(to)),
+            _ => 0.0,
+        }
+    }
+
+    /// The one speed at which every leg is driven, if there is one.
+    pub fn kilometres_a_minute(&self) -> Option<f64> {
+        match (&self.distances, &self.travel) {
+            (None, Travel::Speed { kmh, .. }) => Some(kmh / 60.0),
+            (Some(lengths), Travel::Matrix { unit, cells }) => {
+                let drivable = lengths.iter().zip(cells).filter(|(_, time)| time.is_finite());
+                let mut legs = drivable.map(|(&length, &time)| (length, unit.to_minutes(time)));
+                let speed =
+                    legs.clone().find(|&(_, minutes)| minutes > 0.0).map(|(length, minutes)| length / minutes)?;
+                legs.all(|(length, minutes)| (length - speed * minutes).abs() <= 1e-12 * length).then_some(speed)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[inline]
+fn drive_minutes(kilometres: f64, kmh: f64, rounding: Rounding) -> f64 {
+    rounding.apply(kilometres) * (60.0 / kmh)
+}
