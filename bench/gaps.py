@@ -2,7 +2,8 @@
 """Gaps to best-known values, by time limit.
 
 Solves every instance under FOLDER that TABLE names, and prints Markdown. TABLE is a CSV with the columns
-`instance`, `best_known` and, optionally, `rounding`.
+`instance`, `best_known` and, optionally, `rounding`. An instance is named by its file's stem, or by its path under
+FOLDER without the extension.
 """
 
 import argparse
@@ -25,11 +26,12 @@ class Instance:
     path: Path
     best_known: float
     rounding: str
+    objective: str
 
 
 @dataclass(frozen=True)
 class Run:
-    loss: float
+    cost: float
     has_breaches: bool
     iterations: int
     wall_seconds: float
@@ -42,14 +44,15 @@ def build() -> Path:
     return Path(next(filter(None, (json.loads(line).get("executable") for line in messages.splitlines()))))
 
 
-def find_instances(folder: Path, table: Path, pattern: str) -> list[Instance]:
-    paths = {path.stem: path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix != ".sol"}
+def find_instances(folder: Path, table: Path, pattern: str, objective: str = "latency") -> list[Instance]:
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix != ".sol"]
+    paths = {name: path for path in files for name in (path.stem, path.relative_to(folder).with_suffix("").as_posix())}
     with table.open(newline="", encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["instance"] in paths]
     instances = [
-        Instance(row["instance"], paths[row["instance"]], float(row["best_known"]), row.get("rounding") or "file")
+        Instance(name, paths[name], float(row["best_known"]), row.get("rounding") or "file", objective)
         for row in rows
-        if re.fullmatch(pattern, row["instance"])
+        if re.fullmatch(pattern, name := row["instance"])
     ]
     if not instances:
         raise SystemExit(f"no file under {folder} matches both {table} and --only")
@@ -57,8 +60,16 @@ def find_instances(folder: Path, table: Path, pattern: str) -> list[Instance]:
 
 
 def solve(binary: Path, instance: Instance, options: list[str]) -> Run:
-    """Solves in one process, and has `check` confirm the loss in another."""
-    reading = [str(instance.path), "--rounding", instance.rounding, "--format", "json"]
+    """Solves in one process, and has `check` confirm the cost in another."""
+    reading = [
+        str(instance.path),
+        "--rounding",
+        instance.rounding,
+        "--objective",
+        instance.objective,
+        "--format",
+        "json",
+    ]
     began = time.perf_counter()
     solved = subprocess.run([binary, "solve", *reading, *options], capture_output=True, check=False)
     wall_seconds = time.perf_counter() - began
@@ -66,13 +77,13 @@ def solve(binary: Path, instance: Instance, options: list[str]) -> Run:
         raise SystemExit(solved.stderr.decode())
     plan = json.loads(solved.stdout)
     checked = subprocess.run([binary, "check", *reading, "-"], input=solved.stdout, capture_output=True, check=False)
-    if checked.returncode != solved.returncode or json.loads(checked.stdout)["loss"] != plan["loss"]:
+    if checked.returncode != solved.returncode or json.loads(checked.stdout)["cost"] != plan["cost"]:
         raise SystemExit(f"{instance.name}: check does not confirm the plan")
-    return Run(plan["loss"], solved.returncode == 3, plan["search"]["iterations"], wall_seconds)
+    return Run(plan["cost"], solved.returncode == 3, plan["search"]["iterations"], wall_seconds)
 
 
-def gap(loss: float, instance: Instance) -> float:
-    return 100 * (loss / instance.best_known - 1)
+def gap(cost: float, instance: Instance) -> float:
+    return 100 * (cost / instance.best_known - 1)
 
 
 def report(binary: Path, instances: list[Instance], seconds: str, arguments: argparse.Namespace) -> None:
@@ -87,10 +98,10 @@ def report(binary: Path, instances: list[Instance], seconds: str, arguments: arg
         pending = [[pool.submit(solve, binary, one, [*options, "--seed", str(s)]) for s in seeds] for one in instances]
         for instance, futures in zip(instances, pending, strict=True):
             runs = [future.result() for future in futures]
-            gaps = [gap(run.loss, instance) for run in runs]
+            gaps = [gap(run.cost, instance) for run in runs]
             means.append(statistics.mean(gaps))
             print(
-                f"| {instance.name} | {instance.best_known:.2f} | {min(run.loss for run in runs):.2f}"
+                f"| {instance.name} | {instance.best_known:.2f} | {min(run.cost for run in runs):.2f}"
                 f" | {means[-1]:.3f} | {max(gaps):.3f} | {sum(run.has_breaches for run in runs)}"
                 f" | {statistics.median(run.iterations for run in runs):.0f}"
                 f" | {max(run.wall_seconds for run in runs):.2f} |",
@@ -104,6 +115,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("table", type=Path, metavar="TABLE")
     parser.add_argument("--time", default="1", help="limits in seconds, such as 0.1,1,10")
+    parser.add_argument("--objective", choices=["latency", "distance"], default="latency")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
     parser.add_argument("--threads", type=int, default=1)
@@ -111,7 +123,7 @@ def main() -> None:
     parser.add_argument("--param", action="append", default=[], help="NAME=VALUE, passed on to solve")
     parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
     arguments = parser.parse_args()
-    instances = find_instances(arguments.folder, arguments.table, arguments.only)
+    instances = find_instances(arguments.folder, arguments.table, arguments.only, arguments.objective)
     binary = arguments.binary or build()
     for seconds in arguments.time.split(","):
         report(binary, instances, seconds, arguments)
