@@ -49,7 +49,9 @@ impl Solve {
         let instance = self.reading.read(&self.instance)?;
         format.require_fit(&instance)?;
         let start = self.start_from.as_ref().map(|path| read_start(path, &instance)).transpose()?;
-        let fallback = start.as_ref().map(|routes| engine::check(&instance, routes)).transpose()?.filter(can_be_driven);
+        let given = start.as_ref().map(|routes| engine::check(&instance, routes)).transpose()?;
+        let warning = given.as_ref().and_then(why_it_cannot_be_driven).inspect(|warning| terminal::warn(warning));
+        let fallback = given.filter(|_| warning.is_none());
         interrupt::listen();
         let progress = Progress::new();
         let (routes, search) = match self.connecting.open()? {
@@ -64,7 +66,8 @@ impl Solve {
         let found = engine::check(&instance, &routes)?;
         // The search compares in f32, where a plan that is a hair worse may look better.
         let report = fallback.filter(|given| given.rank() <= found.rank()).unwrap_or(found);
-        super::deliver(&Outcome { search: Some(search), ..Outcome::new(report) }, format, &destination)
+        let warnings = instance.warnings.iter().cloned().chain(warning).collect();
+        super::deliver(&Outcome { report, search: Some(search), revision: None, warnings }, format, &destination)
     }
 }
 
@@ -74,12 +77,8 @@ fn read_start(path: &Path, instance: &Instance) -> Result<Routes> {
     Ok(plan.routes.iter().map(|route| joined(trips(route))).collect())
 }
 
-/// Warns where a starting plan breaks a rule that no result may break.
-fn can_be_driven(start: &Report) -> bool {
-    let sentence = start.hard_breach().map(|breach| breach.sentence(start.instance));
-    sentence
-        .inspect(|sentence| {
-            terminal::warn(&format!("the starting plan cannot be driven ({sentence}); such stops are planned afresh"))
-        })
-        .is_none()
+/// A warning, where a starting plan breaks a rule that no result may break.
+fn why_it_cannot_be_driven(start: &Report) -> Option<String> {
+    let sentence = start.hard_breach()?.sentence(start.instance);
+    Some(format!("the starting plan cannot be driven ({sentence}); such stops are planned afresh"))
 }

@@ -1,5 +1,6 @@
 //! Searching on a unit: a real one on a serial port, or an emulator behind a command.
 
+mod fit;
 mod line;
 mod link;
 mod session;

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use freshroute_core::protocol::{self, Info, RELOAD, Reply, Request as Message, Update};
-use freshroute_core::{CLOSED, DEPOT, Error, Event, Field, Rule, Rules, Settings, Shape};
+use freshroute_core::{CLOSED, DEPOT, Event, Rules, Settings};
 
-use super::Address;
 use super::line::Line;
 use super::link::Link;
+use super::{Address, fit};
 use crate::engine::{Limit, Question, Request, SearchSummary, Selection, Task, UnitWork, compile, require_support};
 use crate::heap::Heap;
 use crate::model::{Instance, Remainder, Routes, stops};
@@ -48,10 +48,6 @@ impl Request {
     }
 }
 
-fn too_many(needed: u32, what: &str, limit: u32) -> anyhow::Error {
-    anyhow!("this takes {needed} {what}, and the unit holds {limit}; search on the host, without --device or --port")
-}
-
 impl Session {
     pub fn open(address: &Address) -> Result<Self> {
         let mut link = Link::new(Line::open(address)?);
@@ -60,22 +56,12 @@ impl Session {
     }
 
     pub fn upload(&mut self, instance: &Instance, selection: &Selection) -> Result<()> {
-        let shape = selection.shape();
-        let sizes = Shape::new(shape.customers, shape.vehicles, shape.vehicle_types, shape.limited_products);
-        if let Err(Error::TooMany { field, needed, limit }) = sizes.fits(self.info.limits) {
-            let what = match field {
-                Field::Customer => "customers",
-                Field::Vehicle => "vehicles",
-                Field::VehicleType => "vehicle types",
-                _ => "products with a max_loss",
-            };
-            return Err(too_many(needed, what, limit));
-        }
+        fit::require_sizes(selection.shape(), self.info.limits)?;
         let mut tables = Heap::default();
         let problem = compile(instance, selection, &mut tables)?;
         self.rules = problem.rules();
         if self.has_rules() {
-            self.require_rules(shape)?;
+            fit::require_rules(selection.shape(), self.rules, self.link.capabilities()?)?;
         }
         protocol::upload(&problem, |message| self.link.tell(message))
     }
@@ -83,29 +69,6 @@ impl Session {
     /// Whether the day that was uploaded has rules of the working day.
     pub fn has_rules(&self) -> bool {
         !self.rules.is_empty()
-    }
-
-    /// Refuses a day with a rule that the unit would drop, or has no room for.
-    fn require_rules(&mut self, shape: Shape) -> Result<()> {
-        let unit = self.link.capabilities()?;
-        let lacks = |rule: Rule| {
-            unit.is_none_or(|unit| !unit.rules.contains(rule))
-                || (rule == Rule::CostPerKm && shape.has_distances && unit.is_some_and(|unit| !unit.has_distances))
-        };
-        let keys: Vec<&str> = self.rules.iter().filter(|&rule| lacks(rule)).map(|rule| rule.name()).collect();
-        let Some(unit) = unit.filter(|_| keys.is_empty()) else {
-            bail!(
-                "the unit's firmware cannot plan with {}, which this day uses; give it a firmware that can, or search on the host, without --device or --port",
-                keys.join(", ")
-            );
-        };
-        let sizes: [(u32, &str, u32); 3] = [
-            (shape.depots.into(), "depots", unit.depots.into()),
-            (shape.windows.into(), "windows for one customer", unit.windows.into()),
-            (shape.breaks.into(), "breaks for one vehicle", unit.breaks.into()),
-        ];
-        let excess = sizes.into_iter().find(|(needed, _, limit)| needed > limit);
-        excess.map_or(Ok(()), |(needed, what, limit)| Err(too_many(needed, what, limit)))
     }
 
     fn set_route(&mut self, vehicle: usize, route: &[u16]) -> Result<()> {

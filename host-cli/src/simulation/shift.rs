@@ -6,8 +6,8 @@ use freshroute_core::MAX_MINUTES;
 use super::world::World;
 use super::{Figures, Trouble};
 use crate::model::{
-    CoolingLost, Drive, Event, Leftovers, Leg, RELOAD, Remainder, Road, Schedule, Situation, TripReport, route_of,
-    stops, trips,
+    CoolingLost, Drive, Event, Leftovers, Leg, RELOAD, Remainder, Schedule, Situation, TripReport, route_of, stops,
+    trips,
 };
 
 /// What decides for a truck. It gets what the truck knows, and the rest of its route.
@@ -194,26 +194,12 @@ impl Shift<'_> {
             navigator.schedule(situation, &self.route)?.breaks_on(0).collect()
         };
         self.breaks_taken = breaks.last().map_or(self.breaks_taken, |last| last + 1);
-        let leg = self.drive.travel(to, self.road(situation, to), breaks);
+        let leg = self.drive.travel(to, self.world.road(situation, to), breaks);
         let driving_cost = self.world.instance.driving_weight * leg.driving_minutes() / 60.0;
         self.figures.cost += driving_cost + self.drive.truck().costs.per_km * leg.road.kilometres;
         self.figures.kilometres += leg.road.kilometres;
         self.figures.late_minutes += leg.late_minutes();
         Ok(leg)
-    }
-
-    fn road(&self, situation: &Situation, to: usize) -> Road {
-        let (instance, from) = (self.world.instance, self.drive.place);
-        let mut road = Road { minutes: situation.first_leg(instance, to), kilometres: instance.kilometres(from, to) };
-        if road.minutes.is_infinite() {
-            // A cancellation has joined two stops that have no leg, so the truck drives past another place.
-            let past = |via| Road {
-                minutes: instance.minutes(from, via) + instance.minutes(via, to),
-                kilometres: instance.kilometres(from, via) + instance.kilometres(via, to),
-            };
-            road = (0..instance.places()).map(past).min_by(|a, b| a.minutes.total_cmp(&b.minutes)).unwrap_or(road);
-        }
-        Road { minutes: road.minutes * self.world.leg_factor(from, to), ..road }
     }
 
     fn serve(&mut self, navigator: &mut impl Navigator, situation: &Situation, place: usize) -> Result<()> {

@@ -3,7 +3,7 @@
 
 use super::{Incident, Scenario, Simulation, Trouble};
 use crate::dice::Dice;
-use crate::model::{Event, Instance, TripReport};
+use crate::model::{Event, Instance, Road, Situation, TripReport};
 
 #[derive(Clone, Copy)]
 enum Draw {
@@ -134,7 +134,22 @@ impl<'a> World<'a> {
         })
     }
 
-    pub fn leg_factor(&self, from: usize, to: usize) -> f64 {
+    /// The next leg as it really is.
+    pub fn road(&self, situation: &Situation, to: usize) -> Road {
+        let (instance, from) = (self.instance, situation.last_place(self.instance));
+        let mut road = Road { minutes: situation.first_leg(instance, to), kilometres: instance.kilometres(from, to) };
+        if road.minutes.is_infinite() {
+            // A cancellation has joined two stops that have no leg, so the truck drives past another place.
+            let past = |via| Road {
+                minutes: instance.minutes(from, via) + instance.minutes(via, to),
+                kilometres: instance.kilometres(from, via) + instance.kilometres(via, to),
+            };
+            road = (0..instance.places()).map(past).min_by(|a, b| a.minutes.total_cmp(&b.minutes)).unwrap_or(road);
+        }
+        Road { minutes: road.minutes * self.leg_factor(from, to), ..road }
+    }
+
+    fn leg_factor(&self, from: usize, to: usize) -> f64 {
         self.dice(Draw::Leg, from, to).factor(self.scenario.leg_variation)
     }
 

@@ -6,7 +6,9 @@ use super::*;
 fn assert_never_breached(changes: &[(&str, Value)], breach: &str, reason: &str) {
     let day = day(changes);
     assert_eq!(breaches(&check(&day, &["T1: cafe hotel school"])), [breach]);
-    let plan = solve(&day);
+    let desk = desk_with(&day, &["T1: cafe hotel school"]);
+    let plan = desk.json("solve day.json --iterations 500 --start-from plan.json");
+    assert!(plan["warnings"][0].as_str().unwrap().starts_with("the starting plan cannot be driven"));
     assert_eq!(routes(&plan), ["T1: cafe hotel"]);
     assert!(matches!(&breaches(&plan)[..], [only] if only.contains(reason)), "{:?}", breaches(&plan));
 }
