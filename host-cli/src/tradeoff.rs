@@ -152,7 +152,8 @@ impl<'a> Tradeoff<'a> {
             false => format!("drives {} longer", duration(60.0 * more)),
         };
         let less = short(100.0 * (1.0 - freshest.loss_cost / cheapest.loss_cost), 1);
-        format!("Against the first, the last {more}, and loses {less}% less.")
+        let by_value = if self.instance.has_values() { " by value" } else { "" };
+        format!("Against the first, the last {more}, and loses {less}% less{by_value}.")
     }
 
     pub const HEADINGS: [&'static str; 10] = [
@@ -171,7 +172,7 @@ impl<'a> Tradeoff<'a> {
     /// A column that says nothing about this day is empty.
     pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
         let is_priced = self.instance.prices_driving();
-        let has_values = self.instance.products.iter().any(|product| product.value != 1.0);
+        let has_values = self.instance.has_values();
         self.points.iter().enumerate().map(move |(position, Point { report, driving, loss_cost, .. })| {
             let notes = [
                 (is_priced && position == self.least_cost()).then(|| "least cost".into()),

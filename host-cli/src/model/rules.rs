@@ -48,7 +48,7 @@ impl Instance {
 
     /// Whether the day uses any rule of the working day, or gives its products a value or a weight.
     pub fn is_working_day(&self) -> bool {
-        self.products.iter().any(|product| product.value != 1.0 || product.weight > 0.0) || !self.rules().is_empty()
+        self.has_values() || self.products.iter().any(|product| product.weight > 0.0) || !self.rules().is_empty()
     }
 
     /// Whether any window, shift end or `max_loss` is set.
@@ -62,6 +62,11 @@ impl Instance {
     pub fn prices_driving(&self) -> bool {
         self.driving_weight > 0.0
             || self.vehicles.iter().any(|vehicle| vehicle.costs.per_km > 0.0 || vehicle.costs.per_hour > 0.0)
+    }
+
+    /// Whether the cost of the loss differs from the loss.
+    pub fn has_values(&self) -> bool {
+        self.products.iter().any(|product| product.value != 1.0)
     }
 
     pub fn prices_kilometres(&self) -> bool {

@@ -31,7 +31,7 @@ pub fn render(tradeoff: &Tradeoff) -> Result<String> {
 fn curve(tradeoff: &Tradeoff) -> Chart {
     let (instance, is_priced) = (tradeoff.instance, tradeoff.instance.prices_driving());
     let points = || tradeoff.points.iter().map(|point| (point.driving, point.loss_cost));
-    let has_values = instance.products.iter().any(|product| product.value != 1.0);
+    let has_values = instance.has_values();
     let x = Axis::numbers(if is_priced { "cost of driving" } else { "hours of driving" }, points().map(|(x, _)| x));
     let y = Axis::numbers(if has_values { "cost of loss" } else { "loss" }, points().map(|(_, y)| y));
     let mut chart = Chart::new("What freshness costs", 320, x, y);
