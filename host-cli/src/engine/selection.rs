@@ -41,6 +41,9 @@ pub struct Selection {
     shape: Shape,
 }
 
+/// Past this many kilometres, or this cost, a minute, a speed is out of the core's range and a table must do.
+const FASTEST: f64 = 1e6;
+
 fn distinct(items: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut seen = std::collections::HashSet::new();
     items.filter(|&item| seen.insert(item)).collect()
@@ -55,7 +58,7 @@ impl Pricing {
             Purpose::Schedule => Self::Free,
             // By speed, a slow leg would count as a longer one.
             Purpose::Replan => Self::ByTable,
-            Purpose::Plan => match instance.kilometres_a_minute() {
+            Purpose::Plan => match instance.kilometres_a_minute().filter(|speed| speed * highest.max(1.0) <= FASTEST) {
                 Some(speed) if prices.all(|price| price == highest) => {
                     Self::AsDriving { cost_a_minute: highest * speed }
                 }

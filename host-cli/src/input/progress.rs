@@ -99,7 +99,8 @@ impl Progress<'_> {
                 .error("departed and first_departed differ on the first trip; keep one, or give \"trip\""));
         }
         let carried = self.earlier.departed.filter(|_| situation.trip == self.earlier.trip);
-        let known = departed.or(first_departed.filter(|_| is_first)).or(carried.map(|time| time.min(now)));
+        let known =
+            departed.or(first_departed.filter(|_| is_first)).or(carried.map(|time| time.clamp(truck.departs, now)));
         let is_overdue = is_first && now >= truck.last_departure();
         let home = self.instance.home(situation.vehicle);
         let is_out = !situation.served_on_this_trip().is_empty()
@@ -116,7 +117,7 @@ impl Progress<'_> {
             situation.departed
         } else {
             let by = situation.departed.unwrap_or(now);
-            let known = first_departed.or(self.earlier.first_departed).map(|time| time.min(by));
+            let known = first_departed.or(self.earlier.first_departed).map(|time| time.clamp(truck.departs, by));
             known.or_else(|| Some(self.planned_departure(0, by, "first_departed")))
         };
         Ok(())
@@ -127,14 +128,14 @@ impl Progress<'_> {
         let departs = self.instance.vehicles[self.earlier.vehicle].departs;
         let planned = trip.checked_sub(self.earlier.trip).and_then(|index| self.schedule.departures.get(index));
         match planned.copied() {
-            Some(planned) if planned <= by => planned,
+            Some(planned) if planned <= by => planned.max(departs),
             None if trip == 0 => departs,
             _ => {
-                let (number, [by, departs]) = (trip + 1, [by, departs].map(clock::show));
+                let (number, [by, earliest]) = (trip + 1, [by, departs].map(clock::show));
                 self.source.warn(format!(
-                    "by the plan, trip {number} has not left at {by}, so it is taken to have left at {departs}; give {key:?}"
+                    "by the plan, trip {number} has not left at {by}, so it is taken to have left at {earliest}; give {key:?}"
                 ));
-                self.instance.vehicles[self.earlier.vehicle].departs
+                departs
             }
         }
     }
