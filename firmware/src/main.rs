@@ -5,6 +5,7 @@
 
 mod clock;
 mod flash;
+mod profile;
 mod register;
 mod serial;
 mod stack;
@@ -12,11 +13,8 @@ mod stack;
 use core::mem::MaybeUninit;
 
 use cortex_m_rt::entry;
-#[cfg(not(feature = "fleet"))]
-use freshroute_core::profile::{TRUCK as LIMITS, TruckProblem as Tables, TruckWorkspace as Workspace};
-#[cfg(feature = "fleet")]
-use freshroute_core::profile::{UNIT as LIMITS, UnitProblem as Tables, UnitWorkspace as Workspace};
 use freshroute_core::unit::{Board, Unit};
+use profile::{LIMITS, Tables, Workspace};
 
 struct Stm32f405(flash::Flash);
 
