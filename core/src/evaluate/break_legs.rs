@@ -12,7 +12,7 @@ use super::{Shift, Stops};
 use crate::problem::{Break, DEPOT};
 
 /// Of each kind.
-const MOST: usize = 16;
+const MOST: usize = 12;
 
 pub(super) struct BreakLegs<'a> {
     rest: Break,
@@ -30,7 +30,8 @@ pub(super) struct BreakLegs<'a> {
 }
 
 impl<'a> BreakLegs<'a> {
-    pub fn new(shift: &Shift, stops: Stops<'a>, rest: Break, not_before: LegNumber) -> Self {
+    pub fn new(shift: &Shift, stops: Stops<'a>, rest: Break, earlier_breaks: &[LegNumber]) -> Self {
+        let not_before = earlier_breaks.iter().copied().rfind(|&leg| leg != NO_LEG).unwrap_or(0);
         let (returns, leaves) = (shift.returns, shift.leaves_from);
         Self {
             rest,

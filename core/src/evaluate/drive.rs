@@ -5,7 +5,9 @@ use super::leeway::Leeway;
 use super::margins::{GRACE_MINUTES, is_spoiled, lateness};
 use super::{Shift, Stops, Tally};
 use crate::problem::outset::Cargo;
+use crate::problem::tables::Limit;
 use crate::problem::view::View;
+use crate::problem::working::Closure;
 use crate::problem::{DEPOT, MAX_BREAKS};
 use crate::rule::Rule;
 
@@ -20,6 +22,7 @@ pub(super) struct Drive<'a> {
     shift: &'a Shift<'a>,
     /// The leg of each break, or [`NO_LEG`].
     break_legs: [LegNumber; MAX_BREAKS],
+    next_break: LegNumber,
     /// The stops ahead, and the number of the leg to the first of them.
     stops: Stops<'a>,
     pub leg: LegNumber,
@@ -33,6 +36,7 @@ pub(super) struct Drive<'a> {
     pub first_barred: LegNumber,
 }
 
+#[inline(always)]
 fn tell(observer: &mut Observer, activity: Activity) {
     if let Some(observer) = observer {
         observer(activity);
@@ -45,6 +49,7 @@ impl<'a> Drive<'a> {
             view,
             shift,
             break_legs,
+            next_break: 0,
             stops,
             leg: 0,
             place: shift.start,
@@ -126,7 +131,7 @@ impl<'a> Drive<'a> {
         self.pass_over_reloads();
     }
 
-    #[inline(always)]
+    #[inline]
     fn drive_to(&mut self, place: usize, observer: &mut Observer) {
         let (leg, leaves) = (self.shift.leg(self.view, self.place, place), self.now);
         self.tally.cost += leg.cost;
@@ -134,7 +139,7 @@ impl<'a> Drive<'a> {
             self.bar(self.leg);
         }
         (self.place, self.now) = (place, leaves + leg.minutes);
-        if self.break_legs.contains(&self.leg) {
+        if self.leg >= self.next_break {
             self.take_breaks(leaves, observer);
         }
     }
@@ -142,38 +147,50 @@ impl<'a> Drive<'a> {
     /// On the leg just driven, which began at `leaves`.
     #[inline(never)]
     fn take_breaks(&mut self, mut leaves: f32, observer: &mut Observer) {
+        self.next_break = self.break_legs.iter().copied().filter(|&leg| leg > self.leg).min().unwrap_or(NO_LEG);
         for number in 0..MAX_BREAKS {
             if self.break_legs[number] != self.leg {
                 continue;
             }
             let rest = self.view.break_of(self.shift.vehicle, number);
             let (starts, minutes) = (leaves.max(rest.earliest), rest.minutes);
-            let late_minutes = self.meet_deadline(leaves, rest.latest);
+            // Giving up stops would not mend a break that is past the limit before a re-plan begins.
+            let is_overdue =
+                self.shift.first_departed.is_some() && self.shift.leaves_from > rest.latest + self.shift.max_late;
+            let late_minutes =
+                self.meet_deadline(leaves, rest.latest, if is_overdue { f32::INFINITY } else { self.shift.max_late });
             tell(observer, Activity::Break(BreakTaken { number: number as u16, starts, minutes, late_minutes }));
             self.leeway.waited += (rest.earliest - self.now).max(0.0);
             (leaves, self.now) = (starts + minutes, self.now.max(rest.earliest) + minutes);
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn serve(&mut self, cargo: &Cargo, is_in_question: bool, observer: &mut Observer) {
         let (view, place, arrives) = (self.view, self.place, self.now);
         let times = view.times(place);
         let (mut starts, mut closes) = (if arrives > times.earliest { arrives } else { times.earliest }, None);
         if view.uses(Rule::Windows) {
-            // An event may have moved the first or last window past a closure.
-            for closure in view.working.closures(place).filter(|c| times.earliest <= c.from && c.until <= times.latest)
-            {
+            for closure in view.working.closures(place).iter().map(|&closure| Closure::from(closure)) {
+                if closure.from == f32::INFINITY {
+                    break;
+                }
+                // An event may have moved the first or last window past it.
+                if closure.from < times.earliest || closure.until > times.latest {
+                    continue;
+                }
                 if lateness(starts, closure.from) == 0.0 {
                     closes = Some(closure.from);
                     break;
                 }
-                starts = starts.max(closure.until);
+                starts = if starts < closure.until { closure.until } else { starts };
             }
         }
         self.leeway.waited += starts - arrives;
-        closes.into_iter().for_each(|closes| self.leeway.note_closure(closes - starts));
-        let late_minutes = self.meet_deadline(starts, times.latest);
+        if let Some(closes) = closes {
+            self.leeway.note_closure(closes - starts);
+        }
+        let late_minutes = self.meet_deadline(starts, times.latest, self.shift.max_late);
         let loss = cargo.loss(starts, |vehicle_type| view.rates(vehicle_type, place));
         if is_in_question && view.rates(cargo.vehicle_type.into(), place).per_minute > 0.0 {
             self.leeway.note_loss();
@@ -193,47 +210,48 @@ impl<'a> Drive<'a> {
 
     /// Where this stop is spoiled at `time`, how many minutes younger its goods would have to be.
     fn too_old_by(&self, cargo: &Cargo, time: f32) -> Option<f32> {
-        let (view, mut worst) = (self.view, None);
-        view.any_limited(self.place, |product| {
-            let (rates, max_loss) = view.limit(cargo.vehicle_type.into(), product);
-            let mut loss = rates.loss(time - cargo.since, cargo.openings);
-            if cargo.earlier.is_some() {
-                loss = cargo.loss(time, |vehicle_type| view.limit(vehicle_type, product).0);
+        let (view, age, mut worst) = (self.view, time - cargo.since, -1.0);
+        let limits = view.limits_of(cargo.vehicle_type.into());
+        for product in view.limited_products(self.place) {
+            let limit = Limit::from(limits[product]);
+            let mut loss = limit.per_minute * age + limit.per_opening * cargo.openings;
+            if let Some(spell) = &cargo.earlier {
+                let earlier = Limit::from(view.limits_of(spell.vehicle_type.into())[product]);
+                loss += earlier.per_minute * spell.minutes + earlier.per_opening * spell.openings;
             }
-            if is_spoiled(loss, max_loss) {
-                worst = Some(f32::max(worst.unwrap_or(0.0), (loss - max_loss) / rates.per_minute));
+            if is_spoiled(loss, limit.max_loss) && (loss - limit.max_loss) / limit.per_minute > worst {
+                worst = (loss - limit.max_loss) / limit.per_minute;
             }
-            false
-        });
-        worst
+        }
+        (worst >= 0.0).then_some(worst)
     }
 
     /// Returns the minutes late.
     fn end_the_day(&mut self) -> f32 {
         let (shift, has_begun) = (self.shift, self.shift.first_departed.is_some());
         self.tally.cost += shift.cost_per_minute * (self.now - if has_begun { shift.leaves_from } else { self.began });
-        let overtime = self.count_lateness(self.now - self.began, shift.max_minutes);
+        let overtime = self.count_lateness(self.now - self.began, shift.max_minutes, shift.max_late);
         if !has_begun {
             self.leeway.note_overtime(overtime, shift.max_late);
             if shift.cost_per_minute > 0.0 {
                 self.leeway.note_wages();
             }
         }
-        overtime + self.meet_deadline(self.now, shift.back_by)
+        overtime + self.meet_deadline(self.now, shift.back_by, shift.max_late)
     }
 
     /// For a time that a later departure makes later.
-    #[inline(always)]
-    fn meet_deadline(&mut self, time: f32, due: f32) -> f32 {
-        self.leeway.note_deadline(due - time, self.shift.max_late);
-        self.count_lateness(time, due)
+    #[inline]
+    fn meet_deadline(&mut self, time: f32, due: f32, max_late: f32) -> f32 {
+        self.leeway.note_deadline(due - time, max_late);
+        self.count_lateness(time, due, max_late)
     }
 
-    #[inline(always)]
-    fn count_lateness(&mut self, time: f32, due: f32) -> f32 {
+    #[inline]
+    fn count_lateness(&mut self, time: f32, due: f32, max_late: f32) -> f32 {
         let late = lateness(time, due);
         self.tally.late += late;
-        if late > self.shift.max_late + GRACE_MINUTES {
+        if late > max_late + GRACE_MINUTES {
             self.bar(self.leg);
         }
         late

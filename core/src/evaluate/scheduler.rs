@@ -11,12 +11,13 @@ use super::drive::{Drive, LegNumber, NO_LEG};
 use super::leeway::Leeway;
 use super::margins::lateness;
 use super::{LeftOut, Shift, Stops, Tally};
+use crate::problem::MAX_BREAKS;
 use crate::problem::view::View;
-use crate::problem::{Break, MAX_BREAKS};
 use crate::rule::Rule;
 
-/// Once this many legs have been driven for one route, no further alternative is tried.
-const MOST_LEGS: u32 = 1024;
+/// Once a route has been driven this often, or for this many legs, no further alternative is tried.
+const MOST_DRIVES: u32 = 32;
+const MOST_LEGS: u32 = 400;
 
 #[derive(Clone, Copy)]
 struct Choices {
@@ -61,12 +62,13 @@ pub(crate) struct Scheduler<'a> {
     view: &'a View<'a>,
     shift: &'a Shift<'a>,
     stops: Stops<'a>,
+    drives: Cell<u32>,
     legs_driven: Cell<u32>,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn new(view: &'a View, shift: &'a Shift, stops: Stops<'a>) -> Self {
-        Self { view, shift, stops, legs_driven: Cell::new(0) }
+        Self { view, shift, stops, drives: Cell::new(0), legs_driven: Cell::new(0) }
     }
 
     /// The work done so far.
@@ -89,14 +91,15 @@ impl<'a> Scheduler<'a> {
             if shift.first_departed.unwrap_or(earliest.first_departure) >= rest.latest {
                 continue;
             }
-            match self.place_break(&mut earliest, number, rest) {
-                Some(schedule) => best = Some(schedule),
+            let (given, mut legs) = (earliest, BreakLegs::new(shift, self.stops, rest, &earliest.break_legs));
+            let without = self.drive(given, &mut Some(&mut |activity| legs.note(activity))).0;
+            let Some(leg) = legs.last_in_time().filter(|_| lateness(without.ends, rest.latest) > 0.0) else {
                 // Later breaks close later still, so none of them is owed either.
-                None => {
-                    home_by = rest.latest;
-                    break;
-                }
-            }
+                home_by = rest.latest;
+                break;
+            };
+            earliest.break_legs[number] = leg;
+            best = self.has_work_left().then(|| self.place_break(&mut earliest, number, &legs));
         }
         let is_in_time = |schedule: &Schedule| lateness(schedule.ends, home_by) == 0.0;
         let mut best = best.filter(is_in_time).unwrap_or_else(|| self.best_departure(earliest, home_by));
@@ -113,10 +116,11 @@ impl<'a> Scheduler<'a> {
     }
 
     fn has_work_left(&self) -> bool {
-        self.legs_driven.get() < MOST_LEGS
+        self.drives.get() < MOST_DRIVES && self.legs_driven.get() < MOST_LEGS
     }
 
     /// The leeway is that of the first departure, and holds only where later trips are not delayed.
+    #[inline(never)]
     fn drive(&self, choices: Choices, observer: &mut Observer) -> (Schedule, Leeway) {
         let mut drive = Drive::new(self.view, self.shift, self.stops, choices.break_legs);
         if drive.has_stops_left() || self.shift.has_left(0) {
@@ -127,6 +131,7 @@ impl<'a> Scheduler<'a> {
             let delay = if choices.delays_later_trips { self.delay_of_later_trip(&drive) } else { 0.0 };
             drive.trip(drive.now + delay, false, observer);
         }
+        self.drives.set(self.drives.get() + 1);
         self.legs_driven.set(self.legs_driven.get() + u32::from(drive.leg));
         (Schedule { choices, tally: drive.tally, ends: drive.now, first_barred: drive.first_barred }, drive.leeway)
     }
@@ -179,22 +184,15 @@ impl<'a> Scheduler<'a> {
         if fewer_breaches(soonest.tally, later.tally) == Some(true) { soonest } else { later }
     }
 
-    /// Adds a break to `earliest`, and returns the best schedule with it; `None` where it is not owed.
+    /// Moves the last break of `earliest` to its best leg, and returns the best schedule with it.
     #[inline(never)]
-    fn place_break(&self, earliest: &mut Choices, number: usize, rest: Break) -> Option<Schedule> {
-        let not_before = earliest.break_legs[..number].iter().copied().rfind(|&leg| leg != NO_LEG).unwrap_or(0);
-        let mut legs = BreakLegs::new(self.shift, self.stops, rest, not_before);
-        let without = self.drive(*earliest, &mut Some(&mut |activity| legs.note(activity))).0;
-        if lateness(without.ends, rest.latest) == 0.0 {
-            return None;
-        }
-        let given = *earliest;
+    fn place_break(&self, earliest: &mut Choices, number: usize, legs: &BreakLegs) -> Schedule {
+        let (given, rest) = (*earliest, self.view.break_of(self.shift.vehicle, number));
         let on_leg = |leg: LegNumber| {
             let mut choices = given;
             choices.break_legs[number] = leg;
             choices
         };
-        *earliest = on_leg(legs.last_in_time()?);
         let mut best = self.best_departure(*earliest, f32::INFINITY);
         let mut consider = |choices: Choices, best: &mut Schedule| {
             let other = self.best_departure(choices, f32::INFINITY);
@@ -217,6 +215,6 @@ impl<'a> Scheduler<'a> {
             }
             consider(on_leg(leg), &mut best);
         }
-        Some(best)
+        best
     }
 }

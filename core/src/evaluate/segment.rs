@@ -3,7 +3,7 @@
 //! Joined from end to end, segments give a route's load exactly, and lower bounds on its cost and lateness. The bounds
 //! are exact for a route that is on time, but for breaks, closures between windows, spoilage, and some of the waiting.
 //! A new rule adds a field here and a line to [`Segment::join`]. The times follow Vidal, Crainic, Gendreau and Prins
-//! (2013).
+//! (2013). Joins are inlined on a host, and shared in a unit's flash.
 
 use super::margins::GRACE_MINUTES;
 use super::shift::Leg;
@@ -34,7 +34,7 @@ pub(crate) struct Segment {
     pub load: Load,
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn positive(value: f32) -> f32 {
     if value > 0.0 { value } else { 0.0 }
 }
@@ -44,7 +44,7 @@ impl Segment {
     pub const FLOATS: usize = 11;
 
     /// A moment between two clock times.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub const fn between(earliest: f32, latest: f32) -> Self {
         Self {
             minutes: 0.0,
@@ -66,7 +66,7 @@ impl Segment {
     pub const EMPTY: Self = Self::between(0.0, f32::INFINITY);
 
     /// One customer, on a vehicle's trip of this number.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn stop(view: &View, shift: &Shift, trip: usize, customer: usize) -> Self {
         let (times, rates) = (view.times(customer), view.rates(shift.vehicle_type, customer));
         let mut stop = Self {
@@ -89,7 +89,7 @@ impl Segment {
     }
 
     /// This stretch, then `leg`, then `next`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn join(&self, leg: Leg, next: &Self) -> Self {
         let offset = self.minutes - self.late + leg.minutes;
         let (opens, closes) = (next.earliest - offset, next.latest - offset);
@@ -118,19 +118,19 @@ impl Segment {
     }
 
     /// It cannot end sooner.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn earliest_end(&self) -> f32 {
         self.earliest + self.minutes - self.late
     }
 
     /// Where a vehicle's trip of this number begins.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn departure(shift: &Shift, trip: usize) -> Self {
         if trip == 0 { Self::between(shift.leaves_from, shift.leaves_by) } else { Self::EMPTY }
     }
 
     /// A whole trip as a stretch of the day. Its goods are delivered, so nothing before it adds to their loss.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn delivered(&self) -> Self {
         let late = positive(self.ready - self.latest);
         let (earliest, latest) = (self.earliest + positive(self.ready - self.earliest), self.latest + late);
@@ -144,13 +144,13 @@ impl Segment {
     }
 
     /// The trips so far, a reload, and more trips.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn reload_and(&self, shift: &Shift, next: &Self) -> Self {
         self.join(Leg { minutes: shift.reload_minutes, ..Leg::default() }, next)
     }
 
     /// The least that a day of these trips comes to.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn day_bound(&self, shift: &Shift) -> Tally {
         let ends = self.earliest_end();
         let (paid, worked) = match shift.first_departed {
@@ -166,7 +166,7 @@ impl Segment {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn from_row(row: [f32; Self::FLOATS], load: Load) -> Self {
         let [minutes, earliest, latest, late, ready, cost, per_minute, per_opening, per_minute_waiting, stops, barred] =
             row;
@@ -186,7 +186,7 @@ impl Segment {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn row(&self) -> [f32; Self::FLOATS] {
         let Self {
             minutes,

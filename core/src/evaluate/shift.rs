@@ -78,7 +78,7 @@ impl<'a> Shift<'a> {
             leaves_from: outset.now,
             leaves_by: match outset.underway {
                 Some(_) => outset.now,
-                None if has_begun => f32::INFINITY,
+                None if outset.may_leave_late => f32::INFINITY,
                 None => whole_day.leaves_by,
             },
             first_departed: outset.first_departed,
@@ -89,7 +89,7 @@ impl<'a> Shift<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn leg(&self, view: &View, from: usize, to: usize) -> Leg {
         let (minutes, barred) = drivable(view.leg(from, to));
         let mut cost = self.cost_per_driven_minute * minutes;
@@ -100,7 +100,7 @@ impl<'a> Shift<'a> {
     }
 
     /// The place from which the trip of this number leaves.
-    #[inline(always)]
+    #[inline]
     pub fn start_of(&self, trip: usize) -> usize {
         if trip == 0 { self.start } else { self.depot }
     }
@@ -121,20 +121,20 @@ impl<'a> Shift<'a> {
     }
 
     /// Whether a customer may be on the trip of this number. Goods that are aboard stay there, and no others join them.
-    #[inline(always)]
+    #[inline]
     pub fn admits(&self, view: &View, trip: usize, customer: usize) -> bool {
         view.may_serve(self.vehicle, customer)
             && self.underway.is_none_or(|underway| (customer <= underway.aboard.into()) == (trip == 0))
     }
 
     /// What the trip of this number may carry. What is aboard already has room.
-    #[inline(always)]
+    #[inline]
     pub fn limit_of(&self, trip: usize) -> Load {
         if self.has_left(trip) { Load { volume: u32::MAX, weight: u32::MAX } } else { self.limit }
     }
 
     /// Whether the trip of this number has left already, and so counts even with no stop.
-    #[inline(always)]
+    #[inline]
     pub fn has_left(&self, trip: usize) -> bool {
         trip == 0 && self.underway.is_some()
     }

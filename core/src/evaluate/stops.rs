@@ -18,12 +18,12 @@ pub(crate) enum Stops<'a> {
 
 impl Stops<'_> {
     /// The customers up to the next reload.
-    #[inline(always)]
+    #[inline]
     pub fn of_this_trip(self) -> impl Iterator<Item = usize> {
         self.take_while(|&stop| stop != DEPOT).map(usize::from)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn has_customers(mut self) -> bool {
         self.any(|stop| stop != DEPOT)
     }
@@ -32,12 +32,12 @@ impl Stops<'_> {
 impl Iterator for Stops<'_> {
     type Item = u16;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<u16> {
         match self {
             Self::Listed(stops) => stops.split_off_first().copied(),
             Self::Chained { link: 0, .. } => None,
-            Self::Chained { link: link @ AFTER_RELOAD.., .. } => {
+            Self::Chained { link: link @ AFTER_RELOAD.., .. } if cfg!(feature = "working-day") => {
                 *link -= AFTER_RELOAD;
                 Some(DEPOT)
             }

@@ -52,10 +52,13 @@ impl Truck {
     }
 
     fn spoils(&self, view: &View, place: usize, start: f32, openings: f32) -> bool {
-        view.any_limited(place, |product| {
+        for product in view.limited_products(place) {
             let (rates, max_loss) = view.limit(self.vehicle_type, product);
-            is_spoiled(rates.loss(start, openings), max_loss)
-        })
+            if is_spoiled(rates.loss(start, openings), max_loss) {
+                return true;
+            }
+        }
+        false
     }
 }
 

@@ -146,7 +146,7 @@ impl RuleTable {
                 let Break { minutes, earliest, latest } = view.break_of(row, column);
                 put(&[minutes, earliest, latest], buffer)
             }
-            Self::Closures => put(&<[f32; 2]>::from(view.working.closure(row + 1, column)), buffer),
+            Self::Closures => put(&view.working.closures(row + 1)[column], buffer),
             Self::Forbidden => put(&view.working.forbidden(row + 1, column), buffer),
             Self::DepotLegs => {
                 let depot = view.shape.depot(row as u16 + 1).into();

@@ -39,6 +39,8 @@ impl Cargo {
 pub(crate) struct Outset {
     /// It moves on no sooner.
     pub now: f32,
+    /// Its next trip may leave at any time: it is not the first, or was not until the first was cancelled.
+    pub may_leave_late: bool,
     /// `None` where its day has not begun.
     pub first_departed: Option<f32>,
     /// The present one included.

@@ -252,17 +252,37 @@ impl<'a> View<'a> {
         &self.orders[place * words..][..words]
     }
 
-    /// Whether `test` holds for any limited product that a place orders.
+    /// The same by number.
     #[inline(always)]
-    pub fn any_limited(&self, place: usize, mut test: impl FnMut(usize) -> bool) -> bool {
-        for (word, mut bits) in self.orders(place).iter().copied().enumerate() {
-            while bits != 0 {
-                if test(word * 32 + bits.trailing_zeros() as usize) {
-                    return true;
-                }
-                bits &= bits - 1;
-            }
+    pub fn limited_products(&self, place: usize) -> Bits<'a> {
+        Bits { words: self.orders(place), word: 0, next_first: 0 }
+    }
+
+    /// The [`Limit`] of each limited product.
+    #[inline(always)]
+    pub fn limits_of(&self, vehicle_type: usize) -> &'a [[f32; 3]] {
+        &self.limits[vehicle_type * usize::from(self.shape.limited_products)..]
+    }
+}
+
+/// The numbers of the bits that are set.
+pub(crate) struct Bits<'a> {
+    words: &'a [u32],
+    word: u32,
+    next_first: usize,
+}
+
+impl Iterator for Bits<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            let (&word, rest) = self.words.split_first()?;
+            (self.word, self.words, self.next_first) = (word, rest, self.next_first + 32);
         }
-        false
+        let bit = self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(self.next_first - 32 + bit)
     }
 }

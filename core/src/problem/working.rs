@@ -140,7 +140,7 @@ fn put<Cell: Copy, const WIDTH: usize>(cells: &mut [Cell], at: usize, row: impl 
     }
 }
 
-#[inline(always)]
+#[inline]
 fn get<Cell: Copy, Row: From<[Cell; WIDTH]>, const WIDTH: usize>(cells: &[Cell], at: usize) -> Option<Row> {
     Some((*cells.get(at..).filter(|_| cfg!(feature = "working-day"))?.first_chunk()?).into())
 }
@@ -245,61 +245,56 @@ pub(crate) struct WorkingView<'a> {
 }
 
 impl<'a> WorkingView<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn day(&self) -> DayTerms {
         get(self.floats, 0).unwrap_or(DayTerms::DEFAULT)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn order(&self, place: usize) -> OrderTerms {
         get(self.floats, self.layout.order(place)).unwrap_or(OrderTerms::DEFAULT)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn weight(&self, place: usize) -> u32 {
         get(self.words, place).map_or(0, |[weight]: [u32; 1]| weight)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn priority(&self, place: usize) -> u8 {
         get(self.shorts, self.layout.priority(place)).map_or(1, |[priority]: [u16; 1]| priority as u8)
     }
 
-    /// Every cell, whether or not it is in use.
-    #[inline(always)]
-    pub fn closure(&self, place: usize, number: usize) -> Closure {
-        let cell = self.layout.order(place) + 2 + 2 * number;
-        get(self.floats, cell).filter(|_| number < self.layout.closures.into()).unwrap_or(Closure::NONE)
-    }
-
-    #[inline(always)]
-    pub fn closures(&self, place: usize) -> impl Iterator<Item = Closure> {
-        (0..).map(move |number| self.closure(place, number)).take_while(|closure| closure.from.is_finite())
+    /// A place's [`Closure`]s. The first that never begins ends them.
+    #[inline]
+    pub fn closures(&self, place: usize) -> &'a [[f32; 2]] {
+        let cells = self.floats.get(self.layout.order(place) + 2..).unwrap_or_default().as_chunks().0;
+        cells.get(..self.layout.closures.into()).unwrap_or_default()
     }
 
     /// A bit for each of 16 vehicles that may not serve the place.
-    #[inline(always)]
+    #[inline]
     pub fn forbidden(&self, place: usize, word: usize) -> u16 {
         get(self.shorts, self.layout.priority(place) + 1 + word).map_or(0, |[bits]: [u16; 1]| bits)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn vehicle(&self, vehicle: usize) -> VehicleTerms {
         get(self.floats, self.layout.vehicle(vehicle)).unwrap_or(VehicleTerms::DEFAULT)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn base(&self, vehicle: usize) -> Base {
         get(self.shorts, self.layout.base(vehicle)).unwrap_or(Base::DEFAULT)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn max_weight(&self, vehicle: usize) -> u32 {
         get(self.words, self.layout.max_weight(vehicle)).map_or(MAX_LOAD, |[weight]: [u32; 1]| weight)
     }
 
     /// [`NO_BREAK`] past the last.
-    #[inline(always)]
+    #[inline]
     pub fn break_of(&self, vehicle: usize, number: usize) -> Break {
         get(self.floats, self.layout.vehicle(vehicle) + 6 + 3 * number)
             .filter(|_| number < self.layout.breaks.into())

@@ -3,6 +3,7 @@
 use super::Situation;
 use crate::evaluate::{Activity, Stops};
 use crate::plan::tell_schedule;
+use crate::problem::DEPOT;
 use crate::problem::outset::{Cargo, Outset, Spell, Underway};
 use crate::problem::view::View;
 
@@ -15,7 +16,7 @@ pub(crate) struct Departures {
 
 impl Situation<'_> {
     /// Whether the present trip has left the depot.
-    fn is_underway(&self, view: &View, route: &[u16]) -> bool {
+    pub(crate) fn is_underway(&self, view: &View, route: &[u16]) -> bool {
         let vehicle = self.vehicle.into();
         let has_no_choice = self.trip == 0 && self.now >= view.terms(vehicle).departs_by;
         self.departed.is_some()
@@ -52,12 +53,14 @@ impl Situation<'_> {
     pub(super) fn outset(&self, view: &View, route: &[u16]) -> Outset {
         let (vehicle, departures) = (self.vehicle.into(), self.departures(view, route));
         let underway = self.is_underway(view, route).then(|| Underway {
-            aboard: self.remaining_with_reloads(route).take_while(|&stop| stop != crate::DEPOT).count() as u16,
+            aboard: self.remaining_with_reloads(route).take_while(|&stop| stop != DEPOT).count() as u16,
             cargo: self.cargo(view.kind(vehicle).vehicle_type, departures.present, route),
         });
-        let planned = 1 + self.remaining_with_reloads(route).filter(|&stop| stop == crate::DEPOT).count();
+        let planned = 1 + self.remaining_with_reloads(route).filter(|&stop| stop == DEPOT).count();
         Outset {
             now: self.now,
+            may_leave_late: self.trip > 0
+                || (view.is_working_day() && self.remaining_with_reloads(route).next() == Some(DEPOT)),
             first_departed: (underway.is_some() || self.trip > 0).then_some(departures.first),
             trips_left: view.base(vehicle).max_trips.saturating_sub(self.trip).max(planned as u16),
             breaks_taken: self.breaks_taken,

@@ -143,6 +143,11 @@ impl Patch {
         self.outset.underway.map(|underway| underway.aboard.into())
     }
 
+    /// Whether the truck has not left, and has nothing left of its first trip.
+    pub fn has_lost_its_first_trip(&self) -> bool {
+        self.outset.may_leave_late && self.outset.first_departed.is_none()
+    }
+
     /// What a customer's goods had lost by now, where the patched tables leave that out.
     pub fn lost_already(&self, view: &View, customer: u16) -> f32 {
         let underway = self.outset.underway.filter(|_| !view.is_working_day());

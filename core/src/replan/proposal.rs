@@ -11,6 +11,7 @@ pub struct Proposal<'a> {
     /// So many of them are on the truck, if it has left.
     pub(super) aboard: usize,
     pub(super) is_underway: bool,
+    pub(super) has_lost_its_first_trip: bool,
     pub(super) order: Stops<'a>,
     pub(super) is_changed: bool,
     pub(super) score: Score,
@@ -41,7 +42,8 @@ impl<'a> Proposal<'a> {
         let present = self.route_with_reloads().take_while(|&stop| stop != DEPOT).count();
         let (route, at_the_depot) = (self.route_with_reloads(), self.aboard + 1..self.customers.len());
         let needs_a_trip = self.is_underway && route.clone().count() == present && !at_the_depot.is_empty();
-        (route.clone().take(present).chain(self.left_out(1..self.aboard + 1)))
+        (self.has_lost_its_first_trip.then_some(DEPOT).into_iter())
+            .chain(route.clone().take(present).chain(self.left_out(1..self.aboard + 1)))
             .chain(route.skip(present).chain(needs_a_trip.then_some(DEPOT)).chain(self.left_out(at_the_depot)))
     }
 

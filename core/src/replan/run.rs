@@ -137,6 +137,7 @@ impl ReplanRun {
         Proposal {
             customers: &log.originals[..=self.patch.stops],
             aboard: self.patch.aboard().unwrap_or(0),
+            has_lost_its_first_trip: self.patch.has_lost_its_first_trip(),
             is_underway: self.patch.aboard().is_some(),
             order: if kept.is_some() { present } else { plan.stops(0) },
             is_changed: kept.is_none(),

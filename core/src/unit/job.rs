@@ -128,7 +128,15 @@ impl Day<'_> {
                 add_route(&mut proposal.route_with_reloads());
                 (outcome.score, outcome.unchanged) = (Some(proposal.score()), proposal.unchanged());
             }
-            (_, _, Some(journey)) => add_route(&mut journey.ahead(&self.progress.route(journey.vehicle)).into_iter()),
+            (_, content, Some(journey)) => {
+                let tables = if let Content::Whole(header, _) = content {
+                    Some(Tables::cut(header, self.tables.reborrow()))
+                } else {
+                    None
+                };
+                let view = tables.as_ref().map(|tables| View::new(tables, Default::default()));
+                add_route(&mut journey.ahead(view.as_ref(), &self.progress.route(journey.vehicle)).iter().copied());
+            }
             _ => self.progress.routes().for_each(|mut route| add_route(&mut route)),
         }
         Outcome { routes, ..outcome }

@@ -12,6 +12,7 @@ use crate::problem::{CLOSED, DEPOT, MAX_BREAKS};
 use crate::profile::{EVENTS, WORKING_UNIT};
 use crate::protocol::Update;
 use crate::replan::{Event, Situation};
+use crate::rule::Rule;
 use crate::search::Settings;
 
 pub(super) struct Journey {
@@ -122,14 +123,17 @@ impl Journey {
         self.left_out = customers.map(bit).sum();
     }
 
-    /// What it is still to drive of `route`, without any trip that has no stop.
-    pub fn ahead(&self, route: &[u16]) -> Route {
+    /// What it is still to drive of `route`, without any trip that has no stop. There is no `view` while a new day
+    /// is being received.
+    pub fn ahead(&self, view: Option<&View>, route: &[u16]) -> Route {
         let (mut ahead, mut is_reload_due) = (Route::new(), false);
+        let is_at_the_depot =
+            view.is_some_and(|view| view.is_working_day() && !self.situation().is_underway(view, route));
         for stop in self.situation().remaining_with_reloads(route).filter(|&stop| self.left_out & bit(stop) == 0) {
             if stop != DEPOT {
                 append(&mut ahead, is_reload_due.then_some(DEPOT).into_iter().chain([stop]));
             }
-            is_reload_due = stop == DEPOT;
+            is_reload_due = stop == DEPOT && !(is_at_the_depot && ahead.is_empty());
         }
         ahead
     }
@@ -172,6 +176,9 @@ impl Journey {
                 let missing = view.shape.places() - self.minutes_to.len();
                 append(&mut self.minutes_to, core::iter::repeat_n(CLOSED, missing));
                 self.minutes_to[first.into()..].iter_mut().zip(minutes).for_each(|(cell, minutes)| *cell = minutes);
+            }
+            Update::Trip { .. } | Update::BreaksTaken(_) if !cfg!(feature = "working-day") => {
+                return Err(Error::Unsupported(Rule::Trips));
             }
             Update::Trip { number, departed, first_departed } => {
                 let first_departed = first_departed.or(self.stage.first_departed.filter(|_| number > 0));

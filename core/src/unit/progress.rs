@@ -62,16 +62,23 @@ impl Progress {
     pub fn follow(&mut self, vehicles: usize, proposal: &Proposal) {
         let Some(journey) = &self.journey else { return };
         let (vehicle, situation, old) = (journey.vehicle, journey.situation(), self.route(journey.vehicle));
-        let (mut route, mut trips) = (Route::new(), old.split(|&stop| stop == DEPOT));
-        let is_done = |stop: &u16| !situation.is_remaining(*stop);
-        for trip in 0..=situation.trip {
-            let stops = trips.next().unwrap_or_default().iter().copied().filter(is_done);
-            append(&mut route, (trip > 0).then_some(DEPOT).into_iter().chain(stops));
+        let (mut route, is_done) = (Route::new(), |stop: &u16| !situation.is_remaining(*stop));
+        if cfg!(feature = "working-day") {
+            let mut trips = old.split(|&stop| stop == DEPOT);
+            for trip in 0..=situation.trip {
+                let stops = trips.next().unwrap_or_default().iter().copied().filter(is_done);
+                append(&mut route, (trip > 0).then_some(DEPOT).into_iter().chain(stops));
+            }
+            append(&mut route, proposal.whole_route());
+            let mut later = trips.flatten().copied().filter(is_done).peekable();
+            append(&mut route, later.peek().map(|_| DEPOT));
+            append(&mut route, later);
+        } else {
+            // The same for one trip, in a kilobyte less.
+            append(&mut route, old.iter().copied().filter(is_done));
+            append(&mut route, proposal.stops());
+            append(&mut route, proposal.unreachable());
         }
-        append(&mut route, proposal.whole_route());
-        let mut later = trips.flatten().copied().filter(is_done).peekable();
-        append(&mut route, later.peek().map(|_| DEPOT));
-        append(&mut route, later);
         if self.set_route(vehicles, vehicle, &route).is_ok() {
             self.journey.iter_mut().for_each(|journey| journey.leave_out(proposal.unreachable()));
         }

@@ -122,7 +122,10 @@ impl<'a> Draft<'a> {
     /// Sets the minutes from one place to another, or [`CLOSED`]. From a place to itself it is always 0.
     #[inline]
     pub fn set_travel(&mut self, from: u16, to: u16, minutes: f32) -> Result<(), Error> {
-        let index = self.place(from)? * self.shape().rows() + self.place(to)?;
+        // Only numbers past the customers need the longer check, and a host sets millions of legs.
+        let place =
+            |number: u16| if number <= self.0.header.shape.customers { Ok(number.into()) } else { self.place(number) };
+        let index = place(from)? * self.0.times.len() + place(to)?;
         in_range(is_time_or_never(minutes), Field::Travel, from)?;
         self.0.travel[index] = if from == to { 0.0 } else { minutes };
         Ok(())

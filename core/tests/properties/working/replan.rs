@@ -107,6 +107,9 @@ fn rank_of_rest(
     let (activities, score) = schedule_rest(problem, &[&behind[..], ahead].concat(), situation);
     let vehicle = day.base.vehicles[0];
     let lates = activities.iter().flat_map(|activity| match *activity {
+        Activity::Break(taken) if situation.now > day.breaks[0][usize::from(taken.number)].latest + day.max_late => {
+            [0.0; 2]
+        }
         Activity::Visit(Visit { late_minutes, .. }) | Activity::Break(BreakTaken { late_minutes, .. }) => {
             [late_minutes, 0.0]
         }
@@ -201,4 +204,39 @@ fn a_whole_new_window_replaces_several_and_one_end_keeps_the_closure() {
         visits(&day.with_problem(|problem| schedule_rest(problem, &[1], &situation).0))[0].starts
     };
     assert_eq!([starts(None, Some(650.0)), starts(Some(400.0), Some(650.0))], [600.0, 510.0]);
+}
+
+/// Two shops with no windows, 10 minutes from each other and the depot.
+fn two_shops() -> WorkingDay {
+    let mut day = WorkingDay::random(1, 2, 1, &[]);
+    (day.base.travel, day.base.limit) = (vec![vec![10.0; 3]; 3], None);
+    (day.base.customers, day.base.vehicles[0]) = (vec![Customer::new(1, 5.0); 3], Vehicle::new(0, 1));
+    (day.base.vehicles[0].departs, day.base.vehicles[0].departs_by) = (360.0, Some(480.0));
+    day.base.vehicles[0].max_trips = 2;
+    day
+}
+
+/// The route to drive, the route for the next re-plan, and the minutes late.
+fn replanned(day: &WorkingDay, route: &[u16], situation: &Situation) -> (Vec<u16>, Vec<u16>, f32) {
+    day.with_problem(|problem| {
+        let mut workspace = WorkingTruckWorkspace::new();
+        let mut replan = Replan::new(problem, route, situation, &lns(1, 50), workspace.lend()).unwrap();
+        while replan.step(0) != Status::Finished {}
+        let best = replan.best();
+        (best.route_with_reloads().collect(), best.whole_route().collect(), best.score().late_minutes)
+    })
+}
+
+#[test]
+fn a_break_that_is_overdue_already_is_taken_at_once_and_costs_no_stop() {
+    let (mut day, mut situation) = (two_shops(), Situation::new(0, 500.0));
+    (day.breaks[0], day.max_late, situation.served) = (vec![Break::new(30.0, 400.0, 450.0)], 15.0, &[1]);
+    assert_eq!(replanned(&day, &[1, 2], &situation), (vec![2], vec![2], 50.0));
+}
+
+#[test]
+fn a_second_trip_still_leaves_when_it_likes_after_the_first_is_cancelled() {
+    let (mut day, mut situation) = (two_shops(), Situation::new(0, 400.0));
+    (day.base.customers[2].ready, situation.events) = (600.0, &[Event::Cancel { customer: 1 }]);
+    assert_eq!(replanned(&day, &[1, DEPOT, 2], &situation), (vec![2], vec![DEPOT, 2], 0.0));
 }

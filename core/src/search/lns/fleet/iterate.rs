@@ -27,7 +27,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         for _ in 0..iterations {
             let mut attempt = self.ruin();
             while self.recreate(&mut attempt) {}
-            (0..self.state.tuning.splices).for_each(|_| self.splice());
+            self.splice_several(self.state.tuning.splices);
         }
     }
 
@@ -49,7 +49,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
                     return true;
                 }
                 Stage::Splices(left) => {
-                    self.splice();
+                    self.splice_several(1);
                     Stage::Splices(left - 1)
                 }
             };
@@ -155,12 +155,21 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         self.accept();
     }
 
+    #[inline(never)]
+    fn splice_several(&mut self, count: usize) {
+        for _ in 0..count {
+            self.splice();
+        }
+    }
+
     #[inline(always)]
     fn splice(&mut self) {
         let (customer, temperature) = (self.draw_customer(), self.state.temperature);
         let (view, random) = (&self.context.view, &mut self.context.random);
         let pairing = draw_pairing(customer, self.routes.slots(), &self.neighbours, &self.region, temperature, random);
-        if pairing.is_some_and(|pairing| self.routes.splice(view, &self.state.terms, &self.neighbours, &pairing)) {
+        if let Some(pairing) = pairing
+            && self.routes.splice(view, &self.state.terms, &self.neighbours, &pairing)
+        {
             self.accept();
         }
     }

@@ -31,7 +31,10 @@ pub(in crate::search::lns::fleet) fn draw_pairing(
         let rank = (((bits >> 24) * (bits >> 16 & 255)) as usize * neighbours.len()) >> 16;
         slots.find(neighbours[rank].into())
     };
-    (source.vehicle != NOWHERE && target.vehicle != NOWHERE).then(|| Pairing {
+    if source.vehicle == NOWHERE || target.vehicle == NOWHERE {
+        return None;
+    }
+    Some(Pairing {
         source,
         target,
         threshold: temperature * random.exponential(),

@@ -36,6 +36,9 @@ impl Terms {
     /// The price of going from one overload to another; infinite where it is past `allowed`.
     #[inline(always)]
     pub fn surcharge(&self, before: u32, after: u32, allowed: u32) -> f32 {
+        if before | after == 0 {
+            return 0.0;
+        }
         let allowed = if self.may_overload { allowed } else { 0 };
         if after <= allowed {
             self.prices.overload.value * (after as i32 - before as i32) as f32

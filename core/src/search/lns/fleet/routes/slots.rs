@@ -128,13 +128,17 @@ impl<'a> Slots<'a> {
         Spot { vehicle: vehicle.into(), position: position.into() }
     }
 
+    /// Notes where the customers of a kept route are.
     #[inline(always)]
-    pub(super) fn note(&mut self, customer: usize, spot: Spot) {
-        self.spots[customer] = [spot.vehicle as u16, spot.position as u16];
+    pub(super) fn note_spots(&mut self, vehicle: usize) {
+        let slot = self.slot(vehicle);
+        for (position, &stop) in (1..).zip(&self.places[slot * self.stride + 1..][..self.lens[slot].into()]) {
+            self.spots[usize::from(stop)] = [vehicle as u16, position];
+        }
     }
 
     pub fn forget(&mut self, customer: usize) {
-        self.note(customer, Spot { vehicle: NOWHERE, position: 0 });
+        self.spots[customer] = [NOWHERE as u16, 0];
     }
 
     #[inline(always)]

@@ -17,7 +17,7 @@ use crate::search::lns::fleet::routes::{Placing, Terms};
 const SHORTLIST: usize = 8;
 const ON_ONE_ROUTE: usize = 3;
 /// Once a gap is found, no other is scheduled after this many legs.
-const MOST_LEGS: u32 = 400;
+const MOST_LEGS: u32 = 250;
 
 /// Where a customer could go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +57,7 @@ struct Price {
 }
 
 impl Price {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn of(terms: &Terms, change: Tally, extra: f32) -> Self {
         Self { barred: change.barred, amount: terms.prices.of(Tally { barred: 0.0, ..change }) + extra }
     }
@@ -78,7 +78,7 @@ struct Shortlist<const N: usize>(Vec<Candidate, N>);
 
 impl<const N: usize> Shortlist<N> {
     /// What a candidate has to beat, if it has to beat `limit` in any case.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn bar(&self, limit: Price) -> Price {
         self.0.get(N - 1).map_or(limit, |last| last.estimate)
     }

@@ -6,7 +6,7 @@ mod splice;
 mod stretches;
 mod trips;
 
-use super::{Pairing, Placing, Routes, Slots, Spot, Terms};
+use super::{Pairing, Placing, Routes, Slots, Terms};
 use crate::evaluate::{Load, Schedule, Scheduler, Shift, Stops, Tally};
 use crate::memory::{Footprint, List, Memory};
 use crate::problem::view::View;
@@ -40,7 +40,7 @@ struct Scales {
 
 impl Scales {
     /// A trip's overload. Any at all counts at least 1.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn overload(self, load: Load, limit: Load) -> u32 {
         if load.fits(limit) {
             return 0;
@@ -128,12 +128,12 @@ impl<'a> Routes<'a> for Segments<'a> {
         MEAN_ORDER
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn slots(&self) -> &Slots<'a> {
         &self.slots
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn slots_mut(&mut self) -> &mut Slots<'a> {
         &mut self.slots
     }
@@ -233,9 +233,7 @@ impl<'a> Routes<'a> for Segments<'a> {
 
     fn keep(&mut self, _: &View) {
         while let Some(vehicle) = self.slots.keep_one() {
-            for position in 1..=self.slots.len(vehicle) {
-                self.slots.note(self.slots.places(vehicle)[position].into(), Spot { vehicle, position });
-            }
+            self.slots.note_spots(vehicle);
         }
     }
 

@@ -19,7 +19,7 @@ struct Side<'a> {
 }
 
 impl Side<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn place(&self, position: usize) -> usize {
         self.day.places[self.trip.first + position - 1].into()
     }
@@ -52,7 +52,7 @@ impl TwoTrips<'_> {
         self.sides[SOURCE].day.shift.vehicle == self.sides[TARGET].day.shift.vehicle
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn surcharge(&self, side: usize, keep: usize, spans: &[Span]) -> f32 {
         let Side { day, trip } = self.sides[side];
         let load = spans.iter().fold(day.load(trip, keep), |load: Load, span| {
@@ -147,17 +147,17 @@ impl TwoTrips<'_> {
 }
 
 impl Pair for TwoTrips<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn end(&self, side: usize) -> usize {
         self.sides[side].trip.len() + 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn try_one<const N: usize>(&self, keep: usize, spans: [Span; N]) -> bool {
         self.try_within(keep, &spans)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn try_two<const N: usize>(&self, keep: [usize; 2], [source, target]: [[Span; N]; 2]) -> bool {
         self.try_between(keep, [&source, &target])
     }

@@ -32,23 +32,23 @@ impl<'a> Stretches<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn head(&self, customer: usize) -> Segment {
         Segment::from_row(self.heads[customer - 1], self.head_load(customer))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn head_load(&self, customer: usize) -> Load {
         self.head_loads[customer - 1].into()
     }
 
     /// Without its load.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn tail(&self, customer: usize) -> Segment {
         Segment::from_row(self.tails[customer - 1], Load::default())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn bound(&self, vehicle: usize) -> Tally {
         self.bounds[vehicle].into()
     }
@@ -58,7 +58,7 @@ impl<'a> Stretches<'a> {
     }
 
     /// Brings a vehicle's up to date, and returns the joins that it took.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn freshen(&mut self, view: &View, shift: &Shift, places: &[u16]) -> u32 {
         if core::mem::replace(&mut self.is_fresh[shift.vehicle], 1) == 1 {
             return 0;

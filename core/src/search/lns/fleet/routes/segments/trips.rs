@@ -79,19 +79,19 @@ impl Day<'_> {
         trip.end == self.places.len() - 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn leg(&self, from: usize, to: usize) -> Leg {
         self.shift.leg(self.view, from, to)
     }
 
     /// The way home from `place`, which an open route does not drive at the end of its day.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn way_home(&self, place: usize, is_last: bool) -> Leg {
         if is_last && !self.shift.returns { Leg::default() } else { self.leg(place, self.shift.depot) }
     }
 
     /// A trip from its departure through its first `stops` stops, and the place where that ends.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn head(&self, trip: Trip, stops: usize) -> (Segment, usize) {
         if stops == 0 {
             return (Segment::departure(self.shift, trip.number), self.shift.start_of(trip.number));
@@ -113,7 +113,7 @@ impl Day<'_> {
     }
 
     /// What a trip's first `stops` stops take.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn load(&self, trip: Trip, stops: usize) -> Load {
         if stops == 0 { Load::default() } else { self.stretches.head_load(self.places[trip.first + stops - 1].into()) }
     }
@@ -141,18 +141,18 @@ impl Day<'_> {
     }
 
     /// The trips before one, as long as that has a stop.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn before(&self, trip: Trip) -> Option<Segment> {
         if trip.number == 0 { None } else { self.joined(0..trip.number, false, false) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn after(&self, trip: Trip) -> Option<Segment> {
         if self.is_last(trip) { None } else { self.joined(trip.following()..usize::MAX, trip.is_new, true) }
     }
 
     /// Some trips, and then some more.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn then(&self, first: Option<Segment>, second: Option<Segment>) -> Option<Segment> {
         match (&first, &second) {
             (Some(first), Some(second)) => Some(first.reload_and(self.shift, second)),
@@ -161,7 +161,7 @@ impl Day<'_> {
     }
 
     /// The least that a day of these trips comes to.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn bound(&self, trips: Option<Segment>) -> Tally {
         trips.map_or(Tally::default(), |trips| trips.day_bound(self.shift))
     }

@@ -4,7 +4,6 @@ use super::Sums;
 use super::route::{Link, Mirror};
 use crate::evaluate::{Tally, Trip, drivable};
 use crate::problem::view::View;
-use crate::search::lns::fleet::routes::Spot;
 
 impl Sums<'_> {
     /// Moves a vehicle to its spare slot, with a copy of its route, and returns that.
@@ -177,8 +176,6 @@ impl Sums<'_> {
             mirrors[position] = Mirror { clock, moment }.into();
             loaded[position] = loaded[position - 1] + view.loads[place];
         }
-        for position in 1..len + 1 {
-            self.slots.note(self.slots.places[first + position].into(), Spot { vehicle, position });
-        }
+        self.slots.note_spots(vehicle);
     }
 }
