@@ -1,7 +1,7 @@
 //! What a re-plan changed.
 
 use super::words::late;
-use super::{Remainder, Report, TripReport, clock, count, figure, money, stops};
+use super::{Instance, Remainder, Report, TripReport, clock, count, figure, money, stops};
 
 /// How a re-plan compares with keeping the order.
 pub struct Revision<'a> {
@@ -84,13 +84,28 @@ impl<'a> Revision<'a> {
         lists.map(|(what, stops)| format!("{what}: {}.", stops.join(", ")))
     }
 
-    /// What the dispatcher needs to know first.
+    /// The stops that keeping the order serves, and `after` does not.
+    pub fn given_up(&self, after: &Report) -> Vec<usize> {
+        self.kept.places().filter(|&place| after.places().all(|other| other != place)).collect()
+    }
+
+    /// What the dispatcher needs to know first. Stops left out lead, since they lower every figure that follows.
     pub fn verdict(&self, after: &Report) -> String {
+        let unassigned: Vec<usize> = after.unassigned.iter().map(|left| left.place).collect();
+        let left_out = [(&unassigned, "stop", "given up"), (&after.skipped, "optional stop", "skipped")];
+        let left_out = left_out.into_iter().filter(|(places, ..)| !places.is_empty()).map(|(places, noun, what)| {
+            let verb = if places.len() == 1 { "is" } else { "are" };
+            format!("{} {verb} {what}: {}.", count(places.len(), noun), first_few(after.instance, places))
+        });
+        left_out.chain([self.advice(after)]).collect::<Vec<_>>().join(" ")
+    }
+
+    fn advice(&self, after: &Report) -> String {
         let Some(kept) = self.unchanged() else {
             return "The old order can no longer be driven.".into();
         };
         if self.before.route.is_empty() {
-            return "Nothing is left to serve.".into();
+            return format!("Nothing {}is left to serve.", if self.before.stranded.is_empty() { "" } else { "else " });
         }
         if !self.is_changed(after) {
             let cost =
@@ -98,13 +113,20 @@ impl<'a> Revision<'a> {
             return format!("Keep the order: no other was found that gains enough.{}", cost.unwrap_or_default());
         }
         let percent = if kept.loss() > 0.0 { 100.0 * (after.loss() / kept.loss() - 1.0) } else { 0.0 };
+        let (unlike, percent) = match self.given_up(after).len() {
+            0 => (String::new(), format!(" ({percent:+.1}%)")),
+            more => (
+                format!(", which serves {}, so that the figures are not savings", count(more, "more stop")),
+                String::new(),
+            ),
+        };
         let cost = format!(" Cost {} instead of {}.", money(after.cost()), money(kept.cost()));
         let cost = if after.instance.is_working_day() { &cost } else { "" };
         let cause = kept.hard_breach().map_or(String::new(), |breach| {
             format!(" Keeping it would break a rule ({}).", breach.sentence(after.instance))
         });
         format!(
-            "Change the order.{cause} Against keeping it: {} min late instead of {}, {} spoiled instead of {}, loss {} instead of {} ({percent:+.1}%).{cost}",
+            "Change the order.{cause} Against keeping it{unlike}: {} min late instead of {}, {} spoiled instead of {}, loss {} instead of {}{percent}.{cost}",
             late(after.late_minutes()),
             late(kept.late_minutes()),
             after.spoiled(),
@@ -113,4 +135,11 @@ impl<'a> Revision<'a> {
             figure(kept.loss()),
         )
     }
+}
+
+/// "cafe, hotel, school, market, kiosk and 11 more"
+fn first_few(instance: &Instance, places: &[usize]) -> String {
+    const SHOWN: usize = 5;
+    let ids = places.iter().take(SHOWN).map(|&place| instance.place_id(place)).collect::<Vec<_>>().join(", ");
+    if places.len() > SHOWN { format!("{ids} and {} more", places.len() - SHOWN) } else { ids }
 }

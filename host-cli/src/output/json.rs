@@ -95,6 +95,7 @@ fn replan(report: &Report, revision: &Revision) -> Value {
         "now": clock::exact(situation.now),
         "served": ids(&situation.served),
         "cancelled": ids(&revision.cancelled),
+        "given_up": ids(&revision.given_up(report)),
         "changed": revision.is_changed(report),
         "moved": listed(revision.moves(report)),
         "moved_between_trips": listed(revision.transfers(report)),

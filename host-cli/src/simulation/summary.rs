@@ -44,6 +44,7 @@ pub struct Measure {
 }
 
 const KILOMETRES: &str = "kilometres";
+const UNDELIVERED: Measure = Measure { key: "undelivered", name: "Undelivered stops", of: |day| day.undelivered };
 /// The measures that follow these are shown to people only on a working day.
 const ALWAYS_SHOWN: usize = 4;
 
@@ -54,7 +55,7 @@ pub const MEASURES: [Measure; 7] = [
     Measure { key: "order_changes", name: "Changes of order", of: |day| day.order_changes },
     Measure { key: "cost", name: "Cost", of: |day| day.cost },
     Measure { key: KILOMETRES, name: "Kilometres", of: |day| day.kilometres },
-    Measure { key: "undelivered", name: "Undelivered stops", of: |day| day.undelivered },
+    UNDELIVERED,
 ];
 
 pub struct Summary<'a> {
@@ -121,6 +122,16 @@ impl Summary<'_> {
             }
         };
         let ranked = self.shown().filter(|measure| !["order_changes", KILOMETRES].contains(&measure.key));
-        format!("With re-planning: {}.", ranked.map(clause).collect::<Vec<_>>().join(", "))
+        let given_up = self.samples(&UNDELIVERED)[2].mean();
+        if given_up <= 0.0 {
+            return format!("With re-planning: {}.", ranked.map(clause).collect::<Vec<_>>().join(", "));
+        }
+        // A stop that is given up lowers every other figure, so it leads.
+        let others = ranked.filter(|measure| measure.key != UNDELIVERED.key).map(clause);
+        format!(
+            "With re-planning: undelivered stops up {} a day. The other figures leave those stops out: {}.",
+            short(given_up, 4),
+            others.collect::<Vec<_>>().join(", ")
+        )
     }
 }

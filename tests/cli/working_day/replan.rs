@@ -114,3 +114,13 @@ fn a_situation_that_contradicts_the_trips_is_refused() {
         ["unassigned, cafe: is not aboard, and the truck has no trip left under max_trips"]
     );
 }
+
+#[test]
+fn stops_that_are_given_up_lead_the_verdict_and_are_no_saving() {
+    let day = day(&[("", json!({"max_late_minutes": 5})), (SCHOOL, json!({"latest": "09:00"}))]);
+    let plan = replan(&desk_with(&day, &["T1: cafe hotel school"]), json!({"now": "08:50", "served": ["cafe"]})).json();
+    let message = plan["replan"]["message"].as_str().unwrap();
+    assert!(message.starts_with("1 stop is given up: school. Change the order."), "{message}");
+    assert!(message.contains("which serves 1 more stop") && !message.contains('%'), "{message}");
+    assert_eq!(plan["replan"]["given_up"], json!(["school"]));
+}

@@ -48,3 +48,14 @@ fn a_delay_brings_on_a_break_that_the_plan_did_not_owe_and_holds_up_the_next_tri
         [[0.0, 0.0, 80.0, 115.0], [0.0, 0.0, 80.0, 155.0]]
     );
 }
+
+#[test]
+fn undelivered_stops_lead_the_verdict_where_they_rise() {
+    let day = day(&[("", json!({"max_late_minutes": 5})), (SCHOOL, json!({"latest": "08:45"}))]);
+    desk_with(&day, &["T1: cafe hotel school"])
+        .put_json("script.json", &json!({"incidents": [{"at": "08:12", "vehicle": "T1", "delay": {"minutes": 30}}]}))
+        .run("simulate day.json --plan plan.json --scenario script.json")
+        .prints(&[
+            "With re-planning: undelivered stops up 1 a day. The other figures leave those stops out: loss down",
+        ]);
+}
