@@ -148,6 +148,7 @@ fn earlier_replan(object: &Object, customers: &Customers, left_out: &[usize]) ->
     let served = places(&object.require("served")?)?;
     let trip = object.optional("trip", |field| field.counted(limits::TRIPS))?.map_or(0, |number| number - 1);
     let situation = Situation {
+        now: object.optional("now", Field::clock)?.unwrap_or(0.0),
         trip,
         served_earlier: whole("served_on_earlier_trips", if trip == 0 { 0 } else { served.len() })?,
         departed: object.optional("departed", Field::clock)?,

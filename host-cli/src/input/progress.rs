@@ -6,7 +6,7 @@ use super::json::{Field, Object};
 use super::plan::GivenPlan;
 use super::times::in_order;
 use super::{Source, limits};
-use crate::model::{Instance, Leftovers, RELOAD, Remainder, Schedule, Situation, clock, count, trips};
+use crate::model::{Drive, Instance, Leftovers, RELOAD, Remainder, Schedule, Situation, clock, count, trips};
 
 pub const KEYS: [&str; 4] = ["trip", "departed", "first_departed", "breaks_taken"];
 
@@ -105,39 +105,81 @@ impl Progress<'_> {
         let home = self.instance.home(situation.vehicle);
         let is_out = !situation.served_on_this_trip().is_empty()
             || situation.minutes_to.as_ref().is_some_and(|minutes| minutes[home] > 0.0 || is_overdue);
+        let first_departed = match first_departed.or(self.earlier.first_departed) {
+            _ if is_first => None,
+            Some(time) => Some(time.clamp(truck.departs, known.unwrap_or(now))),
+            None => Some(self.guess_departure(situation, 0, None, known.unwrap_or(now))?),
+        };
         situation.departed = match known {
-            None if is_out => Some(self.planned_departure(situation.trip, now, "departed")),
-            None => is_overdue.then_some(truck.last_departure()),
+            None if is_out => Some(self.guess_departure(situation, situation.trip, first_departed, now)?),
+            None if is_overdue => Some(self.last_departure(situation)),
             known => known,
         };
         if situation.departed.is_none() {
             situation.minutes_to = None;
         }
-        situation.first_departed = if is_first {
-            situation.departed
-        } else {
-            let by = situation.departed.unwrap_or(now);
-            let known = first_departed.or(self.earlier.first_departed).map(|time| time.clamp(truck.departs, by));
-            known.or_else(|| Some(self.planned_departure(0, by, "first_departed")))
-        };
+        situation.first_departed = first_departed.or(situation.departed);
         Ok(())
     }
 
-    /// When the plan has a trip leave, where that is no later than `by`. Failing that, the earliest that it may have.
-    fn planned_departure(&self, trip: usize, by: f64, key: &str) -> f64 {
-        let departs = self.instance.vehicles[self.earlier.vehicle].departs;
-        let planned = trip.checked_sub(self.earlier.trip).and_then(|index| self.schedule.departures.get(index));
-        match planned.copied() {
-            Some(planned) if planned <= by => planned.max(departs),
-            None if trip == 0 => departs,
-            _ => {
-                let (number, [by, earliest]) = (trip + 1, [by, departs].map(clock::show));
-                self.source.warn(format!(
-                    "by the plan, trip {number} has not left at {by}, so it is taken to have left at {earliest}; give {key:?}"
-                ));
-                departs
-            }
+    /// For a truck of which only the clock says that it has left.
+    fn last_departure(&self, situation: &Situation) -> f64 {
+        let truck = &self.instance.vehicles[situation.vehicle];
+        if situation.now > truck.last_departure() && self.instance.is_working_day() {
+            let [left, now] = [truck.last_departure(), situation.now].map(clock::exact);
+            self.source.warn(format!(
+                "{} must leave by {left}, so it is taken to have left then; give \"departed\" if it left at another time, or \"departed\": \"{now}\" if it leaves now",
+                truck.id
+            ));
         }
+        truck.last_departure()
+    }
+
+    /// When the plan has a trip leave, where it can have, and no later than `by`. Failing that, the soonest it can have.
+    fn guess_departure(&self, situation: &Situation, trip: usize, first_departed: Option<f64>, by: f64) -> Result<f64> {
+        let departs = self.instance.vehicles[situation.vehicle].departs;
+        let planned = trip.checked_sub(self.earlier.trip).and_then(|index| self.schedule.departures.get(index));
+        let soonest = self.soonest_departure(situation, trip, first_departed);
+        // A first trip that left later than the plan knew may have held up this one.
+        let left_late =
+            self.earlier.first_departed.is_none() && first_departed > self.schedule.departures.first().copied();
+        match planned.copied() {
+            Some(planned) if planned <= by && !(left_late && soonest > planned) => return Ok(planned.max(departs)),
+            None if trip == 0 => return Ok(departs),
+            _ => {}
+        }
+        let key = if trip == situation.trip { "departed" } else { "first_departed" };
+        let (number, [by_then, then]) = (trip + 1, [by, soonest].map(clock::show));
+        if soonest > by {
+            return Err(self.root.error(format!(
+                "trip {number} has left by {by_then}, but by the day's times it cannot leave before {then}; correct \"now\" or \"served\", or give {key:?}"
+            )));
+        }
+        self.source.warn(format!(
+            "trip {number} did not leave as planned, so it is taken to have left at {then}, the soonest that it can have; give {key:?}"
+        ));
+        Ok(soonest)
+    }
+
+    /// When a trip's goods are ready, and the truck is back from the stops that it has served before and reloaded.
+    fn soonest_departure(&self, situation: &Situation, trip: usize, first_departed: Option<f64>) -> f64 {
+        let (instance, earlier) = (self.instance, self.earlier);
+        let mut drive = Drive::new(instance, situation.vehicle);
+        let (home, mut departed) = (drive.place, earlier.departed.or(first_departed.filter(|_| earlier.trip == 0)));
+        drive.now = drive.now.max(earlier.now);
+        for before in earlier.trip..trip {
+            let served = situation.served.iter().copied().filter(|&place| self.trip_of(place) == Some(before));
+            let served: Vec<usize> = served.collect();
+            drive.depart(departed.take().unwrap_or(drive.soonest_departure(&served)));
+            for place in served {
+                let leg = drive.travel(place, earlier.road(instance, drive.place, place), []);
+                drive.serve(leg, &situation.customer(instance, place));
+            }
+            drive.travel(home, earlier.road(instance, drive.place, home), []);
+            drive.reload();
+        }
+        let load = self.trips().filter(|&(number, _)| number == trip).flat_map(|(_, stops)| stops.iter().copied());
+        drive.soonest_departure(&load.filter(|&place| !situation.is_cancelled(place)).collect::<Vec<_>>())
     }
 
     /// Those on legs already driven, and those whose `latest` has passed.

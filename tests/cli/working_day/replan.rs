@@ -124,3 +124,30 @@ fn stops_that_are_given_up_lead_the_verdict_and_are_no_saving() {
     assert!(message.contains("which serves 1 more stop") && !message.contains('%'), "{message}");
     assert_eq!(plan["replan"]["given_up"], json!(["school"]));
 }
+
+#[test]
+fn a_truck_that_only_the_clock_has_sent_out_is_said_to_have_left() {
+    let desk = desk_with(&two_trips(&[(T1, json!({"departs_by": "09:00"}))]), &TRIPS);
+    replan(&desk, json!({"now": "09:30", "served": []})).says(&[
+        "T1 must leave by 09:00, so it is taken to have left then",
+        "\"departed\": \"09:30\" if it leaves now",
+    ]);
+    let told = replan(&desk, json!({"now": "09:30", "served": [], "departed": "09:30"})).json();
+    assert_eq!((&told["warnings"], &told["replan"]["departed"]), (&json!([]), &json!("09:30")));
+}
+
+#[test]
+fn a_guessed_departure_is_one_that_is_possible() {
+    let (served, opens_late) = (json!(["cafe", "school"]), [(SCHOOL, json!({"earliest": "11:00"}))]);
+    let departures = |day: &Value, situation: Value| {
+        let plan = replan(&desk_with(day, &TRIPS), situation).says(&["the soonest that it can have"]).json();
+        ["first_departed", "departed"].map(|key| plan["replan"][key].clone())
+    };
+    // The cafe and the reload take 40 minutes. The plan holds the second trip until 10:30.
+    assert_eq!(departures(&two_trips(&opens_late), json!({"now": "09:30", "served": served})), ["08:00", "08:40"]);
+    let left_late = json!({"now": "10:00", "served": served, "first_departed": "08:30"});
+    assert_eq!(departures(&two_trips(&[]), left_late), ["08:30", "09:10"]);
+    let desk = desk_with(&two_trips(&[(HOTEL, json!({"ready": "10:00"}))]), &TRIPS);
+    replan(&desk, json!({"now": "09:30", "served": served}))
+        .refuses(&["cannot leave before 10:00", "give \"departed\""]);
+}
