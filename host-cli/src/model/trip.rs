@@ -87,6 +87,11 @@ impl TripReport<'_> {
         self.stops.iter().filter(|stop| stop.is_spoiled()).count()
     }
 
+    /// Whether there is anything to show of it, if only the way back.
+    pub fn is_driven(&self) -> bool {
+        self.entries().next().is_some() || self.legs().any(|leg| leg.road.minutes > 0.0)
+    }
+
     pub fn is_drivable(&self) -> bool {
         self.legs().all(|leg| leg.road.minutes.is_finite())
     }

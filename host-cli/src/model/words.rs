@@ -114,6 +114,12 @@ impl TripReport<'_> {
         }
     }
 
+    /// For a trip that has no stops left.
+    pub fn way_back_sentence(&self, instance: &Instance) -> Option<String> {
+        let depot = instance.place_name(instance.home(self.vehicle()));
+        self.stops.is_empty().then(|| format!("No stops are left, only the way back to {depot}."))
+    }
+
     pub fn sentence(&self, instance: &Instance) -> String {
         let (truck, [leaves, returns]) = (self.outset.truck(), [self.outset.now, self.returns].map(clock::show));
         let names_its_depot = instance.depots.len() > 1 && !self.is_under_way;

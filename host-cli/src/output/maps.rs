@@ -37,7 +37,7 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
             json!({"kind": "depot", "depot": depot.id}),
         ));
     }
-    for trip in report.trips.iter().filter(|trip| !trip.stops.is_empty()) {
+    for trip in report.trips.iter().filter(|trip| trip.is_driven()) {
         let (vehicle, refrigerated) =
             (&instance.vehicles[trip.vehicle()].id, instance.type_of(trip.vehicle()).refrigerated);
         let line = outcome.waypoints(trip).map(position).collect::<Result<Vec<_>>>()?;
@@ -87,7 +87,7 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
         anyhow::Ok(Waypoint { lat, lon: if lon == 180.0 { -lon } else { lon }, name, description: plain(&description) })
     };
     let mut routes = Vec::new();
-    for trip in report.trips.iter().filter(|trip| !trip.stops.is_empty()) {
+    for trip in report.trips.iter().filter(|trip| trip.is_driven()) {
         let describe = |place| {
             trip.stops
                 .iter()

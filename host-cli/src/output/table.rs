@@ -32,8 +32,7 @@ pub fn plan(outcome: &Outcome) -> String {
         vec![outcome.revision.as_ref().map_or_else(|| totals(report), |revision| changes(report, revision))];
     sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
     sections.extend(list("Skipped", report.skip_sentences()));
-    sections
-        .extend(report.trips.iter().filter(|one| one.entries().next().is_some()).map(|one| trip(report.instance, one)));
+    sections.extend(report.trips.iter().filter(|one| one.is_driven()).map(|one| trip(report.instance, one)));
     if let Some(search) = &outcome.search {
         sections.push(line(&search.sentence()));
     }
@@ -86,5 +85,7 @@ fn trip(instance: &Instance, trip: &TripReport) -> String {
             HEADINGS.map(cell).into()
         }
     };
-    line(&heading) + &grid(&HEADINGS, &trip.entries().map(row).collect::<Vec<_>>())
+    let rows: Vec<_> = trip.entries().map(row).collect();
+    let way_back = trip.way_back_sentence(instance).map(|sentence| line(&format!("  {sentence}")));
+    [Some(line(&heading)), way_back, (!rows.is_empty()).then(|| grid(&HEADINGS, &rows))].into_iter().flatten().collect()
 }

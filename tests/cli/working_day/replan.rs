@@ -151,3 +151,13 @@ fn a_guessed_departure_is_one_that_is_possible() {
     replan(&desk, json!({"now": "09:30", "served": served}))
         .refuses(&["cannot leave before 10:00", "give \"departed\""]);
 }
+
+#[test]
+fn a_trip_with_only_its_way_back_left_is_shown() {
+    let desk = desk_with(&two_trips(&[]), &TRIPS);
+    desk.put_json("situation.json", &json!({"vehicle": "T1", "now": "08:30", "served": ["cafe"]}));
+    let shown = |format: &str| desk.run(&format!("replan day.json plan.json situation.json --format {format}"));
+    let way_back = "leaves 08:30, back 08:40, driving 10 min, 10 km";
+    shown("table").prints(&[way_back, "No stops are left, only the way back"]);
+    shown("html").prints(&[way_back]);
+}

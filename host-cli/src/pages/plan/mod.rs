@@ -55,7 +55,7 @@ pub fn render(outcome: &Outcome) -> Result<String> {
             .is_none()
             .then(|| timeline::of_stops("Timeline", instance, std::slice::from_ref(trip), trip.returns))
             .into_iter()
-            .chain([freshness::chart(instance, trip)])
+            .chain((!trip.stops.is_empty()).then(|| freshness::chart(instance, trip)))
             .collect(),
         sheet: sheet(instance, trip),
     };
@@ -67,7 +67,7 @@ pub fn render(outcome: &Outcome) -> Result<String> {
         breaches: report.breaches.iter().map(|breach| breach.sentence(instance)).collect(),
         maps: Vec::new(),
         timelines: Vec::new(),
-        trucks: report.trips.iter().filter(|trip| !trip.stops.is_empty()).map(truck).collect(),
+        trucks: report.trips.iter().filter(|trip| trip.is_driven()).map(truck).collect(),
         trucks_are_open: report.trips.len() <= OPEN_TRUCKS,
     };
     match revision {
