@@ -9,7 +9,7 @@ use super::options::{Connecting, Reading, Searching, Writing};
 use crate::input::plan::GivenPlan;
 use crate::model::{Event, Instance, Loads, Revision, Schedule, trips};
 use crate::output::{Outcome, PlanFormat};
-use crate::{engine, input, interrupt};
+use crate::{engine, input, interrupt, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,6 +65,10 @@ impl Replan {
         let kept = engine::check_rest(&instance, &before, &before.route)?;
         // The core compares in f32, where an order that is a hair worse may look better.
         let report = if kept.hard_breach().is_none() && kept.rank() <= found.rank() { kept.clone() } else { found };
+        for warning in report.cooling_warnings() {
+            terminal::warn(&warning);
+            warnings.push(warning);
+        }
         let mut cancelled = plan.cancelled().to_vec();
         cancelled.extend(
             before

@@ -2,6 +2,7 @@
 
 mod breach;
 pub mod clock;
+mod cooling;
 mod customer;
 mod drive;
 mod fleet;

@@ -161,3 +161,16 @@ fn a_trip_with_only_its_way_back_left_is_shown() {
     shown("table").prints(&[way_back, "No stops are left, only the way back"]);
     shown("html").prints(&[way_back]);
 }
+
+#[test]
+fn cold_goods_that_are_still_to_be_loaded_without_cooling_are_named() {
+    let warnings = |needs_refrigeration: bool| {
+        let desk = desk_with(&two_trips(&[(MILK, json!({"needs_refrigeration": needs_refrigeration}))]), &TRIPS);
+        let events = json!([{"cooling_lost": {"as_type": "dry"}}]);
+        replan(&desk, json!({"now": "08:05", "served": [], "departed": "08:00", "events": events})).json()["warnings"]
+            .clone()
+    };
+    let named = "T1 trip 2 leaves with no cooling, and the goods for hotel, school need refrigeration; \
+                 send them on another truck and cancel them here";
+    assert_eq!([warnings(true), warnings(false)], [json!([named]), json!([])]);
+}
