@@ -85,9 +85,6 @@ impl Replan {
 
     fn require_a_plan_for(&self, vehicle: usize, plan: &GivenPlan, instance: &Instance) -> Result<()> {
         let (path, truck) = (self.plan.display(), &instance.vehicles[vehicle]);
-        if plan.replan.is_some() && !plan.listed[vehicle] {
-            bail!("{path} is the re-plan of another truck than {}; give the morning's plan", truck.id);
-        }
         let made = trips(&plan.routes[vehicle]).count();
         if made > truck.max_trips {
             bail!(

@@ -28,6 +28,12 @@ pub fn read(
         let root = Field::root(&node, source).object()?.version(1)?;
         root.check_keys(&keys, &progress::KEYS, instance.is_working_day())?;
         let vehicle = plan::vehicle(&root.require("vehicle")?, instance)?;
+        if plan.replan.is_some() && !plan.listed[vehicle] {
+            let id = &instance.vehicles[vehicle].id;
+            return Err(root.error(format!(
+                "the plan is the re-plan of another truck than {id}; give the morning's plan, or the last re-plan of {id}"
+            )));
+        }
         let reader = Reader { instance, plan, vehicle, customers: Customers::of(instance) };
         let (now, departs) = (root.require("now")?.clock()?, instance.vehicles[vehicle].departs);
         in_order(("the departure at", Some(departs)), ("now", Some(now))).map_err(|error| root.error(error))?;

@@ -174,3 +174,12 @@ fn cold_goods_that_are_still_to_be_loaded_without_cooling_are_named() {
                  send them on another truck and cancel them here";
     assert_eq!([warnings(true), warnings(false)], [json!([named]), json!([])]);
 }
+
+#[test]
+fn the_replan_of_another_truck_is_refused_as_that() {
+    let desk = desk_with(&small_day(), &["T1: cafe hotel", "T2: school"]);
+    desk.put_json("rest.json", &replan(&desk, json!({"now": "08:20", "served": ["cafe"]})).json())
+        .put_json("other.json", &json!({"vehicle": "T2", "now": "08:30", "served": []}))
+        .run("replan day.json rest.json other.json")
+        .refuses(&["the re-plan of another truck than T2"]);
+}
