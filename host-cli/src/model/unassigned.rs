@@ -1,13 +1,19 @@
 //! Why a customer is on no route.
 
 use super::drive::GRACE_MINUTES;
-use super::{Customer, Drive, Instance, Loads, Situation, TripReport, clock, short};
+use super::{Drive, Instance, Loads, Situation, TripReport, clock, short};
 
 /// What one trip has room for.
 #[derive(Clone, Copy)]
 struct Room {
     volume: u64,
     weight: u64,
+}
+
+/// The rule that leaves no vehicle.
+struct Obstacle {
+    rules_passed: usize,
+    reason: String,
 }
 
 pub struct Reasons<'a> {
@@ -43,9 +49,8 @@ impl<'a> Reasons<'a> {
             "cannot be reached: no leg to it can be driven".into()
         } else if !may_end_there && others().all(|other| instance.minutes(place, other).is_infinite()) {
             "cannot be reached and left again: no leg from it can be driven".into()
-        } else if let Err(reason) = self.find_a_vehicle(place) {
-            let is_cold = instance.needs_refrigeration(instance.customer(place));
-            format!("{}{reason}", if is_cold { "needs refrigeration, and " } else { "" })
+        } else if let Some(reason) = self.why_no_vehicle(place) {
+            reason
         } else if others().any(|other| (instance.minutes(other, place) + instance.minutes(place, other)).is_infinite())
         {
             "is on no route; some legs to or from it cannot be driven".into()
@@ -56,14 +61,27 @@ impl<'a> Reasons<'a> {
         }
     }
 
-    /// Narrows the fleet rule by rule. The rule that leaves no vehicle is the reason.
-    fn find_a_vehicle(&self, place: usize) -> Result<(), String> {
+    /// Refrigeration is a cause only where a dry vehicle would pass the rule that stops the others.
+    fn why_no_vehicle(&self, place: usize) -> Option<String> {
+        let is_cold = self.instance.needs_refrigeration(self.instance.customer(place));
+        let obstacle = self.find_a_vehicle(place, is_cold).err()?;
+        Some(match self.find_a_vehicle(place, false) {
+            Err(for_any) if for_any.rules_passed == obstacle.rules_passed => for_any.reason,
+            _ => format!("needs refrigeration, and {}", obstacle.reason),
+        })
+    }
+
+    /// Narrows the fleet rule by rule.
+    fn find_a_vehicle(&self, place: usize, is_cold: bool) -> Result<(), Obstacle> {
         let (Self { instance, loads, rooms }, customer) = (self, self.instance.customer(place));
-        let is_cold = instance.needs_refrigeration(customer);
-        let mut fleet: Vec<usize> = (0..instance.vehicles.len()).collect();
+        let (mut fleet, mut rules_passed) = (Vec::from_iter(0..instance.vehicles.len()), 0);
         let mut narrow = |suits: &dyn Fn(usize) -> bool, reason: String| {
             fleet.retain(|&vehicle| suits(vehicle));
-            if fleet.is_empty() { Err(reason) } else { Ok(()) }
+            if fleet.is_empty() {
+                return Err(Obstacle { rules_passed, reason });
+            }
+            rules_passed += 1;
+            Ok(())
         };
         let kind = if is_cold { "refrigerated vehicle" } else { "vehicle" };
         narrow(&|vehicle| !is_cold || instance.type_of(vehicle).refrigerated, format!("the fleet has no {kind}"))?;
@@ -83,6 +101,22 @@ impl<'a> Reasons<'a> {
             format!("its weight of {weight} is more than the max_weight of any {kind}"),
         )?;
         let ready = customer.ready.unwrap_or(0.0);
+        if let Some(limit) = instance.max_late_minutes {
+            let is_in_time = |vehicle, ready| is_in_time_alone(instance, vehicle, place, ready, limit);
+            let closes = customer.windows.last().and_then(|window| window.latest).filter(|&closes| closes < ready);
+            let why = match closes.map(clock::exact) {
+                Some(closes) => format!("after its window closes at {closes}, and max_late_minutes is {limit}"),
+                None => format!("too late for any {kind} to keep within max_late_minutes, which is {limit}"),
+            };
+            narrow(
+                &|vehicle| is_in_time(vehicle, 0.0),
+                format!("even by itself it would make any {kind} later than max_late_minutes, which is {limit}"),
+            )?;
+            narrow(
+                &|vehicle| is_in_time(vehicle, ready),
+                format!("its goods are ready at {}, {why}", clock::exact(ready)),
+            )?;
+        }
         let misses_first_trip = |vehicle: usize| ready > instance.vehicles[vehicle].last_departure();
         let usable = |vehicle: usize| rooms[vehicle].iter().skip(misses_first_trip(vehicle).into());
         narrow(
@@ -92,12 +126,6 @@ impl<'a> Reasons<'a> {
                 clock::exact(ready)
             ),
         )?;
-        if let Some(limit) = instance.max_late_minutes {
-            narrow(
-                &|vehicle| is_in_time_alone(instance, vehicle, place, customer, limit),
-                format!("even by itself it would make any {kind} later than max_late_minutes, which is {limit}"),
-            )?;
-        }
         let [volume_needed, weight_needed] = [&loads.volume, &loads.weight].map(|measure| measure.total([place]));
         narrow(
             &|vehicle| usable(vehicle).any(|room| room.volume >= volume_needed),
@@ -110,13 +138,13 @@ impl<'a> Reasons<'a> {
     }
 }
 
-/// Whether a trip to this customer alone could keep within `limit`, at best.
-fn is_in_time_alone(instance: &Instance, vehicle: usize, place: usize, customer: &Customer, limit: f64) -> bool {
+/// Whether a trip to this customer alone could keep within `limit`, at best, with its goods ready at `ready`.
+fn is_in_time_alone(instance: &Instance, vehicle: usize, place: usize, ready: f64, limit: f64) -> bool {
     let (mut drive, morning) = (Drive::new(instance, vehicle), Situation::morning(instance, vehicle));
     let (truck, home) = (drive.truck(), drive.place);
-    drive.depart(drive.soonest_departure(&[place]));
+    drive.depart(drive.now.max(ready));
     let leg = drive.travel(place, morning.road(instance, home, place), []);
-    let stop = drive.serve(leg, customer);
+    let stop = drive.serve(leg, instance.customer(place));
     if truck.returns {
         drive.travel(home, morning.road(instance, place, home), []);
     }

@@ -82,3 +82,26 @@ fn what_cannot_express_a_rule_refuses_it_by_name() {
         .refuses(&["day.json", "n1 cannot express max_trips"]);
     assert!(!desk.path("study").exists());
 }
+
+#[test]
+fn the_reason_for_being_unassigned_names_its_cause_and_no_other() {
+    let reason = |truck: Value, school: Value| {
+        let milk = json!({"needs_refrigeration": true, "weight": 10});
+        let day = day(&[("", json!({"max_late_minutes": 5})), (MILK, milk), (T1, truck), (SCHOOL, school)]);
+        check(&day, &["T1: cafe"])["unassigned"][1]["reason"].clone()
+    };
+    assert_eq!(
+        [
+            reason(json!({"max_weight": 25}), json!({})),
+            reason(json!({"max_trips": 2}), json!({"ready": "15:00", "latest": "09:00"})),
+            reason(json!({"max_trips": 2}), json!({"ready": "08:50", "latest": "09:00"})),
+            reason(json!({"type": "dry"}), json!({})),
+        ],
+        [
+            "its weight of 30 is more than the max_weight of any vehicle",
+            "its goods are ready at 15:00, after its window closes at 09:00, and max_late_minutes is 5",
+            "its goods are ready at 08:50, too late for any vehicle to keep within max_late_minutes, which is 5",
+            "needs refrigeration, and the fleet has no refrigerated vehicle",
+        ]
+    );
+}
