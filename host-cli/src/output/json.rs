@@ -132,8 +132,12 @@ fn breach(report: &Report, breach: &Breach) -> Value {
     })
 }
 
-fn route(instance: &Instance, trip: &TripReport) -> Value {
+pub fn breaks(trip: &TripReport) -> Value {
     let taken = |(after, taken): (usize, &BreakTaken)| json!({"starts": clock::show(taken.starts), "minutes": taken.minutes, "after": after});
+    trip.breaks().map(taken).collect()
+}
+
+fn route(instance: &Instance, trip: &TripReport) -> Value {
     let (vehicle, kind) = (&instance.vehicles[trip.vehicle()], instance.type_of(trip.vehicle()));
     json!({
         "vehicle": vehicle.id,
@@ -154,7 +158,7 @@ fn route(instance: &Instance, trip: &TripReport) -> Value {
         "loss_by_product": loss_by_product(instance, trip.stops.iter()),
         "late_minutes": trip.late_minutes(),
         "spoiled": trip.spoiled(),
-        "breaks": trip.breaks().map(taken).collect::<Value>(),
+        "breaks": breaks(trip),
         "stops": trip.stops.iter().map(|one| stop(instance, one)).collect::<Value>(),
     })
 }

@@ -5,7 +5,7 @@ use askama::Template;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::model::{Instance, LeftOut, Place, clock};
+use crate::model::{Instance, LeftOut, Leg, Place, clock};
 use crate::terminal::plain;
 
 fn degrees(instance: &Instance, place: usize) -> Result<(f64, f64)> {
@@ -43,7 +43,7 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
         let line = outcome.waypoints(trip).map(position).collect::<Result<Vec<_>>>()?;
         let properties = json!({
             "kind": "route", "vehicle": vehicle, "refrigerated": refrigerated, "loss": trip.loss(), "trip": trip.number(),
-            "kilometres": instance.has_kilometres().then(|| trip.kilometres()),
+            "kilometres": instance.has_kilometres().then(|| trip.kilometres()), "breaks": super::json::breaks(trip),
         });
         // The last stop of an open route, re-planned from between stops, makes no line.
         features.extend((line.len() > 1).then(|| feature("LineString", json!(line), properties)));
@@ -88,16 +88,26 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
     };
     let mut routes = Vec::new();
     for trip in report.trips.iter().filter(|trip| trip.is_driven()) {
-        let describe = |place| {
-            trip.stops
-                .iter()
-                .find(|stop| stop.place == place)
-                .map_or(String::new(), |stop| format!("{} at {}", instance.place_id(place), clock::show(stop.starts)))
-        };
-        let points = outcome.waypoints(trip).map(|place| waypoint(place, describe(place))).collect::<Result<_>>()?;
+        let at_stops = trip.stops.iter().map(|stop| {
+            let visit = format!("{} at {}", instance.place_id(stop.place), clock::show(stop.starts));
+            [visit].into_iter().chain(break_on(&stop.leg)).collect::<Vec<_>>().join(", ")
+        });
+        let mut descriptions: Vec<_> =
+            at_stops.chain(trip.way_back.iter().map(|leg| break_on(leg).unwrap_or_default())).collect();
+        let places: Vec<usize> = outcome.waypoints(trip).collect();
+        // No leg leads to the place where the trip starts.
+        if places.len() > descriptions.len() {
+            descriptions.insert(0, String::new());
+        }
+        let points =
+            places.into_iter().zip(descriptions).map(|(place, text)| waypoint(place, text)).collect::<Result<_>>()?;
         routes.push((plain(&trip.name()), points));
     }
     let left_out =
         report.left_out().map(|LeftOut { place, kind, reason }| waypoint(place, format!("{kind}: {reason}")));
     Ok(Gpx { left_out: left_out.collect::<Result<_>>()?, routes }.render()? + "\n")
+}
+
+fn break_on(leg: &Leg) -> Option<String> {
+    (!leg.breaks.is_empty()).then(|| format!("break {} on the way here", leg.break_spans()))
 }

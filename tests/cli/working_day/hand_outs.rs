@@ -76,3 +76,15 @@ fn a_depots_name_stays_text() {
         assert!(!desk.run(&format!("{line} --format html")).prints(&["script&#62;x"]).stdout.contains("<script>x"));
     }
 }
+
+#[test]
+fn maps_have_the_breaks() {
+    let on_globe = |lon: f64| json!({"x": null, "y": null, "lat": 0, "lon": lon});
+    let places = [("/depot", 0.0), (CAFE, 0.09), (HOTEL, 0.18), (SCHOOL, 0.27)].map(|(at, lon)| (at, on_globe(lon)));
+    let truck = json!({"breaks": [a_break(20, "08:00", "08:05"), a_break(10, "08:50", "08:55")]});
+    let desk = desk_with(&day(&[&places[..], &[(T1, truck)]].concat()), &["T1: school"]);
+    let map = desk.run("check day.json plan.json --format geojson").json();
+    let breaks = &desk.json("check day.json plan.json")["routes"][0]["breaks"];
+    assert_eq!((&map["features"][1]["properties"]["breaks"], list(breaks).len()), (breaks, 2));
+    desk.run("check day.json plan.json --format gpx").prints(&[", break 08:00-08:20", " on the way here</desc>"]);
+}
