@@ -79,7 +79,8 @@ impl Replan {
         );
         cancelled.sort_unstable();
         cancelled.dedup();
-        let revision = Some(Revision { before, cancelled, kept });
+        let planned_trips = plan.trip_numbers(before.situation.vehicle);
+        let revision = Some(Revision { before, cancelled, planned_trips, kept });
         super::deliver(&Outcome { report, search: Some(search), revision, warnings }, format, &destination)
     }
 

@@ -61,6 +61,9 @@ impl Compiler<'_, '_> {
         vehicle.cost_per_minute = (given.costs.per_hour / 60.0) as f32;
         vehicle.departs = selection.departed.unwrap_or(given.departs) as f32;
         vehicle.departs_by = given.departs_by.filter(|&time| time > given.departs).map(|time| time as f32);
+        if selection.leaves_when_it_likes {
+            vehicle.departs_by = Some(f32::INFINITY);
+        }
         vehicle.back_by = deadline(given.back_by);
         vehicle.max_minutes = deadline(given.max_hours.map(|hours| 60.0 * hours));
         vehicle.max_trips = given.max_trips as u16;

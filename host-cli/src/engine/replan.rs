@@ -9,12 +9,12 @@ use super::schedule::Decisions;
 use super::solve::{affordable, require_support, step_until_done};
 use super::{Request, SearchSummary, Selection, Task, compile};
 use crate::heap::Heap;
-use crate::model::{Event, Instance, Remainder, Schedule, Situation, stops};
+use crate::model::{Event, Instance, Remainder, Schedule, Situation, stops, trips};
 
 /// A situation and the truck's present order, in the core's numbers.
 pub struct Question {
     pub now: f32,
-    /// A mark for each trip completed, this trip's served stops, and what remains.
+    /// A mark for each trip completed or for a cancelled first one, this trip's served stops, and what remains.
     pub route: Vec<u16>,
     pub served: Vec<u16>,
     pub trip: u16,
@@ -56,9 +56,12 @@ impl Question {
         };
         let is_elsewhere = situation.minutes_to.is_some() || number(situation.last_place(instance)).is_none();
         let served = selection.numbers(situation.served_on_this_trip());
+        // The core allows as many trips as the route has, so a full one has no room for the mark.
+        let has_room = trips(route).count() < instance.vehicles[situation.vehicle].max_trips;
+        let marks = situation.trip + usize::from(situation.first_trip_cancelled && has_room);
         Self {
             now: situation.now as f32,
-            route: [&vec![DEPOT; situation.trip][..], &served, &selection.numbers(route)].concat(),
+            route: [&vec![DEPOT; marks][..], &served, &selection.numbers(route)].concat(),
             trip: situation.trip as u16,
             departed: situation.departed.map(|time| time as f32),
             first_departed: situation.first_departed.map(|time| time as f32),

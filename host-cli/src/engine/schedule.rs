@@ -38,7 +38,8 @@ impl Decisions {
 /// Whether there is anything to decide.
 fn has_a_choice(instance: &Instance, situation: &Situation, route: &[usize]) -> bool {
     let truck = &instance.vehicles[situation.vehicle];
-    let may_wait = situation.departed.is_none() && (situation.trip > 0 || truck.last_departure() > situation.now);
+    let may_wait = situation.departed.is_none()
+        && (situation.trip > 0 || situation.first_trip_cancelled || truck.last_departure() > situation.now);
     may_wait || situation.breaks_taken < truck.breaks.len() || route.contains(&RELOAD)
 }
 

@@ -38,6 +38,8 @@ pub struct Selection {
     pub(super) pricing: Pricing,
     /// When a vehicle with no choice of departure really left. It stands for `departs`, which needs no rule.
     pub(super) departed: Option<f64>,
+    /// Whether `departs_by` is lifted. Otherwise the core takes a truck to have left once that has passed.
+    pub(super) leaves_when_it_likes: bool,
     shape: Shape,
 }
 
@@ -90,6 +92,7 @@ impl Selection {
         let customers = stops(route).chain(last_served);
         Self {
             departed: situation.departed.filter(|_| situation.trip == 0 && truck.last_departure() == truck.departs),
+            leaves_when_it_likes: situation.first_trip_cancelled,
             ..Self::new(instance, customers, vec![situation.vehicle], warm_type, Purpose::Replan)
         }
     }
@@ -127,7 +130,17 @@ impl Selection {
             shape = shape.with_distances();
         }
         let places = [&depots[..1], &customers, &depots[1..]].concat();
-        Self { places, vehicles, vehicle_types, limited_products, depots, pricing, departed: None, shape }
+        Self {
+            places,
+            vehicles,
+            vehicle_types,
+            limited_products,
+            depots,
+            pricing,
+            departed: None,
+            leaves_when_it_likes: false,
+            shape,
+        }
     }
 
     pub fn shape(&self) -> Shape {

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::json::{self, Field, Object};
 use super::words::id_list;
 use super::{Source, is_json, limits, sol};
-use crate::model::{Depot, Instance, PlacedBreak, RELOAD, Routes, Schedule, Situation, joined, stops};
+use crate::model::{Depot, Instance, PlacedBreak, RELOAD, Routes, Schedule, Situation, joined, stops, trips};
 use crate::stored;
 
 pub struct GivenPlan {
@@ -40,6 +40,13 @@ impl GivenPlan {
 
     pub fn cancelled(&self) -> &[usize] {
         self.replan.as_ref().map_or(&[], |replan| &replan.cancelled)
+    }
+
+    /// The trip of each stop of a vehicle, counted from 1 through its day.
+    pub fn trip_numbers(&self, vehicle: usize) -> HashMap<usize, usize> {
+        let first = self.replan.as_ref().map_or(0, |replan| replan.situation.trip) + 1;
+        let numbered = trips(&self.routes[vehicle]).zip(first..);
+        numbered.flat_map(|(stops, number)| stops.iter().map(move |&place| (place, number))).collect()
     }
 
     /// The stops that a re-plan of this truck left out.
@@ -153,6 +160,7 @@ fn earlier_replan(object: &Object, customers: &Customers, left_out: &[usize]) ->
         served_earlier: whole("served_on_earlier_trips", if trip == 0 { 0 } else { served.len() })?,
         departed: object.optional("departed", Field::clock)?,
         first_departed: object.optional("first_departed", Field::clock)?,
+        first_trip_cancelled: object.optional("first_trip_cancelled", Field::flag)?.unwrap_or(false),
         breaks_taken: whole("breaks_taken", limits::BREAKS)?,
         served,
         ..Situation::default()

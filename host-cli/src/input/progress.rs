@@ -101,7 +101,7 @@ impl Progress<'_> {
         let carried = self.earlier.departed.filter(|_| situation.trip == self.earlier.trip);
         let known =
             departed.or(first_departed.filter(|_| is_first)).or(carried.map(|time| time.clamp(truck.departs, now)));
-        let is_overdue = is_first && now >= truck.last_departure();
+        let is_overdue = is_first && now >= truck.last_departure() && !self.earlier.first_trip_cancelled;
         let home = self.instance.home(situation.vehicle);
         let is_out = !situation.served_on_this_trip().is_empty()
             || situation.minutes_to.as_ref().is_some_and(|minutes| minutes[home] > 0.0 || is_overdue);
@@ -119,6 +119,10 @@ impl Progress<'_> {
             situation.minutes_to = None;
         }
         situation.first_departed = first_departed.or(situation.departed);
+        let is_cancelled =
+            |stops: &[usize]| !stops.is_empty() && stops.iter().all(|&place| situation.is_cancelled(place));
+        situation.first_trip_cancelled = situation.first_departed.is_none()
+            && (self.earlier.first_trip_cancelled || self.trips().next().is_some_and(|(_, stops)| is_cancelled(stops)));
         Ok(())
     }
 

@@ -94,7 +94,8 @@ impl Inspection<'_> {
                 let what = format!("may not be served by {}; its vehicles are [{allowed}]", truck.id);
                 self.add(BreachKind::VehicleNotAllowed, Some(place), what);
             }
-            if let Some(ready) = customer.ready.filter(|&ready| trip.number() == 1 && ready > truck.last_departure()) {
+            let is_bound = trip.number() == 1 && trip.outset.must_leave_in_time;
+            if let Some(ready) = customer.ready.filter(|&ready| is_bound && ready > truck.last_departure()) {
                 let [ready, due] = [ready, truck.last_departure()].map(clock::exact);
                 let what = format!("is ready at {ready}, and the first trip of {} must leave by {due}", truck.id);
                 self.add(BreachKind::NotReady, Some(place), what);
@@ -148,7 +149,13 @@ impl Inspection<'_> {
         for taken in &leg.breaks {
             let latest = self.trip.outset.truck().breaks[taken.number].latest;
             let words = |late| format!("its break starts {late} min after {}", clock::exact(latest));
-            self.lateness(None, taken.late_minutes, words);
+            // Giving up stops would not mend a break that was past the limit before the re-plan began.
+            let limit = self.trip.outset.replanned_at.zip(self.instance.max_late_minutes);
+            if taken.late_minutes > 0.0 && limit.is_some_and(|(now, limit)| now > latest + limit) {
+                self.add(BreachKind::Late, None, words(late(taken.late_minutes)));
+            } else {
+                self.lateness(None, taken.late_minutes, words);
+            }
         }
     }
 

@@ -110,6 +110,10 @@ pub struct Drive<'a> {
     /// On this trip.
     pub openings: u32,
     pub cooling_lost: Option<CoolingLost>,
+    /// When the rest of a day that had begun was planned anew.
+    pub replanned_at: Option<f64>,
+    /// Whether its first trip is bound by `departs_by`.
+    pub must_leave_in_time: bool,
 }
 
 fn lateness(time: f64, due: Option<f64>) -> f64 {
@@ -135,6 +139,8 @@ impl<'a> Drive<'a> {
             first_departed: None,
             openings: 0,
             cooling_lost: None,
+            replanned_at: None,
+            must_leave_in_time: true,
         }
     }
 

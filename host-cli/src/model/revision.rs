@@ -1,12 +1,16 @@
 //! What a re-plan changed.
 
+use std::collections::HashMap;
+
 use super::words::late;
-use super::{Instance, Remainder, Report, TripReport, clock, count, figure, money, stops};
+use super::{Instance, Remainder, Report, clock, count, figure, money, stops};
 
 /// How a re-plan compares with keeping the order.
 pub struct Revision<'a> {
     pub before: Remainder,
     pub cancelled: Vec<usize>,
+    /// Each stop's trip in the plan that the truck was driving, from 1.
+    pub planned_trips: HashMap<usize, usize>,
     /// What keeping the order comes to.
     pub kept: Report<'a>,
 }
@@ -48,13 +52,18 @@ impl<'a> Revision<'a> {
         moves
     }
 
-    /// The stops that now go on another trip.
+    /// The stops that now go on another trip than in the plan. A trip that only has a new number is the same trip.
     pub fn transfers(&self, after: &Report) -> Vec<Move> {
-        let old_trip = |place| self.kept.trips.iter().find(|trip| trip.places().any(|other| other == place));
-        let stops = after.trips.iter().flat_map(|trip| trip.places().map(|place| (place, trip.number())));
-        let all =
-            stops.filter_map(|(place, to)| Some(Move { place, from: old_trip(place).map(TripReport::number)?, to }));
-        all.filter(|stop| stop.from != stop.to).collect()
+        let old_trip = |place| self.planned_trips.get(&place).copied();
+        let mut moves = Vec::new();
+        for trip in &after.trips {
+            let is_here = |place| trip.places().any(|other| other == place);
+            let is_renumbered =
+                |from| after.places().all(|place| old_trip(place).is_none_or(|old| (old == from) == is_here(place)));
+            let all = trip.places().filter_map(|place| Some(Move { place, from: old_trip(place)?, to: trip.number() }));
+            moves.extend(all.filter(|stop| stop.from != stop.to && !is_renumbered(stop.from)));
+        }
+        moves
     }
 
     pub fn is_changed(&self, after: &Report) -> bool {

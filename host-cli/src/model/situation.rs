@@ -27,6 +27,8 @@ pub struct Situation {
     pub departed: Option<f64>,
     /// `None` where it has not begun its day.
     pub first_departed: Option<f64>,
+    /// It has not begun its day, and every stop of its first trip is cancelled. The next leaves when it likes.
+    pub first_trip_cancelled: bool,
     pub breaks_taken: usize,
     /// On this trip.
     pub extra_openings: u32,
@@ -119,6 +121,8 @@ impl Situation {
         let openings = self.served_on_this_trip().len() as u32 + self.extra_openings;
         (drive.place, drive.now, drive.openings) = (self.last_place(instance), self.now, openings);
         (drive.trip, drive.departed, drive.first_departed) = (self.trip, self.departed, self.first_departed);
+        drive.replanned_at = self.first_departed.map(|_| self.now);
+        drive.must_leave_in_time = !self.first_trip_cancelled;
         drive.cooling_lost = self.events.iter().find_map(|event| match *event {
             Event::CoolingLost { as_type, since } => {
                 let left_cold = self.departed.is_some_and(|departed| departed <= since);

@@ -104,6 +104,7 @@ fn replan(report: &Report, revision: &Revision) -> Value {
         "served_on_earlier_trips": situation.served_earlier,
         "departed": situation.departed.map(clock::exact),
         "first_departed": situation.first_departed.map(clock::exact),
+        "first_trip_cancelled": situation.first_trip_cancelled,
         "breaks_taken": situation.breaks_taken,
         "left_aboard": ids(&left_aboard),
         "schedule": {

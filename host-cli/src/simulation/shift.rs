@@ -138,6 +138,7 @@ impl Shift<'_> {
             served_earlier: self.served_earlier,
             departed,
             first_departed,
+            first_trip_cancelled: false,
             breaks_taken: self.breaks_taken,
             extra_openings: self.drive.openings - (self.served.len() - self.served_earlier) as u32,
             minutes_to: None,

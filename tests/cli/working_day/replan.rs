@@ -183,3 +183,42 @@ fn the_replan_of_another_truck_is_refused_as_that() {
         .run("replan day.json rest.json other.json")
         .refuses(&["the re-plan of another truck than T2"]);
 }
+
+#[test]
+fn a_break_that_is_overdue_is_taken_at_once_and_costs_no_stop() {
+    let truck = json!({"breaks": [a_break(20, "08:20", "08:30")]});
+    let desk = desk_with(&day(&[("", json!({"max_late_minutes": 5})), (T1, truck)]), &["T1: cafe hotel school"]);
+    let plan = replan(&desk, json!({"now": "09:00", "served": ["cafe"], "breaks_taken": 0})).exits(3).json();
+    assert_eq!(routes(&plan), ["T1: hotel school"]);
+    assert_eq!(breaches(&plan), ["late, T1: its break starts 30 min after 08:30"]);
+}
+
+#[test]
+fn a_second_trip_leaves_when_it_likes_once_the_first_is_cancelled() {
+    let day = two_trips(&[(T1, json!({"departs_by": "09:00"})), (HOTEL, json!({"ready": "10:30"}))]);
+    let desk = desk_with(&day, &["T1: cafe", "T1: hotel school"]);
+    let cancel = json!([{"cancel": {"customer": "cafe"}}]);
+    for now in ["08:10", "08:50", "09:45"] {
+        let plan = replan(&desk, json!({"now": now, "served": [], "events": cancel})).exits(0).json();
+        assert_eq!((routes(&plan), &plan["routes"][0]["departs"]), (vec!["T1: hotel school".into()], &json!("10:30")));
+        assert_eq!([&plan["replan"]["moved_between_trips"], &plan["warnings"]], [&json!([]); 2], "{now}");
+        desk.put_json("plan.json", &plan);
+    }
+    let out = replan(&desk, json!({"now": "10:55", "served": ["hotel"], "events": cancel})).exits(0).json();
+    assert_eq!(out["replan"]["departed"], "10:30");
+}
+
+#[test]
+fn a_cancelled_first_trip_leaves_max_trips_as_it_is() {
+    // Time costs nothing, so each stop would be freshest on a trip of its own.
+    let mut day = day(&[(T1, json!({"departs_by": "09:00", "max_trips": 2})), (HOTEL, json!({"ready": "10:30"}))]);
+    day["customers"].as_array_mut().unwrap().push(json!({"id": "kiosk", "x": 5, "y": 0, "demand": {"milk": 1}}));
+    let desk = desk_with(&day, &["T1: kiosk", "T1: cafe hotel school"]);
+    let situation = json!({"now": "08:10", "served": [], "events": [{"cancel": {"customer": "kiosk"}}]});
+    for _ in 0..2 {
+        let plan = replan(&desk, situation.clone()).exits(0).json();
+        assert_eq!(each(&plan["routes"], "trip"), json!([1, 2]));
+        assert!(list(&plan["replan"]["moved_between_trips"]).iter().all(|stop| stop["to"] == 1));
+        desk.put_json("plan.json", &plan);
+    }
+}
