@@ -124,10 +124,9 @@ impl<'a> Revision<'a> {
         let percent = if kept.loss() > 0.0 { 100.0 * (after.loss() / kept.loss() - 1.0) } else { 0.0 };
         let (unlike, percent) = match self.given_up(after).len() {
             0 => (String::new(), format!(" ({percent:+.1}%)")),
-            more => (
-                format!(", which serves {}, so that the figures are not savings", count(more, "more stop")),
-                String::new(),
-            ),
+            more => {
+                (format!(", which serves {} (so lower figures are no saving)", count(more, "more stop")), String::new())
+            }
         };
         let cost = format!(" Cost {} instead of {}.", money(after.cost()), money(kept.cost()));
         let cost = if after.instance.is_working_day() { &cost } else { "" };
