@@ -222,3 +222,18 @@ fn a_cancelled_first_trip_leaves_max_trips_as_it_is() {
         desk.put_json("plan.json", &plan);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_unit_agrees_on_a_cancelled_first_trip() {
+    let day = two_trips(&[(T1, json!({"departs_by": "09:00"})), (HOTEL, json!({"ready": "10:30"}))]);
+    let desk = desk_with(&day, &["T1: cafe", "T1: school hotel"]);
+    let line = "replan day.json plan.json situation.json --iterations 50 --format json";
+    for (now, cancelled) in [("08:10", &["cafe"][..]), ("09:45", &["cafe"]), ("09:50", &["cafe", "hotel", "school"])] {
+        let events: Value = cancelled.iter().map(|id| json!({"cancel": {"customer": id}})).collect();
+        desk.put_json("situation.json", &json!({"vehicle": "T1", "now": now, "served": [], "events": events}));
+        let plan = desk.run(line).exits(0).json();
+        assert_eq!(crate::device::run_on_a_unit(&desk, line, 1000).exits(0).json()["routes"], plan["routes"], "{now}");
+        desk.put_json("plan.json", &plan);
+    }
+}
