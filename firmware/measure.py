@@ -7,6 +7,7 @@ With DATA, a folder of instances with a best-known.csv, it also measures the qua
 import argparse
 import csv
 import json
+import math
 import random
 import shlex
 import statistics
@@ -18,6 +19,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 ALGORITHMS = ["lns", "genetic", "pso", "chromatic", "n1", "n2"]
+THESIS_ON_A_WORKING_DAY = "thesis"
 KIB = 1024
 # Under `-icount shift=0`.
 INSTRUCTIONS_A_MICROSECOND = 1000
@@ -47,7 +49,8 @@ class Unit:
         algorithm, work = plan["search"]["algorithm"], plan["search"]["device"]
         self.stack = max(self.stack, work["stack_bytes"])
         step = work["longest_step_microseconds"] * INSTRUCTIONS_A_MICROSECOND
-        self.longest_steps[algorithm] = max(self.longest_steps.get(algorithm, 0), step)
+        kind = algorithm if algorithm == "lns" or "depots" not in documents[0] else THESIS_ON_A_WORKING_DAY
+        self.longest_steps[kind] = max(self.longest_steps.get(kind, 0), step)
         return plan
 
     def replan(self, day: Json, seed: int, *options: str, events: list[Json] | None = None) -> Json:
@@ -82,14 +85,45 @@ def fullest_day(vehicles: int, rules: bool) -> Json:
     }
 
 
-def exercise(unit: Unit, algorithms: list[str], fleet: int) -> None:
+def working_day(vehicles: int, thesis: bool = False) -> Json:
+    """The fullest day with every rule of a working day; for the thesis's algorithms, with those that they obey."""
+    day, dice = fullest_day(vehicles, True), random.Random(vehicles)
+    depots = [{"id": "a", **day.pop("depot")}, {"id": "b", "x": 5, "y": 5}]
+    day.update(depots=depots, max_late_minutes=240)
+    for product in day["products"]:
+        product["weight"] = 2
+    breaks = [{"minutes": 15, "earliest": f"{hour}:00", "latest": f"{hour + 1}:30"} for hour in (1, 3, 5, 7)]
+    for vehicle in day["vehicles"]:
+        vehicle.update(fixed_cost=5, cost_per_km=0.1, cost_per_hour=1, departs_by="02:00", max_hours=20, breaks=breaks)
+        vehicle.update(depot="ab"[vehicle["id"] % 2], returns=vehicle["id"] != 1, max_weight=2 * vehicle["capacity"])
+        vehicle.update({} if thesis else {"max_trips": 3, "reload_minutes": 10})
+    for number, customer in enumerate(day["customers"]):
+        opens = int(customer.pop("earliest").split(":")[0])
+        del customer["latest"]
+        customer["windows"] = [{"earliest": f"{opens + 2 * n}:00", "latest": f"{opens + 2 * n + 1}:30"} for n in range(3)]
+        customer.update(priority=1 + number % 3, ready="00:10", vehicles=["a"] if number % 9 == 0 else None)
+        customer["skip_cost"] = None if thesis or number % 5 else 20
+    places = depots + day["customers"]
+    lengths = [[math.hypot(a["x"] - b["x"], a["y"] - b["y"]) for b in places] for a in places]
+    minutes = [[length * dice.uniform(1, 2) for length in row] for row in lengths]
+    day["travel"] = {"unit": "minutes", "matrix": minutes, "kilometres": lengths}
+    return day
+
+
+def exercise(unit: Unit, algorithms: list[str], fleet: int, working: bool) -> None:
     events: list[Json] = [{"closed_leg": {"from": str(n), "to": str(n + 1)}} for n in range(23)]
     events.append({"cooling_lost": {"as_type": "b"}})
     for algorithm in algorithms:
-        options = ["--algorithm", algorithm, "--time", "0.06", *(["--param", "ngen=20"] if algorithm == "n2" else [])]
+        options = ["--algorithm", algorithm, *(["--param", "ngen=20"] if algorithm == "n2" else []), "--time"]
         for rules in (False, True):
-            unit.run("solve", [fullest_day(fleet, rules)], *options)
-            unit.replan(fullest_day(1, rules), 1, *options, events=events if rules else None)
+            unit.run("solve", [fullest_day(fleet, rules)], *options, "0.06")
+            unit.replan(fullest_day(1, rules), 1, *options, "0.06", events=events if rules else None)
+        if working:
+            # Short cycles, so that their restarts are measured too.
+            options[:0] = ["--param", "cycle=1"] if algorithm == "lns" else []
+            for vehicles in {1, fleet} if algorithm == "lns" else {fleet}:
+                unit.run("solve", [working_day(vehicles, algorithm != "lns")], *options, "0.2")
+            unit.replan(working_day(1, algorithm != "lns"), 1, *options, "0.2", events=events)
 
 
 def quality(unit: Unit, data: Path) -> None:
@@ -114,21 +148,28 @@ def main() -> None:
     parser.add_argument("data", nargs="?", type=Path, metavar="DATA")
     data = parser.parse_args().data
     with tempfile.TemporaryDirectory() as scratch:
-        small, full = Unit("replan", Path(scratch)), Unit("full", Path(scratch))
-        exercise(small, ["lns"], 1)
-        exercise(full, ALGORITHMS, 8)
+        small, truck, full = (Unit(variant, Path(scratch)) for variant in ("replan", "truck", "full"))
+        exercise(small, ["lns"], 1, working=False)
+        exercise(truck, ["lns"], 1, working=True)
+        exercise(full, ALGORITHMS, 8, working=True)
         rows = [
-            ("re-planning build: flash, bytes", small.flash, 48 * KIB),
+            ("re-planning build: flash, bytes", small.flash, 56 * KIB),
             ("re-planning build: RAM with the peak stack, bytes", small.static_ram + small.stack, 32 * KIB),
             ("re-planning build: peak stack, bytes", small.stack, 4 * KIB),
             ("re-planning build: longest step, instructions", small.longest_steps["lns"], 1_000_000),
-            ("full build: flash, bytes", full.flash, 128 * KIB),
-            ("full build: static RAM, bytes", full.static_ram, 112 * KIB),
+            ("truck build: flash, bytes", truck.flash, 112 * KIB),
+            ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 52 * KIB),
+            ("truck build: peak stack, bytes", truck.stack, 4 * KIB),
+            ("truck build: longest step, instructions", truck.longest_steps["lns"], 1_000_000),
+            ("full build: flash, bytes", full.flash, 192 * KIB),
+            ("full build: RAM with the peak stack, bytes", full.static_ram + full.stack, 128 * KIB),
             ("full build: peak stack, bytes", full.stack, 4 * KIB),
         ]
         rows += [
             (f"longest step of `{name}`, instructions", full.longest_steps[name], 1_000_000) for name in ALGORITHMS
         ]
+        step = full.longest_steps[THESIS_ON_A_WORKING_DAY]
+        rows.append(("longest step of the thesis's five on a working day, instructions", step, 5_000_000))
         print("| | measured | budget |\n|---|--:|--:|")
         for name, measured, budget in rows:
             print(f"| {name} | {measured:,} | {budget:,} |", flush=True)

@@ -94,11 +94,9 @@ impl<'a> BreakLegs<'a> {
         Some(self.last_in_time).filter(|&leg| leg != NO_LEG)
     }
 
-    pub fn earlier_into_waiting(&self) -> impl Iterator<Item = LegNumber> {
-        self.into_waiting.iter().rev().copied().filter(|&leg| leg != self.last_in_time)
-    }
-
-    pub fn too_late(&self) -> impl Iterator<Item = (LegNumber, f32)> {
-        self.too_late.iter().copied()
+    /// The other legs, each with the minutes by which the break would be late there. Those never fall.
+    pub fn others(&self) -> impl Iterator<Item = (LegNumber, f32)> {
+        let earlier = self.into_waiting.iter().rev().filter(|&&leg| leg != self.last_in_time);
+        earlier.map(|&leg| (leg, 0.0)).chain(self.too_late.iter().copied())
     }
 }

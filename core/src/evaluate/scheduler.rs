@@ -11,12 +11,12 @@ use super::drive::{Drive, LegNumber, NO_LEG};
 use super::leeway::Leeway;
 use super::margins::lateness;
 use super::{LeftOut, Shift, Stops, Tally};
-use crate::problem::MAX_BREAKS;
 use crate::problem::view::View;
+use crate::problem::{DEPOT, MAX_BREAKS};
 use crate::rule::Rule;
 
 /// Once a route has been driven this often, or for this many legs, no further alternative is tried.
-const MOST_DRIVES: u32 = 32;
+const MOST_DRIVES: u32 = 20;
 const MOST_LEGS: u32 = 400;
 
 #[derive(Clone, Copy)]
@@ -82,8 +82,44 @@ impl<'a> Scheduler<'a> {
         let ready = Drive::new(self.view, shift, self.stops, break_legs).goods_ready();
         let mut earliest =
             Choices { first_departure: shift.leaves_from.max(ready), delays_later_trips: false, break_legs };
-        let (mut best, mut home_by) = (None, f32::INFINITY);
-        for number in shift.breaks_taken..MAX_BREAKS {
+        let mut best: Option<Schedule> = None;
+        loop {
+            let other = self.with_the_remaining_breaks(&mut earliest);
+            let best = best.insert(best.filter(|best| !beats(other.tally, best.tally)).unwrap_or(other));
+            // The first break was placed without a thought for the next, and may stand in its way.
+            if !(has_breaches(best.tally) && self.has_work_left() && self.bring_forward(&mut earliest.break_legs)) {
+                // With nothing left to drop, a truck on the road just goes home.
+                let barred = if self.stops.has_customers() { best.tally.barred } else { 0.0 };
+                return Schedule { tally: Tally { barred, ..best.tally }, ..*best };
+            }
+        }
+    }
+
+    /// Where there are several breaks, moves the first to the leg before and takes the others out.
+    #[inline(never)]
+    fn bring_forward(&self, legs: &mut [LegNumber; MAX_BREAKS]) -> bool {
+        let Some(first) = legs.iter().position(|&leg| leg != NO_LEG) else { return false };
+        // A reload with no trip before it is no leg.
+        let (mut earlier, mut is_out) = (None, self.shift.has_left(0));
+        for (leg, stop) in (0..legs[first]).zip(self.stops) {
+            earlier = if is_out || stop != DEPOT { Some(leg) } else { earlier };
+            is_out = stop != DEPOT;
+        }
+        let Some(earlier) = earlier.filter(|_| self.view.break_of(self.shift.vehicle, first + 1).latest.is_finite())
+        else {
+            return false;
+        };
+        *legs = [NO_LEG; MAX_BREAKS];
+        legs[first] = earlier;
+        true
+    }
+
+    /// Places the breaks that follow those of `earliest`, one after the other.
+    #[inline(always)]
+    fn with_the_remaining_breaks(&self, earliest: &mut Choices) -> Schedule {
+        let (shift, mut best, mut home_by) = (self.shift, None, f32::INFINITY);
+        let placed = earliest.break_legs.iter().rposition(|&leg| leg != NO_LEG);
+        for number in placed.map_or(shift.breaks_taken, |last| last + 1)..MAX_BREAKS {
             let rest = self.view.break_of(shift.vehicle, number);
             if rest.latest == f32::INFINITY {
                 break;
@@ -91,7 +127,7 @@ impl<'a> Scheduler<'a> {
             if shift.first_departed.unwrap_or(earliest.first_departure) >= rest.latest {
                 continue;
             }
-            let (given, mut legs) = (earliest, BreakLegs::new(shift, self.stops, rest, &earliest.break_legs));
+            let (given, mut legs) = (*earliest, BreakLegs::new(shift, self.stops, rest, &earliest.break_legs));
             let without = self.drive(given, &mut Some(&mut |activity| legs.note(activity))).0;
             let Some(leg) = legs.last_in_time().filter(|_| lateness(without.ends, rest.latest) > 0.0) else {
                 // Later breaks close later still, so none of them is owed either.
@@ -99,15 +135,10 @@ impl<'a> Scheduler<'a> {
                 break;
             };
             earliest.break_legs[number] = leg;
-            best = self.has_work_left().then(|| self.place_break(&mut earliest, number, &legs));
+            best = self.has_work_left().then(|| self.place_break(earliest, number, &legs));
         }
         let is_in_time = |schedule: &Schedule| lateness(schedule.ends, home_by) == 0.0;
-        let mut best = best.filter(is_in_time).unwrap_or_else(|| self.best_departure(earliest, home_by));
-        // With nothing left to drop, a truck on the road just goes home.
-        if !self.stops.has_customers() {
-            best.tally.barred = 0.0;
-        }
-        best
+        best.filter(is_in_time).unwrap_or_else(|| self.best_departure(*earliest, home_by))
     }
 
     /// Tells `observer` a schedule that [`Self::choose`] gave.
@@ -194,26 +225,28 @@ impl<'a> Scheduler<'a> {
             choices
         };
         let mut best = self.best_departure(*earliest, f32::INFINITY);
-        let mut consider = |choices: Choices, best: &mut Schedule| {
+        // Leaving at its `latest`, the truck owes neither this break nor those before.
+        let can_leave_after = self.shift.first_departed.is_none() && rest.latest <= self.shift.leaves_by;
+        let mut after = can_leave_after.then_some(Choices {
+            first_departure: rest.latest,
+            break_legs: [NO_LEG; MAX_BREAKS],
+            ..given
+        });
+        let mut others = legs.others();
+        while self.has_work_left() {
+            let Tally { barred, spoiled, late, .. } = best.tally;
+            let could_win = |&(_, minutes): &(_, f32)| {
+                minutes <= self.shift.max_late && (barred + spoiled > 0.0 || minutes <= late)
+            };
+            let Some(choices) = after.take().or_else(|| others.next().filter(could_win).map(|(leg, _)| on_leg(leg)))
+            else {
+                break;
+            };
             let other = self.best_departure(choices, f32::INFINITY);
             let is_sooner = other.choices.first_departure < best.choices.first_departure;
             if beats(other.tally, best.tally) || (is_sooner && !beats(best.tally, other.tally)) {
-                (*earliest, *best) = (choices, other);
+                (*earliest, best) = (choices, other);
             }
-        };
-        if self.shift.first_departed.is_none() && rest.latest <= self.shift.leaves_by {
-            // Leaving this late, it owes neither this break nor those before.
-            consider(Choices { first_departure: rest.latest, break_legs: [NO_LEG; MAX_BREAKS], ..given }, &mut best);
-        }
-        for leg in legs.earlier_into_waiting().take_while(|_| self.has_work_left()) {
-            consider(on_leg(leg), &mut best);
-        }
-        for (leg, late) in legs.too_late().take_while(|_| self.has_work_left()) {
-            let Tally { barred, spoiled, .. } = best.tally;
-            if late > self.shift.max_late || (barred + spoiled == 0.0 && late > best.tally.late) {
-                break;
-            }
-            consider(on_leg(leg), &mut best);
         }
         best
     }

@@ -67,18 +67,12 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Only the first `customers` customers, aboard one vehicle.
-    pub fn narrowed(self, customers: usize, vehicle: usize) -> Self {
+    /// Leaves only the first `customers` customers, aboard one vehicle.
+    pub fn narrow(&mut self, customers: usize, vehicle: usize) {
         let one = vehicle..vehicle + 1;
-        Self {
-            customers,
-            is_loaded: true,
-            first_vehicle: vehicle as u16,
-            capacities: &self.capacities[one.clone()],
-            hours: &self.hours[one.clone()],
-            kinds: &self.kinds[one],
-            ..self
-        }
+        (self.customers, self.is_loaded, self.first_vehicle) = (customers, true, vehicle as u16);
+        (self.capacities, self.hours) = (&self.capacities[one.clone()], &self.hours[one.clone()]);
+        self.kinds = &self.kinds[one];
     }
 
     /// Whether it uses any [`Rule`]. Without the feature, all code behind this drops out.

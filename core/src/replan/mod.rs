@@ -55,7 +55,8 @@ impl<'a, 'tables> Replan<'a, 'tables> {
         settings: &Settings,
         mut workspace: Memory<'a>,
     ) -> Result<Self, Error> {
-        let run = ReplanRun::new(&mut problem.tables, route, situation, settings, workspace.reborrow())?;
+        let mut run = ReplanRun::new(&mut problem.tables, route, situation, settings, workspace.reborrow())?;
+        run.start(&problem.tables, workspace.reborrow());
         Ok(Self { problem, memory: workspace, run })
     }
 

@@ -30,7 +30,11 @@ impl Situation<'_> {
         let vehicle = self.vehicle.into();
         let departs = view.hours(vehicle).departs;
         let (mut first, mut present, mut trip) = (departs, departs, 0);
-        if view.is_working_day() && (self.departed.is_none() || self.first_departed.is_none()) {
+        let has_moved = self.minutes_to.is_some() || self.served_on_this_trip(route).next().is_some();
+        let is_present_unknown = self.departed.is_none() && (self.trip > 0 || self.first_departed.is_none());
+        if !view.is_working_day() {
+            // It had no choice.
+        } else if (has_moved && is_present_unknown) || (self.trip > 0 && self.first_departed.is_none()) {
             tell_schedule(view, vehicle, Stops::Listed(route), &mut |activity| {
                 if let Activity::Departure(departure) = activity {
                     first = if trip == 0 { departure.at } else { first };
@@ -38,9 +42,8 @@ impl Situation<'_> {
                     trip += 1;
                 }
             });
-            if self.trip == 0 && self.minutes_to.is_none() && self.served.is_empty() {
-                present = view.terms(vehicle).departs_by.max(departs);
-            }
+        } else {
+            present = view.terms(vehicle).departs_by.max(departs);
         }
         let present = self.departed.or(self.first_departed.filter(|_| self.trip == 0)).unwrap_or(present.min(self.now));
         Departures {

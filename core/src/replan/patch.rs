@@ -133,7 +133,8 @@ impl Patch {
 
     /// The rest of the day. Before [`Self::apply`], only its sizes are right.
     pub fn view<'a>(&'a self, tables: &'a Tables) -> View<'a> {
-        let mut view = View::new(tables, self.traits).narrowed(self.stops, self.vehicle);
+        let mut view = View::new(tables, self.traits);
+        view.narrow(self.stops, self.vehicle);
         view.outset = view.is_working_day().then_some(&self.outset);
         view
     }

@@ -106,19 +106,34 @@ impl ReplanRun {
         memory.require(Run::footprint(&patch.view(tables), settings)?.plus(for_patch))?;
         let mut log = patch.cut(tables.header.shape, &mut memory);
         patch.apply(tables, &mut log, route, situation);
-        let view = patch.view(tables);
-        let started = Run::new(&view, settings, memory.reborrow()).and_then(|mut run| {
-            run.start_from(&view, memory.reborrow(), [log.present.stops(0)])?;
-            let kept = run.best(&view, memory);
-            let unchanged = (kept.route(0).count() == patch.stops).then_some(kept.score());
-            Ok(Self { patch, run, unchanged, min_gain: situation.min_gain_percent / 100.0 })
-        });
-        started.inspect_err(|_| patch.undo(tables, &log))
+        match Run::new(&patch.view(tables), settings, memory) {
+            Ok(run) => Ok(Self { patch, run, unchanged: None, min_gain: situation.min_gain_percent / 100.0 }),
+            Err(error) => {
+                patch.undo(tables, &log);
+                Err(error)
+            }
+        }
     }
 
-    pub fn step(&mut self, tables: &Tables, mut memory: Memory, elapsed_micros: u64) -> Status {
+    /// Starts from the present order. It follows [`Self::new`] at once, and is apart so that their stacks do not add up.
+    #[inline(never)]
+    pub fn start(&mut self, tables: &Tables, mut memory: Memory) {
+        let (view, log) = (self.patch.view(tables), self.patch.cut(tables.header.shape, &mut memory));
+        let is_known = self.run.start_from(&view, memory.reborrow(), [log.present.stops(0)]).is_ok();
+        let kept = self.run.best(&view, memory);
+        self.unchanged = (is_known && kept.route(0).count() == self.patch.stops).then_some(kept.score());
+    }
+
+    pub fn step(&mut self, tables: &Tables, memory: Memory, elapsed_micros: u64) -> Status {
+        let (view, run, memory) = self.parts(tables, memory);
+        run.step(&view, memory, elapsed_micros)
+    }
+
+    /// The search, with the view and the workspace that it is stepped on.
+    #[inline(never)]
+    pub fn parts<'a>(&'a mut self, tables: &'a Tables, mut memory: Memory<'a>) -> (View<'a>, &'a mut Run, Memory<'a>) {
         self.patch.cut(tables.header.shape, &mut memory);
-        self.run.step(&self.patch.view(tables), memory, elapsed_micros)
+        (self.patch.view(tables), &mut self.run, memory)
     }
 
     pub fn best<'a>(&self, tables: &Tables, mut memory: Memory<'a>) -> Proposal<'a> {

@@ -6,7 +6,7 @@ use crate::problem::view::View;
 use crate::random::Random;
 
 pub(super) struct Context<'a> {
-    pub view: View<'a>,
+    pub view: &'a View<'a>,
     pub random: Random,
     pub best: Chains<'a>,
     pub best_score: Score,

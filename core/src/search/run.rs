@@ -7,7 +7,7 @@ use super::lns::fleet;
 use super::lns::solo;
 use super::{Budget, Parameter, Settings};
 use crate::error::Error;
-use crate::evaluate::Score;
+use crate::evaluate::{LeftOut, Score, Tally};
 use crate::memory::{Footprint, Memory};
 use crate::plan::{Chains, Plan};
 use crate::problem::Shape;
@@ -129,7 +129,8 @@ impl Run {
     pub fn new(view: &View, settings: &Settings, mut memory: Memory) -> Result<Self, Error> {
         let engine = Engine::new(view, settings)?;
         memory.require(engine.footprint(view))?;
-        let best_score = Chains::cut(view, &mut memory).import::<[u16; 0]>(view, [])?;
+        Chains::cut(view, &mut memory).leave_everyone_out();
+        let best_score = Tally::default().score(LeftOut::sum(view, 1..view.customers + 1));
         Ok(Self {
             engine,
             budget: settings.budget,
@@ -160,7 +161,7 @@ impl Run {
             return Status::Finished;
         }
         let mut context = Context {
-            view: *view,
+            view,
             random: self.random.clone(),
             best: Chains::cut(view, &mut memory),
             best_score: self.best_score,

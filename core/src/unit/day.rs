@@ -3,7 +3,7 @@
 use super::Board;
 use super::job::Job;
 use super::progress::Progress;
-use super::routes::{append, read_route};
+use super::routes::append;
 use super::store::{Storage, Store};
 use crate::error::Error;
 use crate::format::record_count;
@@ -14,6 +14,7 @@ use crate::problem::view::View;
 use crate::problem::{Draft, Shape};
 use crate::protocol::{Outcome, Refusal, Request};
 use crate::rule::Rules;
+use crate::search::Settings;
 use crate::search::run::Run;
 
 /// What the tables hold.
@@ -97,7 +98,9 @@ impl<'a> Day<'a> {
                     self.restore(board.storage());
                 }
             })?,
-            Request::Solve(ref settings) => return self.begin_solve(settings, board.microseconds()),
+            Request::Solve(ref settings) => {
+                return self.begin_solve(settings, board.microseconds()).and_then(|()| self.start_job());
+            }
             _ => self.note(request)?,
         }
         match request {
@@ -105,7 +108,9 @@ impl<'a> Day<'a> {
             _ => self.save(board.storage()),
         }
         match request {
-            Request::Report { more_follows: false, .. } => self.begin_replan(board.microseconds()),
+            Request::Report { more_follows: false, .. } => {
+                self.begin_replan(board.microseconds()).and_then(|()| self.start_job())
+            }
             _ => Ok(()),
         }
     }
@@ -157,22 +162,23 @@ impl<'a> Day<'a> {
         let tables = Tables::cut(header, self.tables.reborrow());
         let view = View::new(&tables, traits);
         match *request {
-            Request::Route { vehicle, stops } => {
-                view.known_vehicle(vehicle)?;
-                self.progress.set_route(view.vehicles(), vehicle, &read_route(&view, stops)?)?;
-                self.progress.journey.iter_mut().for_each(|journey| journey.left_out = 0);
-            }
+            Request::Route { vehicle, stops } => self.progress.receive_route(&view, vehicle, stops)?,
             Request::Drive { vehicle, ref settings, min_gain_percent } => {
-                Run::footprint(&view.narrowed(view.customers, 0), settings)?;
+                can_replan(&view, vehicle, settings)?;
                 self.progress.begin_journey(&view, vehicle, settings, min_gain_percent)?;
             }
-            Request::Report { now, ref update, .. } => {
-                let route = self.progress.route(self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle);
-                self.progress.journey.iter_mut().try_for_each(|journey| journey.update(&view, &route, now, update))?;
-            }
+            Request::Report { now, ref update, .. } => self.progress.report(&view, now, update)?,
             _ => return Err(Refusal::UnknownMessage),
         }
         (self.work.score, self.work.unchanged) = (None, None);
         Ok(())
     }
+}
+
+/// Refuses settings that this build cannot re-plan with.
+#[inline(never)]
+fn can_replan(view: &View, vehicle: u16, settings: &Settings) -> Result<(), Error> {
+    let mut one_truck = *view;
+    one_truck.narrow(view.customers, view.known_vehicle(vehicle)?);
+    Run::footprint(&one_truck, settings).map(drop)
 }

@@ -2,10 +2,14 @@
 
 use super::Board;
 use super::day::{Content, Day};
-use super::routes::{RouteBytes, append, byte_of};
+use super::routes::{Route, RouteBytes, append, byte_of};
+use crate::error::Error;
+use crate::memory::{Footprint, Memory};
+use crate::problem::survey::Traits;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Outcome, Refusal};
+use crate::replan::Situation;
 use crate::replan::run::{Question, ReplanRun};
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
@@ -21,6 +25,33 @@ enum Kind {
     Replan(ReplanRun),
 }
 
+/// As [`ReplanRun::parts`]. With both apart, one view is on the stack during a step, and not three.
+#[inline(never)]
+fn solve_parts<'a>(
+    run: &'a mut Run,
+    tables: &'a Tables,
+    traits: Traits,
+    workspace: Memory<'a>,
+) -> (View<'a>, &'a mut Run, Memory<'a>) {
+    (View::new(tables, traits), run, workspace)
+}
+
+/// [`Run::fit`] for a re-plan.
+#[inline(never)]
+fn fit(
+    tables: &Tables,
+    route: &[u16],
+    situation: &Situation,
+    settings: &mut Settings,
+    workspace: Footprint,
+) -> Result<Option<u16>, Error> {
+    if !cfg!(feature = "thesis") {
+        return Ok(None);
+    }
+    let question = Question::new(tables, route, situation)?;
+    Ok(Run::fit(&question.sizes(tables), settings, workspace.less(question.footprint)))
+}
+
 impl Day<'_> {
     #[inline(never)]
     pub fn begin_solve(&mut self, settings: &Settings, now: u64) -> Result<(), Refusal> {
@@ -28,8 +59,7 @@ impl Day<'_> {
         let (tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), settings.clone());
         let view = View::new(&tables, traits);
         let lowered_population = Run::fit(&view, &mut settings, self.workspace.footprint());
-        let mut run = Run::new(&view, &settings, self.workspace.reborrow())?;
-        run.start_from(&view, self.workspace.reborrow(), self.progress.routes())?;
+        let run = Run::new(&view, &settings, self.workspace.reborrow())?;
         self.job = Some(Job { kind: Kind::Solve(run), began: now, status: Status::Preparing });
         self.reset_work(lowered_population);
         Ok(())
@@ -42,13 +72,26 @@ impl Day<'_> {
             return Err(Refusal::OutOfOrder);
         };
         let (mut tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), journey.settings.clone());
-        let (route, situation) = (self.progress.route(journey.vehicle), journey.situation());
-        let question = Question::new(&tables, &route, &situation)?;
-        let available = self.workspace.footprint().less(question.footprint);
-        let lowered_population = Run::fit(&question.sizes(&tables), &mut settings, available);
+        let (mut route, situation) = (Route::new(), journey.situation());
+        self.progress.copy_route(journey.vehicle, &mut route);
+        let lowered_population = fit(&tables, &route, &situation, &mut settings, self.workspace.footprint())?;
         let run = ReplanRun::new(&mut tables, &route, &situation, &settings, self.workspace.reborrow())?;
         self.job = Some(Job { kind: Kind::Replan(run), began: now, status: Status::Preparing });
         self.reset_work(lowered_population);
+        Ok(())
+    }
+
+    /// Has a job that has just begun start from the unit's plan.
+    #[inline(never)]
+    pub fn start_job(&mut self) -> Result<(), Refusal> {
+        let (Some(job), Content::Whole(header, traits)) = (&mut self.job, self.content) else { return Ok(()) };
+        let (tables, workspace) = (Tables::cut(header, self.tables.reborrow()), self.workspace.reborrow());
+        match &mut job.kind {
+            Kind::Solve(run) => run
+                .start_from(&View::new(&tables, traits), workspace, self.progress.routes())
+                .inspect_err(|_| self.job = None)?,
+            Kind::Replan(run) => run.start(&tables, workspace),
+        }
         Ok(())
     }
 
@@ -72,10 +115,12 @@ impl Day<'_> {
         };
         let (tables, workspace) = (Tables::cut(header, self.tables.reborrow()), self.workspace.reborrow());
         let before = board.microseconds().saturating_sub(job.began);
-        (job.status, self.work.iterations) = match &mut job.kind {
-            Kind::Solve(run) => (run.step(&View::new(&tables, traits), workspace, before), run.iterations()),
-            Kind::Replan(run) => (run.step(&tables, workspace, before), run.iterations()),
+        let mut parts = match &mut job.kind {
+            Kind::Solve(run) => solve_parts(run, &tables, traits, workspace),
+            Kind::Replan(run) => run.parts(&tables, workspace),
         };
+        let (view, run, workspace) = &mut parts;
+        (job.status, self.work.iterations) = (run.step(view, workspace.reborrow(), before), run.iterations());
         let work = &mut self.work;
         (work.steps, work.microseconds) =
             (work.steps.saturating_add(1), board.microseconds().saturating_sub(job.began));
@@ -111,6 +156,18 @@ impl Day<'_> {
         self.job = None;
     }
 
+    #[inline(never)]
+    fn write_ahead(&mut self, routes: &mut RouteBytes) {
+        let tables = if let Content::Whole(header, _) = self.content {
+            Some(Tables::cut(header, self.tables.reborrow()))
+        } else {
+            None
+        };
+        let view = tables.as_ref().map(|tables| View::new(tables, Traits::default()));
+        self.progress.ahead(view.as_ref(), &mut |stop| append(routes, [byte_of(stop)]));
+        append(routes, [0]);
+    }
+
     /// The best plan of the running search, or else the unit's own.
     #[inline(never)]
     pub fn outcome<'r>(&mut self, routes: &'r mut RouteBytes) -> Outcome<'r> {
@@ -128,15 +185,7 @@ impl Day<'_> {
                 add_route(&mut proposal.route_with_reloads());
                 (outcome.score, outcome.unchanged) = (Some(proposal.score()), proposal.unchanged());
             }
-            (_, content, Some(journey)) => {
-                let tables = if let Content::Whole(header, _) = content {
-                    Some(Tables::cut(header, self.tables.reborrow()))
-                } else {
-                    None
-                };
-                let view = tables.as_ref().map(|tables| View::new(tables, Default::default()));
-                add_route(&mut journey.ahead(view.as_ref(), &self.progress.route(journey.vehicle)).iter().copied());
-            }
+            (_, _, Some(_)) => self.write_ahead(routes),
             _ => self.progress.routes().for_each(|mut route| add_route(&mut route)),
         }
         Outcome { routes, ..outcome }

@@ -3,7 +3,7 @@
 use heapless::{Vec, VecView};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::routes::{CUSTOMERS, Route, TRIPS_ENDED, append};
+use super::routes::{CUSTOMERS, TRIPS_ENDED, append};
 use crate::error::{Error, Field, in_range, known};
 use crate::format::take;
 use crate::problem::draft::is_time_or_never;
@@ -123,19 +123,21 @@ impl Journey {
         self.left_out = customers.map(bit).sum();
     }
 
-    /// What it is still to drive of `route`, without any trip that has no stop. There is no `view` while a new day
-    /// is being received.
-    pub fn ahead(&self, view: Option<&View>, route: &[u16]) -> Route {
-        let (mut ahead, mut is_reload_due) = (Route::new(), false);
-        let is_at_the_depot =
-            view.is_some_and(|view| view.is_working_day() && !self.situation().is_underway(view, route));
-        for stop in self.situation().remaining_with_reloads(route).filter(|&stop| self.left_out & bit(stop) == 0) {
+    /// Tells `visit` what it is still to drive of `route`, without any trip that has no stop.
+    pub fn ahead(&self, view: Option<&View>, route: &[u16], visit: &mut dyn FnMut(u16)) {
+        let situation = self.situation();
+        let mut is_at_the_depot = view.is_some_and(|view| view.is_working_day() && !situation.is_underway(view, route));
+        let mut is_reload_due = false;
+        for stop in situation.remaining_with_reloads(route).filter(|&stop| self.left_out & bit(stop) == 0) {
             if stop != DEPOT {
-                append(&mut ahead, is_reload_due.then_some(DEPOT).into_iter().chain([stop]));
+                if is_reload_due && !is_at_the_depot {
+                    visit(DEPOT);
+                }
+                visit(stop);
+                is_at_the_depot = false;
             }
-            is_reload_due = stop == DEPOT && !(is_at_the_depot && ahead.is_empty());
+            is_reload_due = stop == DEPOT;
         }
-        ahead
     }
 
     /// Takes news from the road. Where it is refused, nothing changes.
@@ -226,13 +228,15 @@ impl Journey {
                 (0..MAX_BREAKS).filter(|&number| view.break_of(vehicle, number).latest < self.now).count() as u8;
         }
         let first_stop = situation.served_on_this_trip(route).next().map(usize::from);
-        if stage.departed.is_some() || first_stop.is_some() || situation.minutes_to.is_some() {
+        let has_left = stage.departed.is_some() || first_stop.is_some() || situation.minutes_to.is_some();
+        if has_left || stage.trip > 0 {
             let departures = situation.departures(view, route);
             // A later trip's planned time knows nothing of the day's delays, and its first stop does.
             let depot = view.base(vehicle).depot.into();
             let seen =
                 first_stop.filter(|_| stage.trip > 0).map(|stop| self.now - view.service(stop) - view.leg(depot, stop));
-            stage.departed.get_or_insert(seen.unwrap_or(departures.present).max(departures.first));
+            stage.departed =
+                stage.departed.or(has_left.then(|| seen.unwrap_or(departures.present).max(departures.first)));
             stage.first_departed = Some(departures.first);
         }
         self.stage = stage;

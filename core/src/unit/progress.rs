@@ -1,11 +1,12 @@
 //! What changes during a unit's day: the plan, and how far the truck has come.
 
 use super::journey::{Journey, read_list};
-use super::routes::{Route, RouteBytes, append, byte_of, stop_of};
+use super::routes::{Route, RouteBytes, append, byte_of, read_route, stop_of};
 use crate::error::{Error, Field, known};
 use crate::format::take;
 use crate::problem::DEPOT;
 use crate::problem::view::View;
+use crate::protocol::{Refusal, Update};
 use crate::replan::situation::validate_route;
 use crate::replan::{Proposal, Situation};
 use crate::search::Settings;
@@ -26,10 +27,35 @@ impl Progress {
             .map(|route| route.iter().copied().filter(|&byte| byte != 0).map(stop_of))
     }
 
-    pub fn route(&self, vehicle: u16) -> Route {
-        let mut stops = Route::new();
-        append(&mut stops, self.routes().nth(vehicle.into()).into_iter().flatten());
-        stops
+    /// A route that was returned would be on the stack twice.
+    pub fn copy_route(&self, vehicle: u16, stops: &mut Route) {
+        stops.clear();
+        append(stops, self.routes().nth(vehicle.into()).into_iter().flatten());
+    }
+
+    #[inline(never)]
+    pub fn receive_route(&mut self, view: &View, vehicle: u16, stops: &[u8]) -> Result<(), Error> {
+        view.known_vehicle(vehicle)?;
+        self.set_route(view.vehicles(), vehicle, &read_route(view, stops)?)?;
+        self.journey.iter_mut().for_each(|journey| journey.left_out = 0);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub fn report(&mut self, view: &View, now: f32, update: &Update) -> Result<(), Refusal> {
+        let mut route = Route::new();
+        self.copy_route(self.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle, &mut route);
+        Ok(self.journey.iter_mut().try_for_each(|journey| journey.update(view, &route, now, update))?)
+    }
+
+    /// Tells `visit` what the unit's own truck is still to drive. There is no `view` while a new day is being received.
+    #[inline(never)]
+    pub fn ahead(&self, view: Option<&View>, visit: &mut dyn FnMut(u16)) {
+        let mut route = Route::new();
+        if let Some(journey) = &self.journey {
+            self.copy_route(journey.vehicle, &mut route);
+            journey.ahead(view, &route, visit);
+        }
     }
 
     /// Replaces a route. Its customers leave any other. Where that is refused, nothing changes.
@@ -61,7 +87,8 @@ impl Progress {
     #[inline(never)]
     pub fn follow(&mut self, vehicles: usize, proposal: &Proposal) {
         let Some(journey) = &self.journey else { return };
-        let (vehicle, situation, old) = (journey.vehicle, journey.situation(), self.route(journey.vehicle));
+        let (vehicle, situation, mut old) = (journey.vehicle, journey.situation(), Route::new());
+        self.copy_route(vehicle, &mut old);
         let (mut route, is_done) = (Route::new(), |stop: &u16| !situation.is_remaining(*stop));
         if cfg!(feature = "working-day") {
             let mut trips = old.split(|&stop| stop == DEPOT);
@@ -101,7 +128,7 @@ impl Progress {
         validate_route(view, &stops)?;
         if take(bytes)? {
             let vehicle = take(bytes)?;
-            stops = self.route(vehicle);
+            self.copy_route(vehicle, &mut stops);
             self.begin_journey(view, vehicle, &take(bytes)?, take(bytes)?)?.read(view, &stops, bytes)?;
         }
         Ok(())

@@ -42,7 +42,7 @@ impl<'a, 'step> Pool<'a, 'step> {
     }
 
     pub fn cut(context: &'step mut Context<'a>, case: Case, rows: usize, memory: &mut Memory<'step>) -> Self {
-        let view = &context.view;
+        let view = context.view;
         let width = width(view, case);
         Self {
             decoder: Decoder::cut(view, memory),
@@ -56,7 +56,7 @@ impl<'a, 'step> Pool<'a, 'step> {
     }
 
     pub fn prepare(&mut self) {
-        self.decoder.prepare(&self.context.view);
+        self.decoder.prepare(self.context.view);
         self.forget(BEST);
         self.forget(LOCAL_BEST);
     }
@@ -107,8 +107,8 @@ impl<'a, 'step> Pool<'a, 'step> {
     pub fn evaluate(&mut self, row: usize) {
         let (context, len) = (&mut *self.context, self.child.len());
         let score = match self.genes[row * self.width..][..self.width].split_at_mut(len) {
-            (order, []) => self.decoder.fill(&context.view, order),
-            (order, vehicles) => self.decoder.assign(&context.view, order, vehicles, &mut context.random),
+            (order, []) => self.decoder.fill(context.view, order),
+            (order, vehicles) => self.decoder.assign(context.view, order, vehicles, &mut context.random),
         };
         if score.beats(&context.best_score) {
             context.best.copy_from(&self.decoder.routes);

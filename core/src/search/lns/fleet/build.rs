@@ -80,7 +80,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Drops the current plan and queues the customers for a new one.
     #[inline(never)]
     pub(super) fn start_building(&mut self, origin: Origin) {
-        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (view, random) = (self.context.view, &mut self.context.random);
         (self.state.phase, self.state.stage, self.state.origin) = (Phase::Building, Stage::default(), origin);
         (self.state.totals, self.state.hopeless) = (Totals::default(), LeftOut::default());
         self.region.own_everything();
@@ -104,7 +104,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     fn queue_the_rest(&mut self) {
-        let (view, state) = (&self.context.view, &mut *self.state);
+        let (view, state) = (self.context.view, &mut *self.state);
         let (mut demand, mut direct) = (Demand::default(), 0.0);
         self.queue.clear();
         for customer in 1..=view.customers {
@@ -136,7 +136,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
 
     /// What it would cost the first vehicle to drive out to each customer.
     fn direct_vehicle_costs(&self) -> f32 {
-        let (view, shift) = (&self.context.view, Shift::new(&self.context.view, 0));
+        let (view, shift) = (self.context.view, Shift::new(self.context.view, 0));
         let legs = (1..=view.customers).map(|customer| shift.leg(view, shift.depot, customer));
         legs.map(|leg| leg.cost + shift.cost_per_minute * leg.minutes).sum::<f32>() + shift.fixed_cost
     }
@@ -151,7 +151,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Places a few customers. Returns whether that was the last of them.
     #[inline(never)]
     pub(super) fn build(&mut self) -> bool {
-        let (view, terms) = (&self.context.view, &self.state.terms);
+        let (view, terms) = (self.context.view, &self.state.terms);
         let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
         let mut insertion = Insertion { view, terms, neighbours, region, candidates, looks_everywhere: true };
         for _ in 0..if R::IS_WORKING_DAY { 1 } else { BATCH } {
@@ -159,7 +159,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             // Optional customers go in too. A route is more easily dropped than begun.
             let placing = Placing { customer, worth: f32::INFINITY, ..Placing::default() };
             match insertion
-                .choose(&mut self.routes, &placing, false, &mut self.context.random)
+                .choose(&mut self.routes, &placing, &mut self.context.random)
                 .filter(|gap| !R::is_barred(gap))
             {
                 Some(gap) => self.routes.insert(view, gap, customer),

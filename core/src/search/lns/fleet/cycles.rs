@@ -70,6 +70,7 @@ pub(super) struct Cycle {
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Starts to improve the plan that has just been built.
+    #[inline(never)]
     pub(super) fn start_cycle(&mut self) {
         let state = &mut *self.state;
         state.phase = Phase::Improving;
@@ -84,7 +85,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         }
         if self.state.cycles == 0 {
             self.state.unit_of_temperature =
-                self.routes.unit_of_temperature(&self.context.view, &self.state.terms, self.state.totals.tally);
+                self.routes.unit_of_temperature(self.context.view, &self.state.terms, self.state.totals.tally);
         }
         self.follow_cycle(0);
     }
@@ -104,6 +105,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     /// Moves the cycle on by `iterations`.
+    #[inline(never)]
     pub(super) fn follow_cycle(&mut self, iterations: u32) {
         self.state.cycle.iterations = self.state.cycle.iterations.saturating_add(iterations);
         let by_budget = (self.context.progress - self.state.cycle.began) / (1.0 - self.state.cycle.began).max(1e-6);
@@ -125,7 +127,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             && best.unassigned_priority() > state.hopeless.priority
             && !state.is_divided
         {
-            return self.start_building(Origin::BestWithoutOverload);
+            state.phase = Phase::Restarting(Origin::BestWithoutOverload);
+            return;
         }
         if cycle.iterations >= cycle.next_review {
             cycle.next_review = cycle.iterations.saturating_add(8 + self.context.view.customers as u32 / 4);
@@ -146,15 +149,16 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     fn end_cycle(&mut self) {
         if self.state.totals.overload == 0 {
             self.recount();
-            self.shared.elite.offer(&self.context.view, self.state.totals.score(), self.routes.slots());
+            self.shared.elite.offer(self.context.view, self.state.totals.score(), self.routes.slots());
         }
         self.state.cycles += 1;
         if self.context.progress > POLISH_FROM {
             self.state.cycle_length = Some(f32::INFINITY);
-            return self.start_building(Origin::Best);
+            self.state.phase = Phase::Restarting(Origin::Best);
+            return;
         }
         let is_seeded = self.state.cycles * self.state.team_size >= ELITES && self.shared.elite.len() >= 2;
         let origin = if is_seeded && !self.context.random.chance(0.1) { Origin::Child } else { Origin::Nothing };
-        self.start_building(origin);
+        self.state.phase = Phase::Restarting(origin);
     }
 }

@@ -15,7 +15,8 @@ const FOCUS_ITERATIONS: usize = 16;
 pub(super) enum Stage {
     #[default]
     Ruin,
-    Recreate(Attempt),
+    Evaluate,
+    Recreate,
     /// So many are left.
     Splices(usize),
 }
@@ -25,8 +26,9 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     pub(super) fn iterate(&mut self, iterations: u32) {
         self.move_focus(iterations);
         for _ in 0..iterations {
-            let mut attempt = self.ruin();
-            while self.recreate(&mut attempt) {}
+            self.ruin();
+            while self.routes.after_removals(self.context.view) {}
+            while self.recreate() {}
             self.splice_several(self.state.tuning.splices);
         }
     }
@@ -35,15 +37,17 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     pub(super) fn iterate_in_part(&mut self) -> bool {
         let mut work = 0;
         while work < STEP_WORK {
-            self.state.stage = match self.state.stage {
+            let stage = self.state.stage;
+            self.state.stage = match stage {
                 Stage::Ruin => {
                     self.move_focus(1);
-                    Stage::Recreate(self.ruin())
+                    self.ruin();
+                    Stage::Evaluate
                 }
-                Stage::Recreate(mut attempt) => match self.recreate(&mut attempt) {
-                    true => Stage::Recreate(attempt),
-                    false => Stage::Splices(self.state.tuning.splices),
-                },
+                Stage::Evaluate if self.routes.after_removals(self.context.view) => Stage::Evaluate,
+                Stage::Evaluate => Stage::Recreate,
+                Stage::Recreate if self.recreate() => Stage::Recreate,
+                Stage::Recreate => Stage::Splices(self.state.tuning.splices),
                 Stage::Splices(0) => {
                     self.state.stage = Stage::Ruin;
                     return true;
@@ -60,7 +64,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
 
     #[inline(always)]
     fn move_focus(&mut self, iterations: u32) {
-        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (view, random) = (self.context.view, &mut self.context.random);
         if view.customers > CACHED_CUSTOMERS && random.below(FOCUS_ITERATIONS) < iterations as usize {
             self.state.focus = self.region.draw(view, random);
         }
@@ -69,7 +73,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// The customer that a move starts from.
     #[inline(always)]
     fn draw_customer(&mut self) -> usize {
-        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (view, random) = (self.context.view, &mut self.context.random);
         if view.customers <= CACHED_CUSTOMERS {
             return self.region.draw(view, random);
         }
@@ -80,14 +84,16 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
 
     #[inline(always)]
     fn ruin_with(&mut self, retried: usize) -> (Ruin<'_, 'memory>, &mut R) {
-        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (view, random) = (self.context.view, &mut self.context.random);
         let (queue, unassigned) = (&mut self.queue, &mut self.unassigned);
         (Ruin { view, neighbours: &self.neighbours, random, queue, unassigned, retried }, &mut self.routes)
     }
 
     /// Leaves the queue in the order in which it is to be placed.
-    #[inline(always)]
-    fn ruin(&mut self) -> Attempt {
+    // A unit keeps these apart, so that the stack of one is not added to the other's.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn ruin(&mut self) {
         self.queue.clear();
         self.left_out.clear();
         let (mut ruin, _) = self.ruin_with(0);
@@ -96,25 +102,26 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let (mut ruin, routes) = self.ruin_with(retried);
         ruin.around(routes, seed, removed);
 
-        let (retried, view, random) = (ruin.retried, &self.context.view, &mut self.context.random);
-        let mut attempt = Attempt::new(view, &self.unassigned[self.unassigned.len() - retried..]);
+        let (retried, view, random) = (ruin.retried, self.context.view, &mut self.context.random);
+        let attempt = &mut self.state.attempt;
+        *attempt = Attempt::new(view, &self.unassigned[self.unassigned.len() - retried..]);
         let is_short_of_room = attempt.at_stake.unassigned > 0 && random.chance(0.25);
         self.queue.arrange(if is_short_of_room { Order::Smallest } else { Order::draw(view, random) }, view, random);
         if R::IS_WORKING_DAY {
             attempt.vary(view, random);
         }
-        attempt
     }
 
     /// Places or drops one customer, or else keeps or undoes the attempt. Returns whether it goes on.
-    #[inline(always)]
-    fn recreate(&mut self, attempt: &mut Attempt) -> bool {
-        let (view, terms) = (&self.context.view, &self.state.terms);
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn recreate(&mut self) -> bool {
+        let (view, terms) = (self.context.view, &self.state.terms);
         let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
         let mut recreate = Recreate {
             insertion: Insertion { view, terms, neighbours, region, candidates, looks_everywhere: false },
             random: &mut self.context.random,
-            attempt,
+            attempt: &mut self.state.attempt,
             left_out: &mut self.left_out,
             blink: self.state.tuning.blink,
         };
@@ -125,24 +132,25 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         };
         match may_succeed {
             Some(true) => return true,
-            None if self.is_accepted(attempt) => self.keep_attempt(attempt),
+            None if self.is_accepted() => self.keep_attempt(),
             _ => self.routes.undo(),
         }
         false
     }
 
     #[inline(always)]
-    fn is_accepted(&mut self, attempt: &Attempt) -> bool {
+    fn is_accepted(&mut self) -> bool {
+        let attempt = &self.state.attempt;
         let threshold = self.state.temperature * self.context.random.exponential();
         let skipping = attempt.left_out.skip_cost - attempt.at_stake.skip_cost;
         attempt.serves_more()
-            || (self.routes.price_of_change(&self.context.view, &self.state.terms) + skipping < threshold
+            || (self.routes.price_of_change(self.context.view, &self.state.terms) + skipping < threshold
                 && !self.routes.slots().is_unchanged())
     }
 
-    fn keep_attempt(&mut self, attempt: &Attempt) {
-        if attempt.retried > 0 || !self.left_out.is_empty() {
-            for _ in 0..attempt.retried {
+    fn keep_attempt(&mut self) {
+        if self.state.attempt.retried > 0 || !self.left_out.is_empty() {
+            for _ in 0..self.state.attempt.retried {
                 self.unassigned.pop();
             }
             while let Some(customer) = self.left_out.pop() {
@@ -151,7 +159,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             }
             self.count_left_out();
         }
-        self.routes.evaluate_touched(&self.context.view, &self.state.terms);
+        self.routes.evaluate_touched(self.context.view, &self.state.terms);
         self.accept();
     }
 
@@ -165,7 +173,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     #[inline(always)]
     fn splice(&mut self) {
         let (customer, temperature) = (self.draw_customer(), self.state.temperature);
-        let (view, random) = (&self.context.view, &mut self.context.random);
+        let (view, random) = (self.context.view, &mut self.context.random);
         let pairing = draw_pairing(customer, self.routes.slots(), &self.neighbours, &self.region, temperature, random);
         if let Some(pairing) = pairing
             && self.routes.splice(view, &self.state.terms, &self.neighbours, &pairing)

@@ -51,7 +51,7 @@ impl<'a> Ledger<'a> {
 
     /// Keeps the touched routes, and notes the plan if it is the best so far.
     pub fn accept(&mut self, context: &mut Context, routes: &mut impl Routes<'a>, totals: &mut Totals) {
-        let (change, overload) = routes.change(&context.view);
+        let (change, overload) = routes.change(context.view);
         totals.tally += change;
         totals.overload += overload;
         for &vehicle in routes.slots().touched.iter() {
@@ -59,9 +59,9 @@ impl<'a> Ledger<'a> {
                 self.stale.push(vehicle.into());
             }
         }
-        routes.keep(&context.view);
+        routes.keep(context.view);
         if totals.overload == 0 && totals.score().beats(&context.best_score) {
-            totals.recount(&context.view, routes.slots());
+            totals.recount(context.view, routes.slots());
             if totals.score().beats(&context.best_score) {
                 self.save_best(context, routes.slots());
                 context.best_score = totals.score();

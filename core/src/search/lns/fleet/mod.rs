@@ -25,6 +25,7 @@ use build::Origin;
 use cycles::{Cycle, Tuning};
 use iterate::Stage;
 use ledger::{Ledger, Totals};
+use moves::Attempt;
 use neighbours::Neighbours;
 use queue::Queue;
 use region::Region;
@@ -43,6 +44,8 @@ const NEIGHBOUR_BATCH: usize = 32;
 enum Phase {
     /// This many customers have their neighbours.
     Neighbours(usize),
+    /// A cycle is about to begin.
+    Restarting(Origin),
     Building,
     Improving,
 }
@@ -52,6 +55,7 @@ enum Phase {
 pub(in crate::search) struct State {
     phase: Phase,
     stage: Stage,
+    attempt: Attempt,
     tuning: Tuning,
     longest_route: usize,
     has_plan: bool,
@@ -140,6 +144,7 @@ impl State {
         Self {
             phase: Phase::Neighbours(0),
             stage: Stage::default(),
+            attempt: Attempt::default(),
             tuning: Tuning::new(view, settings),
             longest_route: build::longest_route(view),
             has_plan: false,
@@ -184,7 +189,7 @@ impl State {
         context: &'memory mut Context,
         mut memory: Memory<'memory>,
     ) -> u32 {
-        let (view, memory) = (&context.view, &mut memory);
+        let (view, memory) = (context.view, &mut memory);
         let sizes = self.sizes(view);
         let mut lns = Lns {
             // These three first, as in `member`.
@@ -210,14 +215,18 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     fn step(&mut self) -> u32 {
         match self.state.phase {
             Phase::Neighbours(done) => {
-                let view = &self.context.view;
+                let view = self.context.view;
                 let last = view.customers.min(done + NEIGHBOUR_BATCH);
                 (done + 1..=last).for_each(|customer| self.neighbours.find(view, customer));
                 self.state.phase = Phase::Neighbours(last);
                 if last == view.customers {
                     self.shared.elite.clear();
-                    self.start_building(Origin::Best);
+                    self.state.phase = Phase::Restarting(Origin::Best);
                 }
+                0
+            }
+            Phase::Restarting(origin) => {
+                self.start_building(origin);
                 0
             }
             Phase::Building => {
@@ -249,7 +258,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     fn recount(&mut self) {
-        self.state.totals.recount(&self.context.view, self.routes.slots());
+        self.state.totals.recount(self.context.view, self.routes.slots());
     }
 
     /// While a plan is built, those in the queue are on no route either.
@@ -258,7 +267,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let customers = self.unassigned.iter().copied().chain(self.queue.customers().take(queued)).map(usize::from);
         self.state.totals.left_out = self.state.hopeless
             + if R::IS_WORKING_DAY {
-                LeftOut::sum(&self.context.view, customers)
+                LeftOut::sum(self.context.view, customers)
             } else {
                 LeftOut::plain(self.unassigned.len() + queued)
             };

@@ -136,10 +136,10 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         self.routes.undo();
         self.state.stage = Stage::default();
         for vehicle in 0..self.region.vehicles() {
-            self.routes.replace(&self.context.view, vehicle, self.shared.mail.stops(vehicle));
+            self.routes.replace(self.context.view, vehicle, self.shared.mail.stops(vehicle));
         }
         self.accept();
-        self.region.take_up(&self.context.view, self.routes.slots_mut());
-        self.state.focus = self.region.draw(&self.context.view, &mut self.context.random);
+        self.region.take_up(self.context.view, self.routes.slots_mut());
+        self.state.focus = self.region.draw(self.context.view, &mut self.context.random);
     }
 }

@@ -70,9 +70,10 @@ impl State {
         }
     }
 
+    #[inline(never)]
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
         let mut memory = memory.reborrow();
-        let tour = Tour::cut(&context.view, &mut memory);
+        let tour = Tour::cut(context.view, &mut memory);
         let mut solo = Solo { context, state: self, tour, temperature: 0.0 };
         if !solo.state.started {
             solo.start();
@@ -137,7 +138,7 @@ impl Solo<'_, '_> {
 
     /// Serves the trial order but for the stops that closed legs cut off, and keeps that if its price is below `threshold`.
     fn drive_as_far_as_possible(&mut self, threshold: f32) {
-        let (view, Tour { trial, scratch, .. }) = (&self.context.view, &mut self.tour);
+        let (view, Tour { trial, scratch, .. }) = (self.context.view, &mut self.tour);
         let Ok(score) = scratch.import(view, core::iter::once(trial[1..=view.customers].iter().copied())) else {
             return;
         };
@@ -154,7 +155,7 @@ impl Solo<'_, '_> {
     /// Evaluates the order from position `from` on, and notes it if it is the best so far.
     fn settle(&mut self, from: usize) {
         let (context, served) = (&mut *self.context, self.state.served);
-        self.state.total = self.tour.evaluate(&context.view, from, served);
+        self.state.total = self.tour.evaluate(context.view, from, served);
         let score = self.state.total.score(LeftOut::plain(context.view.customers - served));
         if score.beats(&context.best_score) {
             context.best_score = score;

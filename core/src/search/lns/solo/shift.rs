@@ -46,7 +46,7 @@ impl Solo<'_, '_> {
             return;
         }
         let string @ Lifted { first, last, reversed } = self.draw_string();
-        let (view, order, sums) = (&self.context.view, &*self.tour.order, &self.tour.sums[..served + 1]);
+        let (view, order, sums) = (self.context.view, &*self.tour.order, &self.tour.sums[..served + 1]);
         let next = |position: usize| if position == served { 0 } else { usize::from(order[position + 1]) };
         let (before, end, all, weight) = (sums[first - 1], sums[last], sums[served], view.driving_weight);
         let (per_minute, per_opening, count) = (end[2] - before[2], end[3] - before[3], (last + 1 - first) as f32);
@@ -69,7 +69,7 @@ impl Solo<'_, '_> {
             0.0
         };
 
-        let (view, mut driven) = (&self.context.view, 0);
+        let (view, mut driven) = (self.context.view, 0);
         let mut best = (self.temperature * self.context.random.exponential(), usize::MAX);
         let (onwards, entry) = (view.row(exit.into()), usize::from(entry));
         // Outwards from the string's own place, since past the first gap that breaks a window the rest do too.
@@ -116,7 +116,7 @@ impl Solo<'_, '_> {
     /// The true price of a shift; `None` once its breaches alone cost more than `allowance`.
     #[inline(never)]
     fn drive(&self, Lifted { first, last, reversed }: Lifted, gap: usize, allowance: f32) -> Option<f32> {
-        let (view, prices, order) = (&self.context.view, &self.state.prices, &*self.tour.order);
+        let (view, prices, order) = (self.context.view, &self.state.prices, &*self.tour.order);
         let string = (if reversed { last } else { first }, last + 1 - first, if reversed { usize::MAX } else { 1 });
         let (keep, parts) = match gap < first {
             true => (gap, [string, (gap + 1, first - 1 - gap, 1), (last + 1, self.state.served - last, 1)]),
@@ -140,7 +140,7 @@ impl Solo<'_, '_> {
         if cfg!(debug_assertions) && !self.context.view.traits.rules {
             let (priced, whole) = (
                 Tally { cost: price, ..Tally::default() },
-                before + self.state.total + Tally::rounding_bound(&self.context.view),
+                before + self.state.total + Tally::rounding_bound(self.context.view),
             );
             debug_assert!(
                 priced.agrees(self.state.total - before, whole),

@@ -90,7 +90,7 @@ impl Method for N2 {
     }
 
     fn advance(&mut self, pool: &mut Pool, mut memory: Memory) -> bool {
-        let (view, row, mut memory) = (&pool.context.view, FIRST + self.particle, memory.reborrow());
+        let (view, row, mut memory) = (pool.context.view, FIRST + self.particle, memory.reborrow());
         let mut particle = Particle {
             row,
             own_best: row + self.particles,

@@ -42,7 +42,7 @@ impl TabuStep {
         let mut own_total = None;
         if pool.has_fixed_vehicles() && !pool.context.view.traits.rules && pool.score(particle.row).unassigned == 0 {
             pool.evaluate(particle.row);
-            particle.prices.snapshot(&pool.context.view, pool.order(particle.row), &pool.decoder);
+            particle.prices.snapshot(pool.context.view, pool.order(particle.row), &pool.decoder);
             own_total = Some(particle.frequencies.total(pool.order(particle.row), pool.decoder.vehicles));
         }
         Self { pairs, passed: 0, remaining, best_before: pool.score(BEST), own_total, choice: None }
@@ -76,7 +76,7 @@ impl TabuStep {
         let (order, frequencies) = (pool.order(particle.row), &particle.frequencies);
         let (first, second) = (order[a], order[b]);
         let priced =
-            self.own_total.and_then(|total| Some((total, particle.prices.price(&pool.context.view, order, a, b)?)));
+            self.own_total.and_then(|total| Some((total, particle.prices.price(pool.context.view, order, a, b)?)));
         let (score, total) = if let Some((total, price)) = priced {
             let change = |at: usize, old, new| {
                 frequencies.count(new, at, particle.prices.vehicles[at])

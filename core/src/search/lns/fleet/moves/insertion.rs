@@ -1,4 +1,4 @@
-//! Choosing the gap for one customer: which routes are looked at, and when the cheapest is passed over.
+//! Choosing the gap for one customer: which routes are looked at.
 
 use crate::memory::List;
 use crate::problem::view::View;
@@ -24,29 +24,11 @@ pub(in crate::search::lns::fleet) struct Insertion<'a, 'memory> {
 }
 
 impl<'memory> Insertion<'_, 'memory> {
-    /// The cheapest gap, or with `blink` the second cheapest, which keeps recreation from repeating itself.
     #[inline(always)]
     pub fn choose<R: Routes<'memory>>(
         &mut self,
         routes: &mut R,
         placing: &Placing,
-        blink: bool,
-        random: &mut Random,
-    ) -> Option<R::Gap> {
-        let mut cheapest = None;
-        for _ in 0..1 + usize::from(blink) {
-            let Some(gap) = self.cheapest(routes, placing, cheapest, random) else { break };
-            cheapest = Some(gap);
-        }
-        cheapest
-    }
-
-    #[inline(always)]
-    fn cheapest<R: Routes<'memory>>(
-        &mut self,
-        routes: &mut R,
-        placing: &Placing,
-        skip: Option<R::Gap>,
         random: &mut Random,
     ) -> Option<R::Gap> {
         let mut is_nearby = self.view.vehicles() > WHOLE_FLEET && !self.looks_everywhere;
@@ -57,7 +39,7 @@ impl<'memory> Insertion<'_, 'memory> {
             } else {
                 (0..self.view.vehicles()).for_each(|vehicle| self.list(vehicle));
             }
-            let gap = routes.cheapest_gap(self.view, self.terms, self.candidates, placing, skip);
+            let gap = routes.cheapest_gap(self.view, self.terms, self.candidates, placing);
             // An optional customer that is not worth a route nearby is not worth one further off.
             let is_optional = R::IS_WORKING_DAY && placing.worth < f32::INFINITY;
             if gap.is_some() || is_optional || !core::mem::take(&mut is_nearby) {

@@ -66,8 +66,8 @@ impl<'memory> Recreate<'_, 'memory> {
             let is_eager = attempt.eager.checked_sub(1).map(|fewer| attempt.eager = fewer).is_some();
             placing.worth = if is_eager { f32::MAX } else { view.working.order(customer).skip_cost };
         }
-        let blink = self.random.chance(self.blink);
-        match self.insertion.choose(routes, &placing, blink, self.random) {
+        placing.blinks = self.random.chance(self.blink);
+        match self.insertion.choose(routes, &placing, self.random) {
             Some(gap) => {
                 routes.insert(view, gap, customer);
                 true
@@ -97,7 +97,7 @@ impl<'memory> Recreate<'_, 'memory> {
         let position = routes.culprit(view, vehicle, || self.random.coin())?;
         let customer = routes.slots().places(vehicle)[position].into();
         routes.remove(view, vehicle, position, 1);
-        routes.after_removals(view);
+        while routes.after_removals(view) {}
         Some(self.leave_out(customer))
     }
 }

@@ -52,7 +52,7 @@ impl<'memory> Ruin<'_, 'memory> {
         self.queue.push(self.unassigned[last].into());
     }
 
-    /// Queues about `removed` customers around `seed`.
+    /// Queues about `removed` customers around `seed`. The routes then need [`Routes::after_removals`].
     #[inline(always)]
     pub fn around<R: Routes<'memory>>(&mut self, routes: &mut R, seed: usize, removed: usize) {
         let (view, neighbours) = (self.view, self.neighbours);
@@ -88,7 +88,6 @@ impl<'memory> Ruin<'_, 'memory> {
                 break;
             }
         }
-        routes.after_removals(view);
     }
 
     /// Returns how many it took out. Short trips go more often, so that the work stays even.

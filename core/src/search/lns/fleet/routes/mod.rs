@@ -54,10 +54,12 @@ impl Terms {
     }
 }
 
-/// How one customer is to be placed. All but `customer` is for working days.
+/// How one customer is to be placed. From `worth` on, it is for working days.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Placing {
     pub customer: usize,
+    /// Passes over the cheapest gap where there is another, which keeps recreation from repeating itself.
+    pub blinks: bool,
     /// A gap must cost less.
     pub worth: f32,
     /// Takes a gap that breaks a hard rule where there is no other. Later stops may mend that, or else one is dropped.
@@ -94,16 +96,16 @@ pub(super) trait Routes<'a>: Sized {
     /// Takes out the customers at `count` positions. Nothing else is asked until [`Self::after_removals`].
     fn remove(&mut self, view: &View, vehicle: usize, from: usize, count: usize);
 
-    fn after_removals(&mut self, view: &View);
+    /// Evaluates what removals have left. Returns whether that was only a part, and it has to be called again.
+    fn after_removals(&mut self, view: &View) -> bool;
 
-    /// The cheapest gap on these vehicles but for `skip`. It may reorder them.
+    /// The cheapest gap on these vehicles. It may reorder them.
     fn cheapest_gap(
         &mut self,
         view: &View,
         terms: &Terms,
         vehicles: &mut [u16],
         placing: &Placing,
-        skip: Option<Self::Gap>,
     ) -> Option<Self::Gap>;
 
     /// Whether taking the gap breaks a hard rule.

@@ -63,30 +63,38 @@ impl Span {
 #[derive(Clone, Copy)]
 pub(super) struct Rewrite {
     pub keep: usize,
-    spans: [Span; 4],
-    count: usize,
+    /// Packed, since a splice waits on a unit's stack while it is priced.
+    spans: [(u16, u16, bool, bool); 4],
+    count: u8,
 }
 
 impl Rewrite {
     #[inline(always)]
     pub fn new(keep: usize, given: &[Span]) -> Self {
-        let mut spans = [Span::default(); 4];
-        spans[..given.len()].copy_from_slice(given);
-        Self { keep, spans, count: given.len() }
+        let mut spans = [Default::default(); 4];
+        for (packed, span) in spans.iter_mut().zip(given) {
+            *packed = (span.first as u16, span.end as u16, span.side == TARGET, span.reversed);
+        }
+        Self { keep, spans, count: given.len() as u8 }
     }
 
-    pub fn spans(&self) -> &[Span] {
-        &self.spans[..self.count]
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = Span> {
+        self.spans[..self.count.into()].iter().map(|&(first, end, side, reversed)| Span {
+            side: side.into(),
+            first: first.into(),
+            end: end.into(),
+            reversed,
+        })
     }
 
     pub fn len(&self) -> usize {
-        self.keep + self.spans().iter().map(|span| span.end - span.first).sum::<usize>()
+        self.keep + self.spans().map(|span| span.end - span.first).sum::<usize>()
     }
 
     /// The side and position of each stop, for the trip on side `own`.
     #[inline(always)]
     pub fn sources(&self, own: usize) -> impl Iterator<Item = (usize, usize)> {
-        let spans = core::iter::once(Span::new(own, 1, self.keep + 1)).chain(self.spans().iter().copied());
+        let spans = core::iter::once(Span::new(own, 1, self.keep + 1)).chain(self.spans());
         spans.flat_map(|span| span.positions().map(move |position| (span.side, position)))
     }
 }

@@ -7,20 +7,20 @@ use heapless::Vec;
 
 use super::trips::{Day, Trip};
 use super::{Scales, Segments, check_bound};
-use crate::evaluate::{Load, Segment, Shift, Tally};
+use crate::evaluate::{Leg, Load, Segment, Shift, Tally};
 use crate::memory::List;
 use crate::problem::view::View;
 use crate::problem::{DEPOT, MAX_LOAD};
 use crate::search::lns::fleet::routes::{Placing, Terms};
 
 /// The gaps that may be scheduled, and the most of them on one route, where they tend to fail for one reason.
-const SHORTLIST: usize = 8;
+const SHORTLIST: usize = 6;
 const ON_ONE_ROUTE: usize = 3;
 /// Once a gap is found, no other is scheduled after this many legs.
 const MOST_LEGS: u32 = 250;
 
 /// Where a customer could go.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) struct Opening {
     pub vehicle: u16,
     /// The stops and reloads before it.
@@ -74,21 +74,23 @@ struct Candidate {
 }
 
 /// The cheapest few, in order.
-struct Shortlist<const N: usize>(Vec<Candidate, N>);
+struct Shortlist(Vec<Candidate, SHORTLIST>);
 
-impl<const N: usize> Shortlist<N> {
-    /// What a candidate has to beat, if it has to beat `limit` in any case.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn bar(&self, limit: Price) -> Price {
-        self.0.get(N - 1).map_or(limit, |last| last.estimate)
+impl Shortlist {
+    /// The rank of the candidate that one more of this vehicle would push out.
+    fn weakest(&self, vehicle: u16) -> Option<usize> {
+        let mut own = self.0.iter().enumerate().filter(|(_, other)| other.opening.vehicle == vehicle);
+        own.nth(ON_ONE_ROUTE - 1).map(|(rank, _)| rank).or(self.0.is_full().then_some(SHORTLIST - 1))
     }
 
+    /// Adds a candidate that beats the [`Self::weakest`].
+    #[inline(never)]
     fn add(&mut self, candidate: Candidate) {
-        let rank = self.0.iter().take_while(|other| other.estimate <= candidate.estimate).count();
-        if rank < N {
-            self.0.truncate(N - 1);
-            let _ = self.0.insert(rank, candidate);
+        if let Some(rank) = self.weakest(candidate.opening.vehicle) {
+            self.0.remove(rank);
         }
+        let rank = self.0.iter().take_while(|other| other.estimate <= candidate.estimate).count();
+        let _ = self.0.insert(rank, candidate);
     }
 }
 
@@ -98,12 +100,26 @@ struct Scan<'a> {
     terms: &'a Terms,
     placing: &'a Placing,
     scales: Scales,
-    skip: Option<Opening>,
-    limit: Price,
-    found: Shortlist<ON_ONE_ROUTE>,
+    /// What a gap has to beat.
+    bar: Price,
+    found: &'a mut Shortlist,
 }
 
 impl Scan<'_> {
+    fn raise_the_bar(&mut self) {
+        self.bar =
+            self.found.weakest(self.day.shift.vehicle as u16).map_or(self.bar, |rank| self.found.0[rank].estimate);
+    }
+
+    fn offer(&mut self, candidate: Candidate) {
+        // Idle vehicles of one kind would fill the list with one gap.
+        let is_twin = |other: &Candidate| other.estimate == candidate.estimate && other.bound == candidate.bound;
+        if self.placing.is_careful || !self.day.is_idle() || !self.found.0.iter().any(is_twin) {
+            self.found.add(candidate);
+            self.raise_the_bar();
+        }
+    }
+
     #[inline(never)]
     fn trip(&mut self, trip: Trip) {
         let (day, customer) = (self.day, self.placing.customer);
@@ -113,17 +129,18 @@ impl Scan<'_> {
         let waived = if self.placing.waives_fixed_cost && day.is_idle() { shift.fixed_cost } else { 0.0 };
         let extra = self.terms.surcharge(before, after, MAX_LOAD) - waived;
         let least = Price { barred: -old.barred, amount: extra };
-        if !shift.admits(view, trip.number, customer) || extra == f32::INFINITY || least >= self.found.bar(self.limit) {
+        if !shift.admits(view, trip.number, customer) || extra == f32::INFINITY || least >= self.bar {
             return;
         }
-        let (stop, earlier, later) =
-            (Segment::stop(view, shift, trip.number, customer), day.before(trip), day.after(trip));
+        let (stop, mut earlier, mut later) = (Segment::stop(view, shift, trip.number, customer), None, None);
+        day.add_before(&mut earlier, trip);
+        day.add_after(&mut later, trip);
         let (is_last, is_sound) = (day.is_last(trip), old.barred + old.late == 0.0);
         for stops in 0..=trip.len() {
             let (head, from) = day.head(trip, stops);
             let next = (stops < trip.len()).then(|| usize::from(day.places[trip.first + stops]));
             let onwards = |from| next.map_or_else(|| day.way_home(from, is_last), |next| day.leg(from, next));
-            let (there, on, bar) = (day.leg(from, customer), onwards(customer), self.found.bar(self.limit));
+            let (there, on, bar) = (day.leg(from, customer), onwards(customer), self.bar);
             if is_sound && bar.barred <= 0.0 && trip.len() > 0 {
                 if head.earliest_end() > stop.latest + shift.max_late + 0.01 {
                     break;
@@ -133,9 +150,7 @@ impl Scan<'_> {
                     continue;
                 }
             }
-            let tail = next.map_or(Segment::EMPTY, |next| day.stretches.tail(next));
-            let whole = head.join(there, &stop).join(on, &tail).delivered();
-            let bound = day.bound(day.then(day.then(earlier, Some(whole)), later));
+            let bound = bound_with(&day, (&earlier, &later), head.join(there, &stop), on, next);
             let mut change = bound - old;
             if change.late > shift.max_late + 0.01 {
                 change.barred += 1.0;
@@ -146,22 +161,31 @@ impl Scan<'_> {
                 is_own_trip: trip.is_new,
             };
             let estimate = Price::of(self.terms, change, extra);
-            if estimate < bar && self.skip != Some(opening) {
-                self.found.add(Candidate { opening, estimate, extra, bound });
+            if estimate < bar {
+                self.offer(Candidate { opening, estimate, extra, bound });
             }
         }
     }
 }
 
+/// The bound on a day with earlier and later trips around one that goes from `head` along `on` to the customer `next`, or home.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn bound_with(
+    day: &Day,
+    (earlier, later): (&Option<Segment>, &Option<Segment>),
+    head: Segment,
+    on: Leg,
+    next: Option<usize>,
+) -> Tally {
+    let (mut trips, tail) = (*earlier, next.map_or(Segment::EMPTY, |next| day.stretches.tail(next)));
+    day.add(&mut trips, Some(&head.join(on, &tail).delivered()));
+    day.add(&mut trips, later.as_ref());
+    day.bound(&trips)
+}
+
 impl Segments<'_> {
-    pub(super) fn find_gap(
-        &mut self,
-        view: &View,
-        terms: &Terms,
-        vehicles: &[u16],
-        placing: &Placing,
-        skip: Option<Gap>,
-    ) -> Option<Gap> {
+    pub(super) fn find_gap(&mut self, view: &View, terms: &Terms, vehicles: &[u16], placing: &Placing) -> Option<Gap> {
         let limit = if placing.may_bar {
             Price { barred: f32::MAX, amount: 0.0 }
         } else {
@@ -170,17 +194,15 @@ impl Segments<'_> {
         let mut shortlist = Shortlist(Vec::new());
         // An estimate may be too high, and a route that a removal has barred may be mended in ways that it cannot see.
         let estimate_limit = if placing.is_careful { Price { barred: f32::MAX, amount: 0.0 } } else { limit };
-        self.estimate_gaps(
-            view,
-            terms,
-            vehicles,
-            (placing, skip.map(|gap| gap.opening)),
-            estimate_limit,
-            &mut shortlist,
-        );
+        self.estimate_gaps(view, terms, vehicles, placing, estimate_limit, &mut shortlist);
 
         let (mut best, mut least, work_before) = (None, limit, self.work);
-        for Candidate { opening, estimate, extra, bound } in shortlist.0.iter().copied() {
+        for turn in 0..shortlist.0.len() {
+            let rank = (turn + usize::from(placing.blinks)) % shortlist.0.len();
+            if rank < turn && best.is_some() {
+                break;
+            }
+            let Candidate { opening, estimate, extra, bound } = shortlist.0[rank];
             let (vehicle, is_costly) = (usize::from(opening.vehicle), self.work - work_before > MOST_LEGS);
             let old = self.slots.tally(vehicle);
             let proven = Price::of(terms, bound - old, extra);
@@ -207,9 +229,9 @@ impl Segments<'_> {
         view: &View,
         terms: &Terms,
         vehicles: &[u16],
-        (placing, skip): (&Placing, Option<Opening>),
+        placing: &Placing,
         limit: Price,
-        shortlist: &mut Shortlist<SHORTLIST>,
+        shortlist: &mut Shortlist,
     ) {
         for vehicle in vehicles.iter().map(|&vehicle| usize::from(vehicle)) {
             let (room, places) = (self.slots.longest() - self.slots.len(vehicle), self.slots.places(vehicle));
@@ -218,20 +240,14 @@ impl Segments<'_> {
             }
             let shift = Shift::new(view, vehicle);
             self.work += self.stretches.freshen(view, &shift, places) + places.len() as u32 / 2;
-            let (day, limit) = (Day { view, shift: &shift, places, stretches: &self.stretches }, shortlist.bar(limit));
-            let mut scan =
-                Scan { day, terms, placing, scales: self.scales(), skip, limit, found: Shortlist(Vec::new()) };
-            day.trips().for_each(|trip| scan.trip(trip));
-            if room > 1 && shift.max_trips > 1 {
-                day.new_trips().for_each(|trip| scan.trip(trip));
+            let day = Day { view, shift: &shift, places, stretches: &self.stretches };
+            let mut scan = Scan { day, terms, placing, scales: self.scales(), bar: limit, found: shortlist };
+            scan.raise_the_bar();
+            for trip in day.trips() {
+                scan.trip(trip);
             }
-            for &candidate in &scan.found.0 {
-                // Idle vehicles of one kind would fill the list with one gap.
-                let is_twin =
-                    |other: &Candidate| other.estimate == candidate.estimate && other.bound == candidate.bound;
-                if placing.is_careful || !day.is_idle() || !shortlist.0.iter().any(is_twin) {
-                    shortlist.add(candidate);
-                }
+            for index in 0..if room > 1 { day.new_trips() } else { 0 } {
+                scan.trip(day.new_trip(index));
             }
         }
     }

@@ -64,6 +64,7 @@ impl Segments<'_> {
         Scales { volume, weight }
     }
 
+    #[inline(never)]
     fn schedule(view: &View, shift: &Shift, stops: &[u16], work: &mut u32) -> Schedule {
         let scheduler = Scheduler::new(view, shift, Stops::Listed(stops));
         let schedule = scheduler.choose();
@@ -170,27 +171,21 @@ impl<'a> Routes<'a> for Segments<'a> {
         self.overloads[slot] = UNKNOWN;
     }
 
-    fn after_removals(&mut self, view: &View) {
-        for index in 0..self.slots.touched.len() {
-            let vehicle = usize::from(self.slots.touched[index]);
-            if self.overloads[self.slots.slot(vehicle)] == UNKNOWN {
-                let shift = Shift::new(view, vehicle);
-                write_trial(&mut self.trial, &shift, self.slots.stops(vehicle).iter().copied());
-                self.adopt_trial(view, &shift, None);
-                self.stretches.mark_stale(vehicle);
-            }
-        }
+    /// One route at a time.
+    fn after_removals(&mut self, view: &View) -> bool {
+        let mut touched = self.slots.touched.iter().map(|&vehicle| usize::from(vehicle));
+        let Some(vehicle) = touched.find(|&vehicle| self.overloads[self.slots.slot(vehicle)] == UNKNOWN) else {
+            return false;
+        };
+        let shift = Shift::new(view, vehicle);
+        write_trial(&mut self.trial, &shift, self.slots.stops(vehicle).iter().copied());
+        self.adopt_trial(view, &shift, None);
+        self.stretches.mark_stale(vehicle);
+        true
     }
 
-    fn cheapest_gap(
-        &mut self,
-        view: &View,
-        terms: &Terms,
-        vehicles: &mut [u16],
-        placing: &Placing,
-        skip: Option<Gap>,
-    ) -> Option<Gap> {
-        self.find_gap(view, terms, vehicles, placing, skip)
+    fn cheapest_gap(&mut self, view: &View, terms: &Terms, vehicles: &mut [u16], placing: &Placing) -> Option<Gap> {
+        self.find_gap(view, terms, vehicles, placing)
     }
 
     fn is_barred(gap: &Gap) -> bool {

@@ -54,9 +54,9 @@ impl TwoTrips<'_> {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn surcharge(&self, side: usize, keep: usize, spans: &[Span]) -> f32 {
-        let Side { day, trip } = self.sides[side];
+        let &Side { ref day, trip } = &self.sides[side];
         let load = spans.iter().fold(day.load(trip, keep), |load: Load, span| {
-            let Side { day, trip } = self.sides[span.side];
+            let &Side { ref day, trip } = &self.sides[span.side];
             load.plus(day.load(trip, span.end - 1).over(day.load(trip, span.first - 1)))
         });
         let [before, after] =
@@ -67,7 +67,7 @@ impl TwoTrips<'_> {
     /// A side's new trip; `None` where that leaves no trip. A span costs its length, unless it is a tail that can be shared.
     #[inline(never)]
     fn rewritten(&self, side: usize, keep: usize, spans: &[Span]) -> Option<Segment> {
-        let Side { day, trip } = self.sides[side];
+        let &Side { ref day, trip } = &self.sides[side];
         let other = self.sides[1 - side].trip;
         let follows_a_new_trip = other.is_new && other.is_before(&trip) && self.is_one_vehicle();
         let (mut whole, mut place) =
@@ -79,54 +79,58 @@ impl TwoTrips<'_> {
                 return Some(whole.join(day.leg(place, next), &day.stretches.tail(next)).delivered());
             }
             self.joins.set(self.joins.get() + (span.end - span.first) as u32);
-            for customer in span.positions().map(|position| self.sides[span.side].place(position)) {
-                whole =
-                    whole.join(day.leg(place, customer), &Segment::stop(day.view, day.shift, trip.number, customer));
-                place = customer;
+            for position in span.positions() {
+                day.extend(&mut whole, trip.number, &mut place, self.sides[span.side].place(position));
             }
         }
         let is_driven = whole.stops > 0.0 || day.shift.has_left(trip.number);
-        is_driven.then(|| whole.join(day.way_home(place, day.is_last(trip)), &Segment::EMPTY).delivered())
+        day.close(&mut whole, place, day.is_last(trip));
+        is_driven.then_some(whole)
     }
 
     /// The bound on a side's day, with `new` for its trip.
     #[inline(never)]
-    fn bound(&self, side: usize, new: Option<Segment>) -> Tally {
-        let Side { day, trip } = self.sides[side];
-        let later = day.after(trip);
-        let earlier =
-            if new.is_some() || later.is_some() { day.before(trip) } else { day.joined(0..trip.number, false, true) };
-        day.bound(day.then(day.then(earlier, new), later))
+    fn bound(&self, side: usize, new: &Option<Segment>) -> Tally {
+        let (&Side { ref day, trip }, mut trips) = (&self.sides[side], None);
+        if trip.number > 0 {
+            day.add_trips(&mut trips, 0..trip.number, false, new.is_none() && day.is_last(trip));
+        }
+        day.add(&mut trips, new.as_ref());
+        day.add_after(&mut trips, trip);
+        day.bound(&trips)
     }
 
     /// The same where both trips are one vehicle's.
     #[inline(never)]
-    fn bound_of_both(&self, new: [Option<Segment>; 2]) -> Tally {
+    fn bound_of_both(&self, new: [&Option<Segment>; 2]) -> Tally {
         let is_in_order = self.sides[SOURCE].trip.is_before(&self.sides[TARGET].trip);
         let [first, second] = if is_in_order { [SOURCE, TARGET] } else { [TARGET, SOURCE] };
-        let (Side { day, trip }, other) = (self.sides[first], self.sides[second].trip);
-        let middle = day.joined(trip.following()..other.number, trip.is_new, false);
-        let parts = [new[first], middle, new[second], day.after(other)];
-        day.bound(parts.into_iter().fold(day.before(trip), |so_far, next| day.then(so_far, next)))
+        let (&Side { ref day, trip }, other, mut trips) = (&self.sides[first], self.sides[second].trip, None);
+        day.add_before(&mut trips, trip);
+        day.add(&mut trips, new[first].as_ref());
+        day.add_trips(&mut trips, trip.following()..other.number, trip.is_new, false);
+        day.add(&mut trips, new[second].as_ref());
+        day.add_after(&mut trips, other);
+        day.bound(&trips)
     }
 
-    fn passes(&self, bounds: [Tally; 2], surcharge: f32, rewrites: impl FnOnce() -> [Option<Rewrite>; 2]) -> bool {
+    /// `keep` and `spans` are by side, for one trip or for both.
+    #[inline(never)]
+    fn passes(&self, bounds: [Tally; 2], surcharge: f32, keep: &[usize], spans: &[&[Span]]) -> bool {
         let (change, max_late) = (bounds[0] + bounds[1] - self.reference, self.sides[SOURCE].day.shift.max_late);
         let passes = change.late <= max_late + 0.01 && self.terms.prices.of(change) + surcharge < self.threshold;
         if passes {
-            self.found.set(Some(Splice {
-                trips: self.sides.each_ref().map(|side| side.trip),
-                rewrites: rewrites(),
-                bounds,
-            }));
+            let rewrite = |side: usize| spans.get(side).map(|spans| Rewrite::new(keep[side], spans));
+            let trips = [self.sides[SOURCE].trip, self.sides[TARGET].trip];
+            self.found.set(Some(Splice { trips, rewrites: [rewrite(SOURCE), rewrite(TARGET)], bounds }));
         }
         passes
     }
 
     #[inline(never)]
     fn try_within(&self, keep: usize, spans: &[Span]) -> bool {
-        let bound = self.bound(SOURCE, self.rewritten(SOURCE, keep, spans));
-        self.passes([bound, Tally::default()], 0.0, || [Some(Rewrite::new(keep, spans)), None])
+        let bound = self.bound(SOURCE, &self.rewritten(SOURCE, keep, spans));
+        self.passes([bound, Tally::default()], 0.0, &[keep], &[spans])
     }
 
     #[inline(never)]
@@ -137,12 +141,13 @@ impl TwoTrips<'_> {
         if surcharge > self.threshold + self.terms.largest_saving() + fixed_costs {
             return false;
         }
-        let new = [SOURCE, TARGET].map(|side| self.rewritten(side, keep[side], spans[side]));
+        let source = self.rewritten(SOURCE, keep[SOURCE], spans[SOURCE]);
+        let target = self.rewritten(TARGET, keep[TARGET], spans[TARGET]);
         let bounds = match self.is_one_vehicle() {
-            true => [self.bound_of_both(new), Tally::default()],
-            false => [self.bound(SOURCE, new[SOURCE]), self.bound(TARGET, new[TARGET])],
+            true => [self.bound_of_both([&source, &target]), Tally::default()],
+            false => [self.bound(SOURCE, &source), self.bound(TARGET, &target)],
         };
-        self.passes(bounds, surcharge, || [SOURCE, TARGET].map(|side| Some(Rewrite::new(keep[side], spans[side]))))
+        self.passes(bounds, surcharge, &keep, &spans)
     }
 }
 
@@ -187,7 +192,7 @@ impl Segments<'_> {
         neighbours: &Neighbours,
         pairing: &Pairing,
     ) -> bool {
-        let shifts = [pairing.source, pairing.target].map(|spot| Shift::new(view, spot.vehicle));
+        let shifts = [Shift::new(view, pairing.source.vehicle), Shift::new(view, pairing.target.vehicle)];
         for shift in &shifts {
             self.work += self.stretches.freshen(view, shift, self.slots.places(shift.vehicle));
         }
@@ -219,8 +224,10 @@ impl Segments<'_> {
         let (mut follows, mut moved) = (source.position + 1 - from.trip.first, target.position + 1 - to.trip.first);
         if pairing.is_far && spare_bits & 1 == 0 {
             // Whole trips change hands, or part of one becomes a trip of its own.
-            let count = from.day.new_trips().count();
-            let new = from.day.new_trips().nth((spare_bits >> 4) as usize % (count + 1));
+            let count = from.day.new_trips();
+            let new = Some((spare_bits >> 4) as usize % (count + 1))
+                .filter(|&index| index < count)
+                .map(|index| from.day.new_trip(index));
             (from.trip, follows) = (new.unwrap_or(from.trip), 0);
             moved = if new.is_none() || spare_bits & 2 == 0 { 1 } else { moved };
         }
@@ -289,6 +296,7 @@ impl Segments<'_> {
     }
 
     /// Writes a vehicle's new route to the trial, and returns whether it fits.
+    #[inline(never)]
     fn write_spliced(&mut self, shift: &Shift, vehicles: [usize; 2], splice: &Splice) -> bool {
         let (slots, trips) = (&self.slots, splice.trips);
         let (old, mut edits) = (slots.kept_stops(shift.vehicle), heapless::Vec::<_, 2>::new());

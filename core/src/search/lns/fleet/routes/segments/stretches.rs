@@ -64,6 +64,7 @@ impl<'a> Stretches<'a> {
             return 0;
         }
         self.work_out(view, shift, places);
+        self.bounds[shift.vehicle] = Day { view, shift, places, stretches: self }.whole_bound().into();
         places.len() as u32
     }
 
@@ -85,7 +86,5 @@ impl<'a> Stretches<'a> {
                 (self.tails[customer - 1], next) = (tail.row(), Some(customer));
             }
         }
-        let day = Day { view, shift, places, stretches: self };
-        self.bounds[shift.vehicle] = day.bound(day.joined(0..usize::MAX, false, true)).into();
     }
 }

@@ -1,5 +1,7 @@
 //! A vehicle's route as trips, and the bound on its day when some of them change.
 
+use core::ops::Range;
+
 use super::Stretches;
 use crate::evaluate::{Leg, Load, Segment, Shift, Tally};
 use crate::problem::DEPOT;
@@ -61,17 +63,17 @@ impl Day<'_> {
         self.places.len() == 2 && !self.shift.has_left(0)
     }
 
-    /// The trips that could be added: one before each that has not left, and one after the last.
-    pub fn new_trips(&self) -> impl Iterator<Item = Trip> {
-        let (count, last) = (if self.shift.max_trips > 1 { self.trips().count() } else { 1 }, self.places.len() - 1);
-        let starts = self.trips().map(|trip| trip.first).chain([last]).enumerate();
-        let starts = starts.take(if count < self.shift.max_trips && !self.is_idle() { count + 1 } else { 0 });
-        starts.filter(|&(number, _)| !self.shift.has_left(number)).map(|(number, first)| Trip {
-            number,
-            first,
-            end: first,
-            is_new: true,
-        })
+    /// How many trips could be added: one before each that has not left, and one after the last.
+    pub fn new_trips(&self) -> usize {
+        let count = if self.shift.max_trips > 1 { self.trips().count() } else { 1 };
+        if count < self.shift.max_trips && !self.is_idle() { count + usize::from(!self.shift.has_left(0)) } else { 0 }
+    }
+
+    /// One of those.
+    pub fn new_trip(&self, index: usize) -> Trip {
+        let number = index + usize::from(self.shift.has_left(0));
+        let first = self.trips().nth(number).map_or(self.places.len() - 1, |trip| trip.first);
+        Trip { number, first, end: first, is_new: true }
     }
 
     /// Whether no trip follows it.
@@ -106,10 +108,11 @@ impl Day<'_> {
         if trip.number > 0 {
             return self.head(trip, stops);
         }
-        let customers = self.places[trip.first..][..stops].iter().map(|&stop| usize::from(stop));
-        customers.fold((Segment::EMPTY, self.shift.depot), |(head, place), customer| {
-            (head.join(self.leg(place, customer), &Segment::stop(self.view, self.shift, 1, customer)), customer)
-        })
+        let (mut head, mut place) = (Segment::EMPTY, self.shift.depot);
+        for &customer in &self.places[trip.first..][..stops] {
+            self.extend(&mut head, 1, &mut place, customer.into());
+        }
+        (head, place)
     }
 
     /// What a trip's first `stops` stops take.
@@ -118,51 +121,81 @@ impl Day<'_> {
         if stops == 0 { Load::default() } else { self.stretches.head_load(self.places[trip.first + stops - 1].into()) }
     }
 
-    /// The trips with these numbers, joined. `follows_a_new_trip` where they come after one that is not there yet, and
-    /// `ends_the_day` where nothing comes after them.
-    pub fn joined(
+    /// Adds the trips with these numbers to `so_far`. `follows_a_new_trip` where they come after one that is not there
+    /// yet, and `ends_the_day` where nothing comes after them.
+    pub fn add_trips(
         &self,
-        numbers: core::ops::Range<usize>,
+        so_far: &mut Option<Segment>,
+        numbers: Range<usize>,
         follows_a_new_trip: bool,
         ends_the_day: bool,
-    ) -> Option<Segment> {
-        let mut joined = None;
-        let mut trips = self.trips().take(if self.is_idle() { 0 } else { numbers.end }).skip(numbers.start).peekable();
-        while let Some(trip) = trips.next() {
-            let (whole, place) = if follows_a_new_trip {
+    ) {
+        for trip in self.trips().take(if self.is_idle() { 0 } else { numbers.end }).skip(numbers.start) {
+            let (mut whole, place) = if follows_a_new_trip {
                 self.head_after_a_new_trip(trip, trip.len())
             } else {
                 self.head(trip, trip.len())
             };
-            let home = self.way_home(place, ends_the_day && trips.peek().is_none());
-            joined = self.then(joined, Some(whole.join(home, &Segment::EMPTY).delivered()));
+            self.close(&mut whole, place, ends_the_day && (trip.following() == numbers.end || self.is_last(trip)));
+            self.add(so_far, Some(&whole));
         }
-        joined
     }
 
-    /// The trips before one, as long as that has a stop.
+    /// Adds the trips before one, as long as that has a stop.
+    #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn before(&self, trip: Trip) -> Option<Segment> {
-        if trip.number == 0 { None } else { self.joined(0..trip.number, false, false) }
-    }
-
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn after(&self, trip: Trip) -> Option<Segment> {
-        if self.is_last(trip) { None } else { self.joined(trip.following()..usize::MAX, trip.is_new, true) }
-    }
-
-    /// Some trips, and then some more.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn then(&self, first: Option<Segment>, second: Option<Segment>) -> Option<Segment> {
-        match (&first, &second) {
-            (Some(first), Some(second)) => Some(first.reload_and(self.shift, second)),
-            _ => first.or(second),
+    pub fn add_before(&self, so_far: &mut Option<Segment>, trip: Trip) {
+        if trip.number > 0 {
+            self.add_trips(so_far, 0..trip.number, false, false);
         }
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn add_after(&self, so_far: &mut Option<Segment>, trip: Trip) {
+        if !self.is_last(trip) {
+            self.add_trips(so_far, trip.following()..usize::MAX, trip.is_new, true);
+        }
+    }
+
+    /// Adds a customer to a trip that has come to `place`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn extend(&self, trip: &mut Segment, number: usize, place: &mut usize, customer: usize) {
+        let leg = self.leg(core::mem::replace(place, customer), customer);
+        *trip = trip.join(leg, &Segment::stop(self.view, self.shift, number, customer));
+    }
+
+    /// Ends a trip that has come to `place`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn close(&self, trip: &mut Segment, place: usize, is_last: bool) {
+        *trip = trip.join(self.way_home(place, is_last), &Segment::EMPTY).delivered();
+    }
+
+    /// Adds whole trips to those before them.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn add(&self, so_far: &mut Option<Segment>, next: Option<&Segment>) {
+        match (&mut *so_far, next) {
+            (Some(so_far), Some(next)) => *so_far = so_far.reload_and(self.shift, next),
+            (None, next) => *so_far = next.copied(),
+            (Some(_), None) => {}
+        }
+    }
+
+    /// The bound on the route as it stands.
+    #[inline(never)]
+    pub fn whole_bound(&self) -> Tally {
+        let mut trips = None;
+        self.add_trips(&mut trips, 0..usize::MAX, false, true);
+        self.bound(&trips)
     }
 
     /// The least that a day of these trips comes to.
+    #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn bound(&self, trips: Option<Segment>) -> Tally {
-        trips.map_or(Tally::default(), |trips| trips.day_bound(self.shift))
+    pub fn bound(&self, trips: &Option<Segment>) -> Tally {
+        trips.as_ref().map_or(Tally::default(), |trips| trips.day_bound(self.shift))
     }
 }

@@ -60,7 +60,7 @@ impl<'a> GapSearch<'a> {
             if self.routes.load(vehicle) + load <= view.capacities[vehicle] {
                 self.search_route(vehicle, 0.0, &mut best);
             } else {
-                vehicles[full] = vehicle as u16;
+                vehicles.swap(full, index);
                 full += 1;
             }
         }
@@ -184,7 +184,8 @@ impl<'a> GapSearch<'a> {
             }
             let mut walk = Walk::new(view, self.routes, vehicle, after);
             walk.add(customer);
-            let change = walk.through([vehicle; 2], &[Span::new(0, after + 1, route.len() + 1)], f32::MAX);
+            let change =
+                walk.through([vehicle; 2], core::iter::once(Span::new(0, after + 1, route.len() + 1)), f32::MAX);
             if let Some(price) = change.map(|change| prices.of(change)).filter(|&price| price < bound) {
                 (bound, found) = (price, (price, after));
             }

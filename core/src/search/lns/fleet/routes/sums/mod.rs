@@ -136,22 +136,23 @@ impl<'a> Routes<'a> for Sums<'a> {
     }
 
     #[inline(always)]
-    fn after_removals(&mut self, view: &View) {
+    fn after_removals(&mut self, view: &View) -> bool {
         if view.traits.rules {
             self.refresh_touched(view);
         }
+        false
     }
 
     #[inline(always)]
-    fn cheapest_gap(
-        &mut self,
-        view: &View,
-        terms: &Terms,
-        vehicles: &mut [u16],
-        placing: &Placing,
-        skip: Option<Gap>,
-    ) -> Option<Gap> {
-        GapSearch::new(view, terms, self, placing.customer, skip).cheapest(vehicles)
+    fn cheapest_gap(&mut self, view: &View, terms: &Terms, vehicles: &mut [u16], placing: &Placing) -> Option<Gap> {
+        let mut cheapest = None;
+        for _ in 0..1 + usize::from(placing.blinks) {
+            let Some(gap) = GapSearch::new(view, terms, self, placing.customer, cheapest).cheapest(vehicles) else {
+                break;
+            };
+            cheapest = Some(gap);
+        }
+        cheapest
     }
 
     fn is_barred(gap: &Gap) -> bool {

@@ -47,11 +47,11 @@ impl Sums<'_> {
 
     /// Whether the new route fits its tables, and its vehicle is cold enough.
     fn can_take(&self, view: &View, vehicles: [usize; 2], side: usize, rewrite: &Rewrite) -> bool {
-        let suits = |span: &Span| {
+        let suits = |span: Span| {
             let (source, vehicle) = (vehicles[span.side], vehicles[side]);
             view.alike(source, vehicle) || span.positions().all(|at| view.suits(vehicle, self.route(source).place(at)))
         };
-        rewrite.len() <= self.slots.longest() && rewrite.spans().iter().all(suits)
+        rewrite.len() <= self.slots.longest() && rewrite.spans().all(suits)
     }
 
     fn walked_price(&self, view: &View, terms: &Terms, splice: &Splice, threshold: f32) -> Option<Tally> {

@@ -34,14 +34,19 @@ impl<'a> Walk<'a> {
     }
 
     /// Serves `spans` and drives home. Gives up once more than `late_limit` minutes of lateness are added.
-    pub fn through(mut self, vehicles: [usize; 2], spans: &[Span], late_limit: f32) -> Option<Tally> {
+    pub fn through(
+        mut self,
+        vehicles: [usize; 2],
+        spans: impl ExactSizeIterator<Item = Span>,
+        late_limit: f32,
+    ) -> Option<Tally> {
         let (view, routes) = (self.view, self.routes);
         let own = routes.route(self.vehicle);
-        for (index, span) in spans.iter().enumerate() {
+        let count = spans.len();
+        for (index, span) in spans.enumerate() {
             let source = vehicles[span.side];
             let (route, truck) = (routes.route(source), Truck::new(view, source));
-            let is_own_tail =
-                source == self.vehicle && !span.reversed && index + 1 == spans.len() && span.end > own.len();
+            let is_own_tail = source == self.vehicle && !span.reversed && index + 1 == count && span.end > own.len();
             for position in span.positions() {
                 let (place, before) = (route.place(position), route.link(position - 1));
                 let (leg, barred) = drivable(before.leg);
