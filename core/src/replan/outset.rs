@@ -15,10 +15,16 @@ pub(crate) struct Departures {
 }
 
 impl Situation<'_> {
+    /// Whether only later trips have stops left.
+    fn has_emptied_its_trip(&self, view: &View, route: &[u16]) -> bool {
+        view.is_working_day() && self.remaining_with_reloads(route).next() == Some(DEPOT)
+    }
+
     /// Whether the present trip has left the depot.
     pub(crate) fn is_underway(&self, view: &View, route: &[u16]) -> bool {
         let vehicle = self.vehicle.into();
-        let has_no_choice = self.trip == 0 && self.now >= view.terms(vehicle).departs_by;
+        let has_no_choice =
+            self.trip == 0 && self.now >= view.terms(vehicle).departs_by && !self.has_emptied_its_trip(view, route);
         self.departed.is_some()
             || self.minutes_to.is_some()
             || self.served_on_this_trip(route).next().is_some()
@@ -59,11 +65,15 @@ impl Situation<'_> {
             aboard: self.remaining_with_reloads(route).take_while(|&stop| stop != DEPOT).count() as u16,
             cargo: self.cargo(view.kind(vehicle).vehicle_type, departures.present, route),
         });
-        let planned = 1 + self.remaining_with_reloads(route).filter(|&stop| stop == DEPOT).count();
+        // A trip that has not left counts only if it has a stop.
+        let mut last = if underway.is_some() { u16::MAX } else { DEPOT };
+        let starts = self
+            .remaining_with_reloads(route)
+            .filter(|&stop| core::mem::replace(&mut last, stop) == DEPOT && stop != DEPOT);
+        let planned = (usize::from(underway.is_some()) + starts.count()).max(1);
         Outset {
             now: self.now,
-            may_leave_late: self.trip > 0
-                || (view.is_working_day() && self.remaining_with_reloads(route).next() == Some(DEPOT)),
+            may_leave_late: self.trip > 0 || self.has_emptied_its_trip(view, route),
             first_departed: (underway.is_some() || self.trip > 0).then_some(departures.first),
             trips_left: view.base(vehicle).max_trips.saturating_sub(self.trip).max(planned as u16),
             breaks_taken: self.breaks_taken,

@@ -239,4 +239,7 @@ fn a_second_trip_still_leaves_when_it_likes_after_the_first_is_cancelled() {
     let (mut day, mut situation) = (two_shops(), Situation::new(0, 400.0));
     (day.base.customers[2].ready, situation.events) = (600.0, &[Event::Cancel { customer: 1 }]);
     assert_eq!(replanned(&day, &[1, DEPOT, 2], &situation), (vec![2], vec![DEPOT, 2], 0.0));
+    // Past `departs_by` it is still at the depot.
+    situation.now = 500.0;
+    assert_eq!(replanned(&day, &[1, DEPOT, 2], &situation), (vec![2], vec![DEPOT, 2], 0.0));
 }

@@ -1,6 +1,6 @@
 //! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
 
-use super::elite::Breeding;
+use super::elite::{Breeding, Child};
 use super::iterate::Stage;
 use super::ledger::Totals;
 use super::moves::Insertion;
@@ -23,6 +23,14 @@ pub(super) enum Origin {
     /// Overload has led nowhere, so this cycle allows none.
     BestWithoutOverload,
     Child,
+}
+
+/// The routes that a cycle has still to take over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Inheritance {
+    /// Those of the best plan, from this vehicle on.
+    Best(usize),
+    Child(Child),
 }
 
 fn most_trips(view: &View, vehicle: usize) -> usize {
@@ -77,32 +85,50 @@ impl Demand {
 }
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
-    /// Drops the current plan and queues the customers for a new one.
+    /// Drops the current plan.
     #[inline(never)]
     pub(super) fn start_building(&mut self, origin: Origin) {
         let (view, random) = (self.context.view, &mut self.context.random);
-        (self.state.phase, self.state.stage, self.state.origin) = (Phase::Building, Stage::default(), origin);
+        (self.state.stage, self.state.origin) = (Stage::default(), origin);
         (self.state.totals, self.state.hopeless) = (Totals::default(), LeftOut::default());
         self.region.own_everything();
         self.routes.clear(view);
         self.unassigned.clear();
         self.ledger.begin_anew();
-        match origin {
-            Origin::Best | Origin::BestWithoutOverload => {
-                (0..view.vehicles())
-                    .for_each(|vehicle| self.routes.replace(view, vehicle, self.context.best.stops(vehicle)));
-                self.routes.keep(view);
-            }
+        self.state.phase = Phase::Inheriting(match origin {
+            Origin::Best | Origin::BestWithoutOverload => Inheritance::Best(0),
             Origin::Child => {
                 let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
-                Breeding { view, elite, keys, scratch }.fill(&mut self.routes, random);
+                Inheritance::Child(Breeding { view, elite, keys, scratch }.begin(random))
             }
-            Origin::Nothing => {}
-        }
-        self.recount();
-        self.queue_the_rest();
+            Origin::Nothing => Inheritance::Best(view.vehicles()),
+        });
     }
 
+    /// Takes over one route, since on a working day each is a step's work. After the last, building begins.
+    #[inline(never)]
+    pub(super) fn inherit(&mut self, inheritance: Inheritance) {
+        let view = self.context.view;
+        let rest = match inheritance {
+            Inheritance::Best(vehicle) if vehicle < view.vehicles() => {
+                self.routes.replace(view, vehicle, self.context.best.stops(vehicle));
+                self.routes.keep(view);
+                Some(Inheritance::Best(vehicle + 1))
+            }
+            Inheritance::Best(_) => None,
+            Inheritance::Child(child) => {
+                let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
+                Breeding { view, elite, keys, scratch }.take_a_route(&mut self.routes, child).map(Inheritance::Child)
+            }
+        };
+        self.state.phase = rest.map_or(Phase::Building, Phase::Inheriting);
+        if rest.is_none() {
+            self.recount();
+            self.queue_the_rest();
+        }
+    }
+
+    #[inline(never)]
     fn queue_the_rest(&mut self) {
         let (view, state) = (self.context.view, &mut *self.state);
         let (mut demand, mut direct) = (Demand::default(), 0.0);

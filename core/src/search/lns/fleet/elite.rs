@@ -81,67 +81,81 @@ pub(super) struct Breeding<'a, 'memory> {
     pub scratch: &'a mut Queue<'memory>,
 }
 
+/// How far a child has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Child {
+    parents: [u8; 2],
+    /// Routes that it has still to take from the first parent.
+    wanted: u16,
+}
+
 impl<'memory> Breeding<'_, 'memory> {
-    /// Fills empty routes from two elite plans. The customers that neither part has are left for the caller.
-    pub fn fill(&mut self, routes: &mut impl Routes<'memory>, random: &mut Random) {
+    /// Chooses two elite plans, and ranks the routes of the first by their nearness to some customer.
+    pub fn begin(&mut self, random: &mut Random) -> Child {
         let (view, count) = (self.view, self.elite.len());
         let (first, centre) = (random.below(count), 1 + random.below(view.customers));
         let (second, wanted) =
             ((first + 1 + random.below(count - 1)) % count, random.between(1, (view.vehicles() / 2).max(1)));
-        self.take_routes_near(routes, first, centre, wanted);
-        self.take_the_rest(routes, second);
-    }
-
-    fn take_routes_near(&mut self, routes: &mut impl Routes<'memory>, parent: usize, centre: usize, wanted: usize) {
-        let view = self.view;
-        let (plan, row) = (self.elite.plan(view, parent), view.row(centre));
+        let (plan, row) = (self.elite.plan(view, first), view.row(centre));
         for (vehicle, key) in self.keys.iter_mut().enumerate() {
             let (sum, stops) =
                 plan.customers(vehicle).fold((0.0, 0.0), |(sum, stops), place| (sum + row[place], stops + 1.0));
             *key = f32::to_bits(sum / stops) & !(1 << 31);
         }
-        for _ in 0..wanted {
-            let Some(vehicle) = (0..view.vehicles()).min_by_key(|&vehicle| self.keys[vehicle]) else { break };
-            self.keys[vehicle] = u32::MAX;
-            routes.replace(view, vehicle, plan.stops(vehicle));
-        }
-        routes.keep(view);
+        Child { parents: [first as u8, second as u8], wanted: wanted as u16 }
     }
 
-    /// Routes with the fewest stops taken already go first.
-    fn take_the_rest<R: Routes<'memory>>(&mut self, routes: &mut R, parent: usize) {
-        let view = self.view;
-        let plan = self.elite.plan(view, parent);
-        let is_taken = |routes: &R, customer: usize| routes.slots().find(customer).vehicle != NOWHERE;
-        for (vehicle, key) in self.keys.iter_mut().enumerate() {
-            let count = |(taken, stops), customer| (taken + u32::from(is_taken(routes, customer)), stops + 1);
-            let (taken, stops) = plan.customers(vehicle).fold((0, 1), count);
-            *key = 1024 * taken / stops;
-        }
-        while let Some(source) = (0..view.vehicles())
+    /// Fills one empty route. Returns `None` after the last; the customers that neither part has are left for the caller.
+    pub fn take_a_route(&mut self, routes: &mut impl Routes<'memory>, child: Child) -> Option<Child> {
+        let ([first, second], view) = (child.parents.map(usize::from), self.view);
+        let source = (0..view.vehicles())
             .filter(|&vehicle| self.keys[vehicle] != u32::MAX)
-            .min_by_key(|&vehicle| self.keys[vehicle])
-        {
-            self.keys[source] = u32::MAX;
-            self.scratch.clear();
-            let rest = plan.stops(source).filter(|&stop| stop == DEPOT || !is_taken(routes, stop.into()));
-            rest.for_each(|stop| self.scratch.push(stop.into()));
-            let is_free = |&vehicle: &usize| routes.slots().len(vehicle) == 0 && view.alike(vehicle, source);
-            let free = (0..view.vehicles()).filter(is_free);
-            let taker = if R::IS_WORKING_DAY {
-                let terms = |vehicle| (view.terms(vehicle), view.base(vehicle), view.capacities[vehicle]);
-                free.min_by_key(|&vehicle| (terms(vehicle) != terms(source), vehicle != source))
-            } else {
-                let load: u32 = self.scratch.customers().map(|place| view.loads[usize::from(place)]).sum();
-                let with_room = free.filter(|&vehicle| load <= view.capacities[vehicle]);
-                with_room.min_by_key(|&vehicle| (view.capacities[vehicle], vehicle != source))
-            };
-            if let Some(vehicle) = taker {
-                routes.replace(view, vehicle, self.scratch.customers());
-                // Leaving a stop out may have joined two that have no leg, and another vehicle has other limits.
-                let is_sound = routes.slots().tally(vehicle).barred == 0.0 && routes.change(view).1 == 0;
-                if is_sound { routes.keep(view) } else { routes.undo() }
+            .min_by_key(|&vehicle| self.keys[vehicle])?;
+        self.keys[source] = u32::MAX;
+        if child.wanted == 0 {
+            self.take_the_rest_of(routes, second, source);
+            return Some(child);
+        }
+        routes.replace(view, source, self.elite.plan(view, first).stops(source));
+        routes.keep(view);
+        if child.wanted == 1 {
+            // Of the second parent, routes with the fewest stops taken already go first.
+            let plan = self.elite.plan(view, second);
+            for (vehicle, key) in self.keys.iter_mut().enumerate() {
+                let count =
+                    |(taken, stops), customer| (taken + u32::from(is_taken(routes.slots(), customer)), stops + 1);
+                let (taken, stops) = plan.customers(vehicle).fold((0, 1), count);
+                *key = 1024 * taken / stops;
             }
         }
+        Some(Child { wanted: child.wanted - 1, ..child })
     }
+
+    fn take_the_rest_of<R: Routes<'memory>>(&mut self, routes: &mut R, parent: usize, source: usize) {
+        let view = self.view;
+        let plan = self.elite.plan(view, parent);
+        self.scratch.clear();
+        let rest = plan.stops(source).filter(|&stop| stop == DEPOT || !is_taken(routes.slots(), stop.into()));
+        rest.for_each(|stop| self.scratch.push(stop.into()));
+        let is_free = |&vehicle: &usize| routes.slots().len(vehicle) == 0 && view.alike(vehicle, source);
+        let free = (0..view.vehicles()).filter(is_free);
+        let taker = if R::IS_WORKING_DAY {
+            let terms = |vehicle| (view.terms(vehicle), view.base(vehicle), view.capacities[vehicle]);
+            free.min_by_key(|&vehicle| (terms(vehicle) != terms(source), vehicle != source))
+        } else {
+            let load: u32 = self.scratch.customers().map(|place| view.loads[usize::from(place)]).sum();
+            let with_room = free.filter(|&vehicle| load <= view.capacities[vehicle]);
+            with_room.min_by_key(|&vehicle| (view.capacities[vehicle], vehicle != source))
+        };
+        if let Some(vehicle) = taker {
+            routes.replace(view, vehicle, self.scratch.customers());
+            // Leaving a stop out may have joined two that have no leg, and another vehicle has other limits.
+            let is_sound = routes.slots().tally(vehicle).barred == 0.0 && routes.change(view).1 == 0;
+            if is_sound { routes.keep(view) } else { routes.undo() }
+        }
+    }
+}
+
+fn is_taken(slots: &Slots, customer: usize) -> bool {
+    slots.find(customer).vehicle != NOWHERE
 }

@@ -21,7 +21,7 @@ use crate::memory::{Footprint, List, Memory};
 use crate::problem::view::View;
 use crate::search::Settings;
 use crate::search::context::{Context, Work};
-use build::Origin;
+use build::{Inheritance, Origin};
 use cycles::{Cycle, Tuning};
 use iterate::Stage;
 use ledger::{Ledger, Totals};
@@ -46,6 +46,7 @@ enum Phase {
     Neighbours(usize),
     /// A cycle is about to begin.
     Restarting(Origin),
+    Inheriting(Inheritance),
     Building,
     Improving,
 }
@@ -187,11 +188,20 @@ impl State {
     fn step_on<'memory, R: Routes<'memory>>(
         &'memory mut self,
         context: &'memory mut Context,
-        mut memory: Memory<'memory>,
+        memory: Memory<'memory>,
     ) -> u32 {
+        self.cut::<R>(context, memory).step()
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn cut<'a, 'memory, R: Routes<'memory>>(
+        &'memory mut self,
+        context: &'memory mut Context<'a>,
+        mut memory: Memory<'memory>,
+    ) -> Lns<'a, 'memory, R> {
         let (view, memory) = (context.view, &mut memory);
         let sizes = self.sizes(view);
-        let mut lns = Lns {
+        Lns {
             // These three first, as in `member`.
             shared: Shared::cut(view, memory),
             region: Region::cut(view, memory),
@@ -204,8 +214,7 @@ impl State {
             candidates: List::cut(memory, view.vehicles()),
             context,
             state: self,
-        };
-        lns.step()
+        }
     }
 }
 
@@ -227,6 +236,10 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             }
             Phase::Restarting(origin) => {
                 self.start_building(origin);
+                0
+            }
+            Phase::Inheriting(inheritance) => {
+                self.inherit(inheritance);
                 0
             }
             Phase::Building => {
