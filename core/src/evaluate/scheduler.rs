@@ -17,7 +17,7 @@ use crate::rule::Rule;
 
 /// Once a route has been driven this often, or for this many legs, no further alternative is tried.
 const MOST_DRIVES: u32 = 20;
-const MOST_LEGS: u32 = 400;
+const MOST_LEGS: u32 = 320;
 
 #[derive(Clone, Copy)]
 struct Choices {

@@ -36,7 +36,7 @@ use team::Shared;
 /// Iterations in a step. With windows or limits an iteration may cost far more, and a step is one.
 const STEP: u32 = 8;
 /// On a working day, a step ends once it has priced this many legs.
-const STEP_WORK: u32 = 100;
+const STEP_WORK: u32 = 64;
 /// Customers whose neighbours one step finds.
 const NEIGHBOUR_BATCH: usize = 32;
 

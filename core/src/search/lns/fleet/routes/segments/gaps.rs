@@ -17,7 +17,7 @@ use crate::search::lns::fleet::routes::{Placing, Terms};
 const SHORTLIST: usize = 6;
 const ON_ONE_ROUTE: usize = 3;
 /// Once a gap is found, no other is scheduled after this many legs.
-const MOST_LEGS: u32 = 250;
+const MOST_LEGS: u32 = 200;
 
 /// Where a customer could go.
 #[derive(Clone, Copy)]
@@ -133,22 +133,41 @@ impl Scan<'_> {
             return;
         }
         let (stop, mut earlier, mut later) = (Segment::stop(view, shift, trip.number, customer), None, None);
-        day.add_before(&mut earlier, trip);
-        day.add_after(&mut later, trip);
-        let (is_last, is_sound) = (day.is_last(trip), old.barred + old.late == 0.0);
+        let (mut has_other_trips, never_waits) = (false, day.stretches.never_waits(shift.vehicle));
+        let is_last = day.is_last(trip);
         for stops in 0..=trip.len() {
             let (head, from) = day.head(trip, stops);
             let next = (stops < trip.len()).then(|| usize::from(day.places[trip.first + stops]));
             let onwards = |from| next.map_or_else(|| day.way_home(from, is_last), |next| day.leg(from, next));
             let (there, on, bar) = (day.leg(from, customer), onwards(customer), self.bar);
-            if is_sound && bar.barred <= 0.0 && trip.len() > 0 {
+            if old.barred == 0.0 && bar.barred <= 0.0 && (trip.len() > 0 || trip.is_new) {
                 if head.earliest_end() > stop.latest + shift.max_late + 0.01 {
                     break;
                 }
-                // Most gaps fall to their driving alone.
-                if there.cost + on.cost - onwards(from).cost + extra >= bar.amount {
+                // Most gaps fall to their driving, their openings and the delay that no waiting absorbs.
+                let (bridged, reload) =
+                    if trip.is_new { (Leg::default(), shift.reload_minutes) } else { (onwards(from), 0.0) };
+                let delay = there.minutes + stop.minutes + on.minutes - bridged.minutes + reload;
+                let ahead = next.map_or(Segment::EMPTY, |next| day.stretches.tail(next));
+                let mut least =
+                    there.cost + on.cost - bridged.cost + stop.cost + stop.per_opening * head.stops + ahead.per_opening;
+                if never_waits {
+                    least += (shift.cost_per_minute + ahead.per_minute) * delay
+                        + stop.per_minute * (head.minutes + there.minutes);
+                }
+                // So do those that make this stop or the next ones late. A detour that saves time may mend lateness.
+                let arrives = head.earliest_end() + there.minutes;
+                let starts = if arrives > stop.earliest { arrives } else { stop.earliest };
+                let (own, theirs) = (starts - stop.latest, starts + stop.minutes + on.minutes - ahead.latest);
+                let late = (if own > theirs { own } else { theirs }) - old.late - 0.01;
+                least += if late > 0.0 { self.terms.prices.late.value * late } else { 0.0 };
+                if (least + extra >= bar.amount || late > shift.max_late) && (delay >= 0.0 || old.late == 0.0) {
                     continue;
                 }
+            }
+            if !core::mem::replace(&mut has_other_trips, true) {
+                day.add_before(&mut earlier, trip);
+                day.add_after(&mut later, trip);
             }
             let bound = bound_with(&day, (&earlier, &later), head.join(there, &stop), on, next);
             let mut change = bound - old;

@@ -15,11 +15,13 @@ pub(super) struct Stretches<'a> {
     /// By vehicle: the bound on its route as it stands, and whether its stretches are up to date.
     bounds: &'a mut [[f32; 4]],
     is_fresh: &'a mut [u16],
+    /// By vehicle: whether some time of leaving avoids all waiting.
+    never_waits: &'a mut [u16],
 }
 
 impl<'a> Stretches<'a> {
     pub const fn footprint(customers: usize, vehicles: usize) -> Footprint {
-        Footprint { floats: 2 * Segment::FLOATS * customers + 4 * vehicles, words: 2 * customers, shorts: vehicles }
+        Footprint { floats: 2 * Segment::FLOATS * customers + 4 * vehicles, words: 2 * customers, shorts: 2 * vehicles }
     }
 
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
@@ -28,6 +30,7 @@ impl<'a> Stretches<'a> {
             head_loads: memory.word_rows(view.customers),
             tails: memory.float_rows(view.customers),
             bounds: memory.float_rows(view.vehicles()),
+            never_waits: memory.shorts(view.vehicles()),
             is_fresh: memory.shorts(view.vehicles()),
         }
     }
@@ -53,6 +56,10 @@ impl<'a> Stretches<'a> {
         self.bounds[vehicle].into()
     }
 
+    pub fn never_waits(&self, vehicle: usize) -> bool {
+        self.never_waits[vehicle] != 0
+    }
+
     pub fn mark_stale(&mut self, vehicle: usize) {
         self.is_fresh[vehicle] = 0;
     }
@@ -64,8 +71,16 @@ impl<'a> Stretches<'a> {
             return 0;
         }
         self.work_out(view, shift, places);
-        self.bounds[shift.vehicle] = Day { view, shift, places, stretches: self }.whole_bound().into();
+        self.sum_up(view, shift, places);
         places.len() as u32
+    }
+
+    #[inline(never)]
+    fn sum_up(&mut self, view: &View, shift: &Shift, places: &[u16]) {
+        let (day, mut trips) = (Day { view, shift, places, stretches: self }, None);
+        day.add_trips(&mut trips, 0..usize::MAX, false, true);
+        self.bounds[shift.vehicle] = day.bound(&trips).into();
+        self.never_waits[shift.vehicle] = trips.is_some_and(|trips| trips.earliest < trips.latest).into();
     }
 
     #[inline(never)]

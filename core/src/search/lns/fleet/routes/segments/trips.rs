@@ -184,14 +184,6 @@ impl Day<'_> {
         }
     }
 
-    /// The bound on the route as it stands.
-    #[inline(never)]
-    pub fn whole_bound(&self) -> Tally {
-        let mut trips = None;
-        self.add_trips(&mut trips, 0..usize::MAX, false, true);
-        self.bound(&trips)
-    }
-
     /// The least that a day of these trips comes to.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
