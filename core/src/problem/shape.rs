@@ -53,6 +53,28 @@ impl Shape {
     }
 
     /// With room for every [`Rule`] that needs no size of its own. The four methods below include this.
+    ///
+    /// ```
+    /// # use freshroute_core::{profile::WorkingTruckProblem, *};
+    /// let mut tables = WorkingTruckProblem::new();
+    /// let mut draft = Draft::new(Shape::new(1, 1, 1, 0).working_day(), Weighting::PerUnit, tables.lend())?;
+    /// let (mut truck, mut shop) = (Vehicle::new(0, 100), Customer::new(30, 5.0));
+    /// (truck.departs, truck.departs_by, truck.cost_per_minute) = (360.0, Some(540.0), 0.25);
+    /// shop.earliest = 480.0;
+    /// draft.set_vehicle(0, truck)?;
+    /// draft.set_customer(1, shop)?;
+    /// draft.set_travel(DEPOT, 1, 10.0)?;
+    /// draft.set_travel(1, DEPOT, 13.0)?;
+    ///
+    /// // It leaves just in time for the shop's opening, and is paid for 28 minutes.
+    /// let score = draft.finish().schedule(0, &[1], |activity| {
+    ///     if let Activity::Departure(departure) = activity {
+    ///         assert_eq!(departure.at, 470.0);
+    ///     }
+    /// })?;
+    /// assert_eq!(score.cost, 7.0);
+    /// # Ok::<(), Error>(())
+    /// ```
     #[must_use]
     pub const fn working_day(self) -> Self {
         Self { has_rules: true, ..self }

@@ -156,3 +156,13 @@ fn random_requests_on_a_working_day_never_make_it_panic() {
         });
     }
 }
+
+#[test]
+fn the_fullest_working_day_is_saved_in_a_slot_of_40_kib() {
+    let has_everything = |day: &WorkingDay| day.distances.is_some() && day.shape().depots == 3;
+    let day = (0..).map(|seed| WorkingDay::random(seed, 64, 8, Rule::ALL)).find(has_everything).unwrap();
+    let mut bench = Bench::with(Flash::new(40 * 1024));
+    let route: Vec<u16> = (1..=64).flat_map(|stop| [stop, DEPOT]).take(127).collect();
+    bench.power_on(|unit| set_out(unit, &day, &route));
+    assert_eq!(bench.power_on(|unit| unit.routes()), [route]);
+}

@@ -236,6 +236,12 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             }
             Phase::Restarting(origin) => {
                 self.start_building(origin);
+                // Without a scheduler to run, one step has room for all the routes.
+                while !R::IS_WORKING_DAY
+                    && let Phase::Inheriting(inheritance) = self.state.phase
+                {
+                    self.inherit(inheritance);
+                }
                 0
             }
             Phase::Inheriting(inheritance) => {

@@ -78,7 +78,9 @@ impl Member<'_> {
         if is_leader && other.state.cycle_length.is_some() && self.state.cycles + other.state.cycles == 0 {
             self.state.cycle_length = other.state.cycle_length;
         }
-        for number in 0..other.shared.elite.len() {
+        // A child takes several steps to breed, in which its parents must stay as they are.
+        let is_breeding = matches!(self.state.phase, Phase::Inheriting(_));
+        for number in 0..if is_breeding { 0 } else { other.shared.elite.len() } {
             if let Some(mut plan) = self.shared.elite.admit(view, other.shared.elite.score(number)) {
                 plan.copy_from(&other.shared.elite.plan(view, number));
             }
