@@ -1,4 +1,4 @@
-//! The core inside someone else's firmware: decode a stored day, search, and read the routes.
+//! The core inside someone else's firmware: decode a stored day, search, and read the routes and their times.
 //!
 //! It prints over semihosting, so it runs in the emulator or under a debugger.
 
@@ -8,7 +8,7 @@
 use cortex_m_rt::entry;
 use cortex_m_semihosting::{debug, hprint, hprintln};
 use freshroute_core::profile::{UnitProblem, UnitWorkspace};
-use freshroute_core::{Algorithm, Budget, Error, Problem, Search, Settings, Status};
+use freshroute_core::{Activity, Algorithm, Budget, Error, Problem, Search, Settings, Status};
 
 /// Written by `freshroute convert --format postcard`.
 static DAY: &[u8] = include_bytes!("../../fixtures/formats/instance-v1.postcard");
@@ -25,6 +25,12 @@ fn plan(tables: &mut UnitProblem, workspace: &mut UnitWorkspace) -> Result<(), E
         route.for_each(|customer| hprint!(" {}", customer));
         hprintln!();
     }
+    search.schedule(0, |activity| {
+        if let Activity::Visit(visit) = activity {
+            let minutes = (visit.arrives + 0.5) as u32;
+            hprintln!("Stop {} at {:02}:{:02}", visit.customer, minutes / 60, minutes % 60);
+        }
+    });
     Ok(())
 }
 
