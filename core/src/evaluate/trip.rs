@@ -51,6 +51,7 @@ impl Truck {
         tally
     }
 
+    #[inline(never)]
     fn spoils(&self, view: &View, place: usize, start: f32, openings: f32) -> bool {
         for product in view.limited_products(place) {
             let (rates, max_loss) = view.limit(self.vehicle_type, product);

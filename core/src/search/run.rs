@@ -27,6 +27,8 @@ pub enum Status {
     Finished,
 }
 
+// There is no allocator to box the large one.
+#[allow(clippy::large_enum_variant)]
 enum Engine {
     #[cfg(feature = "lns")]
     Solo(solo::State),

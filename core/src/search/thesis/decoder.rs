@@ -110,7 +110,8 @@ impl<'a> Decoder<'a> {
     /// Appends a customer to the `wanted` vehicle or, as the repair, to the smallest that can take it.
     #[inline(always)]
     fn place(&mut self, view: &View, customer: u16, wanted: u16) -> u16 {
-        if view.is_working_day() {
+        // Its own field, which unlike the view's stays in a register.
+        if cfg!(feature = "working-day") && !self.clocks.is_empty() {
             return self.place_on_a_working_day(view, customer, wanted);
         }
         let place = usize::from(customer);

@@ -126,9 +126,10 @@ fn values_at_the_edges_of_their_ranges_give_a_plan() {
 /// A child is bred over several steps, and once took its routes from a parent that a conference had replaced meanwhile.
 #[test]
 fn conferences_while_children_are_bred_leave_every_plan_valid() {
-    for seed in cases(12) {
-        let day = WorkingDay::random(seed, 60, 40, &[Rule::CostPerHour]);
-        for plan in day.with_problem(|problem| crate::team::solve_as_a_team(problem, 8, 60, 1.0)) {
+    for seed in cases(20) {
+        let mut day = WorkingDay::random(seed, 60, 40, &[Rule::CostPerHour]);
+        day.base = Day { vehicles: day.base.vehicles, ..Day::random(seed, 60, 40, false) };
+        for plan in day.with_problem(|problem| crate::team::solve_as_a_team(problem, 16, 40, 1.0)) {
             day.verify(&plan, &format!("seed {seed}"));
         }
     }

@@ -94,6 +94,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         self.region.own_everything();
         self.routes.clear(view);
         self.unassigned.clear();
+        self.candidates.clear();
         self.ledger.begin_anew();
         self.state.phase = Phase::Inheriting(match origin {
             Origin::Best | Origin::BestWithoutOverload => Inheritance::Best(0),

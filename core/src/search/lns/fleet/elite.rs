@@ -116,7 +116,9 @@ impl<'memory> Breeding<'_, 'memory> {
             self.take_the_rest_of(routes, second, source);
             return Some(child);
         }
-        routes.replace(view, source, self.elite.plan(view, first).stops(source));
+        let plan = self.elite.plan(view, first);
+        debug_assert!(!plan.customers(source).any(|customer| is_taken(routes.slots(), customer)), "the parent changed");
+        routes.replace(view, source, plan.stops(source));
         routes.keep(view);
         if child.wanted == 1 {
             // Of the second parent, routes with the fewest stops taken already go first.

@@ -136,6 +136,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     #[inline(never)]
     pub(super) fn read_mail(&mut self) {
         self.routes.undo();
+        self.candidates.clear();
         self.state.stage = Stage::default();
         for vehicle in 0..self.region.vehicles() {
             self.routes.replace(self.context.view, vehicle, self.shared.mail.stops(vehicle));

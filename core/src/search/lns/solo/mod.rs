@@ -22,7 +22,8 @@ const SHIFTS: usize = 4;
 pub(in crate::search) struct State {
     /// In units of the mean cost of a stop.
     start_temperature: f32,
-    end_temperature: f32,
+    /// The logarithm of the end temperature over that.
+    cooling: f32,
     cycle: f32,
     /// Iterations in this cooling, and the share of the budget that was spent when it began.
     iterations: u32,
@@ -57,9 +58,10 @@ pub(in crate::search) const fn footprint(customers: usize) -> Footprint {
 impl State {
     pub fn new(view: &View, settings: &Settings) -> Self {
         let (stops, get) = (view.customers as f32, |parameter, default| settings.get(parameter).unwrap_or(default));
+        let start_temperature = get(Parameter::StartTemperature, 0.2);
         Self {
-            start_temperature: get(Parameter::StartTemperature, 0.2),
-            end_temperature: get(Parameter::EndTemperature, 0.005),
+            start_temperature,
+            cooling: libm::logf(get(Parameter::EndTemperature, 0.005) / start_temperature),
             cycle: get(Parameter::Cycle, 100.0 + 4.0 * stops * stops),
             iterations: 0,
             began: 0.0,
@@ -112,7 +114,7 @@ impl Solo<'_, '_> {
         if state.iterations.is_multiple_of(2) {
             state.prices.review(state.total, false);
         }
-        let cooling = libm::expf(along * libm::logf(state.end_temperature / state.start_temperature));
+        let cooling = libm::expf(along * state.cooling);
         self.temperature = Prices::scale(self.context.best_score.cost, self.context.view.customers)
             * state.start_temperature
             * cooling;

@@ -17,7 +17,7 @@ pub(in crate::search::lns::fleet) struct Insertion<'a, 'memory> {
     pub terms: &'a Terms,
     pub neighbours: &'a Neighbours<'memory>,
     pub region: &'a Region<'memory>,
-    /// The vehicles to look at.
+    /// The vehicles to look at. A list of the whole fleet is used again, so it is cleared when the region changes.
     pub candidates: &'a mut List<'memory>,
     /// While a plan is first built, there are no routes nearby to go by.
     pub looks_everywhere: bool,
@@ -33,10 +33,11 @@ impl<'memory> Insertion<'_, 'memory> {
     ) -> Option<R::Gap> {
         let mut is_nearby = self.view.vehicles() > WHOLE_FLEET && !self.looks_everywhere;
         loop {
-            self.candidates.clear();
             if is_nearby {
+                self.candidates.clear();
                 self.list_nearby_routes(routes.slots(), placing.customer, random);
-            } else {
+            } else if self.candidates.len() < self.view.vehicles() {
+                self.candidates.clear();
                 (0..self.view.vehicles()).for_each(|vehicle| self.list(vehicle));
             }
             let gap = routes.cheapest_gap(self.view, self.terms, self.candidates, placing);
