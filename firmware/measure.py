@@ -100,7 +100,9 @@ def working_day(vehicles: int, thesis: bool = False) -> Json:
     for number, customer in enumerate(day["customers"]):
         opens = int(customer.pop("earliest").split(":")[0])
         del customer["latest"]
-        customer["windows"] = [{"earliest": f"{opens + 2 * n}:00", "latest": f"{opens + 2 * n + 1}:30"} for n in range(3)]
+        customer["windows"] = [
+            {"earliest": f"{opens + 2 * n}:00", "latest": f"{opens + 2 * n + 1}:30"} for n in range(3)
+        ]
         customer.update(priority=1 + number % 3, ready="00:10", vehicles=["a"] if number % 9 == 0 else None)
         customer["skip_cost"] = None if thesis or number % 5 else 20
     places = depots + day["customers"]

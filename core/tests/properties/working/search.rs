@@ -129,7 +129,7 @@ fn conferences_while_children_are_bred_leave_every_plan_valid() {
     for seed in cases(20) {
         let mut day = WorkingDay::random(seed, 60, 40, &[Rule::CostPerHour]);
         day.base = Day { vehicles: day.base.vehicles, ..Day::random(seed, 60, 40, false) };
-        for plan in day.with_problem(|problem| crate::team::solve_as_a_team(problem, 16, 40, 1.0)) {
+        for plan in day.with_problem(|problem| crate::team::solve_as_a_team(problem, 8, 200, 9.0)) {
             day.verify(&plan, &format!("seed {seed}"));
         }
     }
