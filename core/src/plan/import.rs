@@ -81,9 +81,12 @@ impl Chains<'_> {
     /// Scores the routes, after taking out the stops with which they cannot be driven.
     #[inline]
     pub fn evaluate(&mut self, view: &View) -> Score {
-        if view.is_working_day() {
-            return self.evaluate_working_day(view);
-        }
+        if view.is_working_day() { self.evaluate_working_day(view) } else { self.evaluate_single_trips(view) }
+    }
+
+    // A unit keeps it apart, so that its stack is not added to the scheduler's.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn evaluate_single_trips(&mut self, view: &View) -> Score {
         let (mut total, mut unassigned) = (Tally::default(), view.customers);
         for vehicle in 0..view.vehicles() {
             if view.traits.closed_legs {

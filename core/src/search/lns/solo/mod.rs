@@ -16,8 +16,11 @@ use tour::Tour;
 
 /// Beyond this, scanning every gap no longer pays against the neighbour lists of `fleet`.
 const MOST_STOPS: usize = 64;
-/// Shifts in an iteration, which is also a step.
+/// Shifts in an iteration.
 const SHIFTS: usize = 4;
+/// Iterations in a step, which spreads the cost of setting one up. With rules an iteration may cost far more, and a
+/// step is one.
+const STEP: u32 = 4;
 
 pub(in crate::search) struct State {
     /// In units of the mean cost of a stop.
@@ -81,8 +84,9 @@ impl State {
             solo.start();
             return Work::Iterations(0);
         }
-        solo.iterate();
-        Work::Iterations(1)
+        let iterations = solo.context.allowance.min(if solo.context.view.traits.rules { 1 } else { STEP });
+        (0..iterations).for_each(|_| solo.iterate());
+        Work::Iterations(iterations)
     }
 }
 
