@@ -3,13 +3,11 @@
 use super::Board;
 use super::day::{Content, Day};
 use super::routes::{Route, RouteBytes, append, byte_of};
-use crate::error::Error;
-use crate::memory::{Footprint, Memory};
+use crate::memory::Memory;
 use crate::problem::survey::Traits;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Outcome, Refusal};
-use crate::replan::Situation;
 use crate::replan::run::{Question, ReplanRun};
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
@@ -36,22 +34,6 @@ fn solve_parts<'a>(
     (View::new(tables, traits), run, workspace)
 }
 
-/// [`Run::fit`] for a re-plan.
-#[inline(never)]
-fn fit(
-    tables: &Tables,
-    route: &[u16],
-    situation: &Situation,
-    settings: &mut Settings,
-    workspace: Footprint,
-) -> Result<Option<u16>, Error> {
-    if !cfg!(feature = "thesis") {
-        return Ok(None);
-    }
-    let question = Question::new(tables, route, situation)?;
-    Ok(Run::fit(&question.sizes(tables), settings, workspace.less(question.footprint)))
-}
-
 impl Day<'_> {
     #[inline(never)]
     pub fn begin_solve(&mut self, settings: &Settings, now: u64) -> Result<(), Refusal> {
@@ -65,19 +47,33 @@ impl Day<'_> {
         Ok(())
     }
 
-    /// With the journey's own settings.
+    /// With the journey's own settings. Its two parts are apart, so that their stacks do not add up.
     #[inline(never)]
     pub fn begin_replan(&mut self, now: u64) -> Result<(), Refusal> {
-        let (Content::Whole(header, _), Some(journey)) = (self.content, &self.progress.journey) else {
+        let mut settings = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.settings.clone();
+        let lowered_population = if cfg!(feature = "thesis") { self.fit_replan(&mut settings)? } else { None };
+        self.prepare_replan(&settings, now).map(|()| self.reset_work(lowered_population))
+    }
+
+    #[inline(never)]
+    fn fit_replan(&mut self, settings: &mut Settings) -> Result<Option<u16>, Refusal> {
+        let (Content::Whole(header, _), mut route) = (self.content, Route::new()) else {
             return Err(Refusal::OutOfOrder);
         };
-        let (mut tables, mut settings) = (Tables::cut(header, self.tables.reborrow()), journey.settings.clone());
-        let (mut route, situation) = (Route::new(), journey.situation());
-        self.progress.copy_route(journey.vehicle, &mut route);
-        let lowered_population = fit(&tables, &route, &situation, &mut settings, self.workspace.footprint())?;
-        let run = ReplanRun::new(&mut tables, &route, &situation, &settings, self.workspace.reborrow())?;
+        let (tables, situation) = (Tables::cut(header, self.tables.reborrow()), self.progress.situation(&mut route)?);
+        let question = Question::new(&tables, &route, &situation)?;
+        Ok(Run::fit(&question.sizes(&tables), settings, self.workspace.footprint().less(question.footprint)))
+    }
+
+    #[inline(never)]
+    fn prepare_replan(&mut self, settings: &Settings, now: u64) -> Result<(), Refusal> {
+        let (Content::Whole(header, _), mut route) = (self.content, Route::new()) else {
+            return Err(Refusal::OutOfOrder);
+        };
+        let (mut tables, situation) =
+            (Tables::cut(header, self.tables.reborrow()), self.progress.situation(&mut route)?);
+        let run = ReplanRun::new(&mut tables, &route, &situation, settings, self.workspace.reborrow())?;
         self.job = Some(Job { kind: Kind::Replan(run), began: now, status: Status::Preparing });
-        self.reset_work(lowered_population);
         Ok(())
     }
 

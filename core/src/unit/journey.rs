@@ -145,12 +145,7 @@ impl Journey {
     pub fn update(&mut self, view: &View, route: &[u16], now: f32, update: &Update) -> Result<(), Error> {
         let before = (core::mem::replace(&mut self.now, now), self.stage);
         let result = self.situation().validate(view).and_then(|()| self.apply(view, route, update));
-        match result {
-            Ok(()) if view.is_working_day() => self.infer_stage(view, route),
-            Ok(()) => {}
-            Err(_) => (self.now, self.stage) = before,
-        }
-        result
+        result.inspect_err(|_| (self.now, self.stage) = before)
     }
 
     fn apply(&mut self, view: &View, route: &[u16], update: &Update) -> Result<(), Error> {
@@ -220,7 +215,7 @@ impl Journey {
 
     /// Fills in what it has not been told. A departure is noted at once, since re-plans change the route's schedule.
     #[inline(never)]
-    fn infer_stage(&mut self, view: &View, route: &[u16]) {
+    pub fn infer_stage(&mut self, view: &View, route: &[u16]) {
         let (vehicle, situation) = (self.vehicle.into(), self.situation());
         let mut stage = self.stage;
         if !stage.are_breaks_reported {

@@ -28,7 +28,7 @@ impl Progress {
     }
 
     /// A route that was returned would be on the stack twice.
-    pub fn copy_route(&self, vehicle: u16, stops: &mut Route) {
+    fn copy_route(&self, vehicle: u16, stops: &mut Route) {
         stops.clear();
         append(stops, self.routes().nth(vehicle.into()).into_iter().flatten());
     }
@@ -44,8 +44,20 @@ impl Progress {
     #[inline(never)]
     pub fn report(&mut self, view: &View, now: f32, update: &Update) -> Result<(), Refusal> {
         let mut route = Route::new();
-        self.copy_route(self.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle, &mut route);
-        Ok(self.journey.iter_mut().try_for_each(|journey| journey.update(view, &route, now, update))?)
+        self.situation(&mut route)?;
+        let journey = self.journey.as_mut().ok_or(Refusal::OutOfOrder)?;
+        journey.update(view, &route, now, update)?;
+        if view.is_working_day() {
+            journey.infer_stage(view, &route);
+        }
+        Ok(())
+    }
+
+    /// Where the unit's own truck stands. Its route is copied to `route`.
+    pub fn situation(&self, route: &mut Route) -> Result<Situation<'_>, Refusal> {
+        let journey = self.journey.as_ref().ok_or(Refusal::OutOfOrder)?;
+        self.copy_route(journey.vehicle, route);
+        Ok(journey.situation())
     }
 
     /// Tells `visit` what the unit's own truck is still to drive. There is no `view` while a new day is being received.
