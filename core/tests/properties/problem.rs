@@ -17,14 +17,7 @@ fn a_decoded_problem_encodes_to_the_same_bytes_and_leaves_what_follows() {
 fn every_cut_and_every_flipped_bit_is_refused() {
     let (bytes, mut memory) =
         (encoded(&Day::random(5, 3, 2, true).problem(UnitProblem::new().lend())), UnitProblem::new());
-    for at in 0..bytes.len() {
-        assert!(Problem::decode(&bytes[..at], memory.lend()).is_err(), "cut at {at}");
-        for bit in 0..8 {
-            let mut damaged = bytes.clone();
-            damaged[at] ^= 1 << bit;
-            assert!(Problem::decode(&damaged, memory.lend()).is_err(), "bit {bit} of byte {at}");
-        }
-    }
+    assert_damage_is_refused(&bytes, memory.lend());
     assert_eq!(Problem::stored_shape(&[&MAGIC[..], &[3]].concat()), Err(Error::UnknownVersion(3)));
 }
 

@@ -262,3 +262,15 @@ pub fn encoded(problem: &Problem) -> Vec<u8> {
     problem.encode(|piece| bytes.extend_from_slice(piece));
     bytes
 }
+
+/// Every cut of a stored problem, and every flipped bit in it.
+pub fn assert_damage_is_refused(bytes: &[u8], mut memory: Memory) {
+    for at in 0..bytes.len() {
+        assert!(Problem::decode(&bytes[..at], memory.reborrow()).is_err(), "cut at {at}");
+        for bit in 0..8 {
+            let mut damaged = bytes.to_vec();
+            damaged[at] ^= 1 << bit;
+            assert!(Problem::decode(&damaged, memory.reborrow()).is_err(), "bit {bit} of byte {at}");
+        }
+    }
+}

@@ -50,14 +50,7 @@ fn a_problem_of_version_2_still_opens() {
 fn every_cut_and_every_flipped_bit_is_refused() {
     let (bytes, mut memory) =
         (WorkingDay::random(4, 3, 2, Rule::ALL).with_problem(|problem| encoded(problem)), WorkingUnitProblem::new());
-    for at in 0..bytes.len() {
-        assert!(Problem::decode(&bytes[..at], memory.lend()).is_err(), "cut at {at}");
-        for bit in 0..8 {
-            let mut damaged = bytes.clone();
-            damaged[at] ^= 1 << bit;
-            assert!(Problem::decode(&damaged, memory.lend()).is_err(), "bit {bit} of byte {at}");
-        }
-    }
+    assert_damage_is_refused(&bytes, memory.lend());
 }
 
 #[test]
