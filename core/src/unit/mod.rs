@@ -2,13 +2,17 @@
 //!
 //! Porting it means implementing [`Board`]: a byte stream, a clock and storage.
 
+mod board;
 mod day;
 mod job;
 mod journey;
 mod progress;
+mod requests;
 mod routes;
+mod searching;
 mod store;
 
+pub use board::Board;
 pub use store::{NoStorage, Storage, StorageFault};
 
 use crate::memory::Memory;
@@ -22,29 +26,6 @@ use routes::RouteBytes;
 
 /// Bytes taken from the line in one poll, so that a flood cannot starve the search.
 const BYTES_A_POLL: usize = 256;
-
-/// What a unit needs from the hardware.
-pub trait Board {
-    /// Where the day survives a loss of power; [`NoStorage`] for nowhere.
-    type Storage: Storage;
-
-    /// The next byte from the line, if one has arrived. Bytes that arrive during a step must be buffered.
-    fn receive(&mut self) -> Option<u8>;
-
-    /// Sends bytes down the line.
-    fn send(&mut self, bytes: &[u8]);
-
-    /// A clock that never goes back.
-    fn microseconds(&mut self) -> u64;
-
-    /// The storage.
-    fn storage(&mut self) -> &mut Self::Storage;
-
-    /// The most stack used so far, for the unit's reports; 0 where that is not measured.
-    fn stack_bytes(&mut self) -> u32 {
-        0
-    }
-}
 
 /// A unit. It is meant for a `static`: [`Unit::start`] it once, and then [`Unit::poll`] it for ever.
 pub struct Unit<'a> {
