@@ -3,6 +3,7 @@
 //! It has two forms. [`solo`] orders one truck's stops on a day without a `Rule`, in a fraction of the flash. `fleet`
 //! does everything else. Which one runs depends on the problem alone, so a host and a unit always agree.
 
+mod cooling;
 #[cfg(feature = "lns-moves")]
 pub(super) mod fleet;
 mod prices;

@@ -34,7 +34,7 @@ impl Price {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Prices {
     /// For each unit of load past a capacity.
-    pub overload: Price,
+    overload: Price,
     /// For each minute.
     pub late: Price,
     pub spoiled: Price,
@@ -73,6 +73,13 @@ impl Prices {
         let is_outranked = total.spoiled > 0.0 && self.spoiled.value < 300.0 * self.late.value;
         self.late.review(total.late > 0.0 && !is_outranked);
         self.spoiled.review(total.spoiled > 0.0);
+    }
+
+    /// The surcharge for this much more load past the capacities.
+    #[cfg(feature = "lns-moves")]
+    #[inline(always)]
+    pub fn of_overload(&self, more: i32) -> f32 {
+        self.overload.value * more as f32
     }
 
     /// The price of a change in cost and breaches.

@@ -5,6 +5,7 @@ use super::elite::ELITES;
 use super::routes::Routes;
 use super::{Lns, Phase};
 use crate::problem::view::View;
+use crate::search::lns::cooling::{Cooling, Temperatures};
 use crate::search::{Parameter, Settings};
 
 /// The share of a cycle for which the search may go without a plan that fits, before it stops overloading.
@@ -24,8 +25,7 @@ const SMALL_DAY: usize = 200;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
     /// In units of what driving costs the mean customer.
-    start_temperature: f32,
-    end_temperature: f32,
+    temperatures: Temperatures,
     /// Mean number of customers that a ruin removes.
     pub removed: usize,
     /// Pairs of places at which splices are tried in an iteration.
@@ -47,8 +47,7 @@ impl Tuning {
         let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
-            start_temperature: get(Parameter::StartTemperature, if view.outset.is_some() { 0.2 } else { 0.5 }),
-            end_temperature: get(Parameter::EndTemperature, 0.007),
+            temperatures: Temperatures::new(settings, if view.outset.is_some() { 0.2 } else { 0.5 }, 0.007),
             removed: get(Parameter::Removed, 7.0) as usize,
             splices: get(Parameter::Splices, splices) as usize,
             shortest_cycle: get(Parameter::Cycle, 50.0 + customers * cycle_a_customer),
@@ -60,9 +59,7 @@ impl Tuning {
 /// One cooling from the start temperature to the end.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cycle {
-    /// The share of the budget that was spent when it began.
-    began: f32,
-    iterations: u32,
+    cooling: Cooling,
     /// How far along it was when the plan last had no overload.
     last_fit: f32,
     next_review: u32,
@@ -74,7 +71,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     pub(super) fn start_cycle(&mut self) {
         let state = &mut *self.state;
         state.phase = Phase::Improving;
-        state.cycle = Cycle { began: self.context.progress, ..Cycle::default() };
+        state.cycle = Cycle { cooling: Cooling::begin(self.context.progress), ..Cycle::default() };
         state.terms.may_overload =
             state.fleet_suffices && self.context.view.vehicles() > 1 && state.origin != Origin::BestWithoutOverload;
         self.set_scale(self.context.best_score.cost);
@@ -91,11 +88,11 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     /// Once the pace is known, chooses between one long cooling and enough short ones to breed from.
-    fn choose_cycle_length(&mut self, by_budget: f32) {
-        let (iterations, state) = (self.state.cycle.iterations as f32, &mut *self.state);
-        let shortest = state.tuning.shortest_cycle;
+    fn choose_cycle_length(&mut self) {
+        let (cooling, state) = (self.state.cycle.cooling, &mut *self.state);
+        let (iterations, shortest) = (cooling.iterations as f32, state.tuning.shortest_cycle);
         if state.cycle_length.is_none() && iterations >= shortest / 8.0 {
-            let cycles = state.team_size as f32 * iterations / by_budget / shortest;
+            let cycles = state.team_size as f32 * iterations / cooling.by_budget(self.context.progress) / shortest;
             let elites = ELITES as f32;
             let is_small = self.context.view.customers <= SMALL_DAY;
             let stretch = if is_small { libm::sqrtf(cycles / (5.0 * elites)) } else { cycles / (3.0 * elites) };
@@ -107,12 +104,12 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Moves the cycle on by `iterations`.
     #[inline(never)]
     pub(super) fn follow_cycle(&mut self, iterations: u32) {
-        self.state.cycle.iterations = self.state.cycle.iterations.saturating_add(iterations);
-        let by_budget = (self.context.progress - self.state.cycle.began) / (1.0 - self.state.cycle.began).max(1e-6);
-        self.choose_cycle_length(by_budget);
+        let cooling = &mut self.state.cycle.cooling;
+        cooling.iterations = cooling.iterations.saturating_add(iterations);
+        self.choose_cycle_length();
         let (state, best) = (&mut *self.state, self.context.best_score);
         let (tuning, cycle) = (state.tuning, &mut state.cycle);
-        let along = by_budget.max(cycle.iterations as f32 / state.cycle_length.unwrap_or(f32::INFINITY));
+        let along = cycle.cooling.along(self.context.progress, state.cycle_length.unwrap_or(f32::INFINITY));
         if state.totals.overload == 0 {
             cycle.last_fit = along;
         }
@@ -130,17 +127,14 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             state.phase = Phase::Restarting(Origin::BestWithoutOverload);
             return;
         }
-        if cycle.iterations >= cycle.next_review {
-            cycle.next_review = cycle.iterations.saturating_add(8 + self.context.view.customers as u32 / 4);
+        if cycle.cooling.iterations >= cycle.next_review {
+            cycle.next_review = cycle.cooling.iterations.saturating_add(8 + self.context.view.customers as u32 / 4);
             let is_polish = state.origin == Origin::Best && state.cycles > 0;
-            let start = tuning.start_temperature * if is_polish { POLISH_HEAT } else { 1.0 };
+            let temperatures =
+                if is_polish { tuning.temperatures.starting_at(POLISH_HEAT) } else { tuning.temperatures };
             // Slower at first than geometric cooling, since the routes take their shape while it is hot.
-            let cooling = if along < QUENCH {
-                libm::expf(along * libm::sqrtf(along) * libm::logf(tuning.end_temperature / start))
-            } else {
-                0.0
-            };
-            state.temperature = state.unit_of_temperature * start * cooling;
+            let temperature = if along < QUENCH { temperatures.at(along * libm::sqrtf(along)) } else { 0.0 };
+            state.temperature = state.unit_of_temperature * temperature;
             self.recount();
             self.state.terms.prices.review(self.state.totals.tally, self.state.totals.overload > 0);
         }

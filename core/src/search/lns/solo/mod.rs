@@ -6,6 +6,7 @@
 mod shift;
 mod tour;
 
+use super::cooling::{Cooling, Temperatures};
 use super::prices::Prices;
 use crate::evaluate::{LeftOut, Tally};
 use crate::memory::{Footprint, Memory};
@@ -24,13 +25,10 @@ const STEP: u32 = 4;
 
 pub(in crate::search) struct State {
     /// In units of the mean cost of a stop.
-    start_temperature: f32,
-    /// The logarithm of the end temperature over that.
-    cooling: f32,
+    temperatures: Temperatures,
+    /// Iterations in a whole cooling.
     cycle: f32,
-    /// Iterations in this cooling, and the share of the budget that was spent when it began.
-    iterations: u32,
-    began: f32,
+    cooling: Cooling,
     started: bool,
     served: usize,
     total: Tally,
@@ -60,14 +58,11 @@ pub(in crate::search) const fn footprint(customers: usize) -> Footprint {
 
 impl State {
     pub fn new(view: &View, settings: &Settings) -> Self {
-        let (stops, get) = (view.customers as f32, |parameter, default| settings.get(parameter).unwrap_or(default));
-        let start_temperature = get(Parameter::StartTemperature, 0.2);
+        let stops = view.customers as f32;
         Self {
-            start_temperature,
-            cooling: libm::logf(get(Parameter::EndTemperature, 0.005) / start_temperature),
-            cycle: get(Parameter::Cycle, 100.0 + 4.0 * stops * stops),
-            iterations: 0,
-            began: 0.0,
+            temperatures: Temperatures::new(settings, 0.2, 0.005),
+            cycle: settings.get(Parameter::Cycle).unwrap_or(100.0 + 4.0 * stops * stops),
+            cooling: Cooling::default(),
             started: false,
             served: 0,
             total: Tally::default(),
@@ -101,27 +96,24 @@ impl Solo<'_, '_> {
 
     fn begin_cycle(&mut self) {
         let (state, best) = (&mut *self.state, self.context.best_score);
-        (state.iterations, state.began) = (0, self.context.progress);
+        state.cooling = Cooling::begin(self.context.progress);
         state.prices = Prices::new(Prices::scale(best.cost, self.context.view.customers), 1.0);
     }
 
     fn iterate(&mut self) {
         let state = &mut *self.state;
-        let by_budget = (self.context.progress - state.began) / (1.0 - state.began + 1e-6);
-        let along = by_budget.max(state.iterations as f32 / state.cycle);
-        state.iterations += 1;
+        let along = state.cooling.along(self.context.progress, state.cycle);
+        state.cooling.iterations += 1;
         if along >= 1.0 {
             // At any price short of a stop cut off, so that the new cycle starts somewhere else.
             (0..4).for_each(|_| self.leap(1e30));
             return self.begin_cycle();
         }
-        if state.iterations.is_multiple_of(2) {
+        if state.cooling.iterations.is_multiple_of(2) {
             state.prices.review(state.total, false);
         }
-        let cooling = libm::expf(along * state.cooling);
-        self.temperature = Prices::scale(self.context.best_score.cost, self.context.view.customers)
-            * state.start_temperature
-            * cooling;
+        let scale = Prices::scale(self.context.best_score.cost, self.context.view.customers);
+        self.temperature = scale * state.temperatures.at(along);
         for _ in 0..SHIFTS {
             self.shift();
         }

@@ -40,11 +40,7 @@ impl Terms {
             return 0.0;
         }
         let allowed = if self.may_overload { allowed } else { 0 };
-        if after <= allowed {
-            self.prices.overload.value * (after as i32 - before as i32) as f32
-        } else {
-            f32::INFINITY
-        }
+        if after <= allowed { self.prices.of_overload(after as i32 - before as i32) } else { f32::INFINITY }
     }
 
     /// No splice is likely to save this much.
@@ -143,7 +139,6 @@ pub(super) trait Routes<'a>: Sized {
     #[inline(always)]
     fn price_of_change(&self, view: &View, terms: &Terms) -> f32 {
         let (change, overload) = self.change(view);
-        terms.prices.of(change)
-            + terms.prices.overload.value * overload.clamp(i32::MIN.into(), i32::MAX.into()) as i32 as f32
+        terms.prices.of(change) + terms.prices.of_overload(overload.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
     }
 }
