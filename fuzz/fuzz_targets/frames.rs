@@ -1,5 +1,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    freshroute::fuzzing::frames(bytes);
+    freshroute_planner::fuzzing::frames(bytes);
 });

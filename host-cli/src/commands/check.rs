@@ -1,12 +1,11 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
+use freshroute_planner::Plan;
 
-use super::options::{Reading, Writing};
-use crate::output::{Outcome, PlanFormat};
-use crate::{engine, input};
+use crate::options::{Reading, Writing, input};
+use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,14 +23,12 @@ pub struct Check {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    writing: Writing<PlanFormat>,
+    writing: Writing<Plan>,
 }
 
 impl Check {
-    pub fn run(self) -> Result<ExitCode> {
-        let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
-        let instance = self.reading.read(&self.instance)?;
-        let routes = input::plan::read(&self.plan, &instance)?.routes;
-        super::deliver(&Outcome::new(engine::check(&instance, &routes)?), format, &destination)
+    pub fn run(self) -> Result<Status> {
+        let output = self.writing.open(self.reading.files(&self.instance))?;
+        output.deliver(&self.reading.read(&self.instance)?.check(input(&self.plan)?)?)
     }
 }

@@ -1,24 +1,17 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use clap::{Args, ValueEnum};
+use anyhow::Result;
+use clap::Args;
+use freshroute_planner::Day;
 
-use super::options::{Reading, Writing};
-use crate::output;
+use crate::options::{Reading, Writing};
+use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
   freshroute convert CMT1.vrp --format json
   freshroute convert day.json -o day.postcard
   freshroute convert annex4.json -o annex4.lp";
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Format {
-    Json,
-    Postcard,
-    Lp,
-}
 
 /// Write an instance in another format
 #[derive(Args, Debug)]
@@ -29,18 +22,13 @@ pub struct Convert {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    writing: Writing<Format>,
+    writing: Writing<Day>,
 }
 
 impl Convert {
-    pub fn run(self) -> Result<ExitCode> {
-        let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
-        let instance = self.reading.read(&self.instance)?;
-        destination.write(&match format {
-            Format::Json => output::instance::json(&instance)?,
-            Format::Lp => output::lp::model(&instance).with_context(|| self.instance.display().to_string())?,
-            Format::Postcard => output::instance::postcard(&instance)?,
-        })?;
-        Ok(ExitCode::SUCCESS)
+    pub fn run(self) -> Result<Status> {
+        let output = self.writing.open(self.reading.files(&self.instance))?;
+        output.write(&self.reading.read(&self.instance)?)?;
+        Ok(Status::Done)
     }
 }

@@ -1,12 +1,11 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
+use freshroute_planner::{Day, Format};
 
-use crate::input::Source;
-use crate::input::benchmark::{Objective, solomon};
-use crate::output::{self, Destination};
+use crate::options::{Destination, input};
+use crate::terminal::{self, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,15 +32,11 @@ pub struct Generate {
 }
 
 impl Generate {
-    pub fn run(self) -> Result<ExitCode> {
-        let destination = Destination::new(self.output.as_deref())?.apart_from([self.solomon_file.as_path()])?;
-        let instance = Source::open(&self.solomon_file)?.read(|source| {
-            let base = solomon::read(&source.text()?, None)
-                .context("not in Solomon's format")?
-                .into_instance(Some(1), Objective::Latency)?;
-            crate::generate::generate(&base, self.case, self.customers as usize, self.seed)
-        })?;
-        destination.write(&output::instance::json(&instance)?)?;
-        Ok(ExitCode::SUCCESS)
+    pub fn run(self) -> Result<Status> {
+        let destination = Destination::open(self.output.as_deref(), [self.solomon_file.as_path()])?;
+        let day = Day::generate(input(&self.solomon_file)?, self.case, self.customers as usize, self.seed)?;
+        terminal::warn_of(day.warnings());
+        destination.write(&day, Format::Json)?;
+        Ok(Status::Done)
     }
 }

@@ -1,11 +1,10 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use freshroute_planner::{OutputFile, printable};
 
-use crate::output::Destination;
-use crate::terminal::plain;
+use crate::terminal::{self, Status};
 
 const FILES: [(&str, &str); 2] = [
     ("customers.csv", include_str!("../../starter/customers.csv")),
@@ -26,7 +25,7 @@ pub struct Init {
 }
 
 impl Init {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn run(self) -> Result<Status> {
         let folder = self.folder.unwrap_or_default();
         let paths = FILES.map(|(name, _)| folder.join(name));
         for path in &paths {
@@ -41,13 +40,13 @@ impl Init {
         paths
             .iter()
             .zip(FILES)
-            .try_for_each(|(path, (_, content))| Destination::new(Some(path))?.write(content.as_bytes()))?;
-        let [customers, fleet] = paths.map(|path| shell_word(&plain(&path.to_string_lossy())));
+            .try_for_each(|(path, (_, content))| OutputFile::new(path)?.write(content.as_bytes()))?;
+        let [customers, fleet] = paths.map(|path| shell_word(&printable(&path.to_string_lossy())));
         let message = format!(
             "Wrote {customers} and {fleet}. Their loss rates and costs are illustrative; put in your own. To plan the day:\n\n  freshroute solve {customers} --fleet {fleet}\n"
         );
-        Destination::StandardOutput.write(message.as_bytes())?;
-        Ok(ExitCode::SUCCESS)
+        terminal::print(message.as_bytes())?;
+        Ok(Status::Done)
     }
 }
 

@@ -5,20 +5,21 @@ mod convert;
 mod experiment;
 mod generate;
 mod init;
-mod options;
 mod replan;
 mod simulate;
 mod solve;
 mod tradeoff;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
+use freshroute_planner::{Error, ErrorKind};
 
-use crate::output::{Destination, Outcome, PlanFormat};
-use crate::terminal;
+use crate::options::Usage;
+use crate::terminal::{self, Status};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -55,21 +56,14 @@ enum Command {
     },
 }
 
-/// Wrong usage that the argument parser cannot see.
-#[derive(Debug)]
-pub struct Usage(pub String);
-
-impl std::fmt::Display for Usage {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.0)
-    }
+pub fn run() -> ExitCode {
+    run_with(std::env::args_os()).into()
 }
 
-impl std::error::Error for Usage {}
-
-pub fn run() -> ExitCode {
+/// Returns the exit status. The first argument is the program's name.
+pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    let result = match Cli::parse().command {
+    let result = match Cli::parse_from(arguments).command {
         Command::Init(command) => command.run(),
         Command::Completions { shell } => completions(shell),
         Command::Solve(command) => command.run(started),
@@ -81,33 +75,19 @@ pub fn run() -> ExitCode {
         Command::Generate(command) => command.run(),
         Command::Experiment(command) => command.run(),
     };
-    result.unwrap_or_else(|error| {
-        terminal::say("error", &format!("{error:#}"));
-        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
-    })
+    result.unwrap_or_else(|error| complain(&error)) as u8
 }
 
-fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+fn complain(error: &anyhow::Error) -> Status {
+    let cause = error.downcast_ref::<Error>();
+    terminal::warn_of(cause.map_or(&[], Error::warnings));
+    terminal::say("error", &format!("{error:#}"));
+    let is_usage = error.is::<Usage>() || cause.is_some_and(|cause| cause.kind() == ErrorKind::Usage);
+    if is_usage { Status::WrongUsage } else { Status::Failed }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Status> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "freshroute", &mut script);
-    Destination::StandardOutput.write(&script).map(|()| ExitCode::SUCCESS)
-}
-
-/// Writes a plan. Its breaches decide the exit status, and are also said where the output does not show them.
-fn deliver(outcome: &Outcome, format: PlanFormat, destination: &Destination) -> Result<ExitCode> {
-    destination.write(&format.render(outcome)?)?;
-    let report = &outcome.report;
-    if report.breaches.is_empty() {
-        return Ok(ExitCode::SUCCESS);
-    }
-    if format != PlanFormat::Table || !matches!(destination, Destination::StandardOutput) {
-        const SHOWN: usize = 20;
-        let mut lines = vec!["the plan has breaches".to_owned()];
-        lines.extend(
-            report.breaches.iter().take(SHOWN).map(|breach| terminal::plain(&breach.sentence(report.instance))),
-        );
-        lines.extend((report.breaches.len() > SHOWN).then(|| format!("and {} more", report.breaches.len() - SHOWN)));
-        terminal::warn(&lines.join("\n"));
-    }
-    Ok(ExitCode::from(3))
+    terminal::print(&script).map(|()| Status::Done)
 }

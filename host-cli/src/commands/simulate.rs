@@ -1,17 +1,11 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
-use freshroute_core::Algorithm;
+use freshroute_planner::{SimulatedDays, Simulation, Solver};
 
-use super::options::{Connecting, Reading, Threads, Writing};
-use crate::engine::{self, Limit, Request};
-use crate::model::{Instance, Routes, count};
-use crate::output::{self, StudyFormat};
-use crate::progress::Progress;
-use crate::simulation::{Scenario, Simulation};
-use crate::{input, interrupt, terminal};
+use crate::options::{Connecting, Gain, Reading, Threads, Writing, input, watched};
+use crate::terminal::{self, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,9 +38,8 @@ pub struct Simulate {
     /// Iterations of each re-plan [default: 20 for each stop of the route, or 2 with the working day's rules]
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
-    /// As for replan
-    #[arg(long, value_name = "PERCENT", default_value_t = 0.1, value_parser = super::options::percent)]
-    min_gain: f32,
+    #[command(flatten)]
+    gain: Gain,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -54,65 +47,31 @@ pub struct Simulate {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    writing: Writing<StudyFormat>,
+    writing: Writing<SimulatedDays>,
 }
 
 impl Simulate {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn run(self) -> Result<Status> {
         let inputs = self.reading.files(&self.instance).chain(self.plan.as_deref()).chain(self.scenario.as_deref());
-        let (format, destination) = self.writing.open(inputs)?;
-        let instance = self.reading.read(&self.instance)?;
-        let scenario = match &self.scenario {
-            Some(path) => input::scenario::read(path, &instance)?,
-            None if self.no_trouble => Scenario::calm(),
-            None => Scenario::USUAL,
-        };
-        let progress = Progress::new();
-        let plan = engine::check(&instance, &self.routes(&instance, &progress)?)?;
-        if let Some(breach) = plan.hard_breach() {
-            bail!("the plan cannot be driven ({}); mend it, or leave out --plan", breach.sentence(&instance));
-        }
-        if !plan.unassigned.is_empty() {
-            terminal::warn(&format!(
-                "the plan leaves {} unassigned, and so does every simulated day",
-                count(plan.unassigned.len(), "customer")
-            ));
-        }
-        let days = self.days.map_or(if scenario.is_random() { 1000 } else { 1 }, |days| days as usize);
-        let simulation = Simulation {
-            plan: &plan,
-            scenario: &scenario,
-            days,
-            seed: self.seed,
-            iterations: self.iterations,
-            min_gain_percent: self.min_gain,
-        };
-        interrupt::listen();
-        let unit = self.connecting.open()?;
-        let summary = self
-            .threads
-            .pool()?
-            .install(|| simulation.run(unit, |share| progress.update(share, || "driving".into())))?;
-        drop(progress);
-        destination.write(&output::simulation::render(&summary, format)?)?;
-        Ok(ExitCode::SUCCESS)
+        let output = self.writing.open(inputs)?;
+        let (day, simulation) = (self.reading.read(&self.instance)?, self.simulation()?);
+        let solver = self.iterations.into_iter().fold(Solver::new().seed(self.seed), Solver::iterations);
+        let solver = self.connecting.set(self.threads.set(self.gain.set(solver)));
+        let days = watched(solver).simulate(&day, &simulation)?;
+        terminal::warn_of(days.warnings());
+        output.write(&days)?;
+        Ok(Status::Done)
     }
 
-    fn routes(&self, instance: &Instance, progress: &Progress) -> Result<Routes> {
-        if let Some(path) = &self.plan {
-            return Ok(input::plan::read(path, instance)?.routes);
-        }
-        // On one thread, so that the result does not depend on how many there are.
-        let request = Request {
-            algorithm: Algorithm::Lns,
-            seed: self.seed,
-            limit: Limit::Automatic,
-            parameters: Vec::new(),
-            threads: 1,
+    fn simulation(&self) -> Result<Simulation> {
+        let mut simulation = match &self.scenario {
+            Some(path) => Simulation::new().scenario(input(path)?),
+            None if self.no_trouble => Simulation::new().no_trouble(),
+            None => Simulation::new(),
         };
-        Ok(engine::solve(instance, &request, None, |share, _| {
-            progress.update(share, || "planning the morning".into())
-        })?
-        .0)
+        if let Some(path) = &self.plan {
+            simulation = simulation.plan(input(path)?);
+        }
+        Ok(self.days.map(|days| days as usize).into_iter().fold(simulation, Simulation::days))
     }
 }

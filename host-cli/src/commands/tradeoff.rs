@@ -1,18 +1,12 @@
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use freshroute_core::Algorithm;
+use freshroute_planner::{Export, Format, Plan};
 
-use super::Usage;
-use super::options::{Reading, Spending, Threads, Writing};
-use crate::engine::{Limit, Request};
-use crate::model::count;
-use crate::output::{self, Destination, Outcome, PlanFormat};
-use crate::progress::Progress;
-use crate::{interrupt, terminal, tradeoff};
+use crate::options::{Destination, Reading, Spending, Threads, Usage, Writing, watched};
+use crate::terminal::{self, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,56 +39,34 @@ pub struct Tradeoff {
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
-    writing: Writing<PlanFormat>,
+    writing: Writing<Plan>,
 }
 
 impl Tradeoff {
-    pub fn run(self, started: Instant) -> Result<ExitCode> {
-        let (format, destination) = self.writing.open(self.reading.files(&self.instance))?;
-        let comparison = || format.for_a_study().ok_or(Usage("that format is for one plan; add --pick N".into()));
-        if self.pick.is_none() {
-            comparison()?;
-        }
-        let instance = self.reading.read(&self.instance)?;
-        format.require_fit(&instance)?;
+    pub fn run(self, started: Instant) -> Result<Status> {
+        let output = self.writing.open(self.reading.files(&self.instance))?;
+        ensure!(
+            self.pick.is_some() || freshroute_planner::Tradeoff::FORMATS.contains(&output.format),
+            Usage("that format is for one plan; add --pick N".into())
+        );
+        let day = self.reading.read(&self.instance)?;
+        day.require_plan_format(output.format)?;
         let files = self.save.as_deref().map(|folder| self.files_in(folder)).transpose()?.unwrap_or_default();
-        interrupt::listen();
-        let (progress, request) = (Progress::new(), self.request(started));
-        let found = tradeoff::Tradeoff::find(&instance, self.plans.into(), &request, |share| {
-            progress.update(share, String::new)
-        })?;
-        drop(progress);
-        let outcomes: Vec<Outcome> = found.points.iter().map(|point| Outcome::new(point.report.clone())).collect();
-        for (file, outcome) in files.iter().zip(&outcomes) {
-            file.write(&PlanFormat::Json.render(outcome)?)?;
-        }
+        let solver = self.threads.set(self.spending.solver().started_at(started));
+        let found = watched(solver).tradeoff(&day, self.plans.into())?;
+        let plans = found.plans();
+        files.iter().zip(plans).try_for_each(|(file, plan)| file.write(plan, Format::Json))?;
         if let Some(number) = self.pick {
-            let cure = || {
-                format!("--pick is {number}, and the search found {}; pick one of those", count(outcomes.len(), "plan"))
-            };
-            return super::deliver(outcomes.get(usize::from(number) - 1).with_context(cure)?, format, &destination);
+            let noun = if plans.len() == 1 { "plan" } else { "plans" };
+            let cure = || format!("--pick is {number}, and the search found {} {noun}; pick one of those", plans.len());
+            return output.deliver(plans.get(usize::from(number) - 1).with_context(cure)?);
         }
-        destination.write(&output::tradeoff::render(&found, comparison()?)?)?;
-        if outcomes.iter().all(|outcome| outcome.report.breaches.is_empty()) {
-            return Ok(ExitCode::SUCCESS);
+        output.write(&found)?;
+        if plans.iter().all(|plan| plan.breaches().is_empty()) {
+            return Ok(Status::Done);
         }
         terminal::warn("the plans have breaches; --pick shows those of one");
-        Ok(ExitCode::from(3))
-    }
-
-    fn request(&self, started: Instant) -> Request {
-        let searches = tradeoff::Tradeoff::most_searches(self.plans.into()) as u32;
-        let limit = match self.spending.limit(started) {
-            Limit::Time(length, since) => Limit::SearchTime(length.saturating_sub(since.elapsed()) / searches),
-            limit => limit,
-        };
-        Request {
-            algorithm: Algorithm::Lns,
-            seed: self.spending.seed,
-            limit,
-            parameters: Vec::new(),
-            threads: self.threads.count(),
-        }
+        Ok(Status::Breaches)
     }
 
     /// Fails before the search where they cannot be written.
@@ -102,8 +74,7 @@ impl Tradeoff {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot create {}; name another folder", folder.display()))?;
         let file = |number| {
-            Destination::new(Some(&folder.join(format!("plan-{number}.json"))))?
-                .apart_from(self.reading.files(&self.instance))
+            Destination::open(Some(&folder.join(format!("plan-{number}.json"))), self.reading.files(&self.instance))
         };
         (1..=self.plans).map(file).collect()
     }

@@ -1,0 +1,31 @@
+//! Options that several commands share.
+
+mod planning;
+mod reading;
+mod searching;
+mod writing;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+pub use planning::Planning;
+pub use reading::{Reading, input};
+pub use searching::{Connecting, Gain, Searching, Spending, Threads, algorithm_parser, parameter, watched};
+pub use writing::{Destination, Writing};
+
+/// Wrong usage that the argument parser cannot see.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl std::fmt::Display for Usage {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Reads one of the library's choices. `all` is not empty.
+fn one_of<T: Copy + Send + Sync>(all: &'static [T], value: fn(T) -> PossibleValue) -> impl TypedValueParser<Value = T> {
+    let named = move |name: String| all.iter().copied().find(|&one| value(one).matches(&name, true)).unwrap_or(all[0]);
+    PossibleValuesParser::new(all.iter().copied().map(value)).map(named)
+}

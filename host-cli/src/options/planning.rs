@@ -1,0 +1,40 @@
+//! All the options of a command that searches for one plan.
+
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use freshroute_planner::{Day, Plan, Solver};
+
+use super::{Connecting, Reading, Searching, Writing, watched};
+use crate::terminal::Status;
+
+#[derive(Args, Debug)]
+pub struct Planning {
+    #[command(flatten)]
+    searching: Searching,
+    #[command(flatten)]
+    connecting: Connecting,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    writing: Writing<Plan>,
+}
+
+impl Planning {
+    /// Reads the day, has `search` find its plan, and writes that. `other_input` is a further file not to write over.
+    pub fn run(
+        &self,
+        started: Instant,
+        instance: &Path,
+        other_input: Option<&Path>,
+        search: impl FnOnce(Solver, &Day) -> Result<Plan>,
+    ) -> Result<Status> {
+        let solver = self.connecting.set(self.searching.solver().started_at(started));
+        let output = self.writing.open(self.reading.files(instance).chain(other_input))?;
+        let day = self.reading.read(instance)?;
+        day.require_plan_format(output.format)?;
+        output.deliver(&search(watched(solver), &day)?)
+    }
+}

@@ -1,0 +1,130 @@
+//! Setting up a search.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PossibleValue, TypedValueParser};
+use freshroute_planner::{Algorithm, Device, Solver};
+
+use super::one_of;
+use crate::terminal::ProgressBar;
+
+/// With a progress bar, which lives as long as the solver, and with Ctrl-C to stop it.
+pub fn watched(solver: Solver) -> Solver {
+    solver.monitor(Arc::new(ProgressBar::start()))
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Search")]
+pub struct Spending {
+    /// Search for this long [default: a number of iterations that suits the size]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "iterations")]
+    time: Option<Duration>,
+    /// Search for this many iterations; the same seed then gives the same plan everywhere
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Seed of the random draws
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+}
+
+impl Spending {
+    pub fn solver(&self) -> Solver {
+        let solver = Solver::new().seed(self.seed);
+        match (self.time, self.iterations) {
+            (Some(time), _) => solver.time(time),
+            (_, Some(iterations)) => solver.iterations(iterations),
+            _ => solver,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, such as 0.5")
+}
+
+fn percent(text: &str) -> Result<f32, &'static str> {
+    text.trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|percent| (0.0..=100.0).contains(percent))
+        .ok_or("give a percentage from 0 to 100")
+}
+
+pub fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
+    one_of(Algorithm::ALL, |algorithm| PossibleValue::new(algorithm.name()))
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Search")]
+pub struct Searching {
+    /// The way of searching
+    #[arg(long, default_value = "lns", value_parser = algorithm_parser())]
+    algorithm: Algorithm,
+    #[command(flatten)]
+    spending: Spending,
+    /// Set a parameter of the algorithm; may be repeated
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter)]
+    parameters: Vec<(String, f32)>,
+}
+
+impl Searching {
+    pub fn solver(&self) -> Solver {
+        let solver = self.spending.solver().algorithm(self.algorithm);
+        self.parameters.iter().fold(solver, |solver, (name, value)| solver.parameter(name, *value))
+    }
+}
+
+pub fn parameter(text: &str) -> Result<(String, f32), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.into(), value.trim().parse().map_err(|_| "give a number after the =")?))
+}
+
+#[derive(Args, Debug)]
+pub struct Gain {
+    /// Keep the order unless another has fewer breaches or saves more than this share of the cost [default: 0.1]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    min_gain: Option<f32>,
+}
+
+impl Gain {
+    pub fn set(&self, solver: Solver) -> Solver {
+        self.min_gain.into_iter().fold(solver, Solver::min_gain)
+    }
+}
+
+#[derive(Args, Debug)]
+pub struct Threads {
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn set(&self, solver: Solver) -> Solver {
+        self.threads.map(usize::from).into_iter().fold(solver, Solver::threads)
+    }
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Searching on a unit")]
+pub struct Connecting {
+    /// A shell command whose standard input and output are the unit's serial line, such as firmware/qemu
+    #[arg(long, value_name = "COMMAND", conflicts_with = "port")]
+    device: Option<String>,
+    /// The unit's serial port, such as /dev/ttyUSB0
+    #[arg(long, value_name = "SERIAL_PORT")]
+    port: Option<String>,
+    /// The speed of that port
+    #[arg(long, value_name = "N", default_value_t = 115_200, requires = "port")]
+    baud: u32,
+}
+
+impl Connecting {
+    pub fn set(&self, solver: Solver) -> Solver {
+        let port = self.port.as_ref().map(|path| Device::serial_port(path, self.baud));
+        self.device.as_ref().map(Device::command).or(port).into_iter().fold(solver, Solver::device)
+    }
+}

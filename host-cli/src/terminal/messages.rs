@@ -1,0 +1,44 @@
+//! Words for the person at the terminal.
+
+use std::io::{ErrorKind, Write};
+use std::sync::Mutex;
+
+use anyhow::{Context, Result};
+use freshroute_planner::{Warning, printable};
+
+/// Writes to standard error. A message may quote a user's file, so its lines are made printable and kept short.
+pub fn say(label: &str, message: &str) {
+    const LONGEST: usize = 600;
+    let line = |line: &str| match line.char_indices().nth(LONGEST) {
+        Some((end, _)) => printable(&line[..end]) + "...",
+        None => printable(line),
+    };
+    let lines: Vec<String> = message.split('\n').take(40).map(line).collect();
+    // With standard error gone there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "{label}: {}", lines.join("\n  "));
+}
+
+pub fn warn(message: &str) {
+    say("warning", message);
+}
+
+/// Says those that have not been said. A plan carries its day's warnings, which were said before the search.
+pub fn warn_of(warnings: &[Warning]) {
+    static SAID: Mutex<Vec<Warning>> = Mutex::new(Vec::new());
+    let mut said = SAID.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    for warning in warnings {
+        if !said.contains(warning) {
+            warn(&warning.to_string());
+            said.push(warning.clone());
+        }
+    }
+}
+
+/// Writes to standard output. A reader that has gone away has seen all that it wanted.
+pub fn print(bytes: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}

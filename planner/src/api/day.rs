@@ -1,0 +1,130 @@
+//! A day, as callers hold it.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Context;
+
+use super::export::Document;
+use super::{Export, Plan, Reader, attempt, within};
+use crate::diagnostics::{Error, FileName, Warning};
+use crate::engine;
+use crate::input::benchmark::{Objective, solomon};
+use crate::input::{self, Input};
+use crate::model::Instance;
+use crate::output::{self, Format};
+use crate::studies::generate::generate;
+
+/// A day to plan: its products, fleet, customers and roads, checked once. A clone is cheap.
+#[derive(Clone)]
+pub struct Day(Arc<Loaded>);
+
+struct Loaded {
+    instance: Instance,
+    /// What messages call it.
+    source: String,
+    files: Vec<PathBuf>,
+}
+
+impl Day {
+    pub(super) fn new(instance: Instance, input: &Input, others: &[&Option<Input>]) -> Self {
+        let inputs = others.iter().copied().flatten().chain([input]);
+        // Absolute, since the working folder may change before a plan is saved.
+        let files = inputs.filter_map(|input| std::path::absolute(input.path()?).ok()).collect();
+        Self(Arc::new(Loaded { instance, source: input.name().into(), files }))
+    }
+
+    /// Reads a day that needs no other file. A [`Reader`] reads the others, and [`Input::json`] builds one in memory.
+    ///
+    /// ```
+    /// let day = freshroute_planner::Day::read("../fixtures/monteria.json")?;
+    /// assert_eq!(day.customers().len(), 40);
+    /// # Ok::<(), freshroute_planner::Error>(())
+    /// ```
+    pub fn read(input: impl Into<Input>) -> Result<Self, Error> {
+        Reader::new().read(input)
+    }
+
+    /// Makes a day by the thesis's recipe for its case 1 or 2, from the customers of a file in Solomon's format.
+    pub fn generate(solomon_file: impl Into<Input>, case: u8, customers: usize, seed: u64) -> Result<Self, Error> {
+        let (input, case) = (solomon_file.into(), within("case", case, 1, 2)?);
+        within("customers", customers, 1, usize::MAX)?;
+        attempt(Vec::new(), |warnings| {
+            let instance = input.open()?.read(warnings, |source| {
+                let benchmark = solomon::read(&source.text()?, None).context("not in Solomon's format")?;
+                generate(&benchmark.into_instance(Some(1), Objective::Latency)?, case, customers, seed)
+            })?;
+            Ok(Self::new(Instance { warnings: warnings.clone(), ..instance }, &input, &[]))
+        })
+    }
+
+    /// Its name, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.instance().name
+    }
+
+    /// The customers' ids, in order.
+    pub fn customers(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.instance().customers.iter().map(|customer| customer.id.as_str())
+    }
+
+    /// The vehicles' ids, in order.
+    pub fn vehicles(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.instance().vehicles.iter().map(|vehicle| vehicle.id.as_str())
+    }
+
+    /// What was ignored or guessed in reading it. Every plan of the day carries these too.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.instance().warnings
+    }
+
+    /// Works out a plan's times, losses and breaches. Only its vehicles and the order of its stops are read.
+    ///
+    /// ```
+    /// let day = freshroute_planner::Day::read("../fixtures/monteria.json")?;
+    /// let plan = day.check("../fixtures/monteria-plan.json")?;
+    /// assert_eq!(day.check(&plan)?.cost(), plan.cost());
+    /// # Ok::<(), freshroute_planner::Error>(())
+    /// ```
+    pub fn check(&self, plan: impl Into<Input>) -> Result<Plan, Error> {
+        Plan::build(self, |instance, warnings| {
+            let given = input::plan::read(&plan.into(), instance, warnings)?;
+            Ok(engine::Outcome::new(engine::check(instance, &given.routes)?))
+        })
+    }
+
+    /// Refuses a format in which no plan of this day could be written, so that a search is not wasted.
+    pub fn require_plan_format(&self, format: Format) -> Result<(), Error> {
+        attempt(Vec::new(), |_| output::require_fit(self.instance(), format))
+    }
+
+    pub(super) fn instance(&self) -> &Instance {
+        &self.0.instance
+    }
+
+    pub(super) fn source(&self) -> &str {
+        &self.0.source
+    }
+}
+
+impl Export for Day {
+    const FORMATS: &'static [Format] = output::DAY_FORMATS;
+}
+
+impl Document for Day {
+    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
+        output::day(self.instance(), format).with_context(|| FileName(self.source().into()))
+    }
+
+    fn day_files(&self) -> &[PathBuf] {
+        &self.0.files
+    }
+}
+
+impl fmt::Debug for Day {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (customers, vehicles) = (self.customers().len(), self.vehicles().len());
+        write!(formatter, "Day({:?}, {customers} customers, {vehicles} vehicles)", self.name())
+    }
+}

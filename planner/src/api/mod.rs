@@ -1,0 +1,41 @@
+//! The public types. They own what they show, and turn the layers' errors into [`Error`].
+
+mod day;
+mod experiment;
+mod export;
+#[cfg(any(test, feature = "fuzzing"))]
+pub mod fuzzing;
+mod plan;
+mod reader;
+mod replan;
+mod simulation;
+mod solve;
+mod solver;
+mod tradeoff;
+
+pub use day::Day;
+pub use experiment::Experiment;
+pub use export::Export;
+pub use plan::{Plan, Trip};
+pub use reader::{Reader, Rounding};
+pub use simulation::{SimulatedDays, Simulation};
+pub use solver::Solver;
+pub use tradeoff::Tradeoff;
+
+use crate::diagnostics::{Error, ErrorKind, Warning};
+
+/// Does some work that adds to `warnings`. If it fails, its error carries them.
+fn attempt<T>(
+    mut warnings: Vec<Warning>,
+    work: impl FnOnce(&mut Vec<Warning>) -> anyhow::Result<T>,
+) -> Result<T, Error> {
+    work(&mut warnings).map_err(|error| Error::gathered(error, ErrorKind::Input).after(&warnings))
+}
+
+/// Refuses a setting that is out of its range.
+fn within<T: PartialOrd + std::fmt::Display>(name: &str, value: T, least: T, greatest: T) -> Result<T, Error> {
+    match least <= value && value <= greatest {
+        true => Ok(value),
+        false => Err(Error::usage(format!("{name} is {value}; give a number from {least} to {greatest}"))),
+    }
+}

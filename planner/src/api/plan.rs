@@ -1,0 +1,181 @@
+//! A plan, as callers hold it.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::export::Document;
+use super::{Day, Export, attempt};
+use crate::diagnostics::{Error, Warning};
+use crate::engine::{Outcome, SearchSummary};
+use crate::input::Input;
+use crate::model::{Instance, Report, TripReport};
+use crate::output::sheet::{self, Table};
+use crate::output::{self, Format};
+
+self_cell::self_cell! {
+    struct Checked {
+        owner: Day,
+        #[covariant]
+        dependent: Outcome,
+    }
+}
+
+/// A checked plan, with its day. Its figures are worked out in `f64` from the day's own numbers, and
+/// [`Format::Json`] has every one of them. A clone is cheap.
+#[derive(Clone)]
+pub struct Plan(Arc<Checked>);
+
+/// One vehicle's way from its depot through some customers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trip<'a> {
+    /// The vehicle's id.
+    pub vehicle: &'a str,
+    /// Among the vehicle's trips, from 1.
+    pub number: usize,
+    /// The customers' ids, in the order of delivery.
+    pub customers: Vec<&'a str>,
+}
+
+impl Plan {
+    /// `make` may add to the day's warnings.
+    pub(super) fn build(
+        day: &Day,
+        make: impl for<'a> FnOnce(&'a Instance, &mut Vec<Warning>) -> anyhow::Result<Outcome<'a>>,
+    ) -> Result<Self, Error> {
+        let checked = Checked::try_new(day.clone(), |day| {
+            attempt(day.warnings().into(), |warnings| {
+                let outcome = make(day.instance(), warnings)?;
+                warnings.extend(outcome.search.as_ref().and_then(SearchSummary::warning));
+                Ok(Outcome { warnings: warnings.clone(), ..outcome })
+            })
+        });
+        Ok(Self(Arc::new(checked?)))
+    }
+
+    fn outcome(&self) -> &Outcome<'_> {
+        self.0.borrow_dependent()
+    }
+
+    pub(super) fn report(&self) -> &Report<'_> {
+        &self.outcome().report
+    }
+
+    /// The day that it is for.
+    pub fn day(&self) -> &Day {
+        self.0.borrow_owner()
+    }
+
+    /// What the search minimises: the sum of the four costs below.
+    pub fn cost(&self) -> f64 {
+        self.report().cost()
+    }
+
+    /// The loss, with each product's share times its value.
+    pub fn loss_cost(&self) -> f64 {
+        self.report().loss_cost()
+    }
+
+    /// From the day's `driving_weight`.
+    pub fn driving_cost(&self) -> f64 {
+        self.report().driving_cost()
+    }
+
+    /// Fixed costs, kilometres and hours of the vehicles that leave.
+    pub fn vehicle_cost(&self) -> f64 {
+        self.report().vehicle_cost()
+    }
+
+    /// Of the optional customers who are left out.
+    pub fn skip_cost(&self) -> f64 {
+        self.report().skip_cost()
+    }
+
+    /// The freshness lost, to time and to openings of the door.
+    pub fn loss(&self) -> f64 {
+        self.report().loss()
+    }
+
+    /// Of all stops, breaks and shifts.
+    pub fn late_minutes(&self) -> f64 {
+        self.report().late_minutes()
+    }
+
+    /// Of all vehicles.
+    pub fn driving_minutes(&self) -> f64 {
+        self.report().driving_minutes()
+    }
+
+    /// `None` for a day whose travel times come without distances.
+    pub fn kilometres(&self) -> Option<f64> {
+        self.report().kilometres()
+    }
+
+    /// How many stops get a product that is past its `max_loss`.
+    pub fn spoiled(&self) -> usize {
+        self.report().spoiled()
+    }
+
+    /// Vehicle by vehicle, and each one's in order.
+    pub fn trips(&self) -> impl Iterator<Item = Trip<'_>> {
+        let instance = self.day().instance();
+        self.report().trips.iter().map(move |trip: &TripReport| Trip {
+            vehicle: &instance.vehicles[trip.vehicle()].id,
+            number: trip.number(),
+            customers: trip.places().map(|place| instance.place_id(place)).collect(),
+        })
+    }
+
+    /// The ids of the customers who are left out, and are not optional.
+    pub fn unassigned(&self) -> impl Iterator<Item = &str> {
+        self.report().unassigned.iter().map(|left| self.day().instance().place_id(left.place))
+    }
+
+    /// A sentence for each rule that it breaks, the worst first.
+    pub fn breaches(&self) -> Vec<String> {
+        self.report().breaches.iter().map(|breach| breach.sentence(self.day().instance())).collect()
+    }
+
+    /// The day's warnings, and then its own.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.outcome().warnings
+    }
+
+    /// Whether the [`Monitor`](crate::Monitor) stopped the search that found it.
+    pub fn was_interrupted(&self) -> bool {
+        self.outcome().search.as_ref().is_some_and(|search| search.interrupted)
+    }
+
+    /// The rows and columns of its CSV.
+    pub fn table(&self) -> Table {
+        sheet::plan(self.report())
+    }
+}
+
+impl Export for Plan {
+    const FORMATS: &'static [Format] = output::PLAN_FORMATS;
+}
+
+impl Document for Plan {
+    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
+        output::plan(self.outcome(), format)
+    }
+
+    fn day_files(&self) -> &[PathBuf] {
+        self.day().day_files()
+    }
+}
+
+/// As its JSON would be read, so that a plan in memory and its file mean the same.
+impl From<&Plan> for Input {
+    fn from(plan: &Plan) -> Self {
+        Self::bytes("the plan", output::json::plan(plan.outcome()).to_string())
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Plan({:?})", self.report().title())
+    }
+}

@@ -1,0 +1,183 @@
+//! Simulating many days.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use anyhow::bail;
+use freshroute_core::Algorithm;
+
+use super::export::Document;
+use super::{Day, Export, Plan, Solver, attempt, within};
+use crate::diagnostics::{Error, Warning};
+use crate::engine::{self, Limit, Outcome, Request, Stage};
+use crate::input::{self, Input};
+use crate::model::{Scenario, count};
+use crate::output::sheet::Table;
+use crate::output::{Format, STUDY_FORMATS};
+use crate::studies::simulation::{self, Figures, Summary};
+
+/// What to simulate.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Simulation {
+    plan: Option<Input>,
+    days: Option<usize>,
+    trouble: Trouble,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Trouble {
+    #[default]
+    Usual,
+    None,
+    Given(Input),
+}
+
+/// What the simulated days came to, keeping the order and re-planning. [`Format::Json`] has the means, and
+/// [`Format::Csv`] each day.
+#[derive(Clone)]
+pub struct SimulatedDays {
+    plan: Plan,
+    seed: u64,
+    days: Vec<[Figures; 2]>,
+    warnings: Vec<Warning>,
+}
+
+impl Simulation {
+    /// 1,000 days of a city's usual trouble, on a plan that is made first.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The morning's plan.
+    pub fn plan(self, plan: impl Into<Input>) -> Self {
+        Self { plan: Some(plan.into()), ..self }
+    }
+
+    /// How many days. Where nothing is random, the default is one.
+    pub fn days(self, days: usize) -> Self {
+        Self { days: Some(days), ..self }
+    }
+
+    /// Other amounts of trouble, or a list of incidents to replay.
+    pub fn scenario(self, scenario: impl Into<Input>) -> Self {
+        Self { trouble: Trouble::Given(scenario.into()), ..self }
+    }
+
+    /// Lets nothing go wrong.
+    pub fn no_trouble(self) -> Self {
+        Self { trouble: Trouble::None, ..self }
+    }
+}
+
+impl Solver {
+    /// Drives a plan through many random days, once keeping its order and once re-planning after each stop.
+    ///
+    /// [`Self::iterations`] are those of each re-plan. The search is always `lns` as it comes, and takes no time limit.
+    ///
+    /// ```
+    /// use freshroute_planner::{Day, Simulation, Solver};
+    ///
+    /// let day = Day::read("../fixtures/monteria.json")?;
+    /// let days = Solver::new().simulate(&day, &Simulation::new().plan("../fixtures/monteria-plan.json").days(20))?;
+    /// assert!(days.verdict().starts_with("With re-planning"));
+    /// # Ok::<(), freshroute_planner::Error>(())
+    /// ```
+    pub fn simulate(&self, day: &Day, simulation: &Simulation) -> Result<SimulatedDays, Error> {
+        let (request, min_gain_percent) = (self.request()?, self.replan_min_gain()?);
+        if matches!(request.limit, Limit::Time(..)) || self.algorithm != Algorithm::Lns || !self.parameters.is_empty() {
+            return Err(Error::usage(
+                "a simulation takes no time, algorithm or parameter; set its days and iterations",
+            ));
+        }
+        let days = simulation.days.map(|days| within("days", days, 1, 1_000_000)).transpose()?;
+        attempt(day.warnings().into(), |warnings| {
+            let scenario = match &simulation.trouble {
+                Trouble::Usual => Scenario::USUAL,
+                Trouble::None => Scenario::calm(),
+                Trouble::Given(input) => input::scenario::read(input, day.instance(), warnings)?,
+            };
+            let plan = morning_plan(day, simulation.plan.as_ref(), &request)?;
+            warnings.extend_from_slice(&plan.warnings()[day.warnings().len()..]);
+            let run = simulation::Simulation {
+                plan: plan.report(),
+                scenario: &scenario,
+                days: days.unwrap_or(if scenario.is_random() { 1000 } else { 1 }),
+                seed: request.seed,
+                iterations: self.iterations,
+                min_gain_percent,
+                monitor: &*request.monitor,
+            };
+            let days = self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?;
+            Ok(SimulatedDays { plan, seed: request.seed, days, warnings: warnings.clone() })
+        })
+    }
+}
+
+fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<Plan, Error> {
+    Plan::build(day, |instance, warnings| {
+        // On one thread, so that the result does not depend on how many there are.
+        let request = Request { limit: Limit::Automatic, threads: 1, ..request.clone() };
+        let routes = match given {
+            Some(input) => input::plan::read(input, instance, warnings)?.routes,
+            None => {
+                engine::solve(instance, &request, None, |share, _| request.report(share, Stage::PlanningTheMorning))?.0
+            }
+        };
+        let report = engine::check(instance, &routes)?;
+        if let Some(breach) = report.hard_breach() {
+            bail!("the plan cannot be driven ({}); mend it, or leave out --plan", breach.sentence(instance));
+        }
+        if !report.unassigned.is_empty() {
+            let left = count(report.unassigned.len(), "customer");
+            warnings.push(Warning::new(format!("the plan leaves {left} unassigned, and so does every simulated day")));
+        }
+        Ok(Outcome::new(report))
+    })
+}
+
+impl SimulatedDays {
+    fn summary(&self) -> Summary<'_> {
+        Summary { plan: self.plan.report(), seed: self.seed, days: &self.days, warnings: &self.warnings }
+    }
+
+    /// The morning's plan.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// What re-planning changed, in a sentence.
+    pub fn verdict(&self) -> String {
+        self.summary().verdict()
+    }
+
+    /// The day's warnings, and then its own.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The rows and columns of its CSV: one row for each day and policy.
+    pub fn table(&self) -> Table {
+        simulation::output::table(&self.summary())
+    }
+}
+
+impl Export for SimulatedDays {
+    const FORMATS: &'static [Format] = STUDY_FORMATS;
+}
+
+impl Document for SimulatedDays {
+    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
+        simulation::output::render(&self.summary(), format)
+    }
+
+    fn day_files(&self) -> &[PathBuf] {
+        self.plan.day_files()
+    }
+}
+
+impl fmt::Debug for SimulatedDays {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "SimulatedDays({:?})", self.summary().title())
+    }
+}

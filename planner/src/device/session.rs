@@ -1,0 +1,210 @@
+//! Solving and re-planning on a unit.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail, ensure};
+use freshroute_core::protocol::{self, Info, RELOAD, Reply, Request as Message, Update};
+use freshroute_core::{CLOSED, DEPOT, Event, Rules, Settings};
+
+use super::line::Line;
+use super::link::Link;
+use super::{Device, fit};
+use crate::engine::Buffers;
+use crate::engine::{
+    Limit, Monitor, Question, Replanning, Request, SearchSummary, Selection, Stage, Task, UnitWork, compile,
+    require_support, share_spent,
+};
+use crate::model::{Instance, Routes};
+
+/// How often a searching unit is asked how it is doing.
+const CHECK_EVERY: Duration = Duration::from_millis(300);
+
+pub struct Session {
+    link: Link,
+    info: Info,
+    /// Of the day that the unit holds.
+    rules: Rules,
+    /// What the unit has been told of the drive so far.
+    told: Told,
+}
+
+#[derive(Default)]
+struct Told {
+    served: usize,
+    extra_openings: u16,
+    events: Vec<Event>,
+}
+
+/// The end of a search on the unit.
+pub struct Answer {
+    pub routes: Vec<Vec<u16>>,
+    iterations: u64,
+    work: UnitWork,
+}
+
+impl Request {
+    /// On a unit, `--time` is all for the search, by the unit's own clock.
+    pub fn settings_for_a_unit(&self, task: Task, instance: &Instance, stops: usize) -> Result<Settings> {
+        let limit = if let Limit::Time(length, _) = self.limit { Limit::SearchTime(length) } else { self.limit };
+        Self { limit, ..self.clone() }.settings(task, instance, stops)
+    }
+}
+
+impl Session {
+    pub fn open(device: &Device, monitor: Arc<dyn Monitor>) -> Result<Self> {
+        let mut link = Link::new(Line::open(device)?, monitor);
+        let info = link.ask(&Message::Hello, |reply| if let Reply::Info(info) = reply { Some(info) } else { None })?;
+        Ok(Self { link, info, rules: Rules::default(), told: Told::default() })
+    }
+
+    pub fn upload(&mut self, instance: &Instance, selection: &Selection) -> Result<()> {
+        fit::require_sizes(selection.shape(), self.info.limits)?;
+        let mut tables = Buffers::default();
+        let problem = compile(instance, selection, &mut tables)?;
+        self.rules = problem.rules();
+        if self.has_rules() {
+            fit::require_rules(selection.shape(), self.rules, self.link.capabilities()?)?;
+        }
+        protocol::upload(&problem, |message| self.link.tell(message))
+    }
+
+    /// Whether the day that was uploaded has rules of the working day.
+    pub fn has_rules(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    fn set_route(&mut self, vehicle: usize, route: &[u16]) -> Result<()> {
+        let stops: Vec<u8> = route.iter().map(|&stop| if stop == DEPOT { RELOAD } else { stop as u8 }).collect();
+        self.link.tell(&Message::Route { vehicle: vehicle as u16, stops: &stops })
+    }
+
+    fn require(&self, settings: &Settings) -> Result<()> {
+        let algorithm = settings.algorithm();
+        ensure!(
+            self.info.has(algorithm),
+            "the unit's firmware was built without {}; choose another --algorithm",
+            algorithm.name()
+        );
+        require_support(algorithm, self.rules)
+    }
+
+    /// Waits for the search to end. `watch` is told the microseconds and iterations so far.
+    fn finish(&mut self, mut watch: impl FnMut(u64, u64)) -> Result<Answer> {
+        let read = |reply: Reply| {
+            let Reply::Outcome(outcome) = reply else { return None };
+            let number = |&stop: &u8| if stop == RELOAD { DEPOT } else { stop.into() };
+            let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(number).collect();
+            let work = UnitWork {
+                steps: outcome.steps,
+                microseconds: outcome.microseconds,
+                longest_step_microseconds: outcome.longest_step_microseconds,
+                stack_bytes: outcome.stack_bytes,
+                lowered_population: outcome.lowered_population,
+                saved: outcome.saved,
+            };
+            let routes = outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect();
+            Some((outcome.searching, outcome.score.is_some(), Answer { routes, iterations: outcome.iterations, work }))
+        };
+        loop {
+            self.link.wait_for_news(CHECK_EVERY)?;
+            let message = if self.link.monitor.should_stop() { Message::Cancel } else { Message::Best };
+            match self.link.ask(&message, read)? {
+                (true, _, answer) => watch(answer.work.microseconds, answer.iterations),
+                (false, true, answer) => return Ok(answer),
+                (false, false, _) => {
+                    bail!("the unit restarted during the search; check its power, and run the command again")
+                }
+            }
+        }
+    }
+
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        request: &Request,
+        start: Option<&Routes>,
+    ) -> Result<(Routes, SearchSummary)> {
+        let (selection, settings) =
+            (Selection::whole(instance), request.settings_for_a_unit(Task::Solve, instance, instance.customers.len())?);
+        self.upload(instance, &selection)?;
+        self.require(&settings)?;
+        for (vehicle, route) in start.into_iter().flatten().enumerate() {
+            self.set_route(vehicle, &selection.numbers(route))?;
+        }
+        let (began, budget) = (Instant::now(), settings.budget());
+        self.link.tell(&Message::Solve(settings))?;
+        let answer = self.finish(|micros, iterations| {
+            request.report(share_spent(budget, micros, iterations), Stage::Searching { best_cost: None })
+        })?;
+        Ok((answer.places(&selection)?, answer.summary(request, began)))
+    }
+
+    /// Puts the unit on the one vehicle of the day that it holds, at the start of `route`.
+    pub fn drive(&mut self, route: &[u16], settings: Settings, min_gain_percent: f32) -> Result<()> {
+        self.require(&settings)?;
+        self.set_route(0, route)?;
+        self.told = Told::default();
+        self.link.tell(&Message::Drive { vehicle: 0, settings, min_gain_percent })
+    }
+
+    /// Tells the unit what is new since the drive began or the last question, upon which it re-plans by itself.
+    pub fn answer(&mut self, question: &Question) -> Result<Answer> {
+        let (events, limit, told) = (&question.events, usize::from(self.info.events), &self.told);
+        ensure!(
+            events.len() <= limit,
+            "{} events bear on this truck, and the unit holds {limit}; leave out some",
+            events.len()
+        );
+        let mut updates = Vec::new();
+        if self.has_rules() {
+            let Question { trip: number, departed, first_departed, breaks_taken, .. } = *question;
+            updates.extend([Update::Trip { number, departed, first_departed }, Update::BreaksTaken(breaks_taken)]);
+        }
+        updates.extend(question.served[told.served..].iter().map(|&stop| Update::Served(stop)));
+        updates.extend(
+            (question.extra_openings != told.extra_openings).then_some(Update::ExtraOpenings(question.extra_openings)),
+        );
+        let known = told.events.iter().zip(events).take_while(|(old, new)| old == new).count();
+        updates.extend((known < told.events.len()).then_some(Update::KeepEvents(known as u8)));
+        updates.extend((0..).zip(events).skip(known).map(|(number, &event)| Update::Event { number, event }));
+        for (first, part) in (0..).step_by(16).zip(question.minutes_to.iter().flat_map(|minutes| minutes.chunks(16))) {
+            updates.push(Update::MinutesTo {
+                first,
+                minutes: std::array::from_fn(|index| part.get(index).copied().unwrap_or(CLOSED)),
+            });
+        }
+        let last = updates.pop().unwrap_or(Update::Delay);
+        for (update, more_follows) in updates.into_iter().map(|update| (update, true)).chain([(last, false)]) {
+            self.link.tell(&Message::Report { now: question.now, update, more_follows })?;
+        }
+        self.told =
+            Told { served: question.served.len(), extra_openings: question.extra_openings, events: events.clone() };
+        self.finish(|_, _| {})
+    }
+
+    /// The route by which to serve what remains. The unit gets only those stops, so the fleet may be of any size.
+    pub fn replan(&mut self, replanning: &Replanning, request: &Request) -> Result<(Vec<usize>, SearchSummary)> {
+        let Replanning { instance, selection, question, stops } = replanning;
+        self.upload(instance, selection)?;
+        let settings = request.settings_for_a_unit(Task::Replan, instance, *stops)?;
+        self.drive(&question.route, settings, question.min_gain_percent)?;
+        let began = Instant::now();
+        let answer = self.answer(question)?;
+        Ok((answer.places(selection)?.concat(), answer.summary(request, began)))
+    }
+}
+
+impl Answer {
+    /// The routes in the instance's own numbers.
+    pub fn places(&self, selection: &Selection) -> Result<Routes> {
+        let is_known = |&stop: &u16| usize::from(stop) <= selection.customers().len();
+        let fits = self.routes.len() == selection.vehicles.len() && self.routes.iter().flatten().all(is_known);
+        ensure!(fits, "the unit answered with the plan of another day; check that nothing else is using it");
+        Ok(self.routes.iter().map(|route| selection.originals(route.iter().copied())).collect())
+    }
+
+    fn summary(self, request: &Request, began: Instant) -> SearchSummary {
+        SearchSummary { device: Some(self.work), ..SearchSummary::new(request, self.iterations, began) }
+    }
+}

@@ -1,0 +1,94 @@
+//! How long a search runs.
+
+use std::time::{Duration, Instant};
+
+use freshroute_core::{Algorithm, Budget};
+
+use crate::model::{COST_PER_KM, Instance};
+
+/// What the user asked for.
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    Iterations(u64),
+    /// A length of time, and when it began to count.
+    Time(Duration, Instant),
+    /// A length of time for the search alone.
+    SearchTime(Duration),
+    Automatic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Solve,
+    /// A driver is waiting.
+    Replan,
+}
+
+/// The more rules a day has, the more work an iteration is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rules {
+    None,
+    Deadlines,
+    WorkingDay,
+}
+
+impl Rules {
+    fn of(instance: &Instance) -> Self {
+        if instance.rules().iter().any(|&key| key != COST_PER_KM) {
+            Self::WorkingDay
+        } else if instance.has_deadlines() {
+            Self::Deadlines
+        } else {
+            Self::None
+        }
+    }
+}
+
+impl Limit {
+    /// The budget of a search that begins now.
+    pub fn budget(self, task: Task, algorithm: Algorithm, stops: u64, instance: &Instance) -> Budget {
+        match self {
+            Self::Iterations(count) => Budget::Iterations(count),
+            Self::SearchTime(length) => Budget::Microseconds(length.as_micros() as u64),
+            Self::Time(length, since) => {
+                // Checking and writing the plan, and freeing the matrix, come after the search.
+                let afterwards = Duration::from_micros(1000 + 8 * stops + stops * stops / 2000);
+                Budget::Microseconds(
+                    length.saturating_sub(since.elapsed() + afterwards.min(length / 4)).as_micros() as u64
+                )
+            }
+            // Iterations and not time, so that the same command always gives the same plan.
+            Self::Automatic => Budget::Iterations(match (algorithm, task) {
+                (Algorithm::Lns, Task::Replan) if Rules::of(instance) == Rules::WorkingDay => 1000.max(20 * stops),
+                (Algorithm::Lns, Task::Replan) => 3000.max(40 * stops),
+                (Algorithm::Lns, Task::Solve) => {
+                    // An iteration costs more with rules, and more on a large day.
+                    let iterations = (60 * stops * stops).min(3000 * stops).min(600_000);
+                    6000 + if Rules::of(instance) == Rules::None { iterations } else { iterations / 2 }
+                }
+                (_, Task::Solve) => thesis_iterations(algorithm, stops),
+                (_, Task::Replan) => thesis_iterations(algorithm, stops) / 10,
+            }),
+        }
+    }
+}
+
+/// About the same work for each algorithm, going by the evaluations in one turn.
+fn thesis_iterations(algorithm: Algorithm, stops: u64) -> u64 {
+    let evaluations = match algorithm {
+        Algorithm::N1 => 2 + 2 * stops,
+        Algorithm::N2 => 2 + stops / 2 + stops * stops / 100,
+        Algorithm::Chromatic => 2 + stops / 8,
+        _ => 2,
+    };
+    (1_500_000 * stops).min(200_000_000) / (evaluations * (stops + 10))
+}
+
+pub fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {
+    match budget {
+        Budget::Microseconds(limit) => micros as f64 / limit as f64,
+        Budget::Iterations(limit) => iterations as f64 / limit as f64,
+        _ => 0.0,
+    }
+    .min(1.0)
+}

@@ -1,0 +1,26 @@
+//! Driving the core: its form of an instance, budgets, and the stepping loop. The search itself is all in the core.
+
+mod budget;
+mod buffers;
+mod compile;
+mod decisions;
+mod monitor;
+mod outcome;
+pub mod random;
+mod replan;
+mod request;
+mod schedule;
+mod selection;
+mod solve;
+mod team;
+
+pub use budget::{Limit, Task, share_spent};
+pub use buffers::Buffers;
+pub use compile::compile;
+pub use monitor::{Monitor, Progress, Stage};
+pub use outcome::{Outcome, SearchSummary, UnitWork};
+pub use replan::{Question, Replanning};
+pub use request::{Request, require_algorithms, require_support};
+pub use schedule::{check, check_rest, drive};
+pub use selection::{Purpose, Selection};
+pub use solve::solve;

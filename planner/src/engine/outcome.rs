@@ -1,0 +1,89 @@
+//! A plan, and how it came about.
+
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::Request;
+use crate::diagnostics::Warning;
+use crate::model::{Report, Revision, TripReport};
+
+/// A checked plan, and where it came from.
+pub struct Outcome<'a> {
+    pub report: Report<'a>,
+    pub search: Option<SearchSummary>,
+    /// Where it is a re-plan.
+    pub revision: Option<Revision<'a>>,
+    /// The day's, and then its own.
+    pub warnings: Vec<Warning>,
+}
+
+impl<'a> Outcome<'a> {
+    pub fn new(report: Report<'a>) -> Self {
+        Self { warnings: Vec::new(), report, search: None, revision: None }
+    }
+
+    /// The places that a trip passes, from where it starts to where it ends. A truck between stops has no first place.
+    pub fn waypoints(&self, trip: &TripReport) -> impl Iterator<Item = usize> {
+        let is_between_stops =
+            |revision: &Revision| trip.is_under_way && revision.before.situation.minutes_to.is_some();
+        let start = (!self.revision.as_ref().is_some_and(is_between_stops)).then_some(trip.outset.place);
+        let end = trip.way_back.as_ref().map(|_| self.report.instance.home(trip.vehicle()));
+        start.into_iter().chain(trip.places()).chain(end)
+    }
+}
+
+/// How a plan was found.
+#[derive(Clone, Debug, Serialize)]
+pub struct SearchSummary {
+    pub algorithm: &'static str,
+    pub seed: u64,
+    pub iterations: u64,
+    pub seconds: f64,
+    pub threads: usize,
+    pub interrupted: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub device: Option<UnitWork>,
+}
+
+/// What a unit reports of its search. In the emulator, a microsecond is 1,000 instructions.
+#[derive(Clone, Debug, Serialize)]
+pub struct UnitWork {
+    pub steps: u32,
+    pub microseconds: u64,
+    pub longest_step_microseconds: u32,
+    pub stack_bytes: u32,
+    pub lowered_population: Option<u16>,
+    pub saved: bool,
+}
+
+impl SearchSummary {
+    pub fn new(request: &Request, iterations: u64, began: Instant) -> Self {
+        Self {
+            algorithm: request.algorithm.name(),
+            seed: request.seed,
+            iterations,
+            seconds: began.elapsed().as_secs_f64(),
+            threads: 1,
+            interrupted: request.monitor.should_stop(),
+            device: None,
+        }
+    }
+
+    /// Where a unit did not search as the host would.
+    pub fn warning(&self) -> Option<Warning> {
+        let size = self.device.as_ref()?.lowered_population?;
+        Some(Warning::new(format!(
+            "the unit has room for a population of {size} only; the host gives its plan with --param population={size}"
+        )))
+    }
+
+    pub fn sentence(&self) -> String {
+        let Self { algorithm, seed, iterations, seconds, .. } = self;
+        let ending = if self.interrupted { ", interrupted" } else { "" };
+        let on_the_unit = self.device.as_ref().map_or(String::new(), |UnitWork { steps, microseconds, longest_step_microseconds, .. }| {
+            format!(" On the unit: {steps} steps in {microseconds} µs of its clock, the longest {longest_step_microseconds} µs.")
+        });
+        format!("Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.{on_the_unit}")
+    }
+}

@@ -1,0 +1,58 @@
+//! Checking a plan. The core decides when trips leave and where breaks lie, and the model works out the figures.
+
+use anyhow::Result;
+
+use super::Buffers;
+use super::compile::compile_with;
+use super::decisions::Decisions;
+use super::{Purpose, Replanning, Selection};
+use crate::model::{
+    Instance, Loads, RELOAD, Remainder, Report, Routes, Schedule, Situation, TripReport, joined, stops, trips,
+};
+
+/// Whether there is anything to decide.
+fn has_a_choice(instance: &Instance, situation: &Situation, route: &[usize]) -> bool {
+    let truck = &instance.vehicles[situation.vehicle];
+    let may_wait = situation.departed.is_none()
+        && (situation.trip > 0 || situation.first_trip_cancelled || truck.last_departure() > situation.now);
+    may_wait || situation.breaks_taken < truck.breaks.len() || route.contains(&RELOAD)
+}
+
+/// One vehicle's trips, as planned in the morning.
+pub fn drive<'a>(
+    instance: &'a Instance,
+    loads: &Loads,
+    vehicle: usize,
+    route: &[usize],
+) -> Result<Vec<TripReport<'a>>> {
+    let (morning, route) = (Situation::morning(instance, vehicle), joined(trips(route)));
+    if route.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut decisions = Decisions::new(None);
+    if has_a_choice(instance, &morning, &route) {
+        let selection = Selection::new(instance, stops(&route), vec![vehicle], [], Purpose::Schedule);
+        let mut tables = Buffers::default();
+        let problem = compile_with(instance, loads, &selection, &mut tables)?;
+        problem.schedule(0, &selection.numbers(&route), |activity| decisions.note(activity))?;
+    }
+    Ok(morning.drive(instance, &route, &decisions.schedule))
+}
+
+/// What a whole day's plan comes to.
+pub fn check<'a>(instance: &'a Instance, routes: &Routes) -> Result<Report<'a>> {
+    let (loads, mut trips) = (Loads::new(instance), Vec::new());
+    for (vehicle, route) in routes.iter().enumerate() {
+        trips.extend(drive(instance, &loads, vehicle, route)?);
+    }
+    Ok(Report::new(instance, &loads, trips))
+}
+
+/// What the rest of one truck's day comes to, if it drives `route`.
+pub fn check_rest<'a>(instance: &'a Instance, rest: &Remainder, route: &[usize]) -> Result<Report<'a>> {
+    let (situation, mut schedule) = (&rest.situation, Schedule::default());
+    if has_a_choice(instance, situation, route) {
+        schedule = Replanning::new(instance, situation, route, 0.0).schedule()?;
+    }
+    Ok(rest.report(instance, route, &schedule))
+}

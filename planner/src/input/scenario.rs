@@ -1,0 +1,79 @@
+//! Scenario files for `simulate`.
+
+use anyhow::Result;
+
+use super::json::{self, Field, Object};
+use super::plan::{self, Customers};
+use super::situation::{EVENTS, event};
+use super::{Input, limits};
+use crate::diagnostics::Warning;
+use crate::model::{Event, Incident, Instance, Scenario, Trouble};
+
+const OTHER_TROUBLE: [&str; 3] = ["delay", "extra_openings", "congestion"];
+
+/// A file with `incidents` replays those, so its random trouble is off unless it sets some.
+pub fn read(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> Result<Scenario> {
+    input.open()?.read(warnings, |source| {
+        let node = json::parse(&source.text()?, &[])?;
+        let root = Field::root(&node, source).object()?.version(1)?;
+        let mut scenario = if root.has("incidents") { Scenario::calm() } else { Scenario::USUAL };
+        let keys: Vec<&str> = scenario
+            .settings()
+            .iter()
+            .map(|setting| setting.key)
+            .chain(["version", "cooling_lost_as_type", "incidents"])
+            .collect();
+        let root = root.knowing(&keys)?;
+        for setting in scenario.settings() {
+            *setting.value =
+                root.optional(setting.key, |field| field.between(0.0, setting.most))?.unwrap_or(*setting.value);
+        }
+        let types = instance.vehicle_types.iter().map(|kind| kind.id.as_str());
+        scenario.cooling_lost_as_type =
+            root.optional("cooling_lost_as_type", |field| field.one_of("vehicle type", types))?;
+        if let Some(list) = root.get("incidents") {
+            limits::at_most(list.items()?.len(), limits::EVENTS, "incidents")?;
+            let customers = Customers::of(instance);
+            scenario.incidents =
+                list.items()?.map(|field| incident(&field, instance, &customers)).collect::<Result<_>>()?;
+        }
+        Ok(scenario)
+    })
+}
+
+fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result<Incident> {
+    let kinds = [&EVENTS[..], &OTHER_TROUBLE].concat();
+    let object = field.object()?.knowing(&[&kinds[..], &["at", "vehicle"]].concat())?;
+    let (at, vehicle) = (object.require("at")?.clock()?, object.optional("vehicle", |id| plan::vehicle(id, instance))?);
+    let home = vehicle.map_or(0, |vehicle| instance.home(vehicle));
+    let trouble = match kinds.iter().copied().filter(|kind| object.has(kind)).collect::<Vec<_>>()[..] {
+        ["delay"] => Trouble::Delay {
+            minutes: object.require("delay")?.object()?.knowing(&["minutes"])?.require("minutes")?.between(0.0, 1e4)?,
+        },
+        ["extra_openings"] => Trouble::ExtraOpenings { count: object.require("extra_openings")?.whole(100)? },
+        ["congestion"] => congestion(&object.require("congestion")?.object()?, at, customers, home)?,
+        [_] => Trouble::Event(event(field, instance, customers, home, at)?),
+        _ => return Err(object.error(format!("an incident has exactly one of the keys {}", kinds.join(", ")))),
+    };
+    match trouble {
+        Trouble::Event(Event::CoolingLost { since, .. }) if since != at => {
+            Err(object.error("leave out \"since\"; cooling is lost at \"at\""))
+        }
+        Trouble::Delay { .. } | Trouble::ExtraOpenings { .. } | Trouble::Event(Event::CoolingLost { .. })
+            if vehicle.is_none() =>
+        {
+            Err(object.error("\"vehicle\" is missing; say which truck this happens to"))
+        }
+        _ => Ok(Incident { at, vehicle, trouble }),
+    }
+}
+
+fn congestion(object: &Object, at: f64, customers: &Customers, home: usize) -> Result<Trouble> {
+    let object = object.clone().knowing(&["around", "radius_minutes", "factor", "minutes"])?;
+    Ok(Trouble::Congestion {
+        centre: customers.any_place(&object.require("around")?, home)?,
+        radius_minutes: object.require("radius_minutes")?.minutes()?,
+        factor: object.require("factor")?.between(1.0, 100.0)?,
+        until: at + object.require("minutes")?.minutes()?,
+    })
+}

@@ -1,0 +1,62 @@
+//! Plans a mixed fleet of refrigerated and dry trucks so that food loses the least freshness.
+//!
+//! This is all that the `freshroute` command and the Python module do, as a library. It prints nothing and has no
+//! globals: [`Warning`]s travel with the day and the plan, an [`Error`] carries its place, and a [`Monitor`] follows or
+//! stops long work. The search itself is `freshroute-core`, which also runs on a truck.
+//!
+//! | to | use |
+//! |---|---|
+//! | load or build a day | [`Day::read`], a [`Reader`] for a sheet or a matrix, and [`Input`] for data in memory |
+//! | solve it | [`Solver::solve`], [`Solver::improve`], [`Solver::tradeoff`] |
+//! | check a plan | [`Day::check`] |
+//! | re-plan on the road | [`Solver::replan`] |
+//! | simulate, or compare algorithms | [`Solver::simulate`], [`Solver::experiment`] |
+//! | write any result | [`Export`] |
+//!
+//! ```
+//! use freshroute_planner::{Day, Export, Solver};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let page = folder.path().join("plan.html");
+//! let day = Day::read("../fixtures/monteria.json")?;
+//! let plan = Solver::new().iterations(2000).seed(7).solve(&day)?;
+//! for warning in plan.warnings() {
+//!     eprintln!("{warning}");
+//! }
+//! for trip in plan.trips() {
+//!     println!("{}: {}", trip.vehicle, trip.customers.join(", "));
+//! }
+//! assert!(plan.breaches().is_empty());
+//! plan.save(page)?;
+//! # Ok::<(), freshroute_planner::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs, clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+
+mod api;
+mod device;
+mod diagnostics;
+mod engine;
+mod input;
+mod model;
+mod output;
+mod pages;
+mod storage;
+mod studies;
+
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub use api::fuzzing;
+pub use api::{Day, Experiment, Export, Plan, Reader, Rounding, SimulatedDays, Simulation, Solver, Tradeoff, Trip};
+pub use device::Device;
+pub use diagnostics::{Error, ErrorKind, Location, Warning, printable};
+pub use engine::{Monitor, Progress};
+pub use freshroute_core::Algorithm;
+pub use input::Input;
+pub use input::benchmark::Objective;
+pub use model::Cell;
+pub use output::Format;
+pub use output::sheet::Table;
+pub use storage::OutputFile;
+pub use studies::experiment::Ranking;

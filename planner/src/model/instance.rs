@@ -1,0 +1,164 @@
+//! A day to plan. Clock times are minutes since midnight.
+//!
+//! Place 0 is the first depot, and place `n` is customer `n - 1`. Any other depots follow the customers, as in the core.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use freshroute_core::Weighting;
+
+use super::{Carrier, Customer, Depot, Place, Product, Travel, Vehicle, VehicleType};
+use crate::diagnostics::Warning;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    pub name: String,
+    pub weighting: Weighting,
+    pub start: f64,
+    /// Loss for each hour of driving.
+    pub driving_weight: f64,
+    pub max_late_minutes: Option<f64>,
+    pub products: Vec<Product>,
+    pub vehicle_types: Vec<VehicleType>,
+    pub vehicles: Vec<Vehicle>,
+    /// At least one.
+    pub depots: Vec<Depot>,
+    pub customers: Vec<Customer>,
+    pub travel: Travel,
+    /// Kilometres, laid out like a travel matrix. Without them, a day with a speed has those between its places.
+    pub distances: Option<Vec<f64>>,
+    /// Whether it was read from a benchmark file, whose objective is fixed by its field.
+    pub is_benchmark: bool,
+    /// What its readers ignored or guessed.
+    pub warnings: Vec<Warning>,
+}
+
+impl Default for Instance {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            weighting: Weighting::PerUnit,
+            start: 0.0,
+            driving_weight: 0.0,
+            max_late_minutes: None,
+            products: Vec::new(),
+            vehicle_types: Vec::new(),
+            vehicles: Vec::new(),
+            depots: vec![Depot::only(None)],
+            customers: Vec::new(),
+            travel: Travel::NONE,
+            distances: None,
+            is_benchmark: false,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl Instance {
+    /// Depots and customers.
+    pub fn places(&self) -> usize {
+        self.customers.len() + self.depots.len()
+    }
+
+    pub fn customer_places(&self) -> Range<usize> {
+        1..self.customers.len() + 1
+    }
+
+    pub fn customer(&self, place: usize) -> &Customer {
+        &self.customers[place - 1]
+    }
+
+    /// The position among the depots of a place that is one.
+    #[inline]
+    pub fn depot_at(&self, place: usize) -> Option<usize> {
+        (place == 0 || place > self.customers.len()).then(|| place.saturating_sub(self.customers.len()))
+    }
+
+    pub fn depot_place(&self, depot: usize) -> usize {
+        if depot == 0 { 0 } else { self.customers.len() + depot }
+    }
+
+    /// The place of a vehicle's depot.
+    pub fn home(&self, vehicle: usize) -> usize {
+        self.depot_place(self.vehicles[vehicle].depot)
+    }
+
+    pub fn place(&self, place: usize) -> Option<Place> {
+        self.depot_at(place).map_or_else(|| self.customer(place).place, |depot| self.depots[depot].place)
+    }
+
+    pub fn place_id(&self, place: usize) -> &str {
+        self.depot_at(place).map_or_else(|| &self.customer(place).id, |depot| &self.depots[depot].id)
+    }
+
+    /// Its name, or failing that its id.
+    pub fn place_name(&self, place: usize) -> &str {
+        let name = self.depot_at(place).map_or_else(|| &self.customer(place).name, |depot| &self.depots[depot].name);
+        name.as_deref().filter(|name| !name.is_empty()).unwrap_or(self.place_id(place))
+    }
+
+    /// Of the customers.
+    pub fn places_by_id(&self) -> HashMap<&str, usize> {
+        self.customers.iter().zip(1..).map(|(customer, place)| (customer.id.as_str(), place)).collect()
+    }
+
+    /// The place of the depot with this id.
+    pub fn depot_named(&self, id: &str) -> Option<usize> {
+        self.depots.iter().position(|depot| depot.id == id).map(|depot| self.depot_place(depot))
+    }
+
+    pub fn type_of(&self, vehicle: usize) -> &VehicleType {
+        &self.vehicle_types[self.vehicles[vehicle].vehicle_type]
+    }
+
+    pub fn load(&self, customer: &Customer) -> f64 {
+        self.order_total(customer, |product| product.volume)
+    }
+
+    pub fn weight(&self, customer: &Customer) -> f64 {
+        self.order_total(customer, |product| product.weight)
+    }
+
+    fn order_total(&self, customer: &Customer, of_a_unit: fn(&Product) -> f64) -> f64 {
+        customer
+            .demand
+            .iter()
+            .fold(0.0, |sum, &(product, quantity)| sum + quantity * of_a_unit(&self.products[product]))
+    }
+
+    pub fn needs_refrigeration(&self, customer: &Customer) -> bool {
+        customer.ordered().any(|product| self.products[product].needs_refrigeration)
+    }
+
+    /// Whether the customer's `vehicles` let this one serve it.
+    pub fn admits(&self, customer: &Customer, vehicle: usize) -> bool {
+        let names = [Carrier::Vehicle(vehicle), Carrier::Type(self.vehicles[vehicle].vehicle_type)];
+        customer.carriers.as_ref().is_none_or(|carriers| carriers.iter().any(|carrier| names.contains(carrier)))
+    }
+
+    /// The ids in a customer's `vehicles`.
+    pub fn carrier_ids(&self, carriers: &[Carrier]) -> Vec<&str> {
+        let id = |carrier: &Carrier| match *carrier {
+            Carrier::Vehicle(vehicle) => self.vehicles[vehicle].id.as_str(),
+            Carrier::Type(kind) => self.vehicle_types[kind].id.as_str(),
+        };
+        let mut ids: Vec<&str> = carriers.iter().map(id).collect();
+        // One id may name both a vehicle and a type.
+        ids.dedup();
+        ids
+    }
+
+    /// How often the loss of one unit counts in the loss of the stop.
+    pub fn units_counted(&self, quantity: f64) -> f64 {
+        if self.weighting == Weighting::PerStop { 1.0 } else { quantity }
+    }
+
+    /// What a whole order's loss costs for an hour and for an opening.
+    pub fn order_rates(&self, vehicle_type: &VehicleType, customer: &Customer) -> (f64, f64) {
+        customer.demand.iter().fold((0.0, 0.0), |sum, &(product, quantity)| {
+            let (per_hour, per_opening) = vehicle_type.rates(product);
+            let worth = self.units_counted(quantity) * self.products[product].value;
+            (sum.0 + worth * per_hour, sum.1 + worth * per_opening)
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! How much trouble a simulated day has. `docs/simulation.md` explains each figure.
+
+use super::Event;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Trouble {
+    /// A loss of cooling is for the incident's vehicle; the others are for every truck that they touch.
+    Event(Event),
+    /// Legs to or from places within `radius_minutes` of `centre` take `factor` times as long.
+    Congestion {
+        centre: usize,
+        radius_minutes: f64,
+        factor: f64,
+        until: f64,
+    },
+    Delay {
+        minutes: f64,
+    },
+    ExtraOpenings {
+        count: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Incident {
+    /// When it happens, and is reported.
+    pub at: f64,
+    pub vehicle: Option<usize>,
+    pub trouble: Trouble,
+}
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    /// Standard deviation over the mean.
+    pub leg_variation: f64,
+    pub service_variation: f64,
+    pub congestions_a_day: f64,
+    pub congestion_minutes: f64,
+    pub congestion_radius_minutes: f64,
+    pub congestion_factor: f64,
+    /// For each leg of the morning's plan.
+    pub closed_leg_chance: f64,
+    pub detour_minutes: f64,
+    /// For each stop.
+    pub extra_opening_chance: f64,
+    pub cancel_chance: f64,
+    /// For each stop that has a window.
+    pub moved_window_chance: f64,
+    pub window_shift_minutes: f64,
+    /// For each refrigerated truck.
+    pub cooling_failure_chance: f64,
+    /// The type whose rates then apply; by default the first that is not refrigerated.
+    pub cooling_lost_as_type: Option<usize>,
+    /// What happens every day, beside the random trouble.
+    pub incidents: Vec<Incident>,
+}
+
+impl Scenario {
+    /// Assumptions for a city, not measurements.
+    pub const USUAL: Self = Self {
+        leg_variation: 0.2,
+        service_variation: 0.3,
+        congestions_a_day: 1.5,
+        congestion_minutes: 60.0,
+        congestion_radius_minutes: 8.0,
+        congestion_factor: 1.8,
+        closed_leg_chance: 0.01,
+        detour_minutes: 15.0,
+        extra_opening_chance: 0.1,
+        cancel_chance: 0.02,
+        moved_window_chance: 0.03,
+        window_shift_minutes: 60.0,
+        cooling_failure_chance: 0.01,
+        cooling_lost_as_type: None,
+        incidents: Vec::new(),
+    };
+
+    /// Nothing happens by chance.
+    pub fn calm() -> Self {
+        let mut scenario = Self::USUAL;
+        scenario.settings().into_iter().filter(|setting| setting.is_random).for_each(|setting| *setting.value = 0.0);
+        scenario
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.clone().settings().iter().any(|setting| setting.is_random && *setting.value > 0.0)
+    }
+
+    /// Every number, by its key in a scenario file.
+    pub fn settings(&mut self) -> [Setting<'_>; 13] {
+        let random = |key, value, most| Setting { key, value, most, is_random: true };
+        let size = |key, value, most| Setting { key, value, most, is_random: false };
+        [
+            random("leg_variation", &mut self.leg_variation, 5.0),
+            random("service_variation", &mut self.service_variation, 5.0),
+            random("congestions_a_day", &mut self.congestions_a_day, 100.0),
+            size("congestion_minutes", &mut self.congestion_minutes, 1e4),
+            size("congestion_radius_minutes", &mut self.congestion_radius_minutes, 1e4),
+            size("congestion_factor", &mut self.congestion_factor, 100.0),
+            random("closed_leg_chance", &mut self.closed_leg_chance, 1.0),
+            size("detour_minutes", &mut self.detour_minutes, 1e4),
+            random("extra_opening_chance", &mut self.extra_opening_chance, 1.0),
+            random("cancel_chance", &mut self.cancel_chance, 1.0),
+            random("moved_window_chance", &mut self.moved_window_chance, 1.0),
+            size("window_shift_minutes", &mut self.window_shift_minutes, 1e4),
+            random("cooling_failure_chance", &mut self.cooling_failure_chance, 1.0),
+        ]
+    }
+}
+
+pub struct Setting<'a> {
+    pub key: &'static str,
+    pub value: &'a mut f64,
+    pub most: f64,
+    /// Whether 0 turns a kind of trouble off, rather than saying how large it is.
+    is_random: bool,
+}

@@ -1,0 +1,191 @@
+//! Plans as JSON. `docs/plans.md` describes the keys.
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::engine::Outcome;
+use crate::model::{
+    Breach, BreakTaken, Instance, Move, PlacedBreak, Report, Revision, Schedule, Stop, TripReport, clock,
+};
+
+/// Indented, with a final newline. The control characters that JSON allows in a string are escaped too.
+pub fn to_bytes(value: &impl Serialize) -> Result<Vec<u8>> {
+    Ok(escape_controls(serde_json::to_string_pretty(value)? + "\n").into_bytes())
+}
+
+pub fn escape_controls(text: String) -> String {
+    let is_raw_control = |c: char| ('\u{7f}'..='\u{9f}').contains(&c);
+    if !text.contains(is_raw_control) {
+        return text;
+    }
+    text.chars().map(|c| if is_raw_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
+}
+
+pub fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+    entries.into_iter().collect()
+}
+
+/// The routes with no more than a plan needs to be read back.
+pub fn bare_routes(report: &Report) -> Value {
+    let route = |trip: &TripReport| {
+        let stops: Value = trip.places().map(|place| json!({"customer": report.instance.place_id(place)})).collect();
+        json!({"vehicle": trip.outset.truck().id, "stops": stops})
+    };
+    report.trips.iter().map(route).collect()
+}
+
+pub fn plan(outcome: &Outcome) -> Value {
+    let report = &outcome.report;
+    let instance = report.instance;
+    let unassigned =
+        report.unassigned.iter().map(|left| json!({"customer": instance.place_id(left.place), "reason": left.reason}));
+    let skipped =
+        |&place: &usize| json!({"customer": instance.place_id(place), "skip_cost": instance.customer(place).skip_cost});
+    let mut plan = json!({
+        "version": 1,
+        "name": instance.name,
+        "loss": report.loss(),
+        "late_minutes": report.late_minutes(),
+        "spoiled": report.spoiled(),
+        "loss_by_time": report.sum(|trip| trip.sum(|stop| stop.loss_by_time)),
+        "loss_by_openings": report.sum(|trip| trip.sum(|stop| stop.loss_by_openings)),
+        "loss_by_product": loss_by_product(instance, report.trips.iter().flat_map(|trip| &trip.stops)),
+        "driving_minutes": report.driving_minutes(),
+        "driving_cost": report.driving_cost(),
+        "cost": report.cost(),
+        "loss_cost": report.loss_cost(),
+        "vehicle_cost": report.vehicle_cost(),
+        "skip_cost": report.skip_cost(),
+        "kilometres": report.kilometres(),
+        "warnings": outcome.warnings,
+        "breaches": report.breaches.iter().map(|one| breach(report, one)).collect::<Value>(),
+        "routes": report.trips.iter().map(|one| route(instance, one)).collect::<Value>(),
+        "unassigned": unassigned.collect::<Value>(),
+        "skipped": report.skipped.iter().map(skipped).collect::<Value>(),
+    });
+    if let Some(revision) = &outcome.revision {
+        let totals = |kept: &Report| json!({"loss": kept.loss(), "late_minutes": kept.late_minutes(), "spoiled": kept.spoiled(), "cost": kept.cost()});
+        plan["unchanged"] = revision.unchanged().map(totals).into();
+        plan["replan"] = replan(report, revision);
+    }
+    if let Some(search) = &outcome.search {
+        plan["search"] = json!(search);
+    }
+    plan
+}
+
+fn replan(report: &Report, revision: &Revision) -> Value {
+    let ids = |places: &[usize]| places.iter().map(|&place| report.instance.place_id(place)).collect::<Value>();
+    let listed = |moves: Vec<Move>| -> Value {
+        let entry =
+            |stop: Move| json!({"customer": report.instance.place_id(stop.place), "from": stop.from, "to": stop.to});
+        moves.into_iter().map(entry).collect()
+    };
+    let gain = |kept: &Report| {
+        let spoiled = kept.spoiled() as i64 - report.spoiled() as i64;
+        json!({"loss": kept.loss() - report.loss(), "late_minutes": kept.late_minutes() - report.late_minutes(), "spoiled": spoiled, "cost": kept.cost() - report.cost()})
+    };
+    let (before, situation) = (&revision.before, &revision.before.situation);
+    let left_aboard = before.leftovers(&report.route(situation.vehicle)).aboard;
+    let schedule = Schedule::of(&report.trips);
+    let placed = |placed: &PlacedBreak| json!({"number": placed.number + 1, "leg": placed.leg + 1});
+    json!({
+        "message": revision.verdict(report),
+        "now": clock::exact(situation.now),
+        "served": ids(&situation.served),
+        "cancelled": ids(&revision.cancelled),
+        "given_up": ids(&revision.given_up(report)),
+        "changed": revision.is_changed(report),
+        "moved": listed(revision.moves(report)),
+        "moved_between_trips": listed(revision.transfers(report)),
+        "gain": revision.unchanged().map(gain),
+        "trip": situation.trip + 1,
+        "served_on_earlier_trips": situation.served_earlier,
+        "departed": situation.departed.map(clock::exact),
+        "first_departed": situation.first_departed.map(clock::exact),
+        "first_trip_cancelled": situation.first_trip_cancelled,
+        "breaks_taken": situation.breaks_taken,
+        "left_aboard": ids(&left_aboard),
+        "schedule": {
+            "departures": schedule.departures.iter().copied().map(clock::exact).collect::<Value>(),
+            "breaks": schedule.breaks.iter().map(placed).collect::<Value>(),
+        },
+    })
+}
+
+fn loss_by_product<'a>(instance: &Instance, stops: impl Iterator<Item = &'a Stop>) -> Map<String, Value> {
+    let mut losses = std::collections::BTreeMap::new();
+    for delivered in stops.flat_map(|stop| &stop.products) {
+        *losses.entry(delivered.product).or_insert(0.0) +=
+            instance.units_counted(delivered.quantity) * delivered.unit_loss;
+    }
+    losses.into_iter().map(|(product, loss)| (instance.products[product].id.clone(), loss.into())).collect()
+}
+
+fn breach(report: &Report, breach: &Breach) -> Value {
+    let instance = report.instance;
+    json!({
+        "kind": breach.kind,
+        "vehicle": breach.vehicle.map(|vehicle| &instance.vehicles[vehicle].id),
+        "customer": breach.place.map(|place| instance.place_id(place)),
+        "message": breach.sentence(instance),
+    })
+}
+
+pub fn breaks(trip: &TripReport) -> Value {
+    let taken = |(after, taken): (usize, &BreakTaken)| json!({"starts": clock::show(taken.starts), "minutes": taken.minutes, "after": after});
+    trip.breaks().map(taken).collect()
+}
+
+fn route(instance: &Instance, trip: &TripReport) -> Value {
+    let (vehicle, kind) = (&instance.vehicles[trip.vehicle()], instance.type_of(trip.vehicle()));
+    json!({
+        "vehicle": vehicle.id,
+        "trip": trip.number(),
+        "depot": instance.depots[vehicle.depot].id,
+        "type": kind.id,
+        "refrigerated": kind.refrigerated,
+        "departs": clock::show(trip.outset.now),
+        "returns": clock::show(trip.returns),
+        "load": trip.load,
+        "capacity": vehicle.capacity,
+        "weight": trip.weight,
+        "kilometres": instance.has_kilometres().then(|| trip.kilometres()),
+        "driving_minutes": trip.driving_minutes(),
+        "loss": trip.loss(),
+        "loss_by_time": trip.sum(|stop| stop.loss_by_time),
+        "loss_by_openings": trip.sum(|stop| stop.loss_by_openings),
+        "loss_by_product": loss_by_product(instance, trip.stops.iter()),
+        "late_minutes": trip.late_minutes(),
+        "spoiled": trip.spoiled(),
+        "breaks": breaks(trip),
+        "stops": trip.stops.iter().map(|one| stop(instance, one)).collect::<Value>(),
+    })
+}
+
+fn stop(instance: &Instance, stop: &Stop) -> Value {
+    let customer = instance.customer(stop.place);
+    let products = stop.products.iter().map(|delivered| {
+        let detail =
+            json!({"quantity": delivered.quantity, "unit_loss": delivered.unit_loss, "spoiled": delivered.spoiled});
+        (instance.products[delivered.product].id.clone(), detail)
+    });
+    json!({
+        "customer": customer.id,
+        "name": customer.name,
+        "arrives": clock::show(stop.arrives),
+        "starts": clock::show(stop.starts),
+        "leaves": clock::show(stop.leaves),
+        "driving_minutes": stop.leg.road.minutes,
+        "waiting_minutes": stop.starts - stop.arrives,
+        "late_minutes": stop.late_minutes,
+        "openings": stop.openings,
+        "load": instance.load(customer),
+        "loss": stop.loss(),
+        "loss_by_time": stop.loss_by_time,
+        "loss_by_openings": stop.loss_by_openings,
+        "spoiled": stop.is_spoiled(),
+        "products": products.collect::<Map<_, _>>(),
+    })
+}

@@ -1,0 +1,117 @@
+//! CSV that is safe to open in a spreadsheet.
+
+use anyhow::Result;
+
+use crate::diagnostics::printable;
+use crate::model::{Cell, LeftOut, Leg, Report, Stop, TripReport, short};
+
+/// A user's text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
+pub fn text(cell: &str) -> String {
+    let apostrophe = if cell.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{apostrophe}{}", printable(cell))
+}
+
+pub fn write(headings: &[impl AsRef<[u8]>], rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(headings)?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    Ok(writer.into_inner()?)
+}
+
+/// A row of a plan: a customer, and its stop unless it is left out.
+struct Row<'a> {
+    place: usize,
+    visit: Option<Visit<'a>>,
+    note: String,
+}
+
+struct Visit<'a> {
+    trip: &'a TripReport<'a>,
+    /// On its trip, from 1.
+    number: usize,
+    stop: &'a Stop,
+}
+
+/// A heading, and what stands under it.
+type Column<'a> = (&'static str, &'a dyn Fn(&Row) -> Cell);
+
+/// Rows under headings.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// One for each column.
+    pub headings: Vec<String>,
+    /// Each has a cell for every heading.
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    pub(crate) fn csv(&self) -> Result<Vec<u8>> {
+        let cell = |cell: &Cell| if let Cell::Text(given) = cell { text(given) } else { cell.to_string() };
+        let headings: Vec<String> = self.headings.iter().map(|heading| text(heading)).collect();
+        write(&headings, self.rows.iter().map(|row| row.iter().map(cell).collect()))
+    }
+}
+
+fn time(minutes: Option<f64>) -> Cell {
+    minutes.map(|minutes| Cell::Time(minutes.round())).into()
+}
+
+fn rounded(number: f64, decimals: usize) -> Cell {
+    short(number, decimals).parse::<f64>().ok().into()
+}
+
+/// A row for each stop, and one for each customer who is left out. Scripts read it, so new columns go last.
+pub fn plan(report: &Report) -> Table {
+    let instance = report.instance;
+    let of_visit = |cell: fn(&Visit) -> Cell| move |row: &Row| row.visit.as_ref().map(cell).unwrap_or_default();
+    let customer = |row: &Row| instance.customer(row.place);
+    let columns: [Column; 23] = [
+        ("vehicle", &of_visit(|visit| visit.trip.outset.truck().id.as_str().into())),
+        ("stop", &of_visit(|visit| (visit.number as f64).into())),
+        ("customer", &|row| customer(row).id.as_str().into()),
+        ("name", &|row| customer(row).name.as_deref().into()),
+        ("arrives", &of_visit(|visit| time(Some(visit.stop.arrives)))),
+        ("starts", &of_visit(|visit| time(Some(visit.stop.starts)))),
+        ("leaves", &of_visit(|visit| time(Some(visit.stop.leaves)))),
+        ("earliest", &of_visit(|visit| time(visit.stop.window.earliest))),
+        ("latest", &of_visit(|visit| time(visit.stop.window.latest))),
+        ("load", &|row| rounded(instance.load(customer(row)), 9)),
+        ("order", &|row| instance.order_in_words(row.place).into()),
+        ("loss", &of_visit(|visit| visit.stop.loss().into())),
+        ("late_minutes", &of_visit(|visit| visit.stop.late_minutes.into())),
+        ("spoiled", &of_visit(|visit| f64::from(visit.stop.is_spoiled()).into())),
+        ("note", &|row| row.note.as_str().into()),
+        ("trip", &of_visit(|visit| (visit.trip.number() as f64).into())),
+        ("depot", &|row| {
+            row.visit.as_ref().map(|visit| instance.depots[visit.trip.outset.truck().depot].id.as_str()).into()
+        }),
+        ("departs", &of_visit(|visit| time(visit.trip.outset.departed))),
+        ("kilometres", &|row| {
+            let visit = row.visit.as_ref().filter(|_| instance.has_kilometres());
+            visit.map(|visit| rounded(visit.stop.leg.road.kilometres, 3)).into()
+        }),
+        ("weight", &|row| rounded(instance.weight(customer(row)), 9)),
+        ("priority", &|row| f64::from(customer(row).priority).into()),
+        ("break_before", &of_visit(|visit| visit.stop.leg.break_spans().into())),
+        (
+            "break_after",
+            &of_visit(|visit| {
+                let way_back = visit.trip.way_back.as_ref().filter(|_| visit.number == visit.trip.stops.len());
+                way_back.map(Leg::break_spans).into()
+            }),
+        ),
+    ];
+    let visits = report
+        .trips
+        .iter()
+        .flat_map(|trip| (1..).zip(&trip.stops).map(move |(number, stop)| Visit { trip, number, stop }));
+    let served = visits.map(|visit| Row { place: visit.stop.place, note: visit.stop.remarks(), visit: Some(visit) });
+    let left_out = report.left_out().map(|LeftOut { place, kind, reason }| Row {
+        place,
+        visit: None,
+        note: format!("{kind}: {reason}"),
+    });
+    let rows = served.chain(left_out).map(|row| columns.iter().map(|(_, cell)| cell(&row)).collect());
+    Table { rows: rows.collect(), headings: columns.map(|(heading, _)| heading.into()).into() }
+}

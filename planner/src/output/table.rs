@@ -1,0 +1,91 @@
+//! Plans as text for a terminal.
+
+use comfy_table::{CellAlignment, Table, presets};
+
+use crate::diagnostics::printable;
+use crate::engine::Outcome;
+use crate::model::{Entry, Instance, Report, Revision, TripReport, clock};
+
+/// Lays out rows under `headings`, leaving out columns that are empty. A heading that starts with `>` is of numbers.
+pub fn grid(headings: &[&str], rows: &[Vec<String>]) -> String {
+    let used: Vec<usize> =
+        (0..headings.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(used.iter().map(|&column| headings[column].trim_start_matches('>')));
+    table.add_rows(rows.iter().map(|row| used.iter().map(|&column| printable(&row[column])).collect::<Vec<_>>()));
+    for (column, &index) in table.column_iter_mut().zip(&used) {
+        column.set_padding((2, 0));
+        if headings[index].starts_with('>') {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt() + "\n"
+}
+
+fn line(text: &str) -> String {
+    printable(text) + "\n"
+}
+
+pub fn plan(outcome: &Outcome) -> String {
+    let report = &outcome.report;
+    let mut sections =
+        vec![outcome.revision.as_ref().map_or_else(|| totals(report), |revision| changes(report, revision))];
+    sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
+    sections.extend(list("Skipped", report.skip_sentences()));
+    sections.extend(report.trips.iter().filter(|one| one.is_driven()).map(|one| trip(report.instance, one)));
+    if let Some(search) = &outcome.search {
+        sections.push(line(&search.sentence()));
+    }
+    sections.join("\n")
+}
+
+/// `None` where it would be empty.
+fn list(heading: &str, sentences: impl Iterator<Item = String>) -> Option<String> {
+    let lines: String = sentences.map(|sentence| line(&format!("  {sentence}"))).collect();
+    (!lines.is_empty()).then(|| format!("{heading}\n{lines}"))
+}
+
+fn totals(report: &Report) -> String {
+    std::iter::once(report.title()).chain(report.sentences()).map(|text| line(&text)).collect()
+}
+
+fn changes(report: &Report, revision: &Revision) -> String {
+    let mut lines = vec![revision.title(report), revision.verdict(report)];
+    lines.extend(revision.change_sentences(report));
+    lines.iter().map(|text| line(text)).collect()
+}
+
+fn trip(instance: &Instance, trip: &TripReport) -> String {
+    const HEADINGS: [&str; 11] =
+        [">#", "Customer", "Name", "Arrives", "Starts", "Window", ">Priority", ">Load", ">Weight", ">Loss", "Note"];
+    let heading = format!("{} ({}): {}", trip.name(), instance.type_of(trip.vehicle()).id, trip.sentence(instance));
+    let row = |entry| match entry {
+        Entry::Stop(number, stop) => {
+            let customer = instance.customer(stop.place);
+            vec![
+                number.to_string(),
+                customer.id.clone(),
+                customer.name.clone().unwrap_or_default(),
+                clock::show(stop.arrives),
+                clock::show(stop.starts),
+                stop.window.in_words(),
+                if customer.priority > 1 { customer.priority.to_string() } else { String::new() },
+                format!("{:.2}", instance.load(customer)),
+                if trip.weight > 0.0 { format!("{:.1}", instance.weight(customer)) } else { String::new() },
+                format!("{:.3}", stop.loss()),
+                stop.remarks(),
+            ]
+        }
+        Entry::Break(taken) => {
+            let cell = |heading| match heading {
+                "Starts" => clock::show(taken.starts),
+                "Note" => taken.in_words(),
+                _ => String::new(),
+            };
+            HEADINGS.map(cell).into()
+        }
+    };
+    let rows: Vec<_> = trip.entries().map(row).collect();
+    let way_back = trip.way_back_sentence(instance).map(|sentence| line(&format!("  {sentence}")));
+    [Some(line(&heading)), way_back, (!rows.is_empty()).then(|| grid(&HEADINGS, &rows))].into_iter().flatten().collect()
+}

@@ -1,0 +1,102 @@
+//! The routes from above, as straight lines.
+
+use std::collections::BTreeSet;
+
+use super::super::chart::{Axis, Chart, extent, series};
+use super::{clipped, kind};
+use crate::engine::Outcome;
+use crate::model::{LeftOut, Place, TripReport, clock};
+
+/// With more stops than this, their numbers show only for the route that is picked out.
+const NUMBERED_STOPS: usize = 60;
+const LISTED_ROUTES: usize = 12;
+
+/// `None` where the instance has no coordinates.
+pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Chart> {
+    let instance = outcome.report.instance;
+    let origin = (0..instance.places()).find_map(|place| instance.place(place))?;
+    // Equirectangular around one of the places, which is true enough at the size of a delivery area.
+    let point = |place| {
+        instance.place(place).map(|place| match (place, origin) {
+            (Place::Globe { lat, lon }, Place::Globe { lat: middle, lon: zero }) => {
+                (((lon - zero + 540.0) % 360.0 - 180.0) * middle.to_radians().cos(), lat)
+            }
+            (Place::Plane { x, y } | Place::Globe { lon: x, lat: y }, _) => (x, y),
+        })
+    };
+    let left_out: Vec<LeftOut> = outcome.report.left_out().collect();
+    let ends = left_out.iter().map(|left| left.place).chain(trips.iter().map(|trip| instance.home(trip.vehicle())));
+    let shown: Vec<(f64, f64)> =
+        trips.iter().flat_map(|trip| outcome.waypoints(trip)).chain(ends).filter_map(point).collect();
+    let (x, y) = (extent(shown.iter().map(|point| point.0)), extent(shown.iter().map(|point| point.1)));
+    let longer = (x.1 - x.0).max(y.1 - y.0).max(1e-9);
+    let [x, y] = [x, y].map(|(low, high)| {
+        let half = 0.55 * (high - low).max(0.6 * longer);
+        (f64::midpoint(low, high) - half, f64::midpoint(low, high) + half)
+    });
+    let mut chart = Chart::new(title, 0, Axis::new("", x, []), Axis::new("", y, []));
+    chart.keep_proportions();
+
+    // One truck's trips would be hard to tell apart in one colour.
+    let has_reloads = trips.iter().any(|trip| trip.number() > 1);
+    let is_crowded = shown.len() > NUMBERED_STOPS;
+    for (number, trip) in trips.iter().enumerate() {
+        let (id, kind) = (&trip.name(), kind(instance, trip));
+        let style = format!(
+            "{} {kind}{}",
+            series(if has_reloads { number } else { trip.vehicle() }),
+            if is_crowded { " crowded" } else { "" }
+        );
+        let line: Vec<_> = outcome.waypoints(trip).filter_map(point).collect();
+        let (out, home) = line.split_at(line.len().saturating_sub(1 + usize::from(trip.way_back.is_some())));
+        chart.path(&format!("line route r{number} {style}"), id, out.iter().chain(home.first()).copied());
+        chart.path(&format!("line home route r{number} {style}"), id, home.iter().copied().filter(|_| home.len() > 1));
+        for (position, stop, at) in
+            (1..).zip(&trip.stops).filter_map(|(position, stop)| Some((position, stop, point(stop.place)?)))
+        {
+            let tip = format!(
+                "{id}, stop {position}: {} at {} {}",
+                instance.place_name(stop.place),
+                clock::show(stop.starts),
+                stop.remarks()
+            );
+            if !stop.remarks().is_empty() {
+                chart.path(&format!("dot breach route r{number}"), &tip, [at]);
+            }
+            chart.path(&format!("dot route r{number} {style}"), &tip, [at]);
+            chart.label(&format!("route r{number} {style}"), &usize::to_string(&position), at);
+        }
+        if let Some(at) = outcome
+            .waypoints(trip)
+            .next()
+            .filter(|&place| instance.depot_at(place).is_none() && place == trip.outset.place)
+            .and_then(point)
+        {
+            chart.path("dot depot", "where the truck stands", [at]);
+            chart.label("below", "truck", at);
+        }
+        if trips.len() <= LISTED_ROUTES {
+            chart.explain(&format!("line {style}"), &format!("{} ({kind})", clipped(id)));
+        }
+    }
+    for kind in ["refrigerated", "dry"].into_iter().filter(|_| trips.len() > LISTED_ROUTES) {
+        chart.explain(&format!("line s7 {kind}"), kind);
+    }
+    chart.explain("line home s7", "way back");
+    for (left, at) in left_out.iter().filter_map(|left| Some((left, point(left.place)?))) {
+        let class = if outcome.report.skipped.contains(&left.place) { "dot skipped" } else { "dot breach" };
+        chart.path(class, &format!("{}: {}", instance.place_name(left.place), left.kind), [at]);
+    }
+    if chart.has("skipped") {
+        chart.explain("dot skipped", "skipped");
+    }
+    if chart.has("breach") {
+        chart.explain("dot breach", "late, spoiled or unassigned");
+    }
+    let homes: BTreeSet<usize> = trips.iter().map(|trip| instance.home(trip.vehicle())).collect();
+    for (place, at) in homes.into_iter().filter_map(|place| Some((place, point(place)?))) {
+        chart.path("dot depot", instance.place_name(place), [at]);
+        chart.label("below", &clipped(instance.place_name(place)), at);
+    }
+    Some(chart)
+}

@@ -1,0 +1,80 @@
+//! Where a result goes.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::diagnostics::{Error, ErrorKind};
+
+/// A file that is replaced only once its new content is complete. Open one before a long search, to learn at once
+/// whether it can be written; otherwise [`Export::save`](crate::Export::save) does it all.
+#[derive(Clone, Debug)]
+pub struct OutputFile {
+    path: PathBuf,
+    /// A pipe or a device, which cannot be replaced.
+    is_stream: bool,
+}
+
+impl OutputFile {
+    /// Checks that `path` can be written, and leaves it as it is.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (path, existing) = (path.as_ref(), fs::metadata(&path).ok());
+        if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
+            return Err(Error::new(ErrorKind::Output, format!("{} is a folder; name a file", path.display())));
+        }
+        if existing.is_some_and(|metadata| !metadata.is_file()) {
+            return Ok(Self { path: path.into(), is_stream: true });
+        }
+        // Through a link, the file that it points to is replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        sibling(&target).map_err(|error| cannot_write(path, &error))?;
+        Ok(Self::unchecked(target))
+    }
+
+    pub(crate) fn unchecked(path: PathBuf) -> Self {
+        Self { path, is_stream: false }
+    }
+
+    /// Refuses to write a result over one of the files that it is made from.
+    pub fn apart_from(self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let is_same = |input: &Path| !self.is_stream && fs::canonicalize(input).is_ok_and(|input| input == self.path);
+        let Some(input) = inputs.into_iter().find(|input| is_same(input.as_ref())) else { return Ok(self) };
+        let message = format!("{} is an input, and would be lost; name another file", input.as_ref().display());
+        Err(Error::new(ErrorKind::Output, message))
+    }
+
+    /// Gives the file this content.
+    pub fn write(&self, bytes: &[u8]) -> Result<(), Error> {
+        let stream = || OpenOptions::new().write(true).open(&self.path)?.write_all(bytes);
+        match if self.is_stream { stream() } else { replace(&self.path, bytes) } {
+            // A reader that has gone away has seen all that it wanted.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(cannot_write(&self.path, &error)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn cannot_write(path: &Path, cause: &io::Error) -> Error {
+    let cure = "check that its folder exists, may be written and has room";
+    Error::new(ErrorKind::Output, format!("cannot write {}; {cure}: {cause}", path.display()))
+}
+
+/// A temporary file in the same folder, since only there is renaming atomic.
+fn sibling(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |name: &Path| OpenOptions::new().write(true).create_new(true).open(name);
+    tempfile::Builder::new().prefix(".freshroute-").make_in(folder, create)
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = sibling(path)?;
+    if let Ok(metadata) = fs::metadata(path) {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}

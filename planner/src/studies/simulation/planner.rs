@@ -1,0 +1,117 @@
+//! The re-planner aboard one truck: the core on the host, or a unit. Both get the same questions.
+
+use anyhow::Result;
+use freshroute_core::profile::EVENTS;
+use freshroute_core::{Algorithm, Budget, Problem, Settings};
+
+use super::Simulation;
+use super::shift::Navigator;
+use crate::device::Session;
+use crate::engine::Buffers;
+use crate::engine::{Monitor, Purpose, Question, Selection, compile};
+use crate::model::{Event, Instance, Schedule, Situation, TripReport, Trouble};
+
+/// Under 20 million instructions on the emulated Cortex-M4 for a route of 40 stops.
+const ITERATIONS_A_STOP: u64 = 20;
+/// With the rules of the working day, an iteration does many times as much.
+const ITERATIONS_A_STOP_WITH_RULES: u64 = 2;
+
+pub struct Truck<'a> {
+    instance: &'a Instance,
+    selection: Selection,
+    settings: Settings,
+    min_gain_percent: f32,
+    monitor: &'a dyn Monitor,
+}
+
+pub struct Planner<'a> {
+    truck: &'a Truck<'a>,
+    problem: Problem<'a>,
+    workspace: Buffers,
+    /// With one, the host only works out schedules.
+    unit: Option<&'a mut Session>,
+}
+
+impl<'a> Truck<'a> {
+    pub fn new(simulation: &Simulation<'a>, trips: &[TripReport]) -> Self {
+        let (instance, scenario) = (simulation.instance(), simulation.scenario);
+        let scripted = scenario.incidents.iter().filter_map(|incident| match incident.trouble {
+            Trouble::Event(Event::CoolingLost { as_type, .. }) => Some(as_type),
+            _ => None,
+        });
+        let places = trips.iter().flat_map(TripReport::places);
+        let per_stop = if instance.rules().is_empty() { ITERATIONS_A_STOP } else { ITERATIONS_A_STOP_WITH_RULES };
+        let iterations = simulation.iterations.unwrap_or(per_stop * places.clone().count() as u64);
+        Self {
+            instance,
+            selection: Selection::new(
+                instance,
+                places,
+                vec![trips[0].vehicle()],
+                scripted.chain(scenario.warm_type(instance)),
+                Purpose::Replan,
+            ),
+            settings: Settings::new(Algorithm::Lns, simulation.seed, Budget::Iterations(iterations)),
+            min_gain_percent: simulation.min_gain_percent,
+            monitor: simulation.monitor,
+        }
+    }
+
+    fn question(&self, situation: &Situation, route: &[usize]) -> Question {
+        // A unit holds only so many events, so those that no longer matter go, and cancellations come first.
+        let mut known = situation.clone();
+        let is_behind = |place| situation.served.contains(&place);
+        known.events.retain(
+            |event| !matches!(*event, Event::Window { customer: to, .. } | Event::SlowLeg { to, .. } if is_behind(to)),
+        );
+        known.events.sort_by_key(|event| !matches!(event, Event::Cancel { .. }));
+        let mut question = Question::new(self.instance, &self.selection, &known, route, self.min_gain_percent);
+        question.events.truncate(EVENTS);
+        question
+    }
+
+    fn put_on_the_road(&self, unit: &mut Session, route: &[u16]) -> Result<()> {
+        unit.drive(route, self.settings.clone(), self.min_gain_percent)
+    }
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(truck: &'a Truck, tables: &'a mut Buffers, mut unit: Option<&'a mut Session>) -> Result<Self> {
+        if let Some(unit) = &mut unit {
+            unit.upload(truck.instance, &truck.selection)?;
+        }
+        Ok(Self {
+            truck,
+            problem: compile(truck.instance, &truck.selection, tables)?,
+            workspace: Buffers::default(),
+            unit,
+        })
+    }
+
+    /// Begins a day, with the morning's order.
+    pub fn set_out(&mut self) -> Result<()> {
+        let Some(unit) = self.unit.as_mut().filter(|unit| !unit.has_rules()) else { return Ok(()) };
+        self.truck.put_on_the_road(unit, &(1..=self.truck.selection.shape().customers).collect::<Vec<_>>())
+    }
+}
+
+impl Navigator for Planner<'_> {
+    fn reorder(&mut self, situation: &Situation, route: &[usize]) -> Result<Vec<usize>> {
+        let (Truck { selection, settings, monitor, .. }, question) =
+            (self.truck, self.truck.question(situation, route));
+        let Some(unit) = &mut self.unit else {
+            return Ok(
+                selection.originals(question.answer(&mut self.problem, settings, &mut self.workspace, *monitor)?.0)
+            );
+        };
+        // With trips and leftovers, the host's route may differ from the one that the unit has kept.
+        if unit.has_rules() {
+            self.truck.put_on_the_road(unit, &question.route)?;
+        }
+        Ok(unit.answer(&question)?.places(selection)?.concat())
+    }
+
+    fn schedule(&mut self, situation: &Situation, route: &[usize]) -> Result<Schedule> {
+        self.truck.question(situation, route).schedule(&mut self.problem, &mut self.workspace)
+    }
+}

@@ -1,0 +1,163 @@
+//! One day's trouble. Each draw is keyed by the day and by what it is about, never by the order of asking, so both
+//! policies meet the same trouble wherever they drive the same leg or serve the same stop.
+
+use super::Simulation;
+use crate::engine::random::Random;
+use crate::model::{Event, Incident, Instance, Road, Scenario, Situation, TripReport, Trouble};
+
+#[derive(Clone, Copy)]
+enum Draw {
+    Leg,
+    Service,
+    Opening,
+    Congestion,
+    Route,
+}
+
+pub struct World<'a> {
+    pub instance: &'a Instance,
+    scenario: &'a Scenario,
+    key: [u64; 2],
+    /// In order of time.
+    pub incidents: Vec<Incident>,
+}
+
+impl Scenario {
+    pub(super) fn warm_type(&self, instance: &Instance) -> Option<usize> {
+        self.cooling_lost_as_type.or_else(|| instance.vehicle_types.iter().position(|kind| !kind.refrigerated))
+    }
+}
+
+impl<'a> World<'a> {
+    pub fn new(simulation: &Simulation<'a>, day: usize, own_trips: &[TripReport]) -> Self {
+        let (scenario, trips) = (simulation.scenario, &simulation.plan.trips);
+        let mut world = Self {
+            instance: simulation.instance(),
+            scenario,
+            key: [simulation.seed, day as u64],
+            incidents: scenario.incidents.clone(),
+        };
+        let first = trips.iter().map(|trip| trip.outset.now).fold(f64::INFINITY, f64::min);
+        world.draw_congestion(first, trips.iter().map(|trip| trip.returns).fold(first, f64::max));
+        world.draw_incidents(own_trips);
+        world.incidents.retain(|incident| incident.vehicle.is_none_or(|vehicle| vehicle == own_trips[0].vehicle()));
+        world.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
+        world
+    }
+
+    fn random(&self, draw: Draw, a: usize, b: usize) -> Random {
+        Random::new(&[self.key[0], self.key[1], draw as u64, a as u64, b as u64])
+    }
+
+    /// A Poisson process over the fleet's working day.
+    fn draw_congestion(&mut self, first: f64, last: f64) {
+        let (scenario, mut random, mut share) = (self.scenario, self.random(Draw::Congestion, 0, 0), 0.0);
+        loop {
+            share += random.exponential() / scenario.congestions_a_day;
+            if !(0.0..1.0).contains(&share) {
+                return;
+            }
+            let (at, centre) = (first + share * (last - first), random.below(self.instance.places()));
+            let (radius_minutes, factor, until) =
+                (scenario.congestion_radius_minutes, scenario.congestion_factor, at + scenario.congestion_minutes);
+            self.incidents.push(Incident {
+                at,
+                vehicle: None,
+                trouble: Trouble::Congestion { centre, radius_minutes, factor, until },
+            });
+        }
+    }
+
+    /// Trouble with a stop comes before the truck was due to leave for it.
+    fn draw_incidents(&mut self, trips: &[TripReport]) {
+        let (scenario, vehicle, departs) = (self.scenario, trips[0].vehicle(), trips[0].outset.now);
+        let legs =
+            trips.iter().flat_map(|trip| std::iter::once(trip.outset.place).chain(trip.places()).zip(&trip.stops));
+        for (from, stop) in legs {
+            let (mut random, customer) = (self.random(Draw::Route, vehicle, stop.place), stop.place);
+            let shift = random.between(-1.0, 1.0) * scenario.window_shift_minutes;
+            let [earliest, latest] =
+                [stop.window.earliest, stop.window.latest].map(|end| end.map(|time| (time + shift).max(0.0)));
+            let events = [
+                (scenario.closed_leg_chance, Event::ClosedLeg { from, to: customer }),
+                (scenario.cancel_chance, Event::Cancel { customer }),
+                (
+                    earliest.or(latest).map_or(0.0, |_| scenario.moved_window_chance),
+                    Event::Window { customer, earliest, latest },
+                ),
+            ];
+            for (chance, event) in events {
+                let (at, happens) = (random.between(departs, stop.leg.leaves), random.chance(chance));
+                self.incidents.extend(happens.then_some(Incident {
+                    at,
+                    vehicle: None,
+                    trouble: Trouble::Event(event),
+                }));
+            }
+        }
+        let mut random = self.random(Draw::Route, vehicle, 0);
+        let (since, fails) =
+            (random.between(departs, trips[trips.len() - 1].returns), random.chance(scenario.cooling_failure_chance));
+        if let Some(as_type) =
+            scenario.warm_type(self.instance).filter(|_| fails && self.instance.type_of(vehicle).refrigerated)
+        {
+            self.incidents.push(Incident {
+                at: since,
+                vehicle: Some(vehicle),
+                trouble: Trouble::Event(Event::CoolingLost { as_type, since }),
+            });
+        }
+    }
+
+    /// What has happened by `now`. Whatever a truck is told comes through here.
+    pub fn so_far(&self, now: f64) -> impl Iterator<Item = Trouble> {
+        self.incidents.iter().take_while(move |incident| incident.at <= now).map(|incident| incident.trouble)
+    }
+
+    /// A closed street does not end the day: the truck takes a detour.
+    pub fn with_detours(&self, event: Event) -> Event {
+        if let Event::ClosedLeg { from, to } = event {
+            Event::SlowLeg { from, to, minutes: self.scenario.detour_minutes }
+        } else {
+            event
+        }
+    }
+
+    /// How much slower than usual congestion makes a leg that starts at `now`.
+    pub fn congestion(&self, from: usize, to: usize, now: f64) -> f64 {
+        self.so_far(now).fold(1.0, |worst, trouble| match trouble {
+            Trouble::Congestion { centre, radius_minutes, factor, until } if now < until => {
+                let is_inside = |place| self.instance.minutes(centre, place) <= radius_minutes;
+                if is_inside(from) || is_inside(to) { worst.max(factor) } else { worst }
+            }
+            _ => worst,
+        })
+    }
+
+    /// The next leg as it really is.
+    pub fn road(&self, situation: &Situation, to: usize) -> Road {
+        let (instance, from) = (self.instance, situation.last_place(self.instance));
+        let mut road = Road { minutes: situation.first_leg(instance, to), kilometres: instance.kilometres(from, to) };
+        if road.minutes.is_infinite() {
+            // A cancellation has joined two stops that have no leg, so the truck drives past another place.
+            let past = |via| Road {
+                minutes: instance.minutes(from, via) + instance.minutes(via, to),
+                kilometres: instance.kilometres(from, via) + instance.kilometres(via, to),
+            };
+            road = (0..instance.places()).map(past).min_by(|a, b| a.minutes.total_cmp(&b.minutes)).unwrap_or(road);
+        }
+        Road { minutes: road.minutes * self.leg_factor(from, to), ..road }
+    }
+
+    fn leg_factor(&self, from: usize, to: usize) -> f64 {
+        self.random(Draw::Leg, from, to).factor(self.scenario.leg_variation)
+    }
+
+    pub fn service_factor(&self, place: usize) -> f64 {
+        self.random(Draw::Service, place, 0).factor(self.scenario.service_variation)
+    }
+
+    pub fn opens_again(&self, place: usize) -> bool {
+        self.random(Draw::Opening, place, 0).chance(self.scenario.extra_opening_chance)
+    }
+}

@@ -1,0 +1,7 @@
+//! What freshness costs.
+
+mod curve;
+pub mod output;
+mod page;
+
+pub use curve::Curve;
