@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::memory::Footprint;
+use crate::memory::{Footprint, Memory};
 use crate::rule::Rule;
 
 /// A number that describes a problem or a search.
@@ -122,4 +122,12 @@ pub(crate) fn in_range(valid: bool, field: Field, index: u16) -> Result<(), Erro
 /// The index, where it names something that exists.
 pub(crate) fn known(exists: bool, field: Field, index: u16) -> Result<usize, Error> {
     if exists { Ok(index.into()) } else { Err(Error::Unknown { field, index }) }
+}
+
+impl Memory<'_> {
+    /// Every table is cut only after this has passed, which is why cutting cannot fail.
+    pub(crate) fn require(&self, needed: Footprint) -> Result<(), Error> {
+        let available = self.footprint();
+        if available.holds(needed) { Ok(()) } else { Err(Error::OutOfMemory { needed, available }) }
+    }
 }

@@ -83,12 +83,6 @@ impl<'a> Memory<'a> {
         Memory::new(self.floats, self.words, self.shorts)
     }
 
-    /// Every table is cut only after this has passed, which is why cutting cannot fail.
-    pub(crate) fn require(&self, needed: Footprint) -> Result<(), crate::Error> {
-        let available = self.footprint();
-        if available.holds(needed) { Ok(()) } else { Err(crate::Error::OutOfMemory { needed, available }) }
-    }
-
     pub(crate) fn floats(&mut self, count: usize) -> &'a mut [f32] {
         cut(&mut self.floats, count)
     }

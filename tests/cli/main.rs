@@ -12,6 +12,7 @@ mod exhaustive;
 mod experiment;
 mod habits;
 mod hand_outs;
+mod layers;
 mod oracle;
 mod replan;
 mod road_times;

@@ -4,21 +4,24 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::evaluate;
+use crate::problem;
+
 /// Declares the stored struct, and has the API's go through it. `$blank` gives the fields that are not stored.
 macro_rules! stored {
-    ($name:ident { $($field:ident: $kind:ty),+ } else $blank:expr) => {
+    ($layer:ident::$name:ident { $($field:ident: $kind:ty),+ } else $blank:expr) => {
         #[derive(Serialize, Deserialize)]
         struct $name {
             $($field: $kind),+
         }
 
-        impl Serialize for crate::$name {
+        impl Serialize for $layer::$name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 $name { $($field: self.$field),+ }.serialize(serializer)
             }
         }
 
-        impl<'de> Deserialize<'de> for crate::$name {
+        impl<'de> Deserialize<'de> for $layer::$name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 let (stored, mut value) = ($name::deserialize(deserializer)?, $blank);
                 $(value.$field = stored.$field;)+
@@ -29,26 +32,26 @@ macro_rules! stored {
 }
 
 stored! {
-    Shape { customers: u16, vehicles: u16, vehicle_types: u16, limited_products: u16 }
-    else crate::Shape::new(0, 0, 0, 0)
+    problem::Shape { customers: u16, vehicles: u16, vehicle_types: u16, limited_products: u16 }
+    else problem::Shape::new(0, 0, 0, 0)
 }
 
 stored! {
-    Vehicle { vehicle_type: u16, capacity: u32, departs: f32, back_by: f32, refrigerated: bool }
-    else crate::Vehicle::new(0, 0)
+    problem::Vehicle { vehicle_type: u16, capacity: u32, departs: f32, back_by: f32, refrigerated: bool }
+    else problem::Vehicle::new(0, 0)
 }
 
 stored! {
-    Customer { load: u32, service_minutes: f32, earliest: f32, latest: f32, needs_refrigeration: bool }
-    else crate::Customer::new(0, 0.0)
+    problem::Customer { load: u32, service_minutes: f32, earliest: f32, latest: f32, needs_refrigeration: bool }
+    else problem::Customer::new(0, 0.0)
 }
 
 stored! {
-    Rates { per_minute: f32, per_opening: f32 }
-    else crate::Rates::default()
+    problem::Rates { per_minute: f32, per_opening: f32 }
+    else problem::Rates::default()
 }
 
 stored! {
-    Score { unassigned: u16, spoiled: u16, late_minutes: f32, cost: f32 }
-    else crate::Score::default()
+    evaluate::Score { unassigned: u16, spoiled: u16, late_minutes: f32, cost: f32 }
+    else evaluate::Score::default()
 }

@@ -4,7 +4,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Algorithm, Error, Event, Rules, Score, Settings, Shape, Weighting};
+use crate::error::Error;
+use crate::evaluate::Score;
+use crate::problem::{Shape, Weighting};
+use crate::replan::Event;
+use crate::rule::Rules;
+use crate::search::{Algorithm, Settings};
 
 /// In a list of stops, the vehicle goes back to its depot and starts another trip.
 pub const RELOAD: u8 = u8::MAX;

@@ -7,7 +7,7 @@ use crate::random::Random;
 
 /// A customer's number takes these bits of an entry, and its sort key the rest.
 const CUSTOMER_MASK: u32 = (1 << 13) - 1;
-const _: () = assert!(crate::Shape::LARGEST.customers as u32 <= CUSTOMER_MASK);
+const _: () = assert!(crate::problem::Shape::LARGEST.customers as u32 <= CUSTOMER_MASK);
 
 #[derive(Clone, Copy)]
 pub(super) enum Order {
