@@ -45,6 +45,10 @@ mod pages;
 mod storage;
 mod studies;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
+
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub use api::fuzzing;
