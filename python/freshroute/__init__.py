@@ -1,0 +1,27 @@
+"""Plans a mixed fleet of refrigerated and dry trucks so that food loses the least freshness.
+
+    plan = freshroute.solve("day.json", time=10)
+    plan.save("plan.html")
+
+`solve`, `check`, `replan` and `simulate` do what the commands of the same names do.
+"""
+
+from freshroute._calls import check, load, replan, simulate, solve
+from freshroute._errors import InputError, InputWarning
+from freshroute._native import VERSION
+from freshroute._results import Day, Interrupted, Plan, Simulation
+
+__version__: str = VERSION
+__all__ = [
+    "Day",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Plan",
+    "Simulation",
+    "check",
+    "load",
+    "replan",
+    "simulate",
+    "solve",
+]

@@ -1,0 +1,201 @@
+"""The package's functions."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar
+
+from freshroute import _inputs, _native
+from freshroute._errors import InputError, InputWarning
+from freshroute._inputs import Document, Frame, Matrix
+from freshroute._results import Day, Interrupted, Plan, Simulation
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+DayLike: TypeAlias = Day | Document | Frame
+PlanLike: TypeAlias = Plan | Document
+Progress: TypeAlias = Callable[[float], object]
+Native = TypeVar("Native", _native.Plan, _native.SimulatedDays)
+
+
+class Reading(TypedDict, total=False):
+    """The keywords of `load`, which every other function takes too."""
+
+    fleet: Document | None
+    matrix: Matrix | None
+    vehicles: int | None
+    rounding: str
+    objective: str
+
+
+def load(
+    day: Document | Frame,
+    *,
+    fleet: Document | None = None,
+    matrix: Matrix | None = None,
+    vehicles: int | None = None,
+    rounding: str = "file",
+    objective: str = "latency",
+) -> Day:
+    """Reads a day once, for many calls.
+
+    day: a path, a dict of the instance JSON, or a DataFrame of customers. The dict's "customers" may be a DataFrame.
+    fleet: for a sheet or DataFrame of customers, the rest of the day.
+    matrix: road times in minutes, with the depots first; or a routing server's reply.
+    vehicles, rounding, objective: as the command's options, mostly for benchmark files.
+    """
+    return Day(
+        _day(day, Reading(fleet=fleet, matrix=matrix, vehicles=vehicles, rounding=rounding, objective=objective))
+    )
+
+
+def solve(
+    day: DayLike,
+    time: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    *,
+    start_from: PlanLike | None = None,
+    algorithm: str = "lns",
+    params: Mapping[str, float] | None = None,
+    threads: int | None = None,
+    device: str | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> Plan:
+    """Plans a day. One that cannot be done cleanly still gets its best plan, which has `breaches`.
+
+    time, iterations: the budget, in seconds for the whole call or in iterations. The default suits the day's size.
+    start_from: a plan to improve; the result is never worse.
+    device: a shell command that is a unit's serial line, to search there.
+    progress: called now and then with the share of the work that is done.
+    reading: the keywords of `load`.
+    """
+    settings = _native_settings(time, iterations, seed, algorithm, params)
+    solver = _native.Solver({**settings, "threads": threads, "device": device, "progress": progress})
+    loaded, start = _day(day, reading), None if start_from is None else _plan("start_from", start_from)
+    return Plan(_run(loaded, lambda: solver.solve(loaded, start)))
+
+
+def check(day: DayLike, plan: PlanLike, **reading: Unpack[Reading]) -> Plan:
+    """Works out a plan's times, losses and breaches. Only its vehicles and the order of its stops are read."""
+    loaded = _day(day, reading)
+    return Plan(_run(loaded, lambda: loaded.check(_plan("plan", plan))))
+
+
+def replan(
+    day: DayLike,
+    plan: PlanLike,
+    situation: Document,
+    time: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    *,
+    min_gain: float | None = None,
+    algorithm: str = "lns",
+    params: Mapping[str, float] | None = None,
+    device: str | None = None,
+    **reading: Unpack[Reading],
+) -> Plan:
+    """Reorders the rest of a truck's day.
+
+    plan: the morning's plan, or the last re-plan.
+    situation: where the truck stands, and what has happened.
+    min_gain: the order stays unless another has fewer breaches or saves this percentage of the cost; 0.1 by default.
+    """
+    settings = _native_settings(time, iterations, seed, algorithm, params)
+    solver = _native.Solver({**settings, "min_gain": min_gain, "device": device})
+    loaded, before, now = _day(day, reading), _plan("plan", plan), _inputs.document("situation", situation)
+    return Plan(_run(loaded, lambda: solver.replan(loaded, before, now)))
+
+
+def simulate(
+    day: DayLike,
+    plan: PlanLike | None = None,
+    days: int | None = None,
+    seed: int = 1,
+    *,
+    scenario: Document | None = None,
+    no_trouble: bool = False,
+    iterations: int | None = None,
+    min_gain: float | None = None,
+    threads: int | None = None,
+    device: str | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> Simulation:
+    """Drives a plan through many random days, once keeping its order and once re-planning after each stop.
+
+    plan: the morning's plan; by default the day is solved first.
+    days: 1,000 by default, or one where nothing is random.
+    scenario: other amounts of trouble, or a list of incidents to replay.
+    iterations: of each re-plan.
+    """
+    settings: _native.Settings = {"iterations": iterations, "seed": seed, "min_gain": min_gain}
+    solver = _native.Solver({**settings, "threads": threads, "device": device, "progress": progress})
+    loaded, morning = _day(day, reading), None if plan is None else _plan("plan", plan)
+    trouble = None if scenario is None else _inputs.document("scenario", scenario)
+    return Simulation(_run(loaded, lambda: solver.simulate(loaded, morning, days, trouble, no_trouble)))
+
+
+def _native_settings(
+    time: float | None, iterations: int | None, seed: int, algorithm: str, params: Mapping[str, float] | None
+) -> _native.Settings:
+    pairs = list((params or {}).items())
+    return {"time": time, "iterations": iterations, "seed": seed, "algorithm": algorithm, "params": pairs}
+
+
+def _plan(name: str, plan: PlanLike) -> _native.Input:
+    return plan._native.as_input() if isinstance(plan, Plan) else _inputs.document(name, plan)
+
+
+def _day(day: Any, reading: Reading) -> _native.Day:
+    for keyword in reading.keys() - Reading.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    if isinstance(day, Day):
+        for keyword in reading:
+            raise InputError(f"the day is loaded already; give {keyword}= to load")
+        return day._native
+    name, fleet, matrix = "customers" if _inputs.is_frame(day) else "day", reading.get("fleet"), reading.get("matrix")
+    fleet_input = None if fleet is None else _inputs.document("fleet", fleet)
+    if isinstance(day, Mapping) and _inputs.is_frame(day.get("customers")) and fleet is None:
+        fleet_input = _inputs.document("day", {key: value for key, value in day.items() if key != "customers"})
+        name, day = "customers", day["customers"]
+    try:
+        loaded = _native.read(
+            _inputs.document(name, day),
+            fleet_input,
+            None if matrix is None else _inputs.matrix(matrix),
+            reading.get("vehicles"),
+            reading.get("rounding", "file"),
+            reading.get("objective", "latency"),
+        )
+    except InputError as error:
+        _warn(error.warnings)
+        raise
+    _warn(loaded.warnings())
+    return loaded
+
+
+def _run(day: _native.Day, work: Callable[[], Native]) -> Native:
+    """Says the warnings that are not the day's, which were said when it was read."""
+    said = len(day.warnings())
+    try:
+        result = work()
+    except InputError as error:
+        _warn(error.warnings[said:])
+        raise
+    except KeyboardInterrupt as interrupt:
+        if best := getattr(interrupt, "_best_so_far", None):
+            raise Interrupted(Plan(best)) from interrupt
+        raise
+    _warn(result.warnings()[said:])
+    return result
+
+
+def _warn(sentences: Sequence[str]) -> None:
+    for sentence in sentences:
+        # Past this function, `_day` or `_run`, and the public one, to its caller.
+        warnings.warn(sentence, InputWarning, stacklevel=4)

@@ -1,0 +1,170 @@
+"""Days, plans and simulations."""
+
+from __future__ import annotations
+
+import html
+import json
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
+
+from freshroute import _native
+from freshroute._inputs import Path
+
+if TYPE_CHECKING:
+    import pandas
+
+T = TypeVar("T")
+Native = TypeVar("Native", _native.Day, _native.Plan, _native.SimulatedDays)
+
+
+class Result(Generic[Native]):
+    def __init__(self, native: Native) -> None:
+        self._native: Native = native
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was ignored or guessed."""
+        return self._native.warnings()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its JSON, as the command writes it."""
+        return cast("dict[str, Any]", json.loads(self._native.render("json")))
+
+    def save(self, path: Path, format: str | None = None) -> None:
+        """Writes it in `format`, or else in the one that the extension names. No file is left half written."""
+        self._native.save(path, format)
+
+    @cached_property
+    def _figures(self) -> dict[str, Any]:
+        return self.to_dict()
+
+
+class Key(Generic[T]):
+    """An attribute that is the key of the same name in the result's JSON."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, result: None, owner: type) -> Key[T]: ...
+    @overload
+    def __get__(self, result: Result[Any], owner: type) -> T: ...
+    def __get__(self, result: Result[Any] | None, owner: type) -> Key[T] | T:
+        return self if result is None else cast("T", result._figures.get(self.name))
+
+    def __set__(self, result: Result[Any], value: T) -> None:
+        raise AttributeError(f"{self.name} cannot be set; change to_dict(), and check that")
+
+
+Shown = TypeVar("Shown", _native.Plan, _native.SimulatedDays)
+
+
+class Report(Result[Shown]):
+    def to_dataframe(self) -> pandas.DataFrame:
+        """The rows and columns of its CSV. It needs pandas."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_dataframe needs pandas; install it, or use to_dict") from error
+        headings, rows = self._native.table()
+        frame = pandas.DataFrame(rows, columns=headings)
+        counts = [name for name in ("stop", "trip", "spoiled", "priority", "day") if name in headings]
+        return frame.astype({name: "Int64" if frame[name].isna().any() else "int64" for name in counts})
+
+    def __str__(self) -> str:
+        return self._native.render("table").decode()
+
+    def _repr_html_(self) -> str:
+        # In a frame of its own, the page's styles and script cannot touch the notebook.
+        page = html.escape(self._native.render("html").decode())
+        rights = "allow-scripts allow-modals allow-popups allow-popups-to-escape-sandbox"
+        return f'<iframe srcdoc="{page}" sandbox="{rights}" style="width:100%;height:720px;border:0"></iframe>'
+
+
+class Day(Result[_native.Day]):
+    """A day that has been read and checked, from `load`. It can be saved as json, postcard or lp."""
+
+    __module__ = "freshroute"
+
+    @property
+    def name(self) -> str:
+        return self._native.name()
+
+    @property
+    def customers(self) -> list[str]:
+        """Their ids, in the order of a matrix after the depots."""
+        return self._native.customers()
+
+    @property
+    def vehicles(self) -> list[str]:
+        """Their ids."""
+        return self._native.vehicles()
+
+    def __repr__(self) -> str:
+        return f"<Day {self.name!r}: {len(self.customers)} customers, {len(self.vehicles)} vehicles>"
+
+
+class Plan(Report[_native.Plan]):
+    """A checked plan. Each attribute is the key of that name in its JSON, and `print` shows the command's table."""
+
+    __module__ = "freshroute"
+
+    name = Key[str]()
+    cost = Key[float]()
+    loss_cost = Key[float]()
+    driving_cost = Key[float]()
+    vehicle_cost = Key[float]()
+    skip_cost = Key[float]()
+    loss = Key[float]()
+    loss_by_time = Key[float]()
+    loss_by_openings = Key[float]()
+    loss_by_product = Key[dict[str, float]]()
+    late_minutes = Key[float]()
+    spoiled = Key[int]()
+    driving_minutes = Key[float]()
+    kilometres = Key[float | None]()
+    routes = Key[list[dict[str, Any]]]()
+    unassigned = Key[list[dict[str, Any]]]()
+    skipped = Key[list[dict[str, Any]]]()
+    breaches = Key[list[dict[str, Any]]]()
+    search = Key[dict[str, Any] | None]()
+    replan = Key[dict[str, Any] | None]()
+    unchanged = Key[dict[str, Any] | None]()
+
+    def __repr__(self) -> str:
+        trips, breaches = len(self.routes), len(self.breaches)
+        return f"<Plan {self.name!r}: cost {self.cost:.6g}, loss {self.loss:.6g}, {trips} trips, {breaches} breaches>"
+
+
+class Simulation(Report[_native.SimulatedDays]):
+    """What many simulated days came to, keeping the order and re-planning."""
+
+    __module__ = "freshroute"
+
+    days = Key[int]()
+    seed = Key[int]()
+    policies = Key[dict[str, dict[str, Any]]]()
+    difference = Key[dict[str, Any]]()
+
+    @property
+    def plan(self) -> Plan:
+        """The morning's plan."""
+        return Plan(self._native.plan())
+
+    @property
+    def verdict(self) -> str:
+        """What re-planning changed, in a sentence."""
+        return self._native.verdict()
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {self.days} days. {self.verdict}>"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search that had a plan."""
+
+    __module__ = "freshroute"
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__("the search was stopped; its best plan so far is this exception's .plan")
+        self.plan = plan

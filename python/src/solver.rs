@@ -1,0 +1,167 @@
+//! Searching on another thread, while the caller's waits without the GIL and looks out for Ctrl-C.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Simulation};
+use pyo3::prelude::*;
+
+use crate::errors::{InputError, one_of, raised, unsigned};
+use crate::inputs::Input;
+use crate::results::{Day, Plan, SimulatedDays};
+
+const LOOK_EVERY: Duration = Duration::from_millis(50);
+
+/// The keys are those of `_native.Settings` in the stubs.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Settings {
+    #[pyo3(default)]
+    time: Option<f64>,
+    #[pyo3(default)]
+    iterations: Option<i128>,
+    seed: i128,
+    #[pyo3(default)]
+    algorithm: Option<String>,
+    #[pyo3(default)]
+    params: Vec<(String, f32)>,
+    #[pyo3(default)]
+    threads: Option<i128>,
+    #[pyo3(default)]
+    min_gain: Option<f32>,
+    #[pyo3(default)]
+    device: Option<String>,
+    #[pyo3(default)]
+    progress: Option<Py<PyAny>>,
+}
+
+/// For one call.
+#[pyclass(frozen, module = "freshroute._native")]
+pub struct Solver {
+    solver: planner::Solver,
+    shared: Arc<Shared>,
+    progress: Option<Py<PyAny>>,
+}
+
+#[derive(Default)]
+struct Shared {
+    should_stop: AtomicBool,
+    /// The bits of an `f64`.
+    share: AtomicU64,
+}
+
+impl Monitor for Shared {
+    fn progress(&self, progress: &Progress) {
+        self.share.store(progress.share().to_bits(), Ordering::Relaxed);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.should_stop.load(Ordering::Relaxed)
+    }
+}
+
+#[pymethods]
+impl Solver {
+    /// Its time counts from here.
+    #[new]
+    fn new(settings: Settings) -> PyResult<Self> {
+        let shared = Arc::new(Shared::default());
+        let mut solver = planner::Solver::new()
+            .started_at(Instant::now())
+            .monitor(shared.clone())
+            .seed(unsigned("seed", settings.seed)?);
+        if let Some(seconds) = settings.time {
+            let refusal = |_| InputError::new_err(format!("time is {seconds}; give a number of seconds, such as 0.5"));
+            solver = solver.time(Duration::try_from_secs_f64(seconds).map_err(refusal)?);
+        }
+        if let Some(count) = settings.iterations {
+            solver = solver.iterations(unsigned("iterations", count)?);
+        }
+        if let Some(name) = settings.algorithm {
+            solver = solver.algorithm(one_of("algorithm", &name, Algorithm::ALL, Algorithm::name)?);
+        }
+        if let Some(count) = settings.threads {
+            solver = solver.threads(unsigned("threads", count)?);
+        }
+        solver = settings.params.into_iter().fold(solver, |solver, (name, value)| solver.parameter(name, value));
+        solver = settings.min_gain.into_iter().fold(solver, planner::Solver::min_gain);
+        solver = settings.device.map(Device::command).into_iter().fold(solver, planner::Solver::device);
+        Ok(Self { solver, shared, progress: settings.progress })
+    }
+
+    fn solve(&self, py: Python, day: &Day, start: Option<Input>) -> PyResult<Plan> {
+        self.plan(py, |solver| start.map_or_else(|| solver.solve(&day.0), |start| solver.improve(&day.0, start.0)))
+    }
+
+    fn replan(&self, py: Python, day: &Day, plan: Input, situation: Input) -> PyResult<Plan> {
+        self.plan(py, |solver| solver.replan(&day.0, plan.0, situation.0))
+    }
+
+    fn simulate(
+        &self,
+        py: Python,
+        day: &Day,
+        plan: Option<Input>,
+        days: Option<i128>,
+        scenario: Option<Input>,
+        no_trouble: bool,
+    ) -> PyResult<SimulatedDays> {
+        let mut simulation = match (scenario, no_trouble) {
+            (Some(_), true) => return Err(InputError::new_err("both scenario and no_trouble are given; keep one")),
+            (Some(scenario), false) => Simulation::new().scenario(scenario.0),
+            (None, true) => Simulation::new().no_trouble(),
+            (None, false) => Simulation::new(),
+        };
+        if let Some(Input(plan)) = plan {
+            simulation = simulation.plan(plan);
+        }
+        if let Some(days) = days {
+            simulation = simulation.days(unsigned("days", days)?);
+        }
+        let (result, watched) = self.watch(py, |solver| solver.simulate(&day.0, &simulation));
+        watched.and_then(|()| result.map(SimulatedDays).map_err(raised))
+    }
+}
+
+impl Solver {
+    /// An exception that stops the search takes the best plan so far with it.
+    fn plan(
+        &self,
+        py: Python,
+        work: impl FnOnce(&planner::Solver) -> Result<planner::Plan, Error> + Send,
+    ) -> PyResult<Plan> {
+        match self.watch(py, work) {
+            (result, Ok(())) => result.map(Plan).map_err(raised),
+            (result, Err(exception)) => {
+                exception.value(py).setattr("_best_so_far", result.ok().map(Plan))?;
+                Err(exception)
+            }
+        }
+    }
+
+    /// The result of `work`, and any exception from a signal or from `progress`, which stops it early.
+    fn watch<T: Send>(&self, py: Python, work: impl FnOnce(&planner::Solver) -> T + Send) -> (T, PyResult<()>) {
+        let (caller, is_done) = (std::thread::current(), AtomicBool::new(false));
+        std::thread::scope(|scope| {
+            let worker = scope.spawn(|| {
+                let result = work(&self.solver);
+                is_done.store(true, Ordering::Release);
+                caller.unpark();
+                result
+            });
+            let mut watched = Ok(());
+            while watched.is_ok() && !is_done.load(Ordering::Acquire) && !worker.is_finished() {
+                py.detach(|| std::thread::park_timeout(LOOK_EVERY));
+                watched = py.check_signals().and_then(|()| self.report(py));
+            }
+            self.shared.should_stop.store(true, Ordering::Relaxed);
+            (py.detach(|| worker.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic)), watched)
+        })
+    }
+
+    fn report(&self, py: Python) -> PyResult<()> {
+        let share = f64::from_bits(self.shared.share.load(Ordering::Relaxed));
+        self.progress.iter().try_for_each(|progress| progress.call1(py, (share,)).map(drop))
+    }
+}

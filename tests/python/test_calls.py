@@ -1,0 +1,115 @@
+"""Each call gives what the command gives."""
+
+import html
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import printed_json, run
+
+import freshroute
+
+DAY, PLAN, DELAY = (f"fixtures/monteria{name}.json" for name in ("", "-plan", "-delay"))
+
+
+def timeless(plan):
+    return {**plan, "search": {**plan["search"], "seconds": None}}
+
+
+@pytest.mark.parametrize(
+    ("day", "keywords", "words"),
+    [
+        (DAY, {}, ""),
+        ("fixtures/every-rule.json", {"iterations": 300, "seed": 9}, "--iterations 300 --seed 9"),
+        (DAY, {"iterations": 300, "start_from": PLAN}, f"--iterations 300 --start-from {PLAN}"),
+        (
+            DAY,
+            {"iterations": 99, "algorithm": "genetic", "params": {"population": 12}},
+            "--iterations 99 --algorithm genetic --param population=12",
+        ),
+        (
+            "fixtures/solomon-30.txt",
+            {"iterations": 99, "objective": "distance", "rounding": "truncate1", "vehicles": 9},
+            "--iterations 99 --objective distance --rounding truncate1 --vehicles 9",
+        ),
+    ],
+)
+def test_solve(day, keywords, words):
+    plan = freshroute.solve(day, **keywords)
+    assert timeless(plan.to_dict()) == timeless(printed_json("solve", day, *words.split()))
+
+
+def test_a_team_of_threads(fleet):
+    customers = [{"id": n, "x": n * 7 % 31, "y": n * 11 % 37, "demand": {"milk": 1}} for n in range(90)]
+    day = {**fleet, "customers": customers, "vehicles": [{"id": n, "type": "van", "capacity": 30} for n in range(4)]}
+    Path("day.json").write_text(json.dumps(day))
+    for keywords, words in [({}, []), ({"threads": 3}, ["--threads", 3])]:
+        expected = printed_json("solve", "day.json", "--iterations", 2000, *words)
+        assert timeless(freshroute.solve(day, iterations=2000, **keywords).to_dict()) == timeless(expected)
+
+
+def test_check_takes_a_plan_in_any_form():
+    plan = freshroute.check(DAY, Path(PLAN))
+    assert plan.to_dict() == printed_json("check", DAY, PLAN)
+    assert freshroute.check(DAY, plan).to_dict() == freshroute.check(DAY, plan.to_dict()).to_dict() == plan.to_dict()
+
+
+def test_replans_chain():
+    rest = freshroute.replan(DAY, PLAN, DELAY)
+    assert timeless(rest.to_dict()) == timeless(printed_json("replan", DAY, PLAN, DELAY))
+    assert rest.replan["changed"] and rest.unchanged["late_minutes"] > rest.late_minutes == 0
+    again = freshroute.replan(DAY, rest, json.loads(Path(DELAY).read_text()))
+    assert not again.replan["changed"]
+    assert not freshroute.replan(DAY, PLAN, {"vehicle": "T1", "now": "06:30", "served": []}, min_gain=100).breaches
+
+
+def test_simulate():
+    days = freshroute.simulate(DAY, PLAN, days=20, seed=3)
+    assert days.to_dict() == printed_json("simulate", DAY, "--plan", PLAN, "--days", 20, "--seed", 3)
+    assert days.to_dataframe().query("policy == 'keep'")["loss"].mean() == pytest.approx(days.policies["keep"]["loss"])
+    calm = freshroute.simulate(DAY, PLAN, no_trouble=True)
+    assert calm.days == 1 and calm.policies["keep"]["loss"] == pytest.approx(calm.plan.loss)
+
+
+def test_every_key_of_a_plan_is_an_attribute():
+    plan = freshroute.replan(DAY, PLAN, DELAY)
+    for key, value in plan.to_dict().items():
+        assert key == "version" or getattr(plan, key) == value
+    with pytest.raises(AttributeError):
+        plan.cost = 0
+
+
+@pytest.mark.parametrize("extension", ["json", "csv", "html", "geojson", "gpx", "sol", "postcard", "txt"])
+def test_save(extension):
+    freshroute.check(DAY, PLAN).save(f"ours.{extension}")
+    run("check", DAY, PLAN, "-o", f"theirs.{extension}", check=True)
+    assert Path(f"ours.{extension}").read_bytes() == Path(f"theirs.{extension}").read_bytes()
+
+
+def test_a_dataframe_has_the_csvs_columns_and_keeps_text(day):
+    day["customers"][0]["id"], day["customers"][1]["id"] = "007", "=1+1"
+    day["customers"].append({"id": "giant", "x": 1, "y": 1, "demand": {"milk": 99}})
+    plan = freshroute.solve(day)
+    plan.save("plan.csv")
+    frame = plan.to_dataframe()
+    assert list(frame.columns) == list(pd.read_csv("plan.csv").columns)
+    assert list(frame["customer"]) == ["007", "=1+1", "giant"]
+    assert list(frame["stop"].dropna()) == [1, 2] and frame["starts"][0] == "08:10"
+    assert frame["loss"].sum() == pytest.approx(plan.loss)
+
+
+def test_a_notebook_gets_the_page_in_a_frame(day):
+    day["name"] = '"><script>alert(1)</script>'
+    plan = freshroute.solve(day)
+    plan.save("plan.html")
+    [page] = re.fullmatch(r'<iframe srcdoc="([^"<]*)"[^<]*</iframe>', plan._repr_html_()).groups()
+    assert html.unescape(page) == Path("plan.html").read_text()
+
+
+def test_the_command_keeps_its_exit_statuses(day):
+    day["customers"][0]["demand"]["milk"] = 99
+    assert run("solve", "-", input=json.dumps(day)).returncode == 3
+    assert [run(*words).returncode for words in (["--help"], ["solve", "nowhere"], ["solve"])] == [0, 1, 2]
+    assert run("--version").stdout == f"freshroute {freshroute.__version__}\n"
