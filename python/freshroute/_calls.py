@@ -160,7 +160,9 @@ def _day(day: Any, reading: Reading) -> _native.Day:
         return day._native
     name, fleet, matrix = "customers" if _inputs.is_frame(day) else "day", reading.get("fleet"), reading.get("matrix")
     fleet_input = None if fleet is None else _inputs.document("fleet", fleet)
-    if isinstance(day, Mapping) and _inputs.is_frame(day.get("customers")) and fleet is None:
+    if isinstance(day, Mapping) and fleet is not None:
+        raise InputError("a dict is a whole day; leave out fleet=, or give the customers as a DataFrame", "day")
+    if isinstance(day, Mapping) and _inputs.is_frame(day.get("customers")):
         fleet_input = _inputs.document("day", {key: value for key, value in day.items() if key != "customers"})
         name, day = "customers", day["customers"]
     try:

@@ -1,6 +1,7 @@
 """Paths, dicts, DataFrames and arrays as the planner's inputs. Neither pandas nor NumPy is imported."""
 
 import datetime
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias, TypeGuard
@@ -21,6 +22,7 @@ class Array(Protocol):
     def tolist(self) -> Any: ...
 
 
+Cell: TypeAlias = str | float | None
 Path: TypeAlias = str | os.PathLike[str]
 Document: TypeAlias = Path | Mapping[str, Any]
 Matrix: TypeAlias = Document | Frame | Array | Sequence[Sequence[float | None]]
@@ -43,33 +45,66 @@ def plain(value: Any) -> object:
         return str(value)
     if isinstance(value, datetime.timedelta):
         return clock(value)
+    if hasattr(value, "to_dict"):
+        return value.to_dict()
+    if getattr(value, "ndim", 0) > 1:
+        # The rows of a numpy.matrix are matrices again; those of its `A` are not.
+        return list(getattr(value, "A", value))
+    if getattr(value, "ndim", None) == 0 and value.dtype.kind == "f":
+        return as_typed(value)
     if hasattr(value, "tolist"):
-        return list(value) if getattr(value, "ndim", 0) > 1 else value.tolist()
+        return value.tolist()
     if hasattr(value, "__float__"):
         return float(value)
     raise TypeError(f"a value of the type {type(value).__name__} cannot be read; give text, a number, a list or a dict")
 
 
-def cell(value: Any) -> str | float:
+def as_typed(number: Any) -> float:
+    """A float32 as the decimal that it stands for, so that three loads of 0.1 still fit in 0.3."""
+    return float(str(number))
+
+
+def cell(value: Any) -> Cell:
     if isinstance(value, datetime.timedelta):
         return clock(value)
-    if isinstance(value, list | tuple):
-        return "; ".join(map(str, value))
+    if isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0) > 0:
+        # An empty cell would mean that there is no rule, where an empty list of vehicles allows none.
+        return "; ".join(sorted(map(str, value)) if isinstance(value, set | frozenset) else map(str, value)) or "[]"
+    if isinstance(value, float):
+        return None if value == math.inf else value
     # A whole number goes as text, since a long id would lose digits as a float.
-    return value if isinstance(value, float) else str(value)
+    return str(value)
 
 
-def table(name: str, frame: Any, *, with_index: bool) -> Input:
-    values, gaps = (part.itertuples(index=False, name=None) for part in (frame, frame.isna()))
-    rows: list[list[str | float | None]] = [[cell(heading) for heading in frame.columns]]
-    for row, missing in zip(values, gaps, strict=True):
-        rows.append([None if is_missing else cell(value) for value, is_missing in zip(row, missing, strict=True)])
-    if with_index:
-        for level in reversed(range(frame.index.nlevels)):
-            labels = frame.index.get_level_values(level)
-            for row_cells, label in zip(rows, [labels.name or "", *labels], strict=True):
-                row_cells.insert(0, cell(label))
-    return Input.table(name, rows)
+def column(series: Any) -> list[Cell]:
+    is_narrow = series.dtype.kind == "f" and getattr(series.dtype, "itemsize", 8) < 8
+    values = map(as_typed, series.to_numpy(dtype="float32", na_value=0)) if is_narrow else series
+    return [None if is_missing else cell(value) for value, is_missing in zip(values, series.isna(), strict=True)]
+
+
+def columns(frame: Any) -> list[list[Cell]]:
+    """Each with its heading first."""
+    return [[cell(heading), *column(series)] for heading, series in frame.items()]
+
+
+def sheet(name: str, frame: Any) -> Input:
+    # An index with a name is a column that was set aside, such as the id.
+    levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
+    return Input.table(name, list(zip(*columns(frame.reset_index(levels) if levels else frame), strict=True)))
+
+
+def is_labelled(axis: Any) -> bool:
+    return type(axis).__name__ != "RangeIndex" or axis.name is not None or list(axis) != list(range(len(axis)))
+
+
+def labelled_matrix(frame: Any) -> Input:
+    cells: list[list[Cell]] = [[math.inf if one is None else one for one in each] for each in columns(frame)]
+    if is_labelled(frame.index):
+        cells.insert(0, [None, *column(frame.index)])
+    else:
+        cells.insert(0, [None, *map(cell, frame.columns)] + [None] * (len(frame) - len(frame.columns)))
+    rows = list(zip(*cells, strict=False))
+    return Input.table("matrix", rows if is_labelled(frame.columns) else rows[1:])
 
 
 def document(name: str, value: object) -> Input:
@@ -79,20 +114,17 @@ def document(name: str, value: object) -> Input:
     if isinstance(value, Mapping):
         return Input.json(name, value)
     if is_frame(value):
-        # An index with a name is a column that was set aside, such as the id.
-        levels = value.index.names
-        return table(name, value, with_index=all(level is not None and level not in value.columns for level in levels))
-    raise InputError(f"{name} is of the type {type(value).__name__}; give a path or a dict", name)
+        return sheet(name, value)
+    raise InputError(f"{name} is of the type {type(value).__name__}; give a path, a dict or a DataFrame", name)
 
 
 def matrix(value: Any) -> Input:
     if isinstance(value, str | os.PathLike | Mapping):
         return document("matrix", value)
     if is_frame(value):
-        counted = list(range(len(value)))
-        if list(value.columns) != counted or list(value.index) != counted:
-            return table("matrix", value, with_index=list(value.index) != counted)
-        value = value.to_numpy()
+        if is_labelled(value.index) or is_labelled(value.columns):
+            return labelled_matrix(value)
+        value = value.to_numpy(dtype=object, na_value=None)
     try:
         rows: Any = plain(value) if hasattr(value, "tolist") else value
         return Input.matrix("matrix", (row.tolist() if hasattr(row, "tolist") else row for row in rows))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import html
 import json
 from functools import cached_property
@@ -34,6 +35,9 @@ class Result(Generic[Native]):
         """Writes it in `format`, or else in the one that the extension names. No file is left half written."""
         self._native.save(path, format)
 
+    def __deepcopy__(self, memo: object) -> Result[Native]:
+        return self
+
     @cached_property
     def _figures(self) -> dict[str, Any]:
         return self.to_dict()
@@ -50,7 +54,8 @@ class Key(Generic[T]):
     @overload
     def __get__(self, result: Result[Any], owner: type) -> T: ...
     def __get__(self, result: Result[Any] | None, owner: type) -> Key[T] | T:
-        return self if result is None else cast("T", result._figures.get(self.name))
+        # A copy, since a list that was changed in place would show a plan that nothing else sees.
+        return self if result is None else cast("T", copy.deepcopy(result._figures.get(self.name)))
 
     def __set__(self, result: Result[Any], value: T) -> None:
         raise AttributeError(f"{self.name} cannot be set; change to_dict(), and check that")
@@ -109,6 +114,7 @@ class Plan(Report[_native.Plan]):
 
     __module__ = "freshroute"
 
+    version = Key[int]()
     name = Key[str]()
     cost = Key[float]()
     loss_cost = Key[float]()

@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Simulation};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::errors::{InputError, one_of, raised, unsigned};
 use crate::inputs::Input;
@@ -13,27 +15,11 @@ use crate::results::{Day, Plan, SimulatedDays};
 
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 
-/// The keys are those of `_native.Settings` in the stubs.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Settings {
-    #[pyo3(default)]
-    time: Option<f64>,
-    #[pyo3(default)]
-    iterations: Option<i128>,
-    seed: i128,
-    #[pyo3(default)]
-    algorithm: Option<String>,
-    #[pyo3(default)]
-    params: Vec<(String, f32)>,
-    #[pyo3(default)]
-    threads: Option<i128>,
-    #[pyo3(default)]
-    min_gain: Option<f32>,
-    #[pyo3(default)]
-    device: Option<String>,
-    #[pyo3(default)]
-    progress: Option<Py<PyAny>>,
+/// One of the keys of `_native.Settings` in the stubs.
+fn setting<'py, T: FromPyObjectOwned<'py>>(settings: &Bound<'py, PyDict>, key: &str) -> PyResult<Option<T>> {
+    let Some(value) = settings.get_item(key)?.filter(|value| !value.is_none()) else { return Ok(None) };
+    let explain = |error: PyErr| PyTypeError::new_err(format!("{key}: {}", error.value(value.py())));
+    value.extract().map(Some).map_err(|error: T::Error| explain(error.into()))
 }
 
 /// For one call.
@@ -65,29 +51,33 @@ impl Monitor for Shared {
 impl Solver {
     /// Its time counts from here.
     #[new]
-    fn new(settings: Settings) -> PyResult<Self> {
+    fn new(settings: &Bound<PyDict>) -> PyResult<Self> {
         let shared = Arc::new(Shared::default());
-        let mut solver = planner::Solver::new()
-            .started_at(Instant::now())
-            .monitor(shared.clone())
-            .seed(unsigned("seed", settings.seed)?);
-        if let Some(seconds) = settings.time {
+        let mut solver = planner::Solver::new().started_at(Instant::now()).monitor(shared.clone());
+        if let Some(seed) = setting(settings, "seed")? {
+            solver = solver.seed(unsigned("seed", seed)?);
+        }
+        if let Some(seconds) = setting(settings, "time")? {
             let refusal = |_| InputError::new_err(format!("time is {seconds}; give a number of seconds, such as 0.5"));
             solver = solver.time(Duration::try_from_secs_f64(seconds).map_err(refusal)?);
         }
-        if let Some(count) = settings.iterations {
+        if let Some(count) = setting(settings, "iterations")? {
             solver = solver.iterations(unsigned("iterations", count)?);
         }
-        if let Some(name) = settings.algorithm {
+        if let Some(name) = setting::<String>(settings, "algorithm")? {
             solver = solver.algorithm(one_of("algorithm", &name, Algorithm::ALL, Algorithm::name)?);
         }
-        if let Some(count) = settings.threads {
+        if let Some(count) = setting(settings, "threads")? {
             solver = solver.threads(unsigned("threads", count)?);
         }
-        solver = settings.params.into_iter().fold(solver, |solver, (name, value)| solver.parameter(name, value));
-        solver = settings.min_gain.into_iter().fold(solver, planner::Solver::min_gain);
-        solver = settings.device.map(Device::command).into_iter().fold(solver, planner::Solver::device);
-        Ok(Self { solver, shared, progress: settings.progress })
+        let parameters: Vec<(String, f32)> = setting(settings, "params")?.unwrap_or_default();
+        solver = parameters.into_iter().fold(solver, |solver, (name, value)| solver.parameter(name, value));
+        solver = setting(settings, "min_gain")?.into_iter().fold(solver, planner::Solver::min_gain);
+        solver = setting::<String>(settings, "device")?
+            .map(Device::command)
+            .into_iter()
+            .fold(solver, planner::Solver::device);
+        Ok(Self { solver, shared, progress: setting(settings, "progress")? })
     }
 
     fn solve(&self, py: Python, day: &Day, start: Option<Input>) -> PyResult<Plan> {

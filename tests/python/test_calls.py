@@ -1,5 +1,6 @@
 """Each call gives what the command gives."""
 
+import copy
 import html
 import json
 import re
@@ -76,9 +77,11 @@ def test_simulate():
 def test_every_key_of_a_plan_is_an_attribute():
     plan = freshroute.replan(DAY, PLAN, DELAY)
     for key, value in plan.to_dict().items():
-        assert key == "version" or getattr(plan, key) == value
+        assert getattr(plan, key) == value
     with pytest.raises(AttributeError):
         plan.cost = 0
+    plan.routes[0]["stops"].clear()
+    assert copy.deepcopy(plan).routes == plan.to_dict()["routes"]
 
 
 @pytest.mark.parametrize("extension", ["json", "csv", "html", "geojson", "gpx", "sol", "postcard", "txt"])

@@ -47,13 +47,21 @@ def test_numbers_in_a_dataframe_stay_what_they_are(fleet, frame):
     assert [(one["id"], one["demand"]["milk"]) for one in customers] == [(str(2**60 + 1), 1.234), ("7", 1200)]
 
 
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 def test_a_matrix_in_any_form(day):
     ids = ["depot", "cafe", "hotel"]
     labelled = pd.DataFrame(MINUTES, index=ids, columns=ids)
-    arrays = [np.array(MINUTES), np.array(MINUTES, dtype="float32"), np.array(MINUTES).T.copy().T]
+    arrays = [np.array(MINUTES), np.array(MINUTES, dtype="float32"), np.array(MINUTES).T.copy().T, np.matrix(MINUTES)]
     for matrix in [MINUTES, *arrays]:
         assert as_read({**day, "travel": {"unit": "minutes", "matrix": matrix}})["travel"]["matrix"] == MINUTES
-    for matrix in [MINUTES, *arrays, pd.DataFrame(MINUTES), labelled, labelled.iloc[::-1, [1, 2, 0]]]:
+    for matrix in [
+        MINUTES,
+        *arrays,
+        pd.DataFrame(MINUTES),
+        labelled,
+        labelled.reset_index(drop=True),
+        labelled.iloc[::-1, [1, 2, 0]],
+    ]:
         assert as_read(day, matrix=matrix)["travel"] == {"unit": "minutes", "matrix": MINUTES}
     reply = {"code": "Ok", "durations": np.array(MINUTES) * 60}
     assert as_read(day, matrix=reply)["travel"]["matrix"][2] == [1260, 780, 0]
@@ -65,6 +73,30 @@ def test_a_leg_that_cannot_be_driven(day, closed):
     matrix[1, 2] = closed
     for read in as_read(day, matrix=matrix), as_read({**day, "travel": {"unit": "minutes", "matrix": matrix}}):
         assert read["travel"]["matrix"][1] == [11, 0, None]
+
+
+def test_a_pivot_is_read_by_its_labels(fleet, frame):
+    legs = pd.DataFrame([(a, b, MINUTES[a][b]) for a in range(3) for b in range(3) if (a, b) != (1, 2)])
+    matrix = as_read(frame.assign(id=[2, 1], x=[20, 10]), fleet=fleet, matrix=legs.pivot(index=0, columns=1, values=2))
+    assert matrix["travel"]["matrix"] == [[0, 20, 10], [21, 0, 13], [11, None, 0]]
+
+
+def test_lists_in_cells(fleet, frame):
+    for allowed in ["T1"], {"T1"}, np.array(["T1"]):
+        customers = as_read(frame.assign(vehicles=[allowed, []], skip_cost=[np.inf, 2]), fleet=fleet)["customers"]
+        assert [(one["vehicles"], one.get("skip_cost")) for one in customers] == [(["T1"], None), ([], 2)]
+
+
+def test_narrow_floats_keep_their_decimals(day, fleet, frame):
+    day["customers"][0]["demand"] = pd.Series({"milk": 0.1})
+    day["customers"][1]["demand"]["milk"] = np.float32(0.1)
+    assert as_read(frame.assign(milk=np.float32(0.1)), fleet=fleet) == as_read(day)
+    assert as_read(day)["customers"][1]["demand"] == {"milk": 0.1}
+
+
+def test_an_argument_of_the_wrong_type_is_named(day):
+    with pytest.raises(TypeError, match="iterations: 'float' object"):
+        freshroute.solve(day, iterations=1e4)
 
 
 def test_other_types_in_a_dict(day):

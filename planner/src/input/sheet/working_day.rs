@@ -68,8 +68,11 @@ pub fn priority(text: &str) -> Result<u8, String> {
     number.filter(is_valid).map(|number| number as u8).ok_or_else(refusal)
 }
 
-/// Ids with marks or spaces between them. An id that itself has one is read whole.
+/// Ids with marks or spaces between them. An id that itself has one is read whole, and `[]` is none.
 pub fn carriers(text: &str, fleet: &Instance) -> Result<Vec<Carrier>, String> {
+    if text == "[]" {
+        return Ok(Vec::new());
+    }
     let each = |ids: &mut dyn Iterator<Item = &str>, read: &dyn Fn(&str) -> Result<Vec<Carrier>, String>| {
         ids.map(read).collect::<Result<Vec<_>, _>>().map(|lists| lists.concat())
     };
