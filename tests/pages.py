@@ -11,12 +11,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import FloatRect, Page, sync_playwright
 
 FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 DAY, PLAN = FIXTURES / "monteria.json", FIXTURES / "monteria-plan.json"
 EVERY_RULE = FIXTURES / "every-rule.json"
 MARKUP = "</title><img src=x onerror=alert(1)><script>alert(2)</script>\"'&"
+FIGURES = ["Cost", "Trucks", "Distance", "Hours", "Shelf life used", "Not delivered"]
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -28,7 +29,9 @@ def freshroute(*arguments: str | Path) -> None:
 def write_pages(folder: Path) -> None:
     day, dice = json.loads(DAY.read_text()), random.Random(1)
     day["name"] = day["customers"][0]["id"] = day["customers"][0]["name"] = day["vehicles"][0]["id"] = MARKUP
-    day["customers"][0]["latest"] = "05:00"
+    day["date"] = day["currency"] = day["products"][0]["unit"] = MARKUP
+    day["customers"][0].update(latest="05:00", address=MARKUP, phone=MARKUP, notes=MARKUP, details={MARKUP: MARKUP})
+    day["customers"][1].update(name="Too Large", demand={"tomatoes": 1e6}, colour="red")
     (folder / "markup.json").write_text(json.dumps(day))
     day = json.loads(DAY.read_text())
     day["vehicles"] = [{**day["vehicles"][n % 4], "id": f"T{n}", "capacity": 40, "back_by": None} for n in range(48)]
@@ -37,7 +40,8 @@ def write_pages(folder: Path) -> None:
         for n in range(1000)
     ]
     (folder / "large.json").write_text(json.dumps(day))
-    freshroute("check", DAY, PLAN, "-o", folder / "plan.html")
+    freshroute("check", DAY, PLAN, "--date", "2026-03-02", "-o", folder / "plan.html")
+    freshroute("solve", folder / "large.json", "--vehicles", "1", "--iterations", "10", "-o", folder / "long.html")
     freshroute("replan", DAY, PLAN, FIXTURES / "monteria-delay.json", "-o", folder / "replan.html")
     freshroute("solve", FIXTURES / "annex4.json", "-o", folder / "bare.html")
     for name in ("markup", "large"):
@@ -58,7 +62,16 @@ def count(page: Page, selector: str) -> int:
     return page.locator(selector).count()
 
 
-def printed_pages(page: Page) -> list[str]:
+def box(page: Page, selector: str) -> FloatRect:
+    found = page.locator(selector).first.bounding_box()
+    assert found, selector
+    return found
+
+
+def printed_pages(page: Page, button: str | None = "drivers") -> list[str]:
+    if button:
+        page.evaluate("window.print = () => {}")
+        page.click(f".controls button[value={button}]")
     text = subprocess.run(["pdftotext", "-", "-"], input=page.pdf(), capture_output=True, check=True).stdout
     return text.decode().split("\f")[:-1]
 
@@ -69,7 +82,16 @@ def check_plan(page: Page) -> None:
     dashes = "line => getComputedStyle(line).strokeDasharray"
     cold, dry = (page.locator(f".plot .line.{kind}").first.evaluate(dashes) for kind in ("refrigerated", "dry"))
     assert cold != dry
-    assert [sheet[:2] for sheet in printed_pages(page)] == ["T1", "T2", "T3", "T4"]
+    assert page.locator("#figures dt").all_inner_texts() == FIGURES and count(page, ".trucks tbody tr") == 4
+    assert count(page, ".sheet input[type=checkbox]") == count(page, ".go a[href*='destination=8.']") == 40
+    for button in "drivers", "loading":
+        sheets = printed_pages(page, button)
+        assert sorted({sheet[:2] for sheet in sheets}) == ["T1", "T2", "T3", "T4"]
+        assert all("2026-03-02" in sheet and ("loading list" in sheet) == (button == "loading") for sheet in sheets)
+    assert "Shelf life used" in printed_pages(page, "overview")[0]
+    check_loading(page)
+    check_zoom(page)
+    check_phone(page)
     page.select_option("#pick", "r2")
     assert count(page, ".truck:visible") == 1 and count(page, ".map .dot.route:not(.faded)") == 6
     assert len(printed_pages(page)) == 1
@@ -77,6 +99,38 @@ def check_plan(page: Page) -> None:
     assert page.input_value("#pick") == "r0"
     page.select_option("#pick", "")
     assert count(page, ".faded") == 0
+
+
+def check_loading(page: Page) -> None:
+    names = page.locator(".truck.r0 .who b").all_text_contents()
+    total, *rows = (row.locator("td").all_text_contents() for row in page.locator(".loading.r0 tbody tr").all())
+    assert [row[2].rsplit(" (", 1)[0] for row in rows] == names[::-1]
+    assert all(float(total[at]) == sum(float(row[at] or 0) for row in rows) for at in range(3, len(total)))
+
+
+def check_zoom(page: Page) -> None:
+    def metres_a_pixel() -> float:
+        length, unit = page.inner_text(".scale").split()
+        return float(length) * {"km": 1000, "m": 1}[unit] / box(page, ".scale")["width"]
+
+    def spread() -> float:
+        return box(page, ".map .line.route.r0")["width"]
+
+    before = metres_a_pixel(), spread()
+    page.click(".zoom button[value='2']", click_count=2)
+    assert abs(before[0] / metres_a_pixel() - 4) < 0.1 and abs(spread() / before[1] - 4) < 0.4
+    page.click(".zoom button[value='0.5']", click_count=2)
+
+
+def check_phone(page: Page) -> None:
+    page.set_viewport_size({"width": 390, "height": 900})
+    assert box(page, ".sheet")["y"] < box(page, ".charts")["y"] < box(page, "#maps")["y"]
+    page.set_viewport_size({"width": 1200, "height": 900})
+
+
+def check_long(page: Page) -> None:
+    sheets = printed_pages(page, None)
+    assert len(sheets) > 3 and all(sheet.startswith("T0") for sheet in sheets)
 
 
 def check_replan(page: Page) -> None:
@@ -90,13 +144,19 @@ def check_bare(page: Page) -> None:
 
 def check_markup(page: Page) -> None:
     assert count(page, "img") == 0 and count(page, "script") == 1 and MARKUP in page.title()
-    assert MARKUP in page.inner_text("h1 + #breaches")
+    assert MARKUP in page.inner_text("#breaches") and "Too Large (" in page.inner_text("#unassigned")
+    assert "colour" in page.inner_text("#warnings") and box(page, "#warnings")["y"] < box(page, "#figures")["y"]
+    assert page.locator(".who", has_text="alert").inner_text().count(MARKUP) == 6
 
 
 def check_large(page: Page) -> None:
     assert count(page, ".sheet tbody tr") == 1000 and count(page, ".truck[open], .label.route:visible") == 0
     page.select_option("#pick", "r3")
-    assert count(page, ".truck[open]") == 1 and count(page, ".label.route:visible") == count(page, ".r3 tbody tr")
+    assert count(page, ".truck[open]") == 1 and count(page, ".label.route:visible") == 1 + count(page, ".r3 .stop")
+    colours = page.locator("td.swatch").evaluate_all(
+        "all => all.map(one => getComputedStyle(one, '::before').background)"
+    )
+    assert len(set(colours)) == len(colours) > 20
 
 
 def check_days(page: Page) -> None:
@@ -124,7 +184,7 @@ def check_curve(page: Page) -> None:
 
 
 CHECKS = [check_plan, check_replan, check_bare, check_markup, check_large, check_days, check_report]
-CHECKS += [check_trips, check_rest, check_curve]
+CHECKS += [check_trips, check_rest, check_curve, check_long]
 
 with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
     pages = Path(sys.argv[2] if len(sys.argv) > 2 else scratch).resolve()

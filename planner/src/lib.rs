@@ -59,7 +59,7 @@ pub use engine::{Monitor, Progress};
 pub use freshroute_core::Algorithm;
 pub use input::Input;
 pub use input::benchmark::Objective;
-pub use model::Cell;
+pub use model::{Cell, TimeUnit};
 pub use output::Format;
 pub use output::sheet::Table;
 pub use storage::OutputFile;

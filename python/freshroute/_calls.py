@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import datetime
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar, cast
 
 from freshroute import _inputs, _native
 from freshroute._errors import InputError, InputWarning
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 DayLike: TypeAlias = Day | Document | Frame
-PlanLike: TypeAlias = Plan | Document
+PlanLike: TypeAlias = Plan | Document | Frame
 Progress: TypeAlias = Callable[[float], object]
 Native = TypeVar("Native", _native.Plan, _native.SimulatedDays)
 
@@ -24,31 +25,27 @@ class Reading(TypedDict, total=False):
     """The keywords of `load`, which every other function takes too."""
 
     fleet: Document | None
+    customers: Document | Frame | None
     matrix: Matrix | None
+    matrix_unit: str | None
+    skip_empty_orders: bool
+    skip_hidden_rows: bool
+    date: str | datetime.date | None
     vehicles: int | None
     rounding: str
     objective: str
 
 
-def load(
-    day: Document | Frame,
-    *,
-    fleet: Document | None = None,
-    matrix: Matrix | None = None,
-    vehicles: int | None = None,
-    rounding: str = "file",
-    objective: str = "latency",
-) -> Day:
+def load(day: Document | Frame, **reading: Unpack[Reading]) -> Day:
     """Reads a day once, for many calls.
 
-    day: a path, a dict of the instance JSON, or a DataFrame of customers. The dict's "customers" may be a DataFrame.
-    fleet: for a sheet or DataFrame of customers, the rest of the day.
-    matrix: road times in minutes, with the depots first; or a routing server's reply.
-    vehicles, rounding, objective: as the command's options, mostly for benchmark files.
+    day: a path, a dict of the instance JSON, or a DataFrame of orders. The dict's "customers" may be a DataFrame.
+    fleet: for a sheet or DataFrame of orders, the rest of the day.
+    customers: a standing list of customers, to which the orders are joined by id.
+    matrix: road times in `matrix_unit`, by default minutes, with the depots first; or a routing server's reply.
+    skip_empty_orders, skip_hidden_rows, date, vehicles, rounding, objective: as the command's options.
     """
-    return Day(
-        _day(day, Reading(fleet=fleet, matrix=matrix, vehicles=vehicles, rounding=rounding, objective=objective))
-    )
+    return Day(_day(day, reading))
 
 
 def solve(
@@ -158,22 +155,21 @@ def _day(day: Any, reading: Reading) -> _native.Day:
         for keyword in reading:
             raise InputError(f"the day is loaded already; give {keyword}= to load")
         return day._native
-    name, fleet, matrix = "customers" if _inputs.is_frame(day) else "day", reading.get("fleet"), reading.get("matrix")
-    fleet_input = None if fleet is None else _inputs.document("fleet", fleet)
+    name, fleet, standing = "day", reading.get("fleet"), reading.get("customers")
     if isinstance(day, Mapping) and fleet is not None:
         raise InputError("a dict is a whole day; leave out fleet=, or give the customers as a DataFrame", "day")
+    settings = cast("_native.Reading", dict(reading))
+    settings["fleet"] = None if fleet is None else _inputs.document("fleet", fleet)
     if isinstance(day, Mapping) and _inputs.is_frame(day.get("customers")):
-        fleet_input = _inputs.document("day", {key: value for key, value in day.items() if key != "customers"})
-        name, day = "customers", day["customers"]
+        settings["fleet"] = _inputs.document("day", {key: value for key, value in day.items() if key != "customers"})
+        day = day["customers"]
+    if _inputs.is_frame(day):
+        name = "customers" if standing is None else "orders"
+    settings["customers"] = None if standing is None else _inputs.document("customers", standing)
+    settings["matrix"] = None if reading.get("matrix") is None else _inputs.matrix(reading["matrix"])
+    settings["date"] = None if reading.get("date") is None else str(reading["date"])
     try:
-        loaded = _native.read(
-            _inputs.document(name, day),
-            fleet_input,
-            None if matrix is None else _inputs.matrix(matrix),
-            reading.get("vehicles"),
-            reading.get("rounding", "file"),
-            reading.get("objective", "latency"),
-        )
+        loaded = _native.read(_inputs.document(name, day), settings)
     except InputError as error:
         _warn(error.warnings)
         raise

@@ -15,6 +15,7 @@ class InputError(ValueError):
         key: str | None = None,
         line: int | None = None,
         column: int | None = None,
+        sheet: str | None = None,
         warnings: Sequence[str] = (),
     ) -> None:
         super().__init__(message)
@@ -25,6 +26,7 @@ class InputError(ValueError):
         self.line = line
         """The line or row, from 1. The headings of a DataFrame are its row 1."""
         self.column = column
+        self.sheet = sheet
         self.warnings = list(warnings)
         """What had been ignored or guessed by then."""
 

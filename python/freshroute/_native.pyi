@@ -65,7 +65,18 @@ class Solver:
         self, day: Day, plan: Input | None, days: int | None, scenario: Input | None, no_trouble: bool
     ) -> SimulatedDays: ...
 
-def read(
-    day: Input, fleet: Input | None, matrix: Input | None, vehicles: int | None, rounding: str, objective: str
-) -> Day: ...
+@type_check_only
+class Reading(TypedDict, total=False):
+    fleet: Input | None
+    customers: Input | None
+    matrix: Input | None
+    matrix_unit: str | None
+    skip_empty_orders: bool
+    skip_hidden_rows: bool
+    date: str | None
+    vehicles: int | None
+    rounding: str
+    objective: str
+
+def read(day: Input, settings: Reading) -> Day: ...
 def run(arguments: Sequence[str]) -> int: ...

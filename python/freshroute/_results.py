@@ -87,7 +87,7 @@ class Report(Result[Shown]):
 
 
 class Day(Result[_native.Day]):
-    """A day that has been read and checked, from `load`. It can be saved as json, postcard or lp."""
+    """A day that has been read and checked, from `load`. It can be saved as json, xlsx, postcard or lp."""
 
     __module__ = "freshroute"
 
@@ -116,6 +116,7 @@ class Plan(Report[_native.Plan]):
 
     version = Key[int]()
     name = Key[str]()
+    date = Key[str | None]()
     cost = Key[float]()
     loss_cost = Key[float]()
     driving_cost = Key[float]()

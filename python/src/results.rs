@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use freshroute_planner::{self as planner, Cell, Export, Format, Objective, Reader, Rounding, Table};
+use freshroute_planner::{self as planner, Cell, Export, Format, Objective, Reader, Rounding, Table, TimeUnit};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::errors::{one_of, raised, sentences, unsigned};
+use crate::errors::{one_of, raised, sentences, setting, unsigned};
 use crate::inputs::Input;
 
 #[pyclass(frozen, module = "freshroute._native")]
@@ -18,26 +19,27 @@ pub struct Plan(pub planner::Plan);
 #[pyclass(frozen, module = "freshroute._native")]
 pub struct SimulatedDays(pub planner::SimulatedDays);
 
+/// The keys of `settings` are those of `_native.Reading` in the stubs.
 #[pyfunction]
-pub fn read(
-    py: Python,
-    day: Input,
-    fleet: Option<Input>,
-    matrix: Option<Input>,
-    vehicles: Option<i128>,
-    rounding: &str,
-    objective: &str,
-) -> PyResult<Day> {
-    let mut reader = Reader::new()
-        .rounding(one_of("rounding", rounding, Rounding::ALL, Rounding::name)?)
-        .objective(one_of("objective", objective, Objective::ALL, Objective::name)?);
-    if let Some(Input(fleet)) = fleet {
-        reader = reader.fleet(fleet);
+pub fn read(py: Python, day: Input, settings: &Bound<PyDict>) -> PyResult<Day> {
+    let (input, word) = (|key| setting::<Input>(settings, key), |key| setting::<String>(settings, key));
+    let flag = |key| setting::<bool>(settings, key).map(Option::unwrap_or_default);
+    let mut reader =
+        Reader::new().skip_empty_orders(flag("skip_empty_orders")?).skip_hidden_rows(flag("skip_hidden_rows")?);
+    reader = input("fleet")?.map(|fleet| fleet.0).into_iter().fold(reader, Reader::fleet);
+    reader = input("customers")?.map(|list| list.0).into_iter().fold(reader, Reader::customers);
+    reader = input("matrix")?.map(|matrix| matrix.0).into_iter().fold(reader, Reader::matrix);
+    reader = word("date")?.into_iter().fold(reader, Reader::date);
+    if let Some(name) = word("matrix_unit")? {
+        reader = reader.matrix_unit(one_of("matrix_unit", &name, TimeUnit::ALL, TimeUnit::name)?);
     }
-    if let Some(Input(matrix)) = matrix {
-        reader = reader.matrix(matrix);
+    if let Some(name) = word("rounding")? {
+        reader = reader.rounding(one_of("rounding", &name, Rounding::ALL, Rounding::name)?);
     }
-    if let Some(count) = vehicles {
+    if let Some(name) = word("objective")? {
+        reader = reader.objective(one_of("objective", &name, Objective::ALL, Objective::name)?);
+    }
+    if let Some(count) = setting(settings, "vehicles")? {
         reader = reader.vehicles(unsigned("vehicles", count)?);
     }
     py.detach(|| reader.read(day.0)).map(Day).map_err(raised)

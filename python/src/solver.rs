@@ -5,22 +5,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Simulation};
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{InputError, one_of, raised, unsigned};
+use crate::errors::{InputError, one_of, raised, setting, unsigned};
 use crate::inputs::Input;
 use crate::results::{Day, Plan, SimulatedDays};
 
 const LOOK_EVERY: Duration = Duration::from_millis(50);
-
-/// One of the keys of `_native.Settings` in the stubs.
-fn setting<'py, T: FromPyObjectOwned<'py>>(settings: &Bound<'py, PyDict>, key: &str) -> PyResult<Option<T>> {
-    let Some(value) = settings.get_item(key)?.filter(|value| !value.is_none()) else { return Ok(None) };
-    let explain = |error: PyErr| PyTypeError::new_err(format!("{key}: {}", error.value(value.py())));
-    value.extract().map(Some).map_err(|error: T::Error| explain(error.into()))
-}
 
 /// For one call.
 #[pyclass(frozen, module = "freshroute._native")]
@@ -49,7 +41,7 @@ impl Monitor for Shared {
 
 #[pymethods]
 impl Solver {
-    /// Its time counts from here.
+    /// Its time counts from here. The keys of `settings` are those of `_native.Settings` in the stubs.
     #[new]
     fn new(settings: &Bound<PyDict>) -> PyResult<Self> {
         let shared = Arc::new(Shared::default());

@@ -66,7 +66,7 @@ fn broken_files_are_refused() {
 
 #[test]
 fn an_unknown_key_is_a_warning() {
-    solve_with("/customers/0/phone", json!("555")).exits(0).says(&["warning", "\"phone\" in customers"]);
+    solve_with("/customers/0/colour", json!("red")).exits(0).says(&["warning", "\"colour\" in customers"]);
 }
 
 #[test]

@@ -84,7 +84,7 @@ def test_every_key_of_a_plan_is_an_attribute():
     assert copy.deepcopy(plan).routes == plan.to_dict()["routes"]
 
 
-@pytest.mark.parametrize("extension", ["json", "csv", "html", "geojson", "gpx", "sol", "postcard", "txt"])
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "html", "geojson", "gpx", "sol", "postcard", "txt"])
 def test_save(extension):
     freshroute.check(DAY, PLAN).save(f"ours.{extension}")
     run("check", DAY, PLAN, "-o", f"theirs.{extension}", check=True)

@@ -81,6 +81,18 @@ def test_a_pivot_is_read_by_its_labels(fleet, frame):
     assert matrix["travel"]["matrix"] == [[0, 20, 10], [21, 0, 13], [11, None, 0]]
 
 
+def test_orders_are_joined_to_a_list_and_a_plans_dataframe_reads_back(fleet, frame):
+    lines = pd.DataFrame({"id": ["hotel", "cafe", "hotel"], "product": "milk", "quantity": [1, 1, 1]})
+    hours = np.array(MINUTES) / 60
+    day = freshroute.load(
+        lines, fleet=fleet, customers=frame, matrix=hours, matrix_unit="hours", date=datetime.date(2026, 3, 2)
+    )
+    assert day.to_dict()["customers"] == as_read(frame, fleet=fleet)["customers"]
+    plan = freshroute.solve(day)
+    assert plan.date == "2026-03-02" and plan.driving_minutes == pytest.approx(43)
+    assert freshroute.check(day, plan.to_dataframe()).routes == plan.routes
+
+
 def test_lists_in_cells(fleet, frame):
     for allowed in ["T1"], {"T1"}, np.array(["T1"]):
         customers = as_read(frame.assign(vehicles=[allowed, []], skip_cost=[np.inf, 2]), fleet=fleet)["customers"]

@@ -10,7 +10,7 @@ use crate::terminal::Status;
 const EXAMPLES: &str = "\
 Examples:
   freshroute check day.json plan.json
-  freshroute check day.json edited-by-hand.json --format json";
+  freshroute check day.xlsx plan.xlsx -o plan.html";
 
 /// Work out a plan's times, losses and breaches
 #[derive(Args, Debug)]
@@ -18,7 +18,7 @@ Examples:
 pub struct Check {
     /// The day; - is standard input
     instance: PathBuf,
-    /// The plan, of which only the vehicles and the order of stops are read
+    /// The plan: JSON, CSV, a workbook, postcard or .sol, of which only the vehicles and the order of stops are read
     plan: PathBuf,
     #[command(flatten)]
     reading: Reading,
@@ -29,6 +29,8 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Status> {
         let output = self.writing.open(self.reading.files(&self.instance))?;
-        output.deliver(&self.reading.read(&self.instance)?.check(input(&self.plan)?)?)
+        let day = self.reading.read(&self.instance)?;
+        output.require_fit(&day)?;
+        output.deliver(&day.check(input(&self.plan)?)?)
     }
 }

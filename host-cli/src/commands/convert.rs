@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use freshroute_planner::Day;
+use freshroute_planner::{Day, Reader};
 
 use crate::options::{Reading, Writing};
 use crate::terminal::Status;
@@ -11,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   freshroute convert CMT1.vrp --format json
   freshroute convert day.json -o day.postcard
+  freshroute convert customers.csv --fleet fleet.json -o day.xlsx
   freshroute convert annex4.json -o annex4.lp";
 
 /// Write an instance in another format
@@ -28,7 +29,7 @@ pub struct Convert {
 impl Convert {
     pub fn run(self) -> Result<Status> {
         let output = self.writing.open(self.reading.files(&self.instance))?;
-        output.write(&self.reading.read(&self.instance)?)?;
+        output.write(&self.reading.read_with(Reader::new().without_travel(), &self.instance)?)?;
         Ok(Status::Done)
     }
 }

@@ -23,7 +23,8 @@ use crate::terminal::{self, Status};
 
 const AFTER_HELP: &str = "\
 Examples:
-  freshroute init
+  freshroute init day.xlsx
+  freshroute solve day.xlsx -o plan.html
   freshroute solve customers.csv --fleet fleet.json
   freshroute solve day.json --time 10 -o plan.json
   freshroute check day.json plan.json

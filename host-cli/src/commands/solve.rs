@@ -9,7 +9,7 @@ use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
-  freshroute solve day.json
+  freshroute solve day.xlsx -o plan.html -o plan.xlsx
   freshroute solve day.json --time 10 -o plan.json
   freshroute solve orders.xlsx --fleet fleet.json --matrix osrm.json
   freshroute solve CMT1.vrp --iterations 100000 --seed 7 --threads 1
@@ -21,7 +21,7 @@ Ctrl-C ends the search and writes the best plan so far.";
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Solve {
-    /// JSON, postcard, VRPLIB, Solomon, or a customers CSV or .xlsx with --fleet; - is standard input
+    /// A workbook, JSON, postcard, VRPLIB, Solomon, or a sheet of orders with --fleet; - is standard input
     instance: PathBuf,
     /// Improve this plan; the result is never worse
     #[arg(long, value_name = "PLAN")]

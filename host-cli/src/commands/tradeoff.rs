@@ -46,11 +46,12 @@ impl Tradeoff {
     pub fn run(self, started: Instant) -> Result<Status> {
         let output = self.writing.open(self.reading.files(&self.instance))?;
         ensure!(
-            self.pick.is_some() || freshroute_planner::Tradeoff::FORMATS.contains(&output.format),
+            self.pick.is_some()
+                || output.formats().all(|format| freshroute_planner::Tradeoff::FORMATS.contains(&format)),
             Usage("that format is for one plan; add --pick N".into())
         );
         let day = self.reading.read(&self.instance)?;
-        day.require_plan_format(output.format)?;
+        output.require_fit(&day)?;
         let files = self.save.as_deref().map(|folder| self.files_in(folder)).transpose()?.unwrap_or_default();
         let solver = self.threads.set(self.spending.solver().started_at(started));
         let found = watched(solver).tradeoff(&day, self.plans.into())?;

@@ -34,7 +34,7 @@ impl Planning {
         let solver = self.connecting.set(self.searching.solver().started_at(started));
         let output = self.writing.open(self.reading.files(instance).chain(other_input))?;
         let day = self.reading.read(instance)?;
-        day.require_plan_format(output.format)?;
+        output.require_fit(&day)?;
         output.deliver(&search(watched(solver), &day)?)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValue;
-use freshroute_planner::{Day, Input, Objective, Reader, Rounding};
+use freshroute_planner::{Day, Input, Objective, Reader, Rounding, TimeUnit};
 
 use super::one_of;
 use crate::terminal;
@@ -45,18 +45,43 @@ pub struct Reading {
     /// What a benchmark file's plan is to minimise
     #[arg(long, default_value = "latency", value_parser = one_of(Objective::ALL, objective))]
     objective: Objective,
-    /// Road times: a reply from OSRM, OpenRouteService or Valhalla, or a square CSV in minutes
+    /// Road times: a reply from OSRM, OpenRouteService, Valhalla or GraphHopper, or a CSV or workbook in minutes
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
-    /// For a customers CSV or workbook: the rest of the day, as an instance JSON without customers
+    /// What the numbers in that CSV or workbook count [default: minutes]
+    #[arg(long, value_name = "UNIT", requires = "matrix", value_parser = one_of(TimeUnit::ALL, |unit| unit.name().into()))]
+    matrix_unit: Option<TimeUnit>,
+    /// For a sheet of orders: the rest of the day, as a workbook or as an instance JSON without customers
     #[arg(long, value_name = "FILE")]
     fleet: Option<PathBuf>,
+    /// For a sheet of orders: the standing list of customers, to which they are joined by id
+    #[arg(long, value_name = "FILE")]
+    customers: Option<PathBuf>,
+    /// Pass over a sheet's customers who order nothing
+    #[arg(long)]
+    skip_empty_orders: bool,
+    /// Leave out a workbook's orders that are hidden or filtered out
+    #[arg(long)]
+    skip_hidden_rows: bool,
+    /// The day's date, for the drivers' sheets
+    #[arg(long, value_name = "DATE")]
+    date: Option<String>,
 }
 
 impl Reading {
     /// Says the day's warnings at once, so that nobody waits for the plan of a misread day.
     pub fn read(&self, path: &Path) -> Result<Day> {
-        let (day, mut reader) = (input(path)?, Reader::new().rounding(self.rounding).objective(self.objective));
+        self.read_with(Reader::new(), path)
+    }
+
+    pub fn read_with(&self, reader: Reader, path: &Path) -> Result<Day> {
+        let (day, mut reader) = (input(path)?, reader.rounding(self.rounding).objective(self.objective));
+        reader = reader.skip_empty_orders(self.skip_empty_orders).skip_hidden_rows(self.skip_hidden_rows);
+        reader = self.matrix_unit.into_iter().fold(reader, Reader::matrix_unit);
+        reader = self.date.iter().fold(reader, Reader::date);
+        if let Some(path) = &self.customers {
+            reader = reader.customers(input(path)?);
+        }
         if let Some(count) = self.vehicles {
             reader = reader.vehicles(count as usize);
         }
@@ -71,6 +96,10 @@ impl Reading {
 
     /// The instance, and the other files that it is made from.
     pub fn files<'a>(&'a self, instance: &'a Path) -> impl Iterator<Item = &'a Path> {
-        [instance].into_iter().chain(self.matrix.as_deref()).chain(self.fleet.as_deref())
+        [instance]
+            .into_iter()
+            .chain(self.matrix.as_deref())
+            .chain(self.fleet.as_deref())
+            .chain(self.customers.as_deref())
     }
 }

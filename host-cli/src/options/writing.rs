@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValue;
-use freshroute_planner::{Export, Format, OutputFile, Plan, printable};
+use freshroute_planner::{Day, Export, Format, OutputFile, Plan, printable};
 
 use super::one_of;
 use crate::terminal::{self, Status};
@@ -22,9 +22,9 @@ pub struct Writing<T: Export> {
     /// The form of the result [default: by the extension after -o, else the first]
     #[arg(long, ignore_case = true, value_parser = one_of(T::FORMATS, format))]
     format: Option<Format>,
-    /// Write to FILE, which is replaced only once the result is complete
+    /// Write to FILE, which is replaced only once the result is complete; may be repeated
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Vec<PathBuf>,
     #[arg(skip)]
     of: PhantomData<T>,
 }
@@ -34,16 +34,23 @@ pub enum Destination {
     File(OutputFile),
 }
 
-pub struct Output {
-    pub format: Format,
-    destination: Destination,
-}
+/// At least one destination, each with its format.
+pub struct Output(Vec<(Destination, Format)>);
 
 impl<T: Export> Writing<T> {
     pub fn open<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Output> {
-        let path = self.output.as_deref();
-        let format = self.format.map_or_else(|| Format::of_file(path.unwrap_or(Path::new("")), T::FORMATS), Ok)?;
-        Ok(Output { format, destination: Destination::open(path, inputs)? })
+        let (inputs, standard_output): (Vec<&Path>, _) = (inputs.into_iter().collect(), [PathBuf::from("-")]);
+        let open = |path: &PathBuf| {
+            let by_name = Format::of_file(path, T::FORMATS);
+            // Among several files, --format is for those whose names do not say.
+            let format = match self.format {
+                Some(format) if self.output.len() < 2 || path.extension().is_none() || by_name.is_err() => format,
+                _ => by_name?,
+            };
+            Ok((Destination::open(Some(path), inputs.iter().copied())?, format))
+        };
+        let paths = if self.output.is_empty() { &standard_output[..] } else { &self.output };
+        paths.iter().map(open).collect::<Result<_>>().map(Output)
     }
 }
 
@@ -55,17 +62,25 @@ impl Destination {
     }
 
     pub fn write(&self, result: &impl Export, format: Format) -> Result<()> {
-        let bytes = result.render(format)?;
-        match self {
-            Self::StandardOutput => terminal::print(&bytes),
-            Self::File(file) => Ok(file.write(&bytes)?),
-        }
+        Ok(match self {
+            Self::StandardOutput => result.write_to(std::io::stdout().lock(), format),
+            Self::File(file) => result.save_to(file, format),
+        }?)
     }
 }
 
 impl Output {
+    pub fn formats(&self) -> impl Iterator<Item = Format> {
+        self.0.iter().map(|&(_, format)| format)
+    }
+
+    /// Refuses now a format that no plan of the day could be written in.
+    pub fn require_fit(&self, day: &Day) -> Result<()> {
+        Ok(self.formats().try_for_each(|format| day.require_plan_format(format))?)
+    }
+
     pub fn write(&self, result: &impl Export) -> Result<()> {
-        self.destination.write(result, self.format)
+        self.0.iter().try_for_each(|(destination, format)| destination.write(result, *format))
     }
 
     /// Writes a plan. Its breaches decide the exit status, and are also said where the output does not show them.
@@ -76,7 +91,7 @@ impl Output {
         if breaches.is_empty() {
             return Ok(Status::Done);
         }
-        if self.format != Format::Table || !matches!(self.destination, Destination::StandardOutput) {
+        if !self.0.iter().any(|output| matches!(output, (Destination::StandardOutput, Format::Table))) {
             const SHOWN: usize = 20;
             let mut lines = vec!["the plan has breaches".to_owned()];
             lines.extend(breaches.iter().take(SHOWN).map(|breach| printable(breach)));

@@ -1,6 +1,7 @@
 //! A day, as callers hold it.
 
 use std::fmt;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -113,8 +114,8 @@ impl Export for Day {
 }
 
 impl Document for Day {
-    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
-        output::day(self.instance(), format).with_context(|| FileName(self.source().into()))
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
+        Ok(out.write_all(&output::day(self.instance(), format).with_context(|| FileName(self.source().into()))?)?)
     }
 
     fn day_files(&self) -> &[PathBuf] {

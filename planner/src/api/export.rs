@@ -1,10 +1,11 @@
 //! Writing any result.
 
+use std::io::Write;
 use std::path::Path;
 
 use crate::diagnostics::{Error, ErrorKind};
 use crate::output::Format;
-use crate::storage::OutputFile;
+use crate::storage::{OutputFile, stream};
 
 /// A result that can be written: a day, a plan, a trade-off or a simulation.
 ///
@@ -22,7 +23,17 @@ pub trait Export: Document {
 
     /// Its bytes in a format.
     fn render(&self, format: Format) -> Result<Vec<u8>, Error> {
-        self.bytes(format).map_err(|error| Error::gathered(error, ErrorKind::Input))
+        let mut bytes = Vec::new();
+        self.write_to(&mut bytes, format).map(|()| bytes)
+    }
+
+    /// Writes it piece by piece, which takes less memory. A closed pipe is no error.
+    fn write_to(&self, out: impl Write, format: Format) -> Result<(), Error> {
+        stream(
+            out,
+            |out| self.write(format, out),
+            |cause| Error::new(ErrorKind::Output, format!("cannot write the result: {cause}")),
+        )
     }
 
     /// Writes it in the format that the file's extension names.
@@ -32,14 +43,19 @@ pub trait Export: Document {
 
     /// Writes it. The file is replaced only once it is complete, and never if the day was read from it.
     fn save_as(&self, path: impl AsRef<Path>, format: Format) -> Result<(), Error> {
-        OutputFile::new(path)?.apart_from(self.day_files())?.write(&self.render(format)?)
+        self.save_to(&OutputFile::new(path)?.apart_from(self.day_files())?, format)
+    }
+
+    /// The same for a file that was opened before the search.
+    fn save_to(&self, file: &OutputFile, format: Format) -> Result<(), Error> {
+        file.fill(|out| self.write(format, out))
     }
 }
 
 /// Seals [`Export`], so that it can grow.
 pub trait Document {
     #[doc(hidden)]
-    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>>;
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()>;
 
     #[doc(hidden)]
     fn day_files(&self) -> &[std::path::PathBuf];

@@ -30,7 +30,7 @@ pub fn instance(bytes: &[u8]) -> bool {
 pub fn sol(bytes: &[u8]) -> bool {
     let vehicles = vec![Vehicle { max_trips: 2, ..Vehicle::new(String::new(), 0, 1.0, 0.0) }; 3];
     let day = Instance { customers: vec![Customer::default(); 12], vehicles, ..Instance::default() };
-    let routes = input::sol::read(&String::from_utf8_lossy(bytes), &day);
+    let routes = input::plan::sol::read(&String::from_utf8_lossy(bytes), &day);
     routes.inspect(|routes| assert!(routes.iter().flatten().flatten().all(|&stop| stop <= 12))).is_ok()
 }
 

@@ -1,6 +1,7 @@
 //! A plan, as callers hold it.
 
 use std::fmt;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -158,8 +159,8 @@ impl Export for Plan {
 }
 
 impl Document for Plan {
-    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
-        output::plan(self.outcome(), format)
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
+        output::plan(self.outcome(), format, out)
     }
 
     fn day_files(&self) -> &[PathBuf] {
@@ -170,7 +171,7 @@ impl Document for Plan {
 /// As its JSON would be read, so that a plan in memory and its file mean the same.
 impl From<&Plan> for Input {
     fn from(plan: &Plan) -> Self {
-        Self::bytes("the plan", output::json::plan(plan.outcome()).to_string())
+        Self::bytes("the plan", output::json::brief_plan(plan.outcome()))
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Day, attempt, within};
 use crate::diagnostics::Error;
 use crate::input::benchmark::Objective;
 use crate::input::{self, Input};
-use crate::model;
+use crate::model::{self, TimeUnit};
 
 /// Reads a day. Its settings are the command's options for reading an instance.
 ///
@@ -62,15 +62,51 @@ impl Reader {
         Self::default()
     }
 
-    /// The rest of the day for a sheet of customers.
+    /// The rest of the day for a sheet of customers: JSON or a workbook.
     pub fn fleet(mut self, fleet: impl Into<Input>) -> Self {
         self.0.fleet = Some(fleet.into());
         self
     }
 
-    /// Road times in place of the day's own: a routing server's reply, or a square of minutes.
+    /// Road times in place of the day's own: a routing server's reply, or a table of minutes.
     pub fn matrix(mut self, matrix: impl Into<Input>) -> Self {
         self.0.matrix = Some(matrix.into());
+        self
+    }
+
+    /// What the numbers of a table of times count. The default is minutes.
+    pub fn matrix_unit(mut self, unit: TimeUnit) -> Self {
+        self.0.matrix_unit = Some(unit);
+        self
+    }
+
+    /// A standing list of customers, to which the orders are joined by id. Those without an order are passed over.
+    pub fn customers(mut self, list: impl Into<Input>) -> Self {
+        self.0.customers = Some(list.into());
+        self
+    }
+
+    /// Whether to pass over a sheet's customers who order nothing.
+    pub fn skip_empty_orders(mut self, skip: bool) -> Self {
+        self.0.skip_empty_orders = skip;
+        self
+    }
+
+    /// Whether to leave out the orders in a workbook's rows that are hidden or filtered out.
+    pub fn skip_hidden_rows(mut self, skip: bool) -> Self {
+        self.0.skip_hidden_rows = skip;
+        self
+    }
+
+    /// The day's date, as the drivers' sheets are to show it.
+    pub fn date(mut self, date: impl Into<String>) -> Self {
+        self.0.date = Some(date.into());
+        self
+    }
+
+    /// Accepts a day that has no travel times yet. It can be written as JSON, but not planned.
+    pub fn without_travel(mut self) -> Self {
+        self.0.may_lack_travel = true;
         self
     }
 
@@ -97,11 +133,11 @@ impl Reader {
         self
     }
 
-    /// Reads JSON, postcard, VRPLIB, Solomon, or a sheet of customers.
+    /// Reads JSON, postcard, VRPLIB, Solomon, a workbook with the whole day, or a sheet of customers.
     pub fn read(&self, input: impl Into<Input>) -> Result<Day, Error> {
         let (input, options) = (input.into(), &self.0);
         options.vehicles.map(|count| within("vehicles", count, 1, u32::MAX as usize)).transpose()?;
         let instance = attempt(Vec::new(), |warnings| input::read_instance(&input, options, warnings))?;
-        Ok(Day::new(instance, &input, &[&options.fleet, &options.matrix]))
+        Ok(Day::new(instance, &input, &[&options.fleet, &options.matrix, &options.customers]))
     }
 }

@@ -1,6 +1,7 @@
 //! Simulating many days.
 
 use std::fmt;
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::bail;
@@ -167,8 +168,8 @@ impl Export for SimulatedDays {
 }
 
 impl Document for SimulatedDays {
-    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
-        simulation::output::render(&self.summary(), format)
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
+        Ok(out.write_all(&simulation::output::render(&self.summary(), format)?)?)
     }
 
     fn day_files(&self) -> &[PathBuf] {

@@ -1,5 +1,6 @@
 //! Plans from the cheapest to drive to the freshest.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::export::Document;
@@ -61,8 +62,8 @@ impl Export for Tradeoff {
 }
 
 impl Document for Tradeoff {
-    fn bytes(&self, format: Format) -> anyhow::Result<Vec<u8>> {
-        output::render(self.found.borrow_dependent(), format)
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
+        Ok(out.write_all(&output::render(self.found.borrow_dependent(), format)?)?)
     }
 
     fn day_files(&self) -> &[PathBuf] {

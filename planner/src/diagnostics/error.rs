@@ -51,6 +51,8 @@ pub enum ErrorKind {
 pub struct Location {
     /// The input's path, or the name that it was given.
     pub file: Option<String>,
+    /// The name of a workbook's sheet.
+    pub sheet: Option<String>,
     /// The way to a value in JSON, such as `customers[3] ("hotel").latest`.
     pub key: Option<String>,
     /// The line of a text or the row of a sheet, from 1.

@@ -34,6 +34,7 @@ pub(super) fn compile_with<'a>(
     selection: &Selection,
     buffers: &'a mut Buffers,
 ) -> Result<Problem<'a>> {
+    instance.require_travel()?;
     let shape = selection.shape();
     let draft = Draft::new(shape, instance.weighting, buffers.lend(shape.footprint()))?;
     let mut compiler = Compiler { instance, selection, loads, draft };

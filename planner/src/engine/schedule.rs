@@ -25,6 +25,7 @@ pub fn drive<'a>(
     vehicle: usize,
     route: &[usize],
 ) -> Result<Vec<TripReport<'a>>> {
+    instance.require_travel()?;
     let (morning, route) = (Situation::morning(instance, vehicle), joined(trips(route)));
     if route.is_empty() {
         return Ok(Vec::new());

@@ -23,6 +23,8 @@ pub const SHEET_BYTES: usize = 32 << 20;
 /// A workbook once unpacked.
 pub const WORKBOOK_BYTES: u64 = 128 << 20;
 pub const SHEETS: usize = 50;
+/// A sheet of order lines has several for each customer.
+pub const SHEET_ROWS: usize = 250_000;
 pub const SHEET_CELLS: usize = 6_000_000;
 pub const COLUMNS: usize = 16_384;
 pub const LINE_BYTES: usize = 1 << 20;

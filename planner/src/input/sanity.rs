@@ -28,8 +28,10 @@ pub fn check(instance: &Instance, source: &Source) -> Result<()> {
     rates(instance)?;
     depot_ids(instance)?;
     places(instance)?;
-    travel_times(instance, source)?;
-    kilometres(instance)?;
+    if instance.has_travel() {
+        travel_times(instance)?;
+        kilometres(instance)?;
+    }
     weights(instance, source);
     far_places(instance, source);
     Ok(())
@@ -49,7 +51,7 @@ fn rates(instance: &Instance) -> Result<()> {
                 let (kind, id, customer) = (&kind.id, &instance.products[product].id, &customer.id);
                 ensure!(
                     rates[product].is_some(),
-                    "vehicle_types ({kind:?}).{key} has no rate for {id:?}, which customer {customer:?} orders; add one, even if it is 0"
+                    "vehicle_types ({kind:?}).{key} has no rate for {id:?}, which customer {customer:?} orders; add one, even if it is 0. In a workbook, that is the products' column \"{kind} {key}\"."
                 );
             }
         }
@@ -150,7 +152,7 @@ fn places(instance: &Instance) -> Result<()> {
     Ok(())
 }
 
-fn travel_times(instance: &Instance, source: &Source) -> Result<()> {
+fn travel_times(instance: &Instance) -> Result<()> {
     let too_long = |from, to| {
         let (from, to) = (name(instance, from), name(instance, to));
         bail!(
@@ -171,12 +173,6 @@ fn travel_times(instance: &Instance, source: &Source) -> Result<()> {
             if let Some(cell) = cells.iter().position(|&time| time.is_finite() && unit.to_minutes(time) > limit) {
                 let (from, to) = leg_of(instance, cell);
                 return too_long(from, to);
-            }
-            if cells.len() > 1 && cells.iter().all(|&time| time == 0.0) {
-                source.warn(
-                    "every travel time is zero; if a routing server made the matrix, check that it got lon before lat"
-                        .into(),
-                );
             }
             Ok(())
         }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::json::{self, Field, Object};
-use super::plan::{self, Customers};
+use super::places::{self, Customers};
 use super::situation::{EVENTS, event};
 use super::{Input, limits};
 use crate::diagnostics::Warning;
@@ -44,7 +44,8 @@ pub fn read(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> 
 fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result<Incident> {
     let kinds = [&EVENTS[..], &OTHER_TROUBLE].concat();
     let object = field.object()?.knowing(&[&kinds[..], &["at", "vehicle"]].concat())?;
-    let (at, vehicle) = (object.require("at")?.clock()?, object.optional("vehicle", |id| plan::vehicle(id, instance))?);
+    let (at, vehicle) =
+        (object.require("at")?.clock()?, object.optional("vehicle", |id| places::vehicle(id, instance))?);
     let home = vehicle.map_or(0, |vehicle| instance.home(vehicle));
     let trouble = match kinds.iter().copied().filter(|kind| object.has(kind)).collect::<Vec<_>>()[..] {
         ["delay"] => Trouble::Delay {

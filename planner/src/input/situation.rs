@@ -4,7 +4,8 @@ use anyhow::Result;
 
 use super::instance_json::place;
 use super::json::{self, Field, Node, Object};
-use super::plan::{self, Customers, GivenPlan};
+use super::places::{self, Customers};
+use super::plan::GivenPlan;
 use super::progress::{self, Progress};
 use super::times::in_order;
 use super::{Input, limits};
@@ -20,7 +21,7 @@ pub fn read(input: &Input, instance: &Instance, plan: &GivenPlan, warnings: &mut
         let keys = ["version", "vehicle", "now", "served", "extra_openings", "at", "minutes_to", "events"];
         let root = Field::root(&node, source).object()?.version(1)?;
         root.check_keys(&keys, &progress::KEYS, instance.is_working_day())?;
-        let vehicle = plan::vehicle(&root.require("vehicle")?, instance)?;
+        let vehicle = places::vehicle(&root.require("vehicle")?, instance)?;
         if plan.replan.is_some() && !plan.listed[vehicle] {
             let id = &instance.vehicles[vehicle].id;
             return Err(root.error(format!(

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -22,6 +23,7 @@ pub struct Source {
     pub bytes: Arc<Vec<u8>>,
     pub typed: Option<Typed>,
     warnings: RefCell<Vec<Warning>>,
+    kinds: RefCell<HashMap<&'static std::panic::Location<'static>, usize>>,
 }
 
 /// Values from a caller's memory, which need no parsing.
@@ -33,20 +35,21 @@ pub enum Typed {
 
 impl Source {
     pub(super) fn new(name: String, bytes: Arc<Vec<u8>>, typed: Option<Typed>) -> Self {
-        Self { name, bytes, typed, warnings: RefCell::default() }
+        Self { name, bytes, typed, warnings: RefCell::default(), kinds: RefCell::default() }
     }
 
-    /// Notes a warning, once however often it comes up.
+    /// Notes a warning, once however often it comes up. Of those from one place in the code, only the first few are
+    /// kept, so that a flood of one kind never hides another.
+    #[track_caller]
     pub fn warn(&self, message: String) {
-        const MOST: usize = 30;
+        const MOST_OF_A_KIND: usize = 12;
         let (mut warnings, warning) = (self.warnings.borrow_mut(), Warning::about(&self.name, message));
-        let own = warnings.iter().filter(|other| other.file() == warning.file()).count();
-        if own <= MOST && !warnings.contains(&warning) {
-            warnings.push(if own == MOST {
-                Warning::about(&self.name, "further warnings are left out")
-            } else {
-                warning
-            });
+        let mut kinds = self.kinds.borrow_mut();
+        let noted = kinds.entry(std::panic::Location::caller()).or_default();
+        if *noted <= MOST_OF_A_KIND && !warnings.contains(&warning) {
+            let more = || Warning::about(&self.name, "there are more of the same kind, which are left out");
+            warnings.push(if *noted == MOST_OF_A_KIND { more() } else { warning });
+            *noted += 1;
         }
     }
 

@@ -1,8 +1,54 @@
-//! Words for the readers' messages: what a mistyped word was meant to be, and what was expected.
+//! Comparing words as people type them, and words for the readers' messages.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// No heading or keyword is longer.
+const LONGEST: usize = 200;
+
+/// In small letters, and without accents.
+pub fn unaccented(text: &str) -> String {
+    text.chars().take(LONGEST).nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
+}
+
+/// Without case, spaces and punctuation.
+pub fn fold_case(text: &str) -> String {
+    text.chars().take(LONGEST).nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Without accents either.
+pub fn fold(text: &str) -> String {
+    fold_case(&unaccented(text))
+}
+
+/// Its words and numbers, folded, and without the little words that join them.
+pub fn words(text: &str) -> Vec<String> {
+    const JOINING: [&str; 8] = ["de", "del", "la", "el", "en", "of", "the", "in"];
+    let letters: Vec<char> = unaccented(text).chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_alphanumeric() == b.is_alphanumeric() && a.is_numeric() == b.is_numeric());
+    let all = runs.filter(|run| run[0].is_alphanumeric()).map(String::from_iter);
+    all.filter(|word| !JOINING.contains(&word.as_str())).collect()
+}
+
+/// Whether `word` is among those of `list`, which has spaces between them.
+pub fn is_listed(word: &str, list: &str) -> bool {
+    list.split(' ').any(|other| other == word)
+}
+
+/// "a, b, c and 4 more"
+pub fn first_few(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    const SHOWN: usize = 12;
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
 
 /// The known word that `word` is a slip for. Short words differ by a letter without being slips: `z` is not `x`.
 pub fn slip_for<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let fold = |word: &str| word.trim().to_lowercase().replace([' ', '-', '_'], "");
+    let fold = |word: &str| unaccented(word.trim()).replace([' ', '-', '_'], "");
     let word = fold(word);
     let distance = |other: &'a str| {
         let folded = fold(other);

@@ -48,8 +48,17 @@ impl Breach {
 
     /// "hotel: 12 min after 09:00"
     pub fn sentence(&self, instance: &Instance) -> String {
+        self.about(instance, |place| instance.place_id(place).into())
+    }
+
+    /// "Riverside Hotel (hotel): 12 min after 09:00"
+    pub fn sentence_with_name(&self, instance: &Instance) -> String {
+        self.about(instance, |place| instance.place_label(place))
+    }
+
+    fn about(&self, instance: &Instance, name: impl Fn(usize) -> String) -> String {
         let vehicle = self.vehicle.map_or("", |vehicle| &instance.vehicles[vehicle].id);
-        format!("{}: {}", self.place.map_or(vehicle, |place| instance.place_id(place)), self.what)
+        format!("{}: {}", self.place.map_or(vehicle.into(), name), self.what)
     }
 }
 

@@ -3,20 +3,26 @@
 use anyhow::{Result, anyhow};
 use freshroute_core::MAX_MINUTES;
 
-/// Reads `H:MM` or `H:MM:SS`, or either with AM or PM. Hours past 23 mean the following days.
+/// Reads `H:MM`, `H:MM:SS` or `8h30`, with or without AM or PM. Hours past 23 mean the following days.
 pub fn parse(text: &str) -> Result<f64> {
     read(text).ok_or_else(|| anyhow!("{text:?} is not a clock time; write it as HH:MM, such as \"07:30\""))
 }
 
 fn read(text: &str) -> Option<f64> {
     let text = text.trim().to_lowercase();
-    let (digits, suffix) = text.split_at(text.find(['a', 'p']).unwrap_or(text.len()));
-    let afternoon = match suffix.replace(|c: char| c == '.' || c.is_whitespace(), "").as_str() {
-        "" => None,
+    let (digits, suffix) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
+    let suffix = suffix.replace(|c: char| c == '.' || c.is_whitespace(), "");
+    let afternoon = match suffix.as_str() {
+        "" | "h" | "hs" | "hr" | "hrs" | "horas" => None,
         "am" => Some(false),
         "pm" => Some(true),
+        // Noon, as it is written in Colombia.
+        "m" | "md" if digits.starts_with("12") => Some(true),
         _ => return None,
     };
+    // A point can only part hours from minutes where AM or PM follows.
+    let has_point = afternoon.is_some() && !digits.contains(':');
+    let digits = digits.replacen(" h ", ":", 1).replacen(if has_point { ['h', '.'] } else { ['h', 'h'] }, ":", 1);
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let sixtieths = |part: &str, fraction_allowed: bool| {
         let (whole, fraction) = part.split_once('.').filter(|_| fraction_allowed).unwrap_or((part, "0"));
@@ -25,7 +31,7 @@ fn read(text: &str) -> Option<f64> {
     };
     let parts: Vec<&str> = digits.trim_end().splitn(4, ':').collect();
     let (hours, minutes) = match parts[..] {
-        [hours] if afternoon.is_some() => (hours, 0.0),
+        [hours] if !suffix.is_empty() => (hours, 0.0),
         [hours, minutes] => (hours, sixtieths(minutes, false)?),
         [hours, minutes, seconds] => (hours, sixtieths(minutes, false)? + sixtieths(seconds, true)? / 60.0),
         _ => return None,
@@ -69,6 +75,14 @@ mod tests {
             ("12:30 am", 30.0),
             ("12:00:00\u{202f}p. m.", 720.0),
             ("9am", 540.0),
+            ("12:00 m.", 720.0),
+            ("12 m", 720.0),
+            ("8h30", 510.0),
+            ("8 h 30", 510.0),
+            ("8h", 480.0),
+            ("10:00 h", 600.0),
+            ("14:15 hrs.", 855.0),
+            ("7.30 p.m.", 1170.0),
         ];
         for (text, minutes) in times {
             assert_eq!(parse(text).unwrap(), minutes, "{text}");
@@ -90,6 +104,9 @@ mod tests {
             "1:00:00:00",
             "99999999999:00",
             "7:00 a",
+            "7.30 h",
+            "30 m",
+            "7:00 m.",
         ] {
             assert!(parse(text).is_err(), "{text}");
         }

@@ -1,10 +1,14 @@
 //! Products, and those who order them.
 
+use std::sync::Arc;
+
 use super::Place;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Product {
     pub id: String,
+    /// What it is counted in, for people: "kg" or "crates".
+    pub unit: Option<String>,
     pub volume: f64,
     pub weight: f64,
     /// What a loss of 1 costs.
@@ -44,11 +48,42 @@ pub struct Customer {
     pub carriers: Option<Vec<Carrier>>,
     /// Its trip does not leave before this.
     pub ready: Option<f64>,
+    pub details: Details,
+}
+
+/// Text that travels with a customer to the driver, and has no bearing on the plan.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Details {
+    pub address: Option<String>,
+    pub phone: Option<String>,
+    pub notes: Option<String>,
+    /// Each under its own heading, in order.
+    pub others: Vec<(Arc<str>, String)>,
+}
+
+impl Details {
+    /// Each with its key in JSON.
+    pub fn usual(&self) -> [(&'static str, Option<&str>); 3] {
+        [("address", self.address.as_deref()), ("phone", self.phone.as_deref()), ("notes", self.notes.as_deref())]
+    }
+
+    /// All on one line.
+    pub fn in_words(&self) -> String {
+        let usual = self.usual().into_iter().filter_map(|(_, text)| text.map(String::from));
+        usual
+            .chain(self.others.iter().map(|(heading, text)| format!("{heading}: {text}")))
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+
+    pub fn other(&self, heading: &str) -> Option<&str> {
+        self.others.iter().find(|(own, _)| &**own == heading).map(|(_, text)| text.as_str())
+    }
 }
 
 impl Product {
     pub fn new(id: impl Into<String>, volume: f64) -> Self {
-        Self { id: id.into(), volume, weight: 0.0, value: 1.0, needs_refrigeration: false, max_loss: None }
+        Self { id: id.into(), unit: None, volume, weight: 0.0, value: 1.0, needs_refrigeration: false, max_loss: None }
     }
 }
 
@@ -76,6 +111,7 @@ impl Default for Customer {
             skip_cost: None,
             carriers: None,
             ready: None,
+            details: Details::default(),
         }
     }
 }

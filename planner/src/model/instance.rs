@@ -13,6 +13,10 @@ use crate::diagnostics::Warning;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
     pub name: String,
+    /// As the user wrote it. It is only shown.
+    pub date: Option<String>,
+    /// What costs are in. It too is only shown.
+    pub currency: Option<String>,
     pub weighting: Weighting,
     pub start: f64,
     /// Loss for each hour of driving.
@@ -37,6 +41,8 @@ impl Default for Instance {
     fn default() -> Self {
         Self {
             name: String::new(),
+            date: None,
+            currency: None,
             weighting: Weighting::PerUnit,
             start: 0.0,
             driving_weight: 0.0,
@@ -78,6 +84,11 @@ impl Instance {
         if depot == 0 { 0 } else { self.customers.len() + depot }
     }
 
+    /// One, with no id or name of its own.
+    pub fn has_only_a_plain_depot(&self) -> bool {
+        self.depots == [Depot::only(self.depots[0].place)]
+    }
+
     /// The place of a vehicle's depot.
     pub fn home(&self, vehicle: usize) -> usize {
         self.depot_place(self.vehicles[vehicle].depot)
@@ -95,6 +106,21 @@ impl Instance {
     pub fn place_name(&self, place: usize) -> &str {
         let name = self.depot_at(place).map_or_else(|| &self.customer(place).name, |depot| &self.depots[depot].name);
         name.as_deref().filter(|name| !name.is_empty()).unwrap_or(self.place_id(place))
+    }
+
+    /// "Riverside Hotel (hotel)", or the id alone.
+    pub fn place_label(&self, place: usize) -> String {
+        match (self.place_name(place), self.place_id(place)) {
+            (name, id) if name == id => id.into(),
+            (name, id) => format!("{name} ({id})"),
+        }
+    }
+
+    /// The headings of the customers' other details, in order of first use.
+    pub fn detail_headings(&self) -> Vec<&str> {
+        let mut seen = std::collections::HashSet::new();
+        let all = self.customers.iter().flat_map(|customer| &customer.details.others);
+        all.map(|(heading, _)| &**heading).filter(|heading| seen.insert(*heading)).collect()
     }
 
     /// Of the customers.

@@ -100,16 +100,21 @@ impl<'a> Revision<'a> {
 
     /// What the dispatcher needs to know first. Stops left out lead, since they lower every figure that follows.
     pub fn verdict(&self, after: &Report) -> String {
+        self.verdict_in(after, figure, money)
+    }
+
+    /// The same, with its own ways of writing a loss and a cost.
+    pub fn verdict_in(&self, after: &Report, figure: fn(f64) -> String, money: impl Fn(f64) -> String) -> String {
         let unassigned: Vec<usize> = after.unassigned.iter().map(|left| left.place).collect();
         let left_out = [(&unassigned, "stop", "given up"), (&after.skipped, "optional stop", "skipped")];
         let left_out = left_out.into_iter().filter(|(places, ..)| !places.is_empty()).map(|(places, noun, what)| {
             let verb = if places.len() == 1 { "is" } else { "are" };
             format!("{} {verb} {what}: {}.", count(places.len(), noun), first_few(after.instance, places))
         });
-        left_out.chain([self.advice(after)]).collect::<Vec<_>>().join(" ")
+        left_out.chain([self.advice(after, figure, money)]).collect::<Vec<_>>().join(" ")
     }
 
-    fn advice(&self, after: &Report) -> String {
+    fn advice(&self, after: &Report, figure: fn(f64) -> String, money: impl Fn(f64) -> String) -> String {
         let Some(kept) = self.unchanged() else {
             return "The old order can no longer be driven.".into();
         };

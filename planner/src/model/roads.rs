@@ -58,6 +58,19 @@ impl Instance {
         Ok(())
     }
 
+    /// A day that is only to be converted may have none.
+    pub fn has_travel(&self) -> bool {
+        self.travel != Travel::NONE
+    }
+
+    pub fn require_travel(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            self.has_travel(),
+            "\"travel\" is missing; add \"travel\": {{\"speed_kmh\": 30}}, or give --matrix"
+        );
+        Ok(())
+    }
+
     pub fn has_kilometres(&self) -> bool {
         self.distances.is_some() || matches!(self.travel, Travel::Speed { .. })
     }

@@ -74,8 +74,11 @@ impl Rounding {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// What the numbers of a matrix count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+#[allow(missing_docs)]
 pub enum TimeUnit {
     Hours,
     Minutes,
@@ -83,8 +86,20 @@ pub enum TimeUnit {
 }
 
 impl TimeUnit {
+    /// Every unit.
+    pub const ALL: &[Self] = &[Self::Hours, Self::Minutes, Self::Seconds];
+
+    /// Its word on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hours => "hours",
+            Self::Minutes => "minutes",
+            Self::Seconds => "seconds",
+        }
+    }
+
     #[inline]
-    pub fn to_minutes(self, time: f64) -> f64 {
+    pub(crate) fn to_minutes(self, time: f64) -> f64 {
         match self {
             Self::Hours => time * 60.0,
             Self::Minutes => time,

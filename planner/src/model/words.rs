@@ -1,6 +1,6 @@
 //! Figures as a person would write them.
 
-use super::{BreakTaken, Instance, Leg, Report, Stop, TripReport, Window, clock};
+use super::{BreakTaken, Instance, Leg, Product, Report, Stop, TripReport, Window, clock};
 
 /// At most `decimals` places, and no trailing zeros.
 pub fn short(number: f64, decimals: usize) -> String {
@@ -18,6 +18,17 @@ pub fn count(number: usize, noun: &str) -> String {
 pub fn figure(number: f64) -> String {
     let whole_digits = if number == 0.0 { 1.0 } else { number.abs().log10().floor() + 1.0 };
     short(number, (7.0 - whole_digits).clamp(2.0, 20.0) as usize)
+}
+
+/// To three significant digits, or four from a thousand up, with the thousands set apart.
+pub fn rough(number: f64) -> String {
+    let whole_digits = if number == 0.0 { 1.0 } else { number.abs().log10().floor() + 1.0 };
+    if whole_digits <= 4.0 {
+        return short(number, (3.0 - whole_digits).clamp(0.0, 8.0) as usize);
+    }
+    let step = 10f64.powf(whole_digits - 4.0);
+    let digits: Vec<char> = format!("{:.0}", (number / step).round() * step).chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join("\u{202f}")
 }
 
 /// A cost, to two decimals unless it is small.
@@ -87,6 +98,25 @@ impl Instance {
             .iter()
             .map(|&(product, quantity)| format!("{} × {quantity}", self.products[product].id));
         items.collect::<Vec<_>>().join(", ")
+    }
+
+    /// "berries (kg)"
+    pub fn product_label(&self, product: usize) -> String {
+        let Product { id, unit, .. } = &self.products[product];
+        unit.as_ref().map_or_else(|| id.clone(), |unit| format!("{id} ({unit})"))
+    }
+
+    /// "berries × 40 kg, milk × 6", where a line breaks only after a comma.
+    pub fn goods_in_words(&self, goods: impl IntoIterator<Item = (usize, f64)>) -> String {
+        let item = |(product, quantity): (usize, f64)| {
+            let Product { id, unit, .. } = &self.products[product];
+            format!(
+                "{id}\u{a0}×\u{a0}{}{}",
+                short(quantity, 9),
+                unit.as_ref().map_or(String::new(), |unit| format!("\u{a0}{unit}"))
+            )
+        };
+        goods.into_iter().map(item).collect::<Vec<_>>().join(", ")
     }
 
     /// Whether people are shown kilometres. A day that is about loss alone does without.

@@ -14,6 +14,8 @@ pub enum Format {
     Json,
     /// A sheet, in UTF-8.
     Csv,
+    /// A workbook.
+    Xlsx,
     /// One page that needs no network.
     Html,
     /// For a map.
@@ -35,6 +37,7 @@ impl Format {
             Self::Table => &["table", "txt"],
             Self::Json => &["json"],
             Self::Csv => &["csv"],
+            Self::Xlsx => &["xlsx"],
             Self::Html => &["html", "htm"],
             Self::Geojson => &["geojson"],
             Self::Gpx => &["gpx"],

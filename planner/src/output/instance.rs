@@ -6,10 +6,11 @@ use anyhow::Result;
 use freshroute_core::Weighting;
 use serde_json::{Map, Value, json};
 
-use super::json::escape_controls;
+use super::json::add_details;
+use super::json_text::escape_controls;
 use crate::engine::Buffers;
 use crate::engine::{Selection, compile};
-use crate::model::{Break, Customer, Depot, Instance, Place, Rounding, TimeUnit, Travel, Vehicle, Window, clock};
+use crate::model::{Break, Customer, Instance, Place, Rounding, TimeUnit, Travel, Vehicle, Window, clock};
 
 /// The core's own form, and then the host's part.
 pub fn postcard(instance: &Instance) -> Result<Vec<u8>> {
@@ -24,7 +25,12 @@ pub fn json(instance: &Instance) -> Result<Vec<u8>> {
     json_with(instance, true)
 }
 
-pub fn json_with(instance: &Instance, kilometres: bool) -> Result<Vec<u8>> {
+/// Without what has no bearing on a plan: texts for people, and kilometres that cost nothing.
+pub fn essentials(instance: &Instance) -> Result<Vec<u8>> {
+    json_with(instance, false)
+}
+
+fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
     let by_product = |rates: &[Option<f64>]| -> Map<String, Value> {
         instance
             .products
@@ -38,6 +44,7 @@ pub fn json_with(instance: &Instance, kilometres: bool) -> Result<Vec<u8>> {
         json!({
             "id": product.id, "volume": product.volume, "needs_refrigeration": cold, "max_loss": product.max_loss,
             "weight": unless(0.0, product.weight), "value": unless(1.0, product.value),
+        "unit": product.unit.as_ref().filter(|_| is_whole),
         })
     });
     let types = instance.vehicle_types.iter().map(|kind| {
@@ -46,11 +53,13 @@ pub fn json_with(instance: &Instance, kilometres: bool) -> Result<Vec<u8>> {
     });
     let depots = instance.depots.iter().map(|depot| located(&depot.id, &depot.name, depot.place));
     let only_place = instance.depots[0].place;
-    let has_one_depot = instance.depots == [Depot::only(only_place)];
+    let has_one_depot = instance.has_only_a_plain_depot();
     let weighting = if instance.weighting == Weighting::PerStop { "per_stop" } else { "per_unit" };
     let entries = [
         ("version", Some("1".into())),
         ("name", Some(json!(instance.name).to_string())),
+        ("date", instance.date.as_ref().filter(|_| is_whole).map(|date| json!(date).to_string())),
+        ("currency", instance.currency.as_ref().filter(|_| is_whole).map(|name| json!(name).to_string())),
         ("weighting", Some(json!(weighting).to_string())),
         ("start", (instance.start > 0.0).then(|| json!(clock::exact(instance.start)).to_string())),
         ("driving_weight", (instance.driving_weight > 0.0).then(|| json!(instance.driving_weight).to_string())),
@@ -60,14 +69,14 @@ pub fn json_with(instance: &Instance, kilometres: bool) -> Result<Vec<u8>> {
         ("vehicles", Some(list(instance.vehicles.iter().map(|one| vehicle(instance, one))))),
         ("depot", only_place.filter(|_| has_one_depot).map(|place| json!(place).to_string())),
         ("depots", (!has_one_depot).then(|| list(depots))),
-        ("customers", Some(list(instance.customers.iter().map(|one| customer(instance, one))))),
+        ("customers", Some(list(instance.customers.iter().map(|one| customer(instance, one, is_whole))))),
     ];
     let mut text = String::from("{\n");
     for (key, value) in entries.into_iter().filter_map(|(key, value)| Some((key, value?))) {
         writeln!(text, "  \"{key}\": {value},")?;
     }
     let mut text = escape_controls(text) + "  \"travel\": ";
-    write_travel(instance, kilometres, &mut text)?;
+    write_travel(instance, is_whole || instance.prices_kilometres(), &mut text)?;
     text.push_str("\n}\n");
     Ok(text.into_bytes())
 }
@@ -123,7 +132,7 @@ fn with_window(mut object: Value, window: Window) -> Value {
     without_nulls(object)
 }
 
-fn customer(instance: &Instance, customer: &Customer) -> Value {
+fn customer(instance: &Instance, customer: &Customer, with_details: bool) -> Value {
     let mut object = located(&customer.id, &customer.name, customer.place);
     object["service_minutes"] = customer.service_minutes.into();
     object["demand"] =
@@ -137,6 +146,9 @@ fn customer(instance: &Instance, customer: &Customer) -> Value {
     object["skip_cost"] = customer.skip_cost.into();
     object["vehicles"] = customer.carriers.as_ref().map(|carriers| instance.carrier_ids(carriers)).into();
     object["ready"] = customer.ready.map(clock::exact).into();
+    if with_details {
+        add_details(&mut object, &customer.details);
+    }
     object
 }
 
@@ -146,6 +158,8 @@ fn write_travel(instance: &Instance, with_kilometres: bool, text: &mut String) -
     let legs = || places.iter().flat_map(|&from| places.iter().map(move |&to| (from, to)));
     let is_rounded = matches!(instance.travel, Travel::Speed { rounding, .. } if rounding != Rounding::Exact);
     match &instance.travel {
+        _ if !instance.has_travel() && instance.distances.is_none() => return write!(text, "null"),
+        _ if !instance.has_travel() => write!(text, "{{\"matrix\": null")?,
         Travel::Speed { kmh, .. } if !is_rounded => write!(text, "{{\"speed_kmh\":{}", json!(kmh))?,
         Travel::Speed { .. } => {
             write!(text, "{{\"unit\": {}", json!(TimeUnit::Minutes))?;

@@ -1,29 +1,26 @@
 //! Plans as JSON. `docs/plans.md` describes the keys.
 
-use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use super::json_text::WithList;
 use crate::engine::Outcome;
 use crate::model::{
-    Breach, BreakTaken, Instance, Move, PlacedBreak, Report, Revision, Schedule, Stop, TripReport, clock,
+    Breach, BreakTaken, Details, Instance, Move, PlacedBreak, Report, Revision, Schedule, Stop, TripReport, clock,
 };
-
-/// Indented, with a final newline. The control characters that JSON allows in a string are escaped too.
-pub fn to_bytes(value: &impl Serialize) -> Result<Vec<u8>> {
-    Ok(escape_controls(serde_json::to_string_pretty(value)? + "\n").into_bytes())
-}
-
-pub fn escape_controls(text: String) -> String {
-    let is_raw_control = |c: char| ('\u{7f}'..='\u{9f}').contains(&c);
-    if !text.contains(is_raw_control) {
-        return text;
-    }
-    text.chars().map(|c| if is_raw_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
-}
 
 pub fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     entries.into_iter().collect()
+}
+
+/// Gives an object the keys of those that are there.
+pub fn add_details(object: &mut Value, details: &Details) {
+    for (key, text) in details.usual().into_iter().filter_map(|(key, text)| Some((key, text?))) {
+        object[key] = text.into();
+    }
+    if !details.others.is_empty() {
+        object["details"] = details.others.iter().map(|(heading, text)| (&**heading, text.as_str())).collect();
+    }
 }
 
 /// The routes with no more than a plan needs to be read back.
@@ -35,7 +32,24 @@ pub fn bare_routes(report: &Report) -> Value {
     report.trips.iter().map(route).collect()
 }
 
-pub fn plan(outcome: &Outcome) -> Value {
+pub fn plan(outcome: &Outcome) -> impl Serialize {
+    let (trips, instance) = (&outcome.report.trips, outcome.report.instance);
+    let with_stops = move |trip: usize| {
+        let stops = trips[trip].stops.iter().map(move |one| stop(instance, one));
+        WithList { object: route(instance, &trips[trip]), key: "stops", items: stops }
+    };
+    WithList { object: totals(outcome), key: "routes", items: (0..trips.len()).map(with_stops) }
+}
+
+/// All that a reader of plans looks at.
+pub fn brief_plan(outcome: &Outcome) -> String {
+    let mut plan = totals(outcome);
+    plan["routes"] = bare_routes(&outcome.report);
+    plan.to_string()
+}
+
+/// The plan without its routes.
+fn totals(outcome: &Outcome) -> Value {
     let report = &outcome.report;
     let instance = report.instance;
     let unassigned =
@@ -60,10 +74,13 @@ pub fn plan(outcome: &Outcome) -> Value {
         "kilometres": report.kilometres(),
         "warnings": outcome.warnings,
         "breaches": report.breaches.iter().map(|one| breach(report, one)).collect::<Value>(),
-        "routes": report.trips.iter().map(|one| route(instance, one)).collect::<Value>(),
+        "routes": null,
         "unassigned": unassigned.collect::<Value>(),
         "skipped": report.skipped.iter().map(skipped).collect::<Value>(),
     });
+    if let Some(date) = &instance.date {
+        plan["date"] = date.as_str().into();
+    }
     if let Some(revision) = &outcome.revision {
         let totals = |kept: &Report| json!({"loss": kept.loss(), "late_minutes": kept.late_minutes(), "spoiled": kept.spoiled(), "cost": kept.cost()});
         plan["unchanged"] = revision.unchanged().map(totals).into();
@@ -138,6 +155,7 @@ pub fn breaks(trip: &TripReport) -> Value {
     trip.breaks().map(taken).collect()
 }
 
+/// Without its stops.
 fn route(instance: &Instance, trip: &TripReport) -> Value {
     let (vehicle, kind) = (&instance.vehicles[trip.vehicle()], instance.type_of(trip.vehicle()));
     json!({
@@ -160,7 +178,7 @@ fn route(instance: &Instance, trip: &TripReport) -> Value {
         "late_minutes": trip.late_minutes(),
         "spoiled": trip.spoiled(),
         "breaks": breaks(trip),
-        "stops": trip.stops.iter().map(|one| stop(instance, one)).collect::<Value>(),
+        "stops": null,
     })
 }
 
@@ -171,7 +189,7 @@ fn stop(instance: &Instance, stop: &Stop) -> Value {
             json!({"quantity": delivered.quantity, "unit_loss": delivered.unit_loss, "spoiled": delivered.spoiled});
         (instance.products[delivered.product].id.clone(), detail)
     });
-    json!({
+    let mut object = json!({
         "customer": customer.id,
         "name": customer.name,
         "arrives": clock::show(stop.arrives),
@@ -187,5 +205,7 @@ fn stop(instance: &Instance, stop: &Stop) -> Value {
         "loss_by_openings": stop.loss_by_openings,
         "spoiled": stop.is_spoiled(),
         "products": products.collect::<Map<_, _>>(),
-    })
+    });
+    add_details(&mut object, &customer.details);
+    object
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 use askama::Template;
 use serde_json::{Value, json};
 
+use super::json::add_details;
 use crate::diagnostics::printable;
 use crate::engine::Outcome;
 use crate::model::{Instance, LeftOut, Leg, Place, clock};
@@ -49,17 +50,19 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
         features.extend((line.len() > 1).then(|| feature("LineString", json!(line), properties)));
         for (number, stop) in (1..).zip(&trip.stops) {
             let customer = instance.customer(stop.place);
-            let properties = json!({
+            let mut properties = json!({
                 "kind": "stop", "vehicle": vehicle, "stop": number, "customer": customer.id, "name": customer.name,
                 "starts": clock::show(stop.starts), "loss": stop.loss(), "late_minutes": stop.late_minutes, "spoiled": stop.is_spoiled(),
                 "trip": trip.number(),
             });
+            add_details(&mut properties, &customer.details);
             features.push(feature("Point", json!(position(stop.place)?), properties));
         }
     }
     for LeftOut { place, kind, reason } in report.left_out() {
         let customer = instance.customer(place);
-        let properties = json!({"kind": kind, "customer": customer.id, "name": customer.name, "reason": reason});
+        let mut properties = json!({"kind": kind, "customer": customer.id, "name": customer.name, "reason": reason});
+        add_details(&mut properties, &customer.details);
         features.push(feature("Point", json!(position(place)?), properties));
     }
     Ok(json!({"type": "FeatureCollection", "features": features}))
@@ -70,6 +73,8 @@ struct Waypoint {
     lon: f64,
     name: String,
     description: String,
+    /// The customer's address, phone and notes.
+    comment: String,
 }
 
 #[derive(Template)]
@@ -89,6 +94,9 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
             lon: if lon == 180.0 { -lon } else { lon },
             name,
             description: printable(&description),
+            comment: instance
+                .depot_at(place)
+                .map_or_else(|| printable(&instance.customer(place).details.in_words()), |_| String::new()),
         })
     };
     let mut routes = Vec::new();

@@ -3,24 +3,29 @@
 mod format;
 pub mod instance;
 pub mod json;
+pub mod json_text;
 mod lp;
 mod maps;
 pub mod sheet;
 mod sol;
 mod table;
+mod workbook;
+
+use std::io::Write;
 
 use anyhow::{Result, bail};
 
 use crate::engine::Outcome;
 use crate::model::Instance;
 pub use format::Format;
-pub use table::grid;
+pub use table::{grid, warning_lines};
 
-pub const DAY_FORMATS: &[Format] = &[Format::Json, Format::Postcard, Format::Lp];
+pub const DAY_FORMATS: &[Format] = &[Format::Json, Format::Postcard, Format::Lp, Format::Xlsx];
 pub const PLAN_FORMATS: &[Format] = &[
     Format::Table,
     Format::Json,
     Format::Csv,
+    Format::Xlsx,
     Format::Html,
     Format::Geojson,
     Format::Gpx,
@@ -34,7 +39,8 @@ pub fn day(instance: &Instance, format: Format) -> Result<Vec<u8>> {
     match format {
         Format::Json => instance::json(instance),
         Format::Postcard => instance::postcard(instance),
-        Format::Lp => lp::model(instance),
+        Format::Xlsx => workbook::day::write(instance),
+        Format::Lp => instance.require_travel().and_then(|()| lp::model(instance)),
         other => bail!(other.refusal(DAY_FORMATS)),
     }
 }
@@ -48,18 +54,18 @@ pub fn require_fit(instance: &Instance, format: Format) -> Result<()> {
     }
 }
 
-pub fn plan(outcome: &Outcome, format: Format) -> Result<Vec<u8>> {
-    Ok(match format {
+pub fn plan(outcome: &Outcome, format: Format, out: &mut dyn Write) -> Result<()> {
+    let bytes = match format {
+        Format::Json => return Ok(json_text::write(&json::plan(outcome), out)?),
+        Format::Postcard => return crate::storage::postcard::plan(&outcome.report, &json::plan(outcome), out),
         Format::Table => table::plan(outcome).into_bytes(),
         Format::Csv => sheet::plan(&outcome.report).csv()?,
+        Format::Xlsx => workbook::plan::write(outcome)?,
         Format::Html => crate::pages::plan::render(outcome)?.into_bytes(),
-        Format::Geojson => json::to_bytes(&maps::geojson(outcome)?)?,
+        Format::Geojson => json_text::to_bytes(&maps::geojson(outcome)?)?,
         Format::Gpx => maps::gpx(outcome)?.into_bytes(),
-        Format::Postcard => {
-            crate::storage::postcard::plan(&outcome.report, &serde_json::to_vec(&json::plan(outcome))?)?
-        }
         Format::Sol => sol::plan(&outcome.report).into_bytes(),
-        Format::Json => json::to_bytes(&json::plan(outcome))?,
         other => bail!(other.refusal(PLAN_FORMATS)),
-    })
+    };
+    Ok(out.write_all(&bytes)?)
 }

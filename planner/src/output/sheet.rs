@@ -53,11 +53,11 @@ impl Table {
     }
 }
 
-fn time(minutes: Option<f64>) -> Cell {
+pub(super) fn time(minutes: Option<f64>) -> Cell {
     minutes.map(|minutes| Cell::Time(minutes.round())).into()
 }
 
-fn rounded(number: f64, decimals: usize) -> Cell {
+pub(super) fn rounded(number: f64, decimals: usize) -> Cell {
     short(number, decimals).parse::<f64>().ok().into()
 }
 
@@ -66,7 +66,7 @@ pub fn plan(report: &Report) -> Table {
     let instance = report.instance;
     let of_visit = |cell: fn(&Visit) -> Cell| move |row: &Row| row.visit.as_ref().map(cell).unwrap_or_default();
     let customer = |row: &Row| instance.customer(row.place);
-    let columns: [Column; 23] = [
+    let columns: [Column; 27] = [
         ("vehicle", &of_visit(|visit| visit.trip.outset.truck().id.as_str().into())),
         ("stop", &of_visit(|visit| (visit.number as f64).into())),
         ("customer", &|row| customer(row).id.as_str().into()),
@@ -101,6 +101,16 @@ pub fn plan(report: &Report) -> Table {
                 way_back.map(Leg::break_spans).into()
             }),
         ),
+        // By this, a reader of the sheet sees which stops were moved.
+        (
+            "planned_as",
+            &of_visit(|visit| {
+                format!("{} trip {} stop {}", visit.trip.outset.truck().id, visit.trip.number(), visit.number).into()
+            }),
+        ),
+        ("address", &|row| customer(row).details.address.as_deref().into()),
+        ("phone", &|row| customer(row).details.phone.as_deref().into()),
+        ("notes", &|row| customer(row).details.notes.as_deref().into()),
     ];
     let visits = report
         .trips
@@ -112,6 +122,16 @@ pub fn plan(report: &Report) -> Table {
         visit: None,
         note: format!("{kind}: {reason}"),
     });
-    let rows = served.chain(left_out).map(|row| columns.iter().map(|(_, cell)| cell(&row)).collect());
-    Table { rows: rows.collect(), headings: columns.map(|(heading, _)| heading.into()).into() }
+    let others = instance.detail_headings();
+    let cells = |row: Row| {
+        let details = others.iter().map(|heading| customer(&row).details.other(heading).into());
+        columns.iter().map(|(_, cell)| cell(&row)).chain(details).collect()
+    };
+    let mut headings: Vec<String> = columns.iter().map(|&(heading, _)| heading.into()).collect();
+    for other in &others {
+        let is_taken = |heading: &String| headings.iter().any(|own| own.eq_ignore_ascii_case(heading));
+        let choices = std::iter::successors(Some(other.to_string()), |heading| Some(format!("customer_{heading}")));
+        headings.extend(choices.into_iter().find(|heading| !is_taken(heading)));
+    }
+    Table { rows: served.chain(left_out).map(cells).collect(), headings }
 }

@@ -2,7 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use crate::diagnostics::printable;
+use crate::diagnostics::{Warning, printable};
 use crate::engine::Outcome;
 use crate::model::{Entry, Instance, Report, Revision, TripReport, clock};
 
@@ -29,14 +29,19 @@ fn line(text: &str) -> String {
 pub fn plan(outcome: &Outcome) -> String {
     let report = &outcome.report;
     let mut sections =
-        vec![outcome.revision.as_ref().map_or_else(|| totals(report), |revision| changes(report, revision))];
+        vec![outcome.revision.as_ref().map_or_else(|| totals(outcome), |revision| changes(report, revision))];
     sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
     sections.extend(list("Skipped", report.skip_sentences()));
     sections.extend(report.trips.iter().filter(|one| one.is_driven()).map(|one| trip(report.instance, one)));
     if let Some(search) = &outcome.search {
         sections.push(line(&search.sentence()));
     }
-    sections.join("\n")
+    warning_lines(&outcome.warnings) + &sections.join("\n")
+}
+
+/// What stands above a table: nothing, or the warnings and an empty line.
+pub fn warning_lines(warnings: &[Warning]) -> String {
+    list("Warnings", warnings.iter().map(Warning::to_string)).map(|list| list + "\n").unwrap_or_default()
 }
 
 /// `None` where it would be empty.
@@ -45,8 +50,10 @@ fn list(heading: &str, sentences: impl Iterator<Item = String>) -> Option<String
     (!lines.is_empty()).then(|| format!("{heading}\n{lines}"))
 }
 
-fn totals(report: &Report) -> String {
-    std::iter::once(report.title()).chain(report.sentences()).map(|text| line(&text)).collect()
+fn totals(Outcome { report, warnings, .. }: &Outcome) -> String {
+    // What was not read cannot be breached.
+    let caveat = (!warnings.is_empty()).then(|| "That is for the day as it was read; see the warnings above.".into());
+    std::iter::once(report.title()).chain(report.sentences()).chain(caveat).map(|text| line(&text)).collect()
 }
 
 fn changes(report: &Report, revision: &Revision) -> String {

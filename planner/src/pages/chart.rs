@@ -79,6 +79,26 @@ struct Shape {
     tip: String,
 }
 
+/// What makes a chart a map.
+struct Map {
+    /// Width over height, which stands in for the height.
+    proportions: f64,
+    /// Of its width.
+    kilometres: f64,
+}
+
+impl Map {
+    /// A round length of about a fifth of the width, in percent of that and in words. The page's script does the same.
+    fn scale_bar(&self) -> (String, String) {
+        let decade = 10f64.powf((self.kilometres / 4.0).log10().floor());
+        let length =
+            decade * [5.0, 2.0].into_iter().find(|factor| factor * decade <= self.kilometres / 4.0).unwrap_or(1.0);
+        let words =
+            if length < 1.0 { format!("{} m", short(1000.0 * length, 3)) } else { format!("{} km", short(length, 0)) };
+        (short(100.0 * length / self.kilometres, 2), words)
+    }
+}
+
 #[derive(Template)]
 #[template(path = "chart.html")]
 pub struct Chart {
@@ -90,8 +110,7 @@ pub struct Chart {
     shapes: Vec<Shape>,
     /// Class, text, x and y.
     labels: Vec<(String, String, f64, f64)>,
-    /// For a map: width over height, which then stands in for the height.
-    proportions: Option<f64>,
+    map: Option<Map>,
     /// Class and meaning.
     legend: Vec<(String, String)>,
 }
@@ -105,7 +124,7 @@ impl Chart {
             y,
             shapes: Vec::new(),
             labels: Vec::new(),
-            proportions: None,
+            map: None,
             legend: Vec::new(),
         }
     }
@@ -131,9 +150,10 @@ impl Chart {
         self.labels.push((class.into(), text.into(), x, y));
     }
 
-    /// Gives both axes one scale.
-    pub fn keep_proportions(&mut self) {
-        self.proportions = Some((self.x.ends.1 - self.x.ends.0) / (self.y.ends.1 - self.y.ends.0));
+    /// Gives both axes one scale, on which a unit is this long.
+    pub fn make_map(&mut self, kilometres: f64) {
+        let (width, height) = (self.x.ends.1 - self.x.ends.0, self.y.ends.1 - self.y.ends.0);
+        self.map = Some(Map { proportions: width / height, kilometres: width * kilometres });
     }
 
     pub fn has(&self, class: &str) -> bool {

@@ -4,7 +4,12 @@ pub mod chart;
 pub mod plan;
 pub mod table;
 
+use crate::diagnostics::printable;
+
 /// Renders a page. It may be printed to a terminal, so no control character stays in it.
 pub fn finish(page: &impl askama::Template) -> anyhow::Result<String> {
-    Ok(page.render()?.split('\n').map(|line| crate::diagnostics::printable(line) + "\n").collect())
+    let text = page.render()?;
+    let mut safe = String::with_capacity(text.len() + 1);
+    text.lines().for_each(|line| safe.extend([&printable(line), "\n"]));
+    Ok(safe)
 }

@@ -4,21 +4,21 @@ use askama::Template;
 
 pub struct Cell {
     pub text: String,
-    pub class: &'static str,
+    pub class: String,
 }
 
 impl Cell {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), class: "" }
+        Self { text: text.into(), class: String::new() }
     }
 
     pub fn number(number: impl ToString) -> Self {
-        Self { text: number.to_string(), class: "number" }
+        Self { text: number.to_string(), class: "number".into() }
     }
 
     /// A number that stands out where it is the best of its row.
     pub fn rival(number: impl ToString, is_best: bool) -> Self {
-        Self { text: number.to_string(), class: if is_best { "number best" } else { "number" } }
+        Self { text: number.to_string(), class: if is_best { "number best" } else { "number" }.into() }
     }
 }
 
@@ -51,7 +51,7 @@ impl Table {
         let rows: Vec<Vec<Cell>> = rows.collect();
         let heading = |(column, text): (usize, Heading)| {
             let is_number = rows.first().is_some_and(|row| row[column].class.starts_with("number"));
-            Cell { text: text.into(), class: if is_number { "number" } else { "" } }
+            Cell { text: text.into(), class: if is_number { "number" } else { "" }.into() }
         };
         Self { id, headings: headings.into_iter().enumerate().map(heading).collect(), rows }
     }

@@ -3,4 +3,4 @@
 mod output_file;
 pub mod postcard;
 
-pub use output_file::OutputFile;
+pub use output_file::{OutputFile, stream};

@@ -1,7 +1,7 @@
 //! Where a result goes.
 
 use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -47,12 +47,37 @@ impl OutputFile {
 
     /// Gives the file this content.
     pub fn write(&self, bytes: &[u8]) -> Result<(), Error> {
-        let stream = || OpenOptions::new().write(true).open(&self.path)?.write_all(bytes);
-        match if self.is_stream { stream() } else { replace(&self.path, bytes) } {
-            // A reader that has gone away has seen all that it wanted.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(cannot_write(&self.path, &error)),
-            _ => Ok(()),
+        self.fill(|out| Ok(out.write_all(bytes)?))
+    }
+
+    /// Gives it what `content` writes, unless that fails.
+    pub(crate) fn fill(&self, content: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> Result<(), Error> {
+        let failed = |cause: io::Error| cannot_write(&self.path, &cause);
+        if self.is_stream {
+            return stream(OpenOptions::new().write(true).open(&self.path).map_err(failed)?, content, failed);
         }
+        let mut file = sibling(&self.path).map_err(failed)?;
+        if let Ok(metadata) = fs::metadata(&self.path) {
+            file.as_file().set_permissions(metadata.permissions()).map_err(failed)?;
+        }
+        stream(&mut file, content, failed)?;
+        file.as_file().sync_all().map_err(failed)?;
+        file.persist(&self.path).map(drop).map_err(|error| failed(error.error))
+    }
+}
+
+/// Has `content` write to `out`. A fault of `out` goes to `failed`, but for a reader that has gone away, which has seen
+/// all that it wanted.
+pub fn stream(
+    out: impl Write,
+    content: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+    failed: impl Fn(io::Error) -> Error,
+) -> Result<(), Error> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    match content(&mut out).and_then(|()| Ok(out.flush()?)).map_err(anyhow::Error::downcast::<io::Error>) {
+        Err(Ok(cause)) if cause.kind() != io::ErrorKind::BrokenPipe => Err(failed(cause)),
+        Err(Err(other)) => Err(Error::gathered(other, ErrorKind::Input)),
+        _ => Ok(()),
     }
 }
 
@@ -66,15 +91,4 @@ fn sibling(path: &Path) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let create = |name: &Path| OpenOptions::new().write(true).create_new(true).open(name);
     tempfile::Builder::new().prefix(".freshroute-").make_in(folder, create)
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = sibling(path)?;
-    if let Ok(metadata) = fs::metadata(path) {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }

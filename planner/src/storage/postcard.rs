@@ -2,12 +2,14 @@
 //!
 //! Each ends in a host part: the same content as JSON, with its ids and `f64` numbers, which a device skips.
 
+use std::io::{self, Write};
+
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Report, TripReport};
 
-const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 pub const PLAN_MAGIC: [u8; 4] = *b"\x89FRP";
 /// One list of routes, each with a single trip.
@@ -37,8 +39,37 @@ pub fn host_part(json: &[u8]) -> Result<Vec<u8>> {
     Ok(sealed(postcard::to_stdvec(json)?))
 }
 
+/// Counts and checksums what passes through.
+struct Sealing<'a, W> {
+    out: W,
+    digest: crc::Digest<'a, u32>,
+    length: usize,
+}
+
+impl<W: Write> Write for Sealing<'_, W> {
+    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        self.digest.update(piece);
+        self.length += piece.len();
+        self.out.write_all(piece).map(|()| piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// As [`host_part`]. Its length comes first, so the JSON is made twice rather than held.
+fn write_host_part(json: &impl Serialize, out: &mut dyn Write) -> Result<()> {
+    let mut counted = Sealing { out: io::sink(), digest: CRC.digest(), length: 0 };
+    serde_json::to_writer(&mut counted, json)?;
+    let mut sealing = Sealing { out, digest: CRC.digest(), length: 0 };
+    sealing.write_all(&postcard::to_stdvec(&counted.length)?)?;
+    serde_json::to_writer(&mut sealing, json).map_err(io::Error::from)?;
+    Ok(sealing.out.write_all(&sealing.digest.finalize().to_le_bytes())?)
+}
+
 /// A plan in the core's numbers, in the oldest version that can hold it.
-pub fn plan(report: &Report, json: &[u8]) -> Result<Vec<u8>> {
+pub fn plan(report: &Report, json: &impl Serialize, out: &mut dyn Write) -> Result<()> {
     let body = if report.by_vehicle().all(|trips| trips.len() == 1) {
         let routes =
             (0..report.instance.vehicles.len()).flat_map(|vehicle| report.route(vehicle).into_iter().chain([0]));
@@ -51,7 +82,8 @@ pub fn plan(report: &Report, json: &[u8]) -> Result<Vec<u8>> {
         let trips = postcard::to_stdvec(&report.trips.iter().map(stored).collect::<Vec<_>>())?;
         postcard::to_stdvec(&(PLAN_MAGIC, SECTIONED_PLAN, vec![Section { tag: TRIPS_SECTION, bytes: &trips }]))?
     };
-    Ok([sealed(body), host_part(json)?].concat())
+    out.write_all(&sealed(body))?;
+    write_host_part(json, out)
 }
 
 /// The JSON in a plan's file.

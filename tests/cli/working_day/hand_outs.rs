@@ -21,25 +21,34 @@ fn the_table_and_the_page_show_costs_trips_breaks_and_the_skipped() {
         "leaves 08:55, back 09:40, driving 40 min, 40 km, load 2 of 10, weight 20 of 50",
         "break of 20 min",
     ];
-    for format in ["table", "html"] {
-        two_trips().run(&format!("check day.json plan.json --format {format}")).exits(0).prints(&words);
-    }
+    two_trips().run("check day.json plan.json").exits(0).prints(&words);
+    two_trips().run("check day.json plan.json --format html").exits(0).prints(&[
+        words[0],
+        "<b>85.1</b> trucks 60, lost freshness 0.08, skipped 25",
+        "<b>1.67 h</b> 1 h 00 min driving",
+        "<b>2.67%</b> on average, and at most 3%",
+        words[2],
+        words[3],
+        "Leaves the depot at 08:55, and drives 40 km in 40 min. Volume 2 of 10, weight 20 of 50.",
+        "Back at the depot at 09:40.",
+        words[5],
+    ]);
 }
 
 #[test]
 fn the_csv_has_its_new_columns_last() {
     two_trips().run("check day.json plan.json --format csv").exits(0).prints(&[
-        ",spoiled,note,trip,depot,departs,kilometres,weight,priority,break_before,break_after\n",
-        ",,1,depot,08:00,10,10,1,,08:15-08:35\n",
-        ",,2,depot,08:55,20,20,4,,\n",
-        "\"skipped: optional, at a skip_cost of 25\",,,,,30,1,,\n",
+        ",spoiled,note,trip,depot,departs,kilometres,weight,priority,break_before,break_after,planned_as,address,phone,notes\n",
+        ",,1,depot,08:00,10,10,1,,08:15-08:35,T1 trip 1 stop 1,,,\n",
+        ",,2,depot,08:55,20,20,4,,,T1 trip 2 stop 1,,,\n",
+        "\"skipped: optional, at a skip_cost of 25\",,,,,30,1,,,,,,\n",
     ]);
 }
 
 #[test]
 fn every_format_that_reads_back_keeps_the_trips() {
     let desk = two_trips();
-    for file in ["again.json", "again.sol", "again.postcard"] {
+    for file in ["again.json", "again.sol", "again.postcard", "again.csv", "again.xlsx"] {
         desk.run(&format!("check day.json plan.json -o {file}")).exits(0);
         assert_eq!(desk.json(&format!("check day.json {file}")), desk.json("check day.json plan.json"), "{file}");
     }

@@ -50,7 +50,11 @@ fn an_older_sheets_own_columns_keep_their_meaning() {
         "(\"vehicles\") is ignored",
         "did you mean \"skip_cost\"",
     ]);
-    assert_eq!(ran.json(), convert(&[], "id,x,y,milk\ncafe,1,0,1\n").json());
+    let details = json!({"priority": "high", "vehicles": "small ones only", "ready": "yes"});
+    assert_eq!(
+        ran.json(),
+        with(convert(&[], "id,x,y,milk\ncafe,1,0,1\n").json(), &[("/customers/0/details", details)])
+    );
     convert(&[(T1, json!({"fixed_cost": 1}))], &sheet.replace("skip costs", "note"))
         .refuses(&["\"high\" is not a priority"]);
 

@@ -64,9 +64,17 @@ fn geographical(a: Coordinates, b: Coordinates) -> f64 {
 pub fn unfold(format: &str, size: usize, weights: Vec<f64>) -> Result<Vec<f64>> {
     let expect = |count: usize| {
         let found = weights.len();
+        let triangle = size * size.saturating_sub(1) / 2;
+        let layouts = [
+            (size * size, "FULL_MATRIX"),
+            (triangle, "LOWER_ROW, UPPER_ROW, LOWER_COL and UPPER_COL"),
+            (triangle + size, "LOWER_DIAG_ROW, UPPER_DIAG_ROW, LOWER_DIAG_COL and UPPER_DIAG_COL"),
+        ];
+        let fitting = layouts.iter().find(|layout| layout.0 == found);
+        let hint = fitting.map_or(String::new(), |(_, names)| format!(", where {names} would need {found}"));
         ensure!(
             found == count,
-            "EDGE_WEIGHT_SECTION has {found} numbers, and {format} of DIMENSION {size} needs {count}; correct one of the three"
+            "EDGE_WEIGHT_SECTION has {found} numbers, and {format} of DIMENSION {size} needs {count}{hint}; correct one of the three"
         );
         Ok(())
     };

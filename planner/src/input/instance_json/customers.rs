@@ -3,15 +3,18 @@
 use anyhow::Result;
 use freshroute_core::Weighting;
 
-use super::place;
 use super::products::Catalogue;
-use crate::input::json::{Field, Object};
-use crate::input::{carriers, times};
-use crate::model::{Carrier, Customer, Instance, Window};
+use super::{keys, place};
+use crate::input::json::{Field, Node, Object};
+use crate::input::{carriers, orders, times};
+use crate::model::{Carrier, Customer, Details, Instance, Window};
 
 /// `day` has its fleet.
 pub fn customer(id: String, object: &Object, catalogue: &Catalogue, day: &Instance) -> Result<Customer> {
     let windows = windows(object)?;
+    if windows.is_empty() {
+        refuse_other_window_keys(object)?;
+    }
     let mut demand = catalogue.numbers(&object.require("demand")?, Field::amount)?;
     // Case I counts every product that is listed; in Case II, none of a product is no order.
     demand.retain(|&(_, quantity)| quantity > 0.0 || day.weighting == Weighting::PerStop);
@@ -27,7 +30,35 @@ pub fn customer(id: String, object: &Object, catalogue: &Catalogue, day: &Instan
         skip_cost: object.optional("skip_cost", Field::rate)?,
         carriers: object.optional("vehicles", |list| carriers(list, day))?,
         ready: object.optional("ready", Field::clock)?,
+        details: details(object),
     })
+}
+
+fn details(object: &Object) -> Details {
+    let text = |key| object.if_readable(key, Field::text).filter(|text| !text.trim().is_empty());
+    let others = |field: &Field| {
+        let given = field.object()?.entries().filter(|(_, text)| *text.node() != Node::Null).collect::<Vec<_>>();
+        given.into_iter().map(|(heading, text)| Ok((heading.into(), text.text()?))).collect()
+    };
+    Details {
+        address: text("address"),
+        phone: text("phone"),
+        notes: text("notes"),
+        others: object.if_readable("details", others).unwrap_or_default(),
+    }
+}
+
+/// Other programs have other keys for a window, and the plan would miss it.
+fn refuse_other_window_keys(object: &Object) -> Result<()> {
+    for (key, field) in object.entries().filter(|(key, field)| !keys::CUSTOMERS.has(key) && *field.node() != Node::Null)
+    {
+        let (times, is_number) =
+            (field.node().clock_times(), matches!(field.node(), Node::Number(_) | Node::Numbers(_) | Node::List(_)));
+        if times > 1 || ((times > 0 || is_number) && orders::window_heading(key).is_some()) {
+            return Err(field.error("this looks like a window, which the plan would miss; write it as \"earliest\" and \"latest\", such as \"07:30\", or rename the key"));
+        }
+    }
+    Ok(())
 }
 
 fn window(object: &Object) -> Result<Window> {

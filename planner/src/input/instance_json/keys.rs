@@ -11,6 +11,8 @@ pub struct Keys {
     basic: &'static [&'static str],
     /// Files are in use that predate these, and such a file may have keys of its own that look like slips for them.
     working_day: &'static [&'static str],
+    /// These do not change what a day costs, so nothing is taken as a slip for one.
+    harmless: &'static [&'static str],
 }
 
 pub struct List {
@@ -34,22 +36,27 @@ const ROOT: Keys = Keys {
         "travel",
     ],
     working_day: &["max_late_minutes", "depots"],
+    harmless: &["date", "currency", "columns", "skip_empty_orders", "skip_hidden_rows"],
 };
-pub const TRAVEL: Keys = Keys { basic: &["speed_kmh", "unit", "matrix"], working_day: &["kilometres"] };
+pub const TRAVEL: Keys = Keys { basic: &["speed_kmh", "unit", "matrix"], working_day: &["kilometres"], harmless: &[] };
 pub const DEPOT_KEYS: &[&str] = &["id", "name", "x", "y", "lat", "lon"];
 
 pub const PRODUCTS: List = List {
     key: "products",
     limit: limits::PRODUCTS,
-    keys: Keys { basic: &["id", "volume", "needs_refrigeration", "max_loss"], working_day: &["value", "weight"] },
+    keys: Keys {
+        basic: &["id", "volume", "needs_refrigeration", "max_loss"],
+        working_day: &["value", "weight"],
+        harmless: &["unit"],
+    },
 };
 pub const VEHICLE_TYPES: List = List {
     key: "vehicle_types",
     limit: limits::VEHICLE_TYPES,
-    keys: Keys { basic: &["id", "refrigerated", "loss_per_hour", "loss_per_opening"], working_day: &[] },
+    keys: Keys { basic: &["id", "refrigerated", "loss_per_hour", "loss_per_opening"], working_day: &[], harmless: &[] },
 };
 pub const DEPOTS: List =
-    List { key: "depots", limit: limits::DEPOTS, keys: Keys { basic: DEPOT_KEYS, working_day: &[] } };
+    List { key: "depots", limit: limits::DEPOTS, keys: Keys { basic: DEPOT_KEYS, working_day: &[], harmless: &[] } };
 pub const VEHICLES: List = List {
     key: "vehicles",
     limit: limits::VEHICLES,
@@ -68,6 +75,7 @@ pub const VEHICLES: List = List {
             "reload_minutes",
             "breaks",
         ],
+        harmless: &[],
     },
 };
 pub const CUSTOMERS: List = List {
@@ -76,8 +84,15 @@ pub const CUSTOMERS: List = List {
     keys: Keys {
         basic: &["id", "name", "x", "y", "lat", "lon", "service_minutes", "demand", "earliest", "latest"],
         working_day: &["windows", "priority", "skip_cost", "vehicles", "ready"],
+        harmless: &["address", "phone", "notes", "details"],
     },
 };
+
+impl List {
+    pub fn has(&self, key: &str) -> bool {
+        [self.keys.basic, self.keys.working_day, self.keys.harmless].iter().any(|keys| keys.contains(&key))
+    }
+}
 
 impl Keys {
     fn has_working_day_key(&self, object: &Object) -> bool {
@@ -106,7 +121,7 @@ impl<'a> Document<'a> {
 
     /// Warns of unknown keys, and refuses slips.
     pub fn check(&self, object: &Object, keys: &Keys) -> Result<()> {
-        object.check_keys(keys.basic, keys.working_day, self.is_working_day)
+        object.check_keys_but(keys.harmless, keys.basic, keys.working_day, self.is_working_day)
     }
 
     pub fn list<T>(&self, list: &List, read: impl Fn(String, &Object) -> Result<T>) -> Result<Vec<T>> {

@@ -10,6 +10,7 @@ use freshroute_core::Weighting;
 
 use super::Source;
 use super::json::{self, Field, Node, Object};
+use super::orders::Rules;
 use crate::model::{Instance, Place, Rounding, TimeUnit, Travel};
 use keys::Document;
 use products::Catalogue;
@@ -21,10 +22,13 @@ pub enum Role {
     Fleet,
 }
 
-/// With `matrix_given`, the file needs no `travel`.
-pub fn read(source: &Source, text: &str, role: Role, matrix_given: bool) -> Result<Instance> {
-    let node = json::parse(text, &[])?;
-    let root = Field::root(&node, source).object()?.version(1)?;
+/// Without `needs_travel`, the file may leave `travel` out.
+pub fn read(source: &Source, text: &str, role: Role, needs_travel: bool) -> Result<(Instance, Rules)> {
+    read_node(source, &json::parse(text, &[])?, role, needs_travel)
+}
+
+pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -> Result<(Instance, Rules)> {
+    let root = Field::root(node, source).object()?.version(1)?;
     if root.has("routes") && !root.has("vehicles") {
         return Err(root.error("this is a plan; give the instance here, and the plan after it"));
     }
@@ -36,6 +40,8 @@ pub fn read(source: &Source, text: &str, role: Role, matrix_given: bool) -> Resu
     let catalogue = Catalogue::new(&products);
     let mut day = Instance {
         name: root.optional("name", Field::text)?.unwrap_or_default(),
+        date: root.if_readable("date", Field::text).filter(|date| !date.trim().is_empty()),
+        currency: root.if_readable("currency", Field::text),
         weighting: [Weighting::PerUnit, Weighting::PerStop][weighting.unwrap_or(0)],
         start: root.optional("start", Field::clock)?.unwrap_or(0.0),
         driving_weight: root.optional("driving_weight", Field::rate)?.unwrap_or(0.0),
@@ -65,15 +71,26 @@ pub fn read(source: &Source, text: &str, role: Role, matrix_given: bool) -> Resu
         }
     };
     match root.optional("travel", Field::object)? {
-        None if matrix_given => {}
+        None if !needs_travel => {}
         None => return Err(root.error("\"travel\" is missing; add \"travel\": {\"speed_kmh\": 30}, or give --matrix")),
         Some(object) => {
             document.check(&object, &keys::TRAVEL)?;
-            travel(&object, &mut day, role, matrix_given)?;
+            travel(&object, &mut day, role, needs_travel)?;
         }
     }
     day.products = products;
-    Ok(day)
+    Ok((day, sheet_rules(root)))
+}
+
+fn sheet_rules(root: &Object) -> Rules {
+    let columns = |field: &Field| {
+        field.object()?.entries().map(|(heading, meaning)| Ok((heading.into(), meaning.text()?))).collect()
+    };
+    Rules {
+        columns: root.if_readable("columns", columns).unwrap_or_default(),
+        skip_empty_orders: root.if_readable("skip_empty_orders", Field::flag).unwrap_or(false),
+        skip_hidden_rows: root.if_readable("skip_hidden_rows", Field::flag).unwrap_or(false),
+    }
 }
 
 /// The place that an object's `x`, `y` or `lat`, `lon` give, if it has any.
@@ -82,7 +99,7 @@ pub fn place(object: &Object) -> Result<Option<Place>> {
     super::sanity::place(x?, y?, lat?, lon?).map_err(|error| object.error(error))
 }
 
-fn travel(object: &Object, day: &mut Instance, role: Role, matrix_given: bool) -> Result<()> {
+fn travel(object: &Object, day: &mut Instance, role: Role, needs_travel: bool) -> Result<()> {
     let cells = |matrix: &Field| {
         // A fleet file does not know how many places there are.
         let places = if role == Role::Fleet { matrix.items()?.len().max(day.depots.len()) } else { day.places() };
@@ -95,13 +112,10 @@ fn travel(object: &Object, day: &mut Instance, role: Role, matrix_given: bool) -
         }
         (Some(speed), None) => Travel::Speed { kmh: speed.amount()?, rounding: Rounding::Exact },
         (None, Some(matrix)) => {
-            let unit = object.require("unit")?.one_of("unit", ["hours", "minutes", "seconds"].into_iter())?;
-            Travel::Matrix {
-                unit: [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds][unit],
-                cells: cells(&matrix)?,
-            }
+            let unit = object.require("unit")?.one_of("unit", TimeUnit::ALL.iter().map(|unit| unit.name()))?;
+            Travel::Matrix { unit: TimeUnit::ALL[unit], cells: cells(&matrix)? }
         }
-        (None, None) if matrix_given && distances.is_some() => Travel::NONE,
+        (None, None) if !needs_travel && distances.is_some() => Travel::NONE,
         _ => return Err(object.error("give either \"speed_kmh\", or \"unit\" and \"matrix\"")),
     };
     (day.travel, day.distances) = (travel, distances);

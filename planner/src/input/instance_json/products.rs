@@ -39,6 +39,7 @@ impl<'a> Catalogue<'a> {
 pub fn product(id: String, object: &Object) -> Result<Product> {
     Ok(Product {
         id,
+        unit: object.if_readable("unit", Field::text),
         volume: object.optional("volume", Field::amount)?.unwrap_or(1.0),
         weight: object.optional("weight", Field::amount)?.unwrap_or(0.0),
         value: object.optional("value", Field::rate)?.unwrap_or(1.0),

@@ -12,6 +12,7 @@ use crate::input::Source;
 use crate::input::words::{id_list, matrix_order, slip_for};
 use crate::model::clock;
 
+#[derive(Clone)]
 pub struct Field<'a> {
     node: Cow<'a, Node>,
     path: String,
@@ -165,6 +166,11 @@ impl<'a> Field<'a> {
 
     /// The cells of a square matrix of travel times or distances, row by row.
     pub fn matrix(&self, places: usize, depots: usize) -> Result<Vec<f64>> {
+        self.matrix_from(0.0, places, depots)
+    }
+
+    /// The same, where a cell may be as low as `least`.
+    pub fn matrix_from(&self, least: f64, places: usize, depots: usize) -> Result<Vec<f64>> {
         let check = |field: &Field, found: usize, what: &str| match found == places {
             true => Ok(()),
             false => {
@@ -177,7 +183,7 @@ impl<'a> Field<'a> {
             check(&row, row.items()?.len(), "columns")?;
             match row.node() {
                 Node::Numbers(times)
-                    if times.iter().all(|time| time.is_nan() || (0.0..=MAX_MINUTES.into()).contains(time)) =>
+                    if times.iter().all(|time| time.is_nan() || (least..=MAX_MINUTES.into()).contains(time)) =>
                 {
                     cells.extend(times.iter().map(|&time| if time.is_nan() { f64::INFINITY } else { time }));
                 }
@@ -200,15 +206,22 @@ impl<'a> Object<'a> {
 
     /// As [`Self::knowing`], with `newer` keys too. Unless it `is_strict`, a slip for one of those is only a warning.
     pub fn check_keys(&self, known: &[&str], newer: &[&str], is_strict: bool) -> Result<()> {
-        for (key, _) in self.entries.iter().filter(|(key, _)| !known.contains(&&**key) && !newer.contains(&&**key)) {
+        self.check_keys_but(&[], known, newer, is_strict)
+    }
+
+    /// The same, passing over the `harmless` keys.
+    pub fn check_keys_but(&self, harmless: &[&str], known: &[&str], newer: &[&str], is_strict: bool) -> Result<()> {
+        let is_unknown = |key: &str| [harmless, known, newer].iter().all(|keys| !keys.contains(&key));
+        for (key, node) in self.entries.iter().filter(|(key, _)| is_unknown(key)) {
             let perhaps = slip_for(key, newer.iter().copied().filter(|other| !self.has(other)));
             if let Some(meant) = slip_for(key, known.iter().copied()).or(perhaps.filter(|_| is_strict)) {
                 return Err(self.error(format!("unknown key {key:?}; did you mean {meant:?}?")));
             }
             let section = self.path.split(['[', '.']).next().filter(|section| !section.is_empty());
             self.source.warn(format!(
-                "unknown key {key:?}{} is ignored{}",
+                "unknown key {key:?}{} is ignored{}{}",
                 section.map_or(String::new(), |name| format!(" in {name}")),
+                if node.clock_times() > 0 { ", so the plan DOES NOT KEEP its clock times" } else { "" },
                 perhaps.map_or(String::new(), |meant| format!("; did you mean {meant:?}?"))
             ));
         }
@@ -255,6 +268,13 @@ impl<'a> Object<'a> {
 
     pub fn require(&self, key: &str) -> Result<Field<'a>> {
         self.get(key).ok_or_else(|| self.error(format!("{key:?} is missing; add it")))
+    }
+
+    /// For a key that files of an earlier release may have with another meaning.
+    pub fn if_readable<T>(&self, key: &str, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Option<T> {
+        self.optional(key, read)
+            .inspect_err(|error| self.source.warn(format!("{error}; as it is, it is ignored")))
+            .ok()?
     }
 
     pub fn optional<T>(&self, key: &str, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Option<T>> {

@@ -11,6 +11,8 @@ use serde_json::error::Category;
 
 use crate::diagnostics::{self, Location};
 use crate::input::limits::{JSON_DEPTH, JSON_VALUES, MATRIX_CELLS};
+use crate::input::sheet::times;
+use crate::model::clock;
 
 /// Above this, `f64` drops digits, which would change a numeric id.
 const EXACT: u64 = 1 << 53;
@@ -30,6 +32,20 @@ pub enum Node {
 }
 
 impl Node {
+    /// How many clock times it holds. A text such as "08:00-10:00" is two.
+    pub fn clock_times(&self) -> usize {
+        match self {
+            Self::Text(text) if text.contains(':') && clock::parse(text).is_ok() => 1,
+            Self::Text(text) if text.contains(':') => {
+                let windows = times::windows(text).map(|windows| windows.value).unwrap_or_default();
+                windows.iter().flat_map(|window| [window.earliest, window.latest]).flatten().count()
+            }
+            Self::List(items) => items.iter().map(Self::clock_times).sum(),
+            Self::Object(entries) => entries.iter().map(|(_, node)| node.clock_times()).sum(),
+            _ => 0,
+        }
+    }
+
     pub fn from_cell(cell: f64) -> Self {
         if cell.is_nan() { Self::Null } else { Self::Number(cell) }
     }

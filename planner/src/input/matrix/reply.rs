@@ -1,43 +1,48 @@
-//! An untouched reply from OSRM, OpenRouteService or Valhalla.
+//! An untouched reply from OSRM, OpenRouteService, Valhalla or GraphHopper.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::{Fit, Roads};
 use crate::input::Source;
 use crate::input::json::{self, Field, Node, Object};
 use crate::input::words::matrix_order;
-use crate::model::{Instance, Place, short};
+use crate::model::{Instance, Place, TimeUnit, count, short};
 
-pub struct Reply {
-    pub seconds: Vec<f64>,
-    pub kilometres: Option<Vec<f64>>,
-}
+/// Between two points that snap to one spot, OSRM can give a little less than nothing.
+const LEAST: f64 = -5.0;
+const AS_A_TABLE: &str = "write its times as a CSV, with a row for each leg under from,to,seconds";
 
-pub fn read(source: &Source, text: &str, instance: &Instance) -> Result<Reply> {
+pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Result<Roads> {
     let node = json::parse(text, &["destinations", "targets", "shapes"])?;
-    let root = Field::root(&node, source)
-        .object()
-        .context("this is not a routing server's reply; give times in minutes as a CSV")?;
+    let root = refuse_other_services(&Field::root(&node, source))?;
+    // GraphHopper's batch requests.
+    let root = root.optional("solution", Field::object)?.unwrap_or(root);
     refuse_an_error(&root)?;
-    let matrix = |field: &Field| field.matrix(instance.places(), instance.depots.len());
-    let (seconds, distances) = match root.get("sources_to_targets") {
+    let matrix = |field: &Field| fit.square_from(field, LEAST);
+    let (mut seconds, distances) = match root.get("sources_to_targets") {
         Some(verbose) if !matches!(verbose.node(), Node::Object(_)) => {
-            let pairs = valhalla_pairs(&verbose, instance)?;
+            let pairs = valhalla_pairs(&verbose, fit, instance)?;
+            let cells = |key| valhalla_cells(&pairs, key).map(|cells| fit.trim(cells));
             let has_distances = pairs.iter().any(|pair| pair.has("distance"));
-            (valhalla_cells(&pairs, "time")?, has_distances.then(|| valhalla_cells(&pairs, "distance")))
+            (cells("time")?, has_distances.then(|| cells("distance")))
         }
         concise => {
             let holder = concise.map_or(Ok(root.clone()), |concise| concise.object())?;
-            match holder.get("durations") {
+            match holder.get("durations").or(holder.get("times")) {
                 Some(durations) => (matrix(&durations)?, holder.get("distances").as_ref().map(matrix)),
                 None if holder.has("distances") => bail!(
-                    "the reply has distances only; ask for durations (annotations=duration, or \"metrics\": [\"duration\"])"
+                    "the reply has distances only; ask for durations (annotations=duration, \"metrics\": [\"duration\"], or \"out_arrays\": [\"times\"])"
                 ),
                 None => bail!(
-                    "the reply has no durations; give one from OSRM's table, OpenRouteService's matrix or Valhalla's sources_to_targets"
+                    "the reply has no durations; give one from OSRM's table, OpenRouteService's or GraphHopper's matrix, or Valhalla's sources_to_targets"
                 ),
             }
         }
     };
+    let below_zero = seconds.iter_mut().filter(|time| **time < 0.0).map(|time| *time = 0.0).count();
+    if below_zero > 0 {
+        source.warn(format!("a time just below zero counts as 0, for {}", count(below_zero, "leg")));
+    }
     // Only a cost_per_km needs them, and that is refused where there are none.
     let kilometres = distances.and_then(|distances| {
         let kilometres = distances.and_then(|distances| in_kilometres(&root, distances, &seconds));
@@ -48,11 +53,25 @@ pub fn read(source: &Source, text: &str, instance: &Instance) -> Result<Reply> {
     {
         source.warn(format!("the server found no road for {count} legs, and estimated them as straight lines"));
     }
-    warn_of_other_places(source, &root, instance);
-    Ok(Reply { seconds, kilometres })
+    warn_of_other_places(source, &root, fit, instance);
+    Ok(Roads { unit: TimeUnit::Seconds, times: seconds, kilometres })
 }
 
-/// OSRM gives metres. OpenRouteService does too, and Valhalla kilometres, unless the reply names another unit.
+fn refuse_other_services<'a>(root: &Field<'a>) -> Result<Object<'a>> {
+    let first = root.items().ok().and_then(|mut items| items.next()?.object().ok());
+    match (root.object(), first) {
+        (Ok(root), _) if root.has("origin_addresses") => {
+            bail!("this is a reply of Google's Distance Matrix, which is not read; {AS_A_TABLE}")
+        }
+        (Ok(root), _) => Ok(root),
+        (_, Some(first)) if ["originIndex", "destinationIndex", "condition"].iter().any(|key| first.has(key)) => {
+            bail!("this is a reply of Google Routes, which is not read; {AS_A_TABLE}")
+        }
+        _ => bail!("this is not a routing server's reply; give the times as a CSV, in minutes"),
+    }
+}
+
+/// OSRM and GraphHopper give metres. OpenRouteService does too, and Valhalla kilometres, unless the reply names another unit.
 fn in_kilometres(root: &Object, mut distances: Vec<f64>, seconds: &[f64]) -> Result<Vec<f64>> {
     let query = root.get("metadata").and_then(|metadata| metadata.object().ok()?.get("query")?.object().ok());
     let unit = query.as_ref().unwrap_or(root).optional("units", Field::text)?;
@@ -65,7 +84,7 @@ fn in_kilometres(root: &Object, mut distances: Vec<f64>, seconds: &[f64]) -> Res
     };
     let is_whole = distances.iter().zip(seconds).all(|(distance, time)| distance.is_finite() || time.is_infinite());
     ensure!(is_whole, "a leg has a time and no distance");
-    distances.iter_mut().for_each(|distance| *distance /= in_a_kilometre);
+    distances.iter_mut().for_each(|distance| *distance = distance.max(0.0) / in_a_kilometre);
     Ok(distances)
 }
 
@@ -73,7 +92,9 @@ fn refuse_an_error(root: &Object) -> Result<()> {
     let text = |object: &Object, key| object.get(key).and_then(|field| field.text().ok());
     let details = root.get("error").and_then(|error| error.object().ok()).unwrap_or(root.clone());
     let code = text(&details, "code").or(text(root, "error_code")).filter(|code| code != "Ok");
-    if code.is_none() && root.get("error").is_none() {
+    // GraphHopper's errors are a bare message.
+    let is_bare = root.has("message") && !["times", "durations", "sources_to_targets"].iter().any(|key| root.has(key));
+    if code.is_none() && root.get("error").is_none() && !is_bare {
         return Ok(());
     }
     let cure = match code.as_deref() {
@@ -86,7 +107,7 @@ fn refuse_an_error(root: &Object) -> Result<()> {
 }
 
 /// Valhalla's verbose shape has an object for each pair, in rows or in one list. This puts them row by row.
-fn valhalla_pairs<'a>(list: &Field<'a>, instance: &Instance) -> Result<Vec<Object<'a>>> {
+fn valhalla_pairs<'a>(list: &Field<'a>, fit: &Fit, instance: &Instance) -> Result<Vec<Object<'a>>> {
     let mut pairs = Vec::new();
     for item in list.items()? {
         match item.node() {
@@ -94,7 +115,7 @@ fn valhalla_pairs<'a>(list: &Field<'a>, instance: &Instance) -> Result<Vec<Objec
             _ => pairs.extend(item.items()?),
         }
     }
-    let (found, places) = (pairs.len(), instance.places());
+    let (found, places) = (pairs.len(), fit.size(pairs.len().isqrt()));
     let order = matrix_order(places, instance.depots.len());
     ensure!(found == places * places, list.error(format!("has {found} pairs; it needs {places} x {places}: {order}")));
     let mut cells = vec![None; found];
@@ -113,26 +134,41 @@ fn valhalla_cells(pairs: &[Object], key: &str) -> Result<Vec<f64>> {
     pairs.iter().map(|pair| Ok(pair.optional(key, Field::minutes)?.unwrap_or(f64::INFINITY))).collect()
 }
 
-/// A reply names the points that it timed. Where one is far from its place, the request had another order.
-fn warn_of_other_places(source: &Source, root: &Object, instance: &Instance) {
+/// A reply names the points that it timed. Where one is far from its place, or much nearer to another, the request had
+/// another order.
+fn warn_of_other_places(source: &Source, root: &Object, fit: &Fit, instance: &Instance) {
     const SNAPPED_KM: f64 = 2.0;
-    let point = |entry: Field| {
+    /// Within this, two places share a street, and their times hardly differ.
+    const SAME_STREET_KM: f64 = 0.15;
+    let point = |entry: &Field| {
         let entry = entry.object().ok()?;
         if let Some(Node::Numbers(location)) = entry.get("location").as_ref().map(Field::node) {
-            return Some(Place::Globe { lat: *location.get(1)?, lon: location[0] });
+            return Some(Place::Globe { lat: *location.get(1)?, lon: location[0] }.point());
         }
-        Some(Place::Globe { lat: entry.get("lat")?.number().ok()?, lon: entry.get("lon")?.number().ok()? })
+        Some(Place::Globe { lat: entry.get("lat")?.number().ok()?, lon: entry.get("lon")?.number().ok()? }.point())
     };
-    let entries = root.get("sources").and_then(|list| list.items().ok()).into_iter().flatten();
-    let distance = |(entry, place)| {
-        Some((place, instance.place(place).filter(|own| own.is_on_globe())?.kilometres_to(point(entry)?)))
-    };
-    if let Some((place, distance)) =
-        entries.zip(instance.places_in_file_order()).filter_map(distance).find(|&(_, distance)| distance > SNAPPED_KM)
-    {
-        let (id, distance) = (instance.place_id(place), short(distance, 1));
-        let (position, depots) =
-            (instance.file_position(place), if instance.depots.len() > 1 { "depots" } else { "depot" });
-        source.warn(format!("its place {position} is {distance} km from {id:?}; check that the request had the {depots} first, then the customers in order"));
+    // Valhalla may nest them one list deeper.
+    let listed = root.get("sources").and_then(|list| list.items().ok()).into_iter().flatten();
+    let entries: Vec<Field> = listed.flat_map(|entry| entry.items().map_or(vec![entry], Iterator::collect)).collect();
+    let own = |place: usize| instance.place(place).filter(|own| own.is_on_globe()).map(|own| (place, own.point()));
+    let places: Vec<_> = instance.places_in_file_order().filter_map(own).collect();
+    let positions = fit.positions(fit.size(entries.len()));
+    let strays = places.iter().filter_map(|&(place, own)| {
+        let position = positions[instance.file_position(place)];
+        let timed = point(entries.get(position)?)?;
+        let distance = Some(own.kilometres_to(timed)).filter(|&distance| distance > SAME_STREET_KM)?;
+        let nearer = places.iter().find(|(_, other)| other.kilometres_to(timed) < (distance / 4.0).min(SAME_STREET_KM));
+        (distance > SNAPPED_KM || nearer.is_some()).then_some((position, place, distance, nearer))
+    });
+    let strays: Vec<_> = strays.collect();
+    if let Some(&(position, place, distance, nearer)) = strays.first() {
+        let (id, distance, depots) =
+            (instance.place_id(place), short(distance, 1), if instance.depots.len() > 1 { "depots" } else { "depot" });
+        let at =
+            nearer.map_or(String::new(), |&(other, _)| format!(", and much nearer to {:?}", instance.place_id(other)));
+        let all = if strays.len() > 1 { format!(" ({} places are off)", strays.len()) } else { String::new() };
+        source.warn(format!(
+            "its place {position} is {distance} km from {id:?}{at}{all}, so it may have been made for another order; check that the request had the {depots} first, then the customers in order"
+        ));
     }
 }

@@ -1,108 +1,137 @@
-//! A square CSV in minutes.
+//! A square table of times, bare or with the ids along its top and left.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use freshroute_core::MAX_MINUTES;
 
+use super::fit::pick;
+use super::{Fit, Rows, labels};
 use crate::diagnostics::{Error, Location};
+use crate::input::sheet::column_name;
 use crate::input::sheet::numbers::{self, Reading};
-use crate::input::sheet::{column_name, delimited};
 use crate::input::words::matrix_order;
-use crate::model::{Cell, Instance};
+use crate::input::{Source, limits};
+use crate::model::Instance;
 
-/// Takes a row's number and its cells, and says whether to go on.
-type TakeRow<'a> = &'a mut dyn FnMut(usize, &[&str]) -> Result<bool>;
-
-pub fn read_text(text: &str, instance: &Instance) -> Result<Vec<f64>> {
-    let last_line = text.rsplit(['\r', '\n']).find(|line| !line.trim().is_empty()).unwrap_or("");
-    let delimiter = delimited::declared(text)
-        .or(b"\t;|,".iter().copied().find(|&mark| last_line.contains(char::from(mark))))
-        .unwrap_or(b',');
-    read(|take| delimited::for_each_row(text, delimiter, take), instance)
+#[derive(Default)]
+struct Square {
+    cells: Vec<f64>,
+    top: Option<Vec<String>>,
+    left: Vec<String>,
 }
 
-pub fn read_cells(rows: &[Vec<Cell>], instance: &Instance) -> Result<Vec<f64>> {
-    let text = |cell: &Cell| match cell {
-        Cell::Number(number) if number.is_nan() || *number == f64::INFINITY => "null".into(),
-        cell => cell.to_string(),
-    };
-    let for_each_row = |take: TakeRow| {
-        (1..).zip(rows).try_for_each(|(number, row)| {
-            let texts: Vec<String> = row.iter().map(text).collect();
-            take(number, &texts.iter().map(String::as_str).collect::<Vec<_>>()).map(drop)
-        })
-    };
-    read(for_each_row, instance)
+pub fn read(rows: Rows, fit: &Fit, source: &Source, instance: &Instance) -> Result<Vec<f64>> {
+    let square =
+        square(rows, instance.places(), instance).or_else(|error| larger(rows, fit, instance)?.ok_or(error))?;
+    let left = Some(&square.left).filter(|left| !left.is_empty());
+    let Some(top) = square.top.as_ref().or(left) else { return Ok(fit.trim(square.cells)) };
+    ensure!(
+        left.is_none_or(|left| left.len() == top.len()),
+        "some rows have a label and some have none; give all of them one"
+    );
+    let positions = |labels| labels::positions(labels, source, instance);
+    Ok(pick(&square.cells, &positions(left.unwrap_or(top))?, &positions(top)?))
 }
 
-/// A square of minutes, bare or with the ids along its top and left.
-fn read(for_each_row: impl FnOnce(TakeRow) -> Result<()>, instance: &Instance) -> Result<Vec<f64>> {
-    let places = instance.places();
+/// A table of more places than the day's: one that has labels, or that is for everyone on the day's sheets.
+fn larger(rows: Rows, fit: &Fit, instance: &Instance) -> Result<Option<Square>> {
+    let (mut count, mut first) = (0, Vec::new());
+    rows(&mut |_, row| {
+        let row = trimmed(row);
+        if count == 0 {
+            first = row.iter().map(|&cell| cell.to_owned()).collect();
+        }
+        count += usize::from(!row.is_empty() && (count > 0 || row.len() > 1));
+        Ok(count <= limits::CUSTOMERS + limits::DEPOTS + 1)
+    })?;
+    let first: Vec<&str> = first.iter().map(String::as_str).collect();
+    let is_bare = fit.size(count) == count && !first.iter().any(is_word);
+    let size = if !is_bare && is_header(&first, count.saturating_sub(1), instance) { count - 1 } else { count };
+    let is_labelled = size < count || first.first().is_some_and(is_word);
+    (size > instance.places() && (is_labelled || is_bare)).then(|| square(rows, size, instance)).transpose()
+}
+
+fn trimmed<'a>(row: &'a [&'a str]) -> &'a [&'a str] {
+    &row[..row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
+}
+
+fn is_word(cell: &&str) -> bool {
+    !cell.is_empty() && !cell.eq_ignore_ascii_case("null") && numbers::read(cell).is_none()
+}
+
+/// Whether the first row of a table of `size` places holds their labels.
+fn is_header(row: &[&str], size: usize, instance: &Instance) -> bool {
+    let Some((corner, rest)) = row.split_first() else { return false };
+    let ids = instance.places_by_id();
+    let is_time = |cell: &&str| numbers::read(cell).is_some() && !ids.contains_key(cell);
+    // Under a heading such as "from", the labels may be numbers.
+    let has_every_id =
+        || !ids.contains_key(corner) && rest.iter().filter(|cell| ids.contains_key(**cell)).count() >= ids.len().max(2);
+    match row.len().checked_sub(size) {
+        Some(1) => {
+            corner.is_empty() || rest.iter().any(is_word) || (is_word(corner) && *corner != "depot" && has_every_id())
+        }
+        Some(0) => is_word(corner) && !rest.iter().all(is_time),
+        _ => false,
+    }
+}
+
+fn square(rows: Rows, size: usize, instance: &Instance) -> Result<Square> {
     let wrong_size = |found: String| {
-        anyhow!("{found}; the matrix needs {places} rows and columns: {}", matrix_order(places, instance.depots.len()))
+        let (places, depots) = (instance.places(), instance.depots.len());
+        let needed = if size == places {
+            format!("{places} rows and columns: {}", matrix_order(places, depots))
+        } else {
+            "as many columns as rows".into()
+        };
+        anyhow!("{found}; the matrix needs {needed}. One with labels may have more.")
     };
-    let (mut cells, mut top, mut left, mut marks) = (Vec::new(), None::<Vec<String>>, Vec::new(), Vec::new());
-    let mut rows = 0;
-    for_each_row(&mut |number, row| {
-        let row = &row[..row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)];
-        let is_title = rows == 0 && places > 1 && row.len() == 1 && numbers::read(row[0]).is_none();
+    let (mut square, mut marks, mut count) = (Square::default(), Vec::new(), 0);
+    rows(&mut |number, row| {
+        let (width, row) = (row.len(), trimmed(row));
+        let is_title = count == 0 && size > 1 && row.len() == 1 && numbers::read(row[0]).is_none();
         if row.is_empty() || is_title {
             return Ok(true);
         }
-        let is_time =
-            |cell: &&str| numbers::read(cell).is_some() && (0..places).all(|place| instance.place_id(place) != *cell);
-        let is_word =
-            |cell: &&str| !cell.is_empty() && !cell.eq_ignore_ascii_case("null") && numbers::read(cell).is_none();
-        if rows == 0
-            && top.is_none()
-            && (row.len() == places + 1 && (row[0].is_empty() || row[1..].iter().any(is_word))
-                || row.len() == places && is_word(&row[0]) && !row[1..].iter().all(is_time))
-        {
-            top = Some(row[row.len() - places..].iter().map(|&label| label.into()).collect());
+        if count == 0 && square.top.is_none() && is_header(row, size, instance) {
+            square.top = Some(row[row.len() - size..].iter().map(|&label| label.into()).collect());
             return Ok(true);
         }
-        let labelled = usize::from(row.len() == places + 1 && (top.is_some() || is_word(&row[0])) || !left.is_empty());
+        let has_label = !square.left.is_empty()
+            || (width > size && (is_word(&row[0]) || (square.top.is_some() && row.len() > size)));
+        let (label, times) = row.split_at(usize::from(has_label));
+        ensure!(count < size, wrong_size(format!("row {number} is one too many")));
         // A spreadsheet may leave the diagonal empty, and with it the last cell.
-        if rows == places
-            || (row.len() - labelled != places && (rows + 1, row.len() - labelled + 1) != (places, places))
-        {
-            return Err(wrong_size(if rows == places {
-                format!("row {number} is one too many")
-            } else {
-                format!("row {number} has {} cells", row.len())
-            }));
+        if times.len() != size && (count + 1, times.len() + 1) != (size, size) {
+            ensure!(
+                size < 3 || times.len() > count + 1,
+                "row {number} stops at the diagonal, so this is half a matrix; {MIRROR}"
+            );
+            bail!(wrong_size(format!("row {number} has {} cells", row.len())));
         }
-        left.extend(row[..labelled].iter().map(|&label| label.to_owned()));
-        for column in 0..places {
-            let cell = row.get(labelled + column).copied().unwrap_or("");
-            let time = minutes(cell, column == rows, &mut marks);
-            let index = labelled + column;
+        square.left.extend(label.iter().map(|&label| label.to_owned()));
+        for column in 0..size {
+            let index = label.len() + column;
             let fault = |error| {
                 Error::at(
                     Location::cell(number, Some(index + 1)),
                     format!("row {number}, column {}: {error}", column_name(index)),
                 )
             };
-            cells.push(time.map_err(fault)?);
+            square
+                .cells
+                .push(time(times.get(column).copied().unwrap_or(""), column == count, &mut marks).map_err(fault)?);
         }
-        rows += 1;
+        count += 1;
         Ok(true)
     })?;
-    ensure!(rows == places, wrong_size(format!("there are {rows} rows")));
-    let columns = top
-        .as_deref()
-        .or(Some(&left[..]).filter(|left| !left.is_empty()))
-        .map(|labels| positions(labels, instance))
-        .transpose()?;
-    let Some(columns) = columns else { return Ok(cells) };
-    let rows = if left.is_empty() { columns.clone() } else { positions(&left, instance)? };
-    Ok(rows
-        .iter()
-        .flat_map(|row| columns.iter().map(move |column| row * places + column))
-        .map(|cell| cells[cell])
-        .collect())
+    ensure!(count == size, wrong_size(format!("there are {count} rows")));
+    Ok(square)
 }
 
-fn minutes(cell: &str, is_diagonal: bool, marks: &mut Vec<char>) -> Result<f64> {
+const MIRROR: &str = "give the time of each leg in both directions, or null where it cannot be driven";
+
+/// `marks` gathers the decimal marks of the cells so far.
+pub fn time(cell: &str, is_diagonal: bool, marks: &mut Vec<char>) -> Result<f64> {
     let plain = cell
         .parse()
         .ok()
@@ -113,6 +142,7 @@ fn minutes(cell: &str, is_diagonal: bool, marks: &mut Vec<char>) -> Result<f64> 
         Some(Reading::Either { mark, decimal, .. }) => (decimal, Some(mark)),
         None if cell.eq_ignore_ascii_case("null") => return Ok(f64::INFINITY),
         None if is_diagonal && ["", "-"].contains(&cell) => return Ok(0.0),
+        None if cell.is_empty() => bail!("the cell is empty; {MIRROR}"),
         None => bail!("{cell:?} is not a number of minutes; write one, or null for a leg that cannot be driven"),
     };
     marks.extend(mark.filter(|mark| !marks.contains(mark)));
@@ -125,22 +155,4 @@ fn minutes(cell: &str, is_diagonal: bool, marks: &mut Vec<char>) -> Result<f64> 
         "{cell} is negative or too large; write minutes, or null for a leg that cannot be driven"
     );
     Ok(time + 0.0)
-}
-
-/// Where each place, in the order of a matrix, is among the labels. A day's only depot may have any label.
-fn positions(labels: &[String], instance: &Instance) -> Result<Vec<usize>> {
-    let (places, mut found) = (instance.places_by_id(), vec![None; instance.places()]);
-    for (position, label) in labels.iter().enumerate() {
-        let place = places.get(label.as_str()).copied().or_else(|| instance.depot_named(label));
-        let place = place.or((instance.depots.len() == 1).then_some(0)).with_context(|| {
-            format!("the label {label:?} is no place of the instance; use the depots' and customers' ids, or no labels")
-        })?;
-        if let Some(first) = found[instance.file_position(place)].replace(position) {
-            bail!(
-                "the labels {:?} and {label:?} are not two places of the instance; use \"depot\" and the customers' ids, or no labels",
-                labels[first]
-            );
-        }
-    }
-    found.into_iter().collect::<Option<_>>().context("some rows have a label and some have none; give all of them one")
 }

@@ -2,11 +2,9 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::headings::{self, NO_HEADER, SEARCHED_ROWS};
-use super::{Cell, Row, Sheet};
+use super::{Cell, Row, SEARCHED_ROWS, Sheet};
 use crate::diagnostics::Line;
 use crate::input::limits;
-use crate::model::Product;
 
 /// The delimiter that Excel's `sep=` line names, if the text starts with one.
 pub fn declared(text: &str) -> Option<u8> {
@@ -54,23 +52,20 @@ fn unwrap(cell: &str) -> &str {
     quoted.and_then(|rest| rest.strip_suffix('"')).unwrap_or(trimmed)
 }
 
-fn rows(text: &str, delimiter: u8, most: usize) -> Result<Sheet> {
+/// Up to `most` rows that are not empty.
+pub(super) fn rows(text: &str, delimiter: u8, most: usize) -> Result<Sheet> {
     let mut sheet = Sheet { delimiter: Some(delimiter), ..Sheet::default() };
     for_each_row(text, delimiter, |number, cells| {
-        sheet.push(Row { number, cells: cells.iter().map(|&cell| Cell::Text(cell.into())).collect() })?;
+        sheet.push(Row { number, cells: cells.iter().map(|cell| Cell::of_text(cell)).collect(), is_hidden: false })?;
         Ok(sheet.rows.len() < most)
     })?;
     Ok(sheet)
 }
 
-/// The delimiter under which the most headings are known.
-pub(super) fn detect(text: &str, products: &[Product]) -> Option<u8> {
-    let head = &text[..(0..=text.len().min(limits::LINE_BYTES)).rfind(|&end| text.is_char_boundary(end))?];
-    let known =
-        |delimiter| Some((headings::find(&rows(head, delimiter, SEARCHED_ROWS).ok()?, products)?.known(), delimiter));
-    declared(text).or_else(|| b",;\t|".iter().copied().filter_map(known).max().map(|(_, delimiter)| delimiter))
-}
-
-pub(super) fn read(text: &str, products: &[Product]) -> Result<Sheet> {
-    rows(text, detect(text, products).context(NO_HEADER)?, usize::MAX)
+/// The first rows, with the delimiter under which `known` finds the most headings.
+pub fn head(text: &str, known: impl Fn(&Sheet) -> usize) -> Sheet {
+    let end = (0..=text.len().min(limits::LINE_BYTES)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    let delimiters = declared(text).map_or(b"\t,;|".into(), |delimiter| vec![delimiter]);
+    let heads = delimiters.into_iter().filter_map(|delimiter| rows(&text[..end], delimiter, SEARCHED_ROWS).ok());
+    heads.max_by_key(|head| known(head)).unwrap_or_default()
 }

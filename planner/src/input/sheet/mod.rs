@@ -1,91 +1,104 @@
-//! Customers from a spreadsheet: a CSV in any locale, or an `.xlsx` workbook.
+//! Spreadsheets as rows of cells, whatever they hold: a CSV in any locale, a workbook, or a table in memory.
 
-mod customers;
+mod book;
+mod cell;
 pub mod delimited;
-mod headings;
+mod faults;
 pub mod numbers;
+pub mod position;
+pub mod times;
 mod workbook;
-mod working_day;
 
 use anyhow::{Result, ensure};
 
-use super::{Source, Typed, limits};
-use crate::model::{self, Customer, Instance, clock};
+use super::limits;
+pub use book::Book;
+pub use cell::Cell;
+pub use faults::Faults;
 pub use workbook::is_workbook;
 
-#[derive(Clone, Debug, PartialEq)]
-enum Cell {
-    /// Trimmed, and perhaps empty.
-    Text(Box<str>),
-    /// Only a workbook knows what kind a cell is.
-    Number(f64),
-    Minutes(f64),
-    Error(Box<str>),
-}
+/// A header is among this many rows that are not empty.
+pub const SEARCHED_ROWS: usize = 50;
 
 /// A row that is not empty, with its number as a spreadsheet shows it.
-struct Row {
-    number: usize,
-    cells: Vec<Cell>,
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub number: usize,
+    pub cells: Vec<Cell>,
+    pub is_hidden: bool,
+}
+
+/// Merged cells. Rows count from 1, and columns from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Merge {
+    pub first_row: usize,
+    pub last_row: usize,
+    pub first_column: usize,
+    pub last_column: usize,
 }
 
 #[derive(Default)]
-struct Sheet {
-    rows: Vec<Row>,
+pub struct Sheet {
+    /// Only where a workbook has several.
+    pub name: Option<String>,
+    pub rows: Vec<Row>,
     cells: usize,
     /// `None` for a workbook.
-    delimiter: Option<u8>,
+    pub delimiter: Option<u8>,
+    /// The value of each stands in every row of its first column.
+    pub merges: Vec<Merge>,
 }
 
-impl Cell {
-    fn is_empty(&self) -> bool {
-        matches!(self, Self::Text(text) if text.is_empty())
+/// A value, and a warning where the cell could have meant another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guess<T> {
+    pub value: T,
+    pub doubt: Option<String>,
+}
+
+impl<T> From<T> for Guess<T> {
+    fn from(value: T) -> Self {
+        Self { value, doubt: None }
+    }
+}
+
+impl Row {
+    pub fn cell(&self, index: usize) -> &Cell {
+        self.cells.get(index).unwrap_or(&Cell::Empty)
     }
 
-    fn text(&self) -> String {
-        match self {
-            Self::Text(text) | Self::Error(text) => text.to_string(),
-            Self::Number(number) => number.to_string(),
-            Self::Minutes(minutes) => clock::exact(*minutes),
-        }
-    }
-
-    fn time(&self) -> Result<f64, String> {
-        const A_MONTH: f64 = 31.0 * 1440.0;
-        match self {
-            Self::Minutes(minutes) if (0.0..A_MONTH).contains(minutes) => Ok(*minutes),
-            Self::Minutes(_) => Err("this is a date; write only the time of day, such as 07:30".into()),
-            _ => clock::parse(&self.text()).map_err(|error| error.to_string()),
-        }
+    /// Those that are not empty, with their columns.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        self.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
     }
 }
 
 impl Sheet {
-    fn of_table(rows: &[Vec<model::Cell>]) -> Result<Self> {
-        let cell = |cell: &model::Cell| match *cell {
-            model::Cell::Number(number) if !number.is_nan() => Cell::Number(number),
-            model::Cell::Time(minutes) => Cell::Minutes(minutes),
-            model::Cell::Text(ref text) => Cell::Text(text.trim().into()),
-            _ => Cell::Text("".into()),
-        };
-        let mut sheet = Self::default();
-        (1..)
-            .zip(rows)
-            .try_for_each(|(number, row)| sheet.push(Row { number, cells: row.iter().map(cell).collect() }))?;
-        Ok(sheet)
+    /// With no rows.
+    pub fn named(name: Option<String>) -> Self {
+        Self { name, ..Self::default() }
     }
 
     fn push(&mut self, row: Row) -> Result<()> {
-        if !row.cells.iter().all(Cell::is_empty) {
+        if row.filled().next().is_some() {
             self.cells += row.cells.len();
             self.rows.push(row);
         }
-        let most = limits::CUSTOMERS;
-        ensure!(
-            self.rows.len() <= most + headings::SEARCHED_ROWS,
-            "there are more rows than the limit of {most} customers; split the day"
-        );
+        let most = limits::SHEET_ROWS;
+        ensure!(self.rows.len() <= most, "there are more rows than the limit of {most}; split the day");
         limits::at_most(self.cells, limits::SHEET_CELLS, "cells")
+    }
+
+    /// `sheet "orders", ` where that needs saying.
+    pub fn prefix(&self) -> String {
+        self.name.as_ref().map_or(String::new(), |name| format!("sheet {name:?}, "))
+    }
+}
+
+impl std::fmt::Display for Merge {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [first, last] = [self.first_column, self.last_column].map(column_name);
+        write!(formatter, "{first}{}:{last}{}", self.first_row, self.last_row)
     }
 }
 
@@ -95,25 +108,8 @@ pub fn column_name(index: usize) -> String {
     if index < 26 { letter.into() } else { format!("{}{letter}", column_name(index / 26 - 1)) }
 }
 
-/// Whether the text has a header row, even without knowing the products.
-pub fn looks_like(text: &str) -> bool {
-    delimited::detect(text, &[]).is_some()
-}
-
-/// `fleet` is the rest of the day.
-pub fn read_customers(source: &Source, fleet: &Instance) -> Result<Vec<Customer>> {
-    let (size, products) = (source.bytes.len(), &fleet.products);
-    ensure!(
-        size <= limits::SHEET_BYTES,
-        "the sheet is larger than the limit of {} MiB; remove what is not the day's orders",
-        limits::SHEET_BYTES >> 20
-    );
-    let sheet = if let Some(Typed::Table(rows)) = &source.typed {
-        Sheet::of_table(rows)?
-    } else if is_workbook(&source.bytes) {
-        workbook::read(source, products)?
-    } else {
-        delimited::read(&source.text()?, products)?
-    };
-    customers::read(source, &sheet, fleet)
+/// `column C ("lat")`
+pub fn describe_column(index: usize, heading: &str) -> String {
+    let heading = if heading.is_empty() { String::new() } else { format!(" ({heading:?})") };
+    format!("column {}{heading}", column_name(index))
 }

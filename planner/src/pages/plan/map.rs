@@ -2,17 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::super::chart::{Axis, Chart, extent, series};
+use super::super::chart::{Axis, Chart, extent};
+use super::colours::Colours;
 use super::{clipped, kind};
 use crate::engine::Outcome;
 use crate::model::{LeftOut, Place, TripReport, clock};
 
 /// With more stops than this, their numbers show only for the route that is picked out.
 const NUMBERED_STOPS: usize = 60;
-const LISTED_ROUTES: usize = 12;
+const LISTED_TRUCKS: usize = 12;
+const KILOMETRES_A_DEGREE: f64 = 111.195;
 
 /// `None` where the instance has no coordinates.
-pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Chart> {
+pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Colours) -> Option<Chart> {
     let instance = outcome.report.instance;
     let origin = (0..instance.places()).find_map(|place| instance.place(place))?;
     // Equirectangular around one of the places, which is true enough at the size of a delivery area.
@@ -29,24 +31,19 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Cha
     let shown: Vec<(f64, f64)> =
         trips.iter().flat_map(|trip| outcome.waypoints(trip)).chain(ends).filter_map(point).collect();
     let (x, y) = (extent(shown.iter().map(|point| point.0)), extent(shown.iter().map(|point| point.1)));
-    let longer = (x.1 - x.0).max(y.1 - y.0).max(1e-9);
+    let longer = (x.1 - x.0).max(y.1 - y.0).max(1e-4);
     let [x, y] = [x, y].map(|(low, high)| {
-        let half = 0.55 * (high - low).max(0.6 * longer);
+        let half = 0.57 * (high - low).max(0.6 * longer);
         (f64::midpoint(low, high) - half, f64::midpoint(low, high) + half)
     });
     let mut chart = Chart::new(title, 0, Axis::new("", x, []), Axis::new("", y, []));
-    chart.keep_proportions();
+    chart.make_map(if origin.is_on_globe() { KILOMETRES_A_DEGREE } else { 1.0 });
 
-    // One truck's trips would be hard to tell apart in one colour.
-    let has_reloads = trips.iter().any(|trip| trip.number() > 1);
+    let is_listed = trips.chunk_by(|one, next| one.vehicle() == next.vehicle()).count() <= LISTED_TRUCKS;
     let is_crowded = shown.len() > NUMBERED_STOPS;
     for (number, trip) in trips.iter().enumerate() {
         let (id, kind) = (&trip.name(), kind(instance, trip));
-        let style = format!(
-            "{} {kind}{}",
-            series(if has_reloads { number } else { trip.vehicle() }),
-            if is_crowded { " crowded" } else { "" }
-        );
+        let style = format!("{} {kind}{}", colours.class(trip), if is_crowded { " crowded" } else { "" });
         let line: Vec<_> = outcome.waypoints(trip).filter_map(point).collect();
         let (out, home) = line.split_at(line.len().saturating_sub(1 + usize::from(trip.way_back.is_some())));
         chart.path(&format!("line route r{number} {style}"), id, out.iter().chain(home.first()).copied());
@@ -56,7 +53,7 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Cha
         {
             let tip = format!(
                 "{id}, stop {position}: {} at {} {}",
-                instance.place_name(stop.place),
+                instance.place_label(stop.place),
                 clock::show(stop.starts),
                 stop.remarks()
             );
@@ -65,6 +62,12 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Cha
             }
             chart.path(&format!("dot route r{number} {style}"), &tip, [at]);
             chart.label(&format!("route r{number} {style}"), &usize::to_string(&position), at);
+        }
+        // Colour is never the only clue, so each trip is named where it is farthest out.
+        let reach = |at: &(f64, f64)| line.first().map_or(0.0, |start| (at.0 - start.0).hypot(at.1 - start.1));
+        if let Some(at) = trip.places().filter_map(point).max_by(|a, b| reach(a).total_cmp(&reach(b))) {
+            let style = if is_listed { style.replace(" crowded", "") } else { style.clone() };
+            chart.label(&format!("below name route r{number} {style}"), &clipped(id), at);
         }
         if let Some(at) = outcome
             .waypoints(trip)
@@ -75,17 +78,20 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport]) -> Option<Cha
             chart.path("dot depot", "where the truck stands", [at]);
             chart.label("below", "truck", at);
         }
-        if trips.len() <= LISTED_ROUTES {
-            chart.explain(&format!("line {style}"), &format!("{} ({kind})", clipped(id)));
+        if is_listed && (number == 0 || colours.class(&trips[number - 1]) != colours.class(trip)) {
+            chart.explain(
+                &format!("line {} {kind}", colours.class(trip)),
+                &format!("{} ({kind})", clipped(colours.name(trip).as_str())),
+            );
         }
     }
-    for kind in ["refrigerated", "dry"].into_iter().filter(|_| trips.len() > LISTED_ROUTES) {
+    for kind in ["refrigerated", "dry"].into_iter().filter(|_| !is_listed) {
         chart.explain(&format!("line s7 {kind}"), kind);
     }
     chart.explain("line home s7", "way back");
     for (left, at) in left_out.iter().filter_map(|left| Some((left, point(left.place)?))) {
         let class = if outcome.report.skipped.contains(&left.place) { "dot skipped" } else { "dot breach" };
-        chart.path(class, &format!("{}: {}", instance.place_name(left.place), left.kind), [at]);
+        chart.path(class, &format!("{}: {}", instance.place_label(left.place), left.kind), [at]);
     }
     if chart.has("skipped") {
         chart.explain("dot skipped", "skipped");

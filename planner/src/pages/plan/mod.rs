@@ -1,97 +1,135 @@
-//! A plan's page: breaches, a map, timelines, freshness, and a sheet for each driver.
+//! A plan's page: its figures, its trucks, a map, and for each trip a driver's sheet, charts and a loading list.
 
+mod colours;
 mod freshness;
+mod hand_outs;
 mod map;
+mod navigation;
+mod overview;
 mod timeline;
 
 use anyhow::Result;
 use askama::Template;
 
 use super::chart::Chart;
-use super::table::{Cell, Table};
+use super::table::Table;
 use crate::diagnostics::Warning;
 use crate::engine::Outcome;
-use crate::model::{Entry, Instance, TripReport, clock, count};
+use crate::model::{BreachKind, Instance, LeftOut, TripReport, rough};
+use colours::Colours;
+use hand_outs::{DriverSheet, LoadingList};
+use overview::Figure;
 
-/// With more trucks than this, each starts folded away.
-const OPEN_TRUCKS: usize = 8;
+/// With more trips than this, each starts folded away.
+const OPEN_TRIPS: usize = 8;
 
 #[derive(Template)]
 #[template(path = "plan.html")]
-struct Page {
+struct Page<'a> {
     title: String,
+    date: Option<&'a str>,
+    warnings: &'a [Warning],
+    figures: Vec<Figure>,
     sentences: Vec<String>,
-    breaches: Vec<String>,
-    warnings: Vec<Warning>,
+    unassigned: Vec<String>,
     skipped: Vec<String>,
+    /// The others.
+    breaches: Vec<String>,
+    trucks: Table,
+    colours: String,
     /// For a re-plan, before and after.
     maps: Vec<Chart>,
     timelines: Vec<Chart>,
-    trucks: Vec<Truck>,
-    trucks_are_open: bool,
+    trips: Vec<Trip<'a>>,
+    trips_are_open: bool,
 }
 
-/// One trip.
-struct Truck {
+struct Trip<'a> {
+    /// Its position in the plan, by which the map knows it.
+    position: usize,
     name: String,
+    title: String,
+    colour: String,
     summary: String,
     breaches: Vec<String>,
+    sheet: DriverSheet<'a>,
     charts: Vec<Chart>,
-    sheet: Table,
+    loading: Option<LoadingList>,
 }
 
 pub fn render(outcome: &Outcome) -> Result<String> {
-    let (report, revision) = (&outcome.report, outcome.revision.as_ref());
-    let instance = report.instance;
-    let truck = |trip: &TripReport| Truck {
-        name: format!("{} · {} · {}", trip.name(), kind(instance, trip), count(trip.stops.len(), "stop")),
-        summary: trip.sentence(instance),
-        breaches: report
-            .breaches
-            .iter()
-            .filter(|breach| (breach.vehicle, breach.trip) == (Some(trip.vehicle()), Some(trip.number())))
-            .map(|breach| breach.sentence(instance))
-            .collect(),
-        charts: revision
-            .is_none()
-            .then(|| timeline::of_stops("Timeline", instance, std::slice::from_ref(trip), trip.returns))
-            .into_iter()
-            .chain((!trip.stops.is_empty()).then(|| freshness::chart(instance, trip)))
-            .collect(),
-        sheet: sheet(instance, trip),
+    let (report, instance, colours) = (&outcome.report, outcome.report.instance, Colours::of(&outcome.report));
+    let left_out = |kind| {
+        let sentence = |left: LeftOut| format!("{}: {}", instance.place_label(left.place), left.reason);
+        report.left_out().filter(|left| left.kind == kind).map(sentence).collect()
     };
+    let breaches = report.breaches.iter().filter(|breach| breach.kind != BreachKind::Unassigned);
+    let driven = report.trips.iter().enumerate().filter(|(_, trip)| trip.is_driven());
     let mut page = Page {
         title: report.title(),
-        sentences: report.sentences(),
-        warnings: outcome.warnings.clone(),
-        skipped: report.skip_sentences().collect(),
-        breaches: report.breaches.iter().map(|breach| breach.sentence(instance)).collect(),
+        date: instance.date.as_deref(),
+        warnings: &outcome.warnings,
+        figures: overview::figures(report),
+        sentences: instance.free_driving_sentence().into_iter().collect(),
+        unassigned: left_out("unassigned"),
+        skipped: left_out("skipped"),
+        breaches: breaches.map(|breach| breach.sentence_with_name(instance)).collect(),
+        trucks: overview::trucks(report, &colours),
+        colours: colours.style_sheet(),
         maps: Vec::new(),
         timelines: Vec::new(),
-        trucks: report.trips.iter().filter(|trip| trip.is_driven()).map(truck).collect(),
-        trucks_are_open: report.trips.len() <= OPEN_TRUCKS,
+        trips: driven.map(|(position, trip)| Trip::new(outcome, position, trip, &colours)).collect(),
+        trips_are_open: report.trips.len() <= OPEN_TRIPS,
     };
-    match revision {
+    match &outcome.revision {
         None => {
-            page.maps.extend(map::chart("Routes", outcome, &report.trips));
-            page.timelines.extend((!page.trucks.is_empty()).then(|| timeline::of_trucks(report)));
+            page.maps.extend(map::chart("Routes", outcome, &report.trips, &colours));
+            page.timelines.extend((!page.trips.is_empty()).then(|| timeline::of_trucks(report)));
         }
         Some(revision) => {
             page.title = revision.title(report);
-            page.sentences =
-                std::iter::once(revision.verdict(report)).chain(revision.change_sentences(report)).collect();
+            let verdict = revision.verdict_in(report, rough, |amount| overview::cost(instance, amount));
+            page.sentences = std::iter::once(verdict).chain(revision.change_sentences(report)).collect();
             let before = &revision.kept.trips;
             let until = before.iter().chain(&report.trips).map(|trip| trip.returns).fold(0.0, f64::max);
             for (title, trips) in [("Before: the old order", before), ("After", &report.trips)]
                 .into_iter()
                 .filter(|(_, trips)| !revision.before.route.is_empty() && trips[0].legs().next().is_some())
             {
-                page.maps.extend(map::chart(title, outcome, trips));
+                page.maps.extend(map::chart(title, outcome, trips, &colours));
                 page.timelines.push(timeline::of_stops(title, instance, trips, until));
             }
         }
     }
     super::finish(&page)
+}
+
+impl<'a> Trip<'a> {
+    fn new(outcome: &Outcome<'a>, position: usize, trip: &TripReport, colours: &Colours) -> Self {
+        let (report, instance) = (&outcome.report, outcome.report.instance);
+        let breaches = report
+            .breaches
+            .iter()
+            .filter(|breach| (breach.vehicle, breach.trip) == (Some(trip.vehicle()), Some(trip.number())));
+        let timeline = outcome
+            .revision
+            .is_none()
+            .then(|| timeline::of_stops("Timeline", instance, std::slice::from_ref(trip), trip.returns));
+        Self {
+            position,
+            name: trip.name(),
+            title: hand_outs::title(instance, trip),
+            colour: colours.class(trip),
+            summary: hand_outs::summary(instance, trip),
+            breaches: breaches.map(|breach| breach.sentence_with_name(instance)).collect(),
+            sheet: DriverSheet::new(instance, trip),
+            charts: timeline
+                .into_iter()
+                .chain((!trip.stops.is_empty()).then(|| freshness::chart(instance, trip)))
+                .collect(),
+            loading: trip.is_to_load().then(|| LoadingList::new(instance, trip)),
+        }
+    }
 }
 
 fn kind(instance: &Instance, trip: &TripReport) -> &'static str {
@@ -102,30 +140,4 @@ fn kind(instance: &Instance, trip: &TripReport) -> &'static str {
 fn clipped(text: &str) -> String {
     const LONGEST: usize = 14;
     if text.chars().count() <= LONGEST { text.into() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
-}
-
-fn sheet(instance: &Instance, trip: &TripReport) -> Table {
-    let row = |entry| match entry {
-        Entry::Stop(number, stop) => {
-            let priority = instance.customer(stop.place).priority;
-            let notes = [
-                (stop.starts - stop.arrives >= 1.0).then(|| format!("arrives {}", clock::show(stop.arrives))),
-                (priority > 1).then(|| format!("priority {priority}")),
-                Some(stop.remarks()),
-            ];
-            vec![
-                Cell::number(number),
-                Cell::number(clock::show(stop.starts)),
-                Cell::text(instance.place_name(stop.place)),
-                Cell::text(instance.order_in_words(stop.place)),
-                Cell::text(stop.window.in_words()),
-                Cell::text(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(", ")),
-            ]
-        }
-        Entry::Break(taken) => {
-            let rest = [&taken.in_words(), "", "", ""].map(Cell::text);
-            [Cell::number(""), Cell::number(clock::show(taken.starts))].into_iter().chain(rest).collect()
-        }
-    };
-    Table::new("sheet", ["#", "Time", "Customer", "Order", "Window", "Note"], trip.entries().map(row))
 }

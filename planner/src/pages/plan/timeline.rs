@@ -37,7 +37,10 @@ pub fn of_stops(title: &str, instance: &Instance, trips: &[TripReport], until: f
         trip.stops.iter().map(|stop| (stop.place, stop.window)).chain(home).collect::<Vec<_>>()
     };
     let rows: Vec<(usize, Window)> = trips.iter().flat_map(rows_of).collect();
-    let labels = rows.iter().map(|&(place, _)| clipped(instance.place_id(place)));
+    let labels = rows.iter().map(|&(place, _)| match (instance.place_name(place), instance.place_id(place)) {
+        (name, id) if name == id => clipped(id),
+        (name, id) => format!("{} ({})", clipped(name), clipped(id)),
+    });
     let mut chart = Chart::new(title, 18 * rows.len(), x, Axis::rows(labels));
     for (row, (_, window)) in (0..).map(f64::from).zip(rows).filter(|(_, (_, window))| !window.is_always_open()) {
         let span =
@@ -57,7 +60,7 @@ fn draw_trip(chart: &mut Chart, instance: &Instance, trip: &TripReport, class: &
     for (index, stop @ &Stop { arrives, starts, leaves, .. }) in trip.stops.iter().enumerate() {
         let tip = format!(
             "{}, {} to {} {}",
-            instance.place_name(stop.place),
+            instance.place_label(stop.place),
             clock::show(starts),
             clock::show(leaves),
             stop.remarks()

@@ -40,8 +40,8 @@ pub struct Trial {
 
 impl Subject {
     pub fn new(name: String, instance: &Instance) -> Result<Self> {
-        // Kilometres that cost nothing have no bearing on a run, and folders of the first release were made without.
-        let content = crate::output::instance::json_with(instance, instance.prices_kilometres())?;
+        // Folders of the first release were made without the rest.
+        let content = crate::output::instance::essentials(instance)?;
         Ok(Self { name, fingerprint: format!("{:016x}", FINGERPRINT.checksum(&content)) })
     }
 }

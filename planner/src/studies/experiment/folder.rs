@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::de::DeserializeOwned;
 
 use super::{CHECKPOINTS, Design, Run, Trial};
-use crate::output::{json, sheet};
+use crate::output::{json_text, sheet};
 use crate::storage::OutputFile;
 
 const DESIGN: &str = "experiment.json";
@@ -56,7 +56,7 @@ impl Folder {
                 !is_used && fs::read_dir(path.join("runs"))?.next().is_none(),
                 "{shown} holds results but no {DESIGN}; choose another --out"
             );
-            folder.write(DESIGN, &json::to_bytes(&folder.design)?)?;
+            folder.write(DESIGN, &json_text::to_bytes(&folder.design)?)?;
         }
         folder.load_new_runs()?;
         Ok(folder)

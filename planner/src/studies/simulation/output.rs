@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::{Figures, MEASURES, Summary};
 use crate::diagnostics::printable;
 use crate::output::sheet::Table;
-use crate::output::{Format, STUDY_FORMATS, grid, json};
+use crate::output::{Format, STUDY_FORMATS, grid, json_text, warning_lines};
 
 const POLICIES: [&str; 2] = ["keep", "replan"];
 
@@ -14,9 +14,15 @@ pub fn render(summary: &Summary, format: Format) -> Result<Vec<u8>> {
     match format {
         Format::Table => {
             let table = grid(&Summary::HEADINGS, &summary.rows().collect::<Vec<_>>());
-            Ok(format!("{}\n{}\n\n{table}", printable(&summary.title()), summary.verdict()).into_bytes())
+            Ok(format!(
+                "{}{}\n{}\n\n{table}",
+                warning_lines(summary.warnings),
+                printable(&summary.title()),
+                summary.verdict()
+            )
+            .into_bytes())
         }
-        Format::Json => json::to_bytes(&as_json(summary)),
+        Format::Json => json_text::to_bytes(&as_json(summary)),
         Format::Csv => table(summary).csv(),
         Format::Html => Ok(super::page::render(summary)?.into_bytes()),
         other => bail!(other.refusal(STUDY_FORMATS)),

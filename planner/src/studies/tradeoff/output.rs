@@ -5,14 +5,15 @@ use serde_json::{Value, json};
 
 use super::curve::{Curve, Point};
 use crate::diagnostics::printable;
-use crate::output::{Format, STUDY_FORMATS, grid, json, sheet};
+use crate::output::{Format, STUDY_FORMATS, grid, json, json_text, sheet, warning_lines};
 
 pub fn render(tradeoff: &Curve, format: Format) -> Result<Vec<u8>> {
     let numbered = || (1..).zip(&tradeoff.points);
     match format {
         Format::Table => {
             let table = grid(&Curve::HEADINGS, &tradeoff.rows().collect::<Vec<_>>());
-            let (title, verdict) = (printable(&tradeoff.title()), tradeoff.verdict());
+            let (title, verdict) =
+                (warning_lines(&tradeoff.instance.warnings) + &printable(&tradeoff.title()), tradeoff.verdict());
             Ok(format!("{title}\n{verdict}\n\n{table}\nAdd --pick N to write one of them, or --save FOLDER for all.\n")
                 .into_bytes())
         }
@@ -23,7 +24,9 @@ pub fn render(tradeoff: &Curve, format: Format) -> Result<Vec<u8>> {
                 plan
             };
             let (instance, plans) = (tradeoff.instance, numbered().map(plan).collect::<Value>());
-            json::to_bytes(&json!({"version": 1, "name": instance.name, "plans": plans, "warnings": instance.warnings}))
+            json_text::to_bytes(
+                &json!({"version": 1, "name": instance.name, "plans": plans, "warnings": instance.warnings}),
+            )
         }
         Format::Csv => {
             let cell = |(_, value): (&str, Value)| if value.is_null() { String::new() } else { value.to_string() };

@@ -3,8 +3,8 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::benchmark::lines;
 use crate::diagnostics::Line;
+use crate::input::benchmark::lines;
 use crate::model::{Instance, RELOAD, joined, trips};
 
 /// The stops of each vehicle that the file gives a route.
@@ -60,7 +60,7 @@ pub fn read(text: &str, instance: &Instance) -> Result<Vec<Option<Vec<usize>>>> 
     let is_empty_plan = text.trim_start().starts_with("Cost");
     ensure!(
         first_number.is_some() || is_empty_plan,
-        "this is not a plan; give JSON, postcard, or a .sol file with lines such as `Route #1: 3 7 2`"
+        "this is not a plan; give JSON, postcard, a sheet with the columns vehicle and customer, or a .sol file with lines such as `Route #1: 3 7 2`"
     );
     Ok(routes)
 }

@@ -1,15 +1,6 @@
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
-use serde_json::{Value, json};
-
-use crate::support::*;
+use super::*;
 
 const CLEAN: &str = "id,name,x,y,service_minutes,earliest,latest,milk\n007,Café,10.5,0,5,07:00,13:00,1.5\nb,\"Hotel, Río\",20,-3,,,,1200\n";
-
-fn read(bytes: impl AsRef<[u8]>) -> Ran {
-    let mut fleet = small_day();
-    fleet.as_object_mut().unwrap().remove("customers");
-    Desk::new().put_json("fleet.json", &fleet).put("orders", bytes).run("convert orders --fleet fleet.json")
-}
 
 fn expected() -> Value {
     json!([
@@ -105,10 +96,8 @@ fn what_cannot_be_read_for_certain_is_refused() {
 }
 
 #[test]
-fn an_unknown_column_and_a_stop_far_away_get_a_warning() {
-    read("id,x,y,Phone,milk\na,1,2,555,3\nb,2,1,,3\nc,900,1,,3\n")
-        .exits(0)
-        .says(&["column D (\"Phone\")", "\"c\" is 898 km away"]);
+fn a_stop_far_away_gets_a_warning() {
+    read("id,x,y,Phone,milk\na,1,2,555,3\nb,2,1,,3\nc,900,1,,3\n").exits(0).says(&["\"c\" is 898 km away"]);
 }
 
 #[test]

@@ -1,0 +1,128 @@
+//! The headings of the fleet's sheets, and the keys of the instance JSON that they stand for.
+
+use crate::input::orders::split_brackets;
+use crate::input::words::{fold, is_listed, words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Id,
+    Text,
+    Number,
+    /// A number that is never as large as a thousand.
+    Small,
+    Flag,
+    Clock,
+    Minutes,
+    Hours,
+    Lat,
+    Lon,
+    Position,
+}
+
+/// A key, its kind, and its synonyms: folded, without joining words, and with spaces between them.
+pub type Key = (&'static str, Kind, &'static str);
+
+#[rustfmt::skip]
+pub const TRUCKS: &[Key] = &[
+    ("id", Kind::Id, "truck vehicle truckid vehicleid plate registration camion vehiculo placa matricula codigo"),
+    ("type", Kind::Id, "vehicletype trucktype tipo tipovehiculo tipocamion"),
+    ("refrigerated", Kind::Flag, "refrigerado refrigeracion frio"),
+    ("available", Kind::Flag, "active disponible activo"),
+    ("capacity", Kind::Number, "volume capacidad volumen"),
+    ("max_weight", Kind::Number, "payload weightlimit pesomaximo pesomax cargamaxima"),
+    ("depot", Kind::Id, "warehouse deposito bodega almacen"),
+    ("returns", Kind::Flag, "regresa vuelve retorna"),
+    ("departs", Kind::Clock, "departure start shiftstart salida sale horasalida inicio horainicio"),
+    ("departs_by", Kind::Clock, "latestdeparture salidamaxima salidalimite salidahasta saleantes"),
+    ("back_by", Kind::Clock, "returnby end shiftend regreso horaregreso regresamaximo fin horafin"),
+    ("max_hours", Kind::Hours, "horasmaximas maximohoras horasmax jornadamaxima"),
+    ("max_trips", Kind::Small, "trips viajes viajesmaximos maximoviajes maxviajes"),
+    ("reload_minutes", Kind::Minutes, "reload reloadtime recarga minutosrecarga tiemporecarga"),
+    ("fixed_cost", Kind::Number, "costofijo costefijo"),
+    ("cost_per_km", Kind::Number, "costkm costoporkm costokm costeporkm costekm"),
+    ("cost_per_hour", Kind::Number, "costhour costoporhora costohora costeporhora costehora"),
+    ("break_minutes", Kind::Minutes, "break descanso minutosdescanso duraciondescanso"),
+    ("break_earliest", Kind::Clock, "breakfrom descansodesde"),
+    ("break_latest", Kind::Clock, "breakby breakto descansohasta"),
+];
+
+#[rustfmt::skip]
+pub const PRODUCTS: &[Key] = &[
+    ("id", Kind::Id, "product productid producto codigo"),
+    ("unit", Kind::Text, "unidad unidadmedida"),
+    ("volume", Kind::Number, "volumen"),
+    ("weight", Kind::Number, "peso"),
+    ("value", Kind::Number, "price valor precio"),
+    ("needs_refrigeration", Kind::Flag, "refrigerated chilled refrigerado requiererefrigeracion necesitarefrigeracion requierefrio"),
+    ("max_loss", Kind::Small, "perdidamaxima"),
+];
+
+/// On the products' sheet, each of these follows or leads the id of a vehicle type.
+pub const RATES: &[Key] = &[
+    ("loss_per_hour", Kind::Small, "perdidaporhora perdidahora"),
+    ("loss_per_opening", Kind::Small, "perdidaporapertura perdidaapertura"),
+];
+
+#[rustfmt::skip]
+pub const DEPOTS: &[Key] = &[
+    ("id", Kind::Id, "depot deposito bodega almacen codigo"),
+    ("name", Kind::Text, "nombre"),
+    ("lat", Kind::Lat, "latitude latitud"),
+    ("lon", Kind::Lon, "lng long longitude longitud"),
+    ("position", Kind::Position, "coordinates location coordenadas ubicacion"),
+    ("x", Kind::Number, ""),
+    ("y", Kind::Number, ""),
+];
+
+#[rustfmt::skip]
+pub const SETTINGS: &[Key] = &[
+    ("name", Kind::Text, "nombre"),
+    ("date", Kind::Text, "fecha"),
+    ("currency", Kind::Text, "moneda"),
+    ("start", Kind::Clock, "inicio horainicio"),
+    ("speed_kmh", Kind::Small, "speed velocidad velocidadkmh"),
+    ("depot_lat", Kind::Lat, "depotlatitude latituddeposito latitudbodega depositolatitud bodegalatitud"),
+    ("depot_lon", Kind::Lon, "depotlng depotlongitude longituddeposito longitudbodega depositolongitud bodegalongitud"),
+    ("depot_position", Kind::Position, "depot deposito bodega almacen"),
+    ("depot_x", Kind::Number, ""),
+    ("depot_y", Kind::Number, ""),
+    ("weighting", Kind::Id, "ponderacion"),
+    ("driving_weight", Kind::Number, "pesoconduccion"),
+    ("max_late_minutes", Kind::Minutes, "retrasomaximo minutosretrasomaximo"),
+    ("skip_empty_orders", Kind::Flag, "omitirpedidosvacios"),
+    ("skip_hidden_rows", Kind::Flag, "omitirfilasocultas"),
+];
+
+pub const COLUMNS: &[Key] =
+    &[("heading", Kind::Id, "column encabezado columna"), ("meaning", Kind::Id, "means significado")];
+
+fn exactly(keys: &[Key], heading: &str) -> Option<Key> {
+    let word = words(heading).concat();
+    keys.iter()
+        .copied()
+        .find(|&(key, _, synonyms)| !word.is_empty() && (fold(key) == word || is_listed(&word, synonyms)))
+}
+
+/// The key of a heading, which may end in a unit in brackets.
+pub fn find(keys: &[Key], heading: &str) -> Option<Key> {
+    exactly(keys, heading).or_else(|| exactly(keys, split_brackets(heading).0))
+}
+
+/// "break_latest_2" as a key of the break at position 1. Any other key is at position 0.
+pub fn of_truck(heading: &str) -> Option<(Key, usize)> {
+    find(TRUCKS, heading).map(|key| (key, 0)).or_else(|| {
+        let number: usize = heading.replace(|c: char| !c.is_ascii_digit(), "").parse().ok()?;
+        let key = find(TRUCKS, &heading.replace(|c: char| c.is_ascii_digit(), ""))
+            .filter(|key| key.0.starts_with("break_"))?;
+        Some((key, number.checked_sub(1)?))
+    })
+}
+
+/// "reefer loss_per_hour" or "loss per hour (reefer)" as the rate and the type.
+pub fn of_rate(heading: &str) -> Option<(Key, &str)> {
+    let gaps = heading.match_indices([' ', '_', '.', ':', '(', '\n']).map(|(at, _)| heading.split_at(at));
+    gaps.flat_map(|(left, right)| [(left, right), (right, left)]).find_map(|(kind, rate)| {
+        let kind = kind.trim_matches([' ', '_', '.', ':', '(', ')', '\n']);
+        exactly(RATES, rate).zip(Some(kind).filter(|kind| !kind.is_empty()))
+    })
+}

@@ -1,0 +1,287 @@
+//! The fleet as sheets of a workbook. They are turned into a fleet file, so that one reader checks both.
+
+mod document;
+mod keys;
+mod records;
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, bail};
+
+use super::instance_json::{self, Role};
+use super::json::Node;
+use super::orders::Rules;
+use super::sheet::{Book, Faults, Sheet};
+use super::words::{fold, is_listed, slip_for};
+use super::{Source, limits};
+use crate::model::Instance;
+use document::{Document, Entries, Origin, object};
+use records::{Record, Value};
+
+const TRUCK_TABS: &str = "trucks vehicles fleet camiones vehiculos flota";
+const PRODUCT_TABS: &str = "products productos";
+const SETTING_TABS: &str = "settings ajustes configuracion parametros opciones";
+const DEPOT_TABS: &str = "depots depositos bodegas almacenes";
+const COLUMN_TABS: &str = "columns columnas";
+
+pub fn is_in(book: &Book) -> bool {
+    book.tab_named(TRUCK_TABS).and(book.tab_named(PRODUCT_TABS)).is_some()
+}
+
+/// The sheets that hold it.
+pub fn tabs(book: &Book) -> Vec<usize> {
+    [TRUCK_TABS, PRODUCT_TABS, SETTING_TABS, DEPOT_TABS, COLUMN_TABS]
+        .iter()
+        .filter_map(|names| book.tab_named(names))
+        .collect()
+}
+
+/// With `needs_travel`, the settings must have a speed.
+pub fn read(book: &mut Book, needs_travel: bool) -> Result<(Instance, Rules)> {
+    let mut builder = Builder { source: book.source, document: Document::default(), types: Vec::new() };
+    let mut sheet = |names| book.tab_named(names).map(|tab| book.sheet(tab)).transpose();
+    let lacks = |name| {
+        format!("there is no sheet {name:?}; add one, as in the workbook that `freshroute init day.xlsx` writes")
+    };
+    builder.trucks(&sheet(TRUCK_TABS)?.with_context(|| lacks("trucks"))?)?;
+    builder.products(&sheet(PRODUCT_TABS)?.with_context(|| lacks("products"))?)?;
+    builder.settings(&sheet(SETTING_TABS)?.with_context(|| lacks("settings"))?, needs_travel)?;
+    sheet(DEPOT_TABS)?.map_or(Ok(()), |sheet| builder.depots(&sheet))?;
+    sheet(COLUMN_TABS)?.map_or(Ok(()), |sheet| builder.columns(&sheet))?;
+    builder.finish()
+}
+
+struct Builder<'a> {
+    source: &'a Source,
+    document: Document,
+    types: Vec<VehicleType>,
+}
+
+#[derive(Default)]
+struct VehicleType {
+    id: String,
+    /// With the row of the first truck that says so.
+    refrigerated: Option<(bool, usize)>,
+    /// For each key of a rate, by product.
+    rates: BTreeMap<&'static str, Entries>,
+}
+
+fn origin<K>(sheet: &Sheet, row: usize, value: Option<&Value<K>>) -> Origin {
+    Origin { sheet: sheet.name.clone(), row, column: value.map(|value| (value.column, value.heading.clone())) }
+}
+
+fn text(node: &Node) -> &str {
+    if let Node::Text(text) = node { text } else { "" }
+}
+
+/// A position is two keys.
+fn entries_of(key: &str, node: &Node) -> Entries {
+    match node {
+        Node::Numbers(both) => {
+            ["lat", "lon"].into_iter().zip(both).map(|(key, &degrees)| (key.into(), Node::Number(degrees))).collect()
+        }
+        node => vec![(key.into(), node.clone())],
+    }
+}
+
+impl Builder<'_> {
+    fn vehicle_type(&mut self, id: &str) -> &mut VehicleType {
+        let position = self
+            .types
+            .iter()
+            .position(|kind| kind.id == id)
+            .or_else(|| self.types.iter().position(|kind| fold(&kind.id) == fold(id)));
+        let position = position.unwrap_or_else(|| {
+            self.types.push(VehicleType { id: id.into(), ..VehicleType::default() });
+            self.types.len() - 1
+        });
+        &mut self.types[position]
+    }
+
+    /// Notes where an item and its values came from. `path_of` gives a value's path within the item.
+    fn place<K>(&mut self, path: String, sheet: &Sheet, record: &Record<K>, path_of: impl Fn(&K) -> String) {
+        for value in &record.values {
+            self.document.note(format!("{path}.{}", path_of(&value.key)), origin(sheet, record.row, Some(value)));
+        }
+        self.document.note(path, origin::<K>(sheet, record.row, None));
+    }
+
+    fn trucks(&mut self, sheet: &Sheet) -> Result<()> {
+        let meaning = |heading: &str| keys::of_truck(heading).map(|((key, kind, _), number)| ((key, number), kind));
+        let mut trucks = Vec::new();
+        for record in records::read(self.source, sheet, keys::TRUCKS, meaning)? {
+            let given = |key| record.values.iter().find(|value| value.key == (key, 0));
+            let refrigerated = given("refrigerated").map(|value| value.node == Node::Flag(true));
+            let usual = if refrigerated == Some(true) { "reefer" } else { "dry" };
+            let kind = self.vehicle_type(given("type").map_or(usual, |value| text(&value.node)));
+            match (kind.refrigerated, refrigerated) {
+                (Some((first, row)), Some(own)) if first != own => {
+                    let message = format!(
+                        "row {row} says otherwise of the type {:?}; make them agree, or give this truck a type of its own",
+                        kind.id
+                    );
+                    bail!(origin(sheet, record.row, given("refrigerated")).error(&message));
+                }
+                (None, own) => kind.refrigerated = own.map(|own| (own, record.row)),
+                _ => {}
+            }
+            if given("available").is_some_and(|value| value.node == Node::Flag(false)) {
+                continue;
+            }
+            let (mut entries, mut breaks) =
+                (vec![("type".into(), Node::Text(kind.id.as_str().into()))], BTreeMap::<usize, Entries>::new());
+            for Value { key: (key, number), node, .. } in
+                record.values.iter().filter(|value| !is_listed(value.key.0, "type refrigerated available"))
+            {
+                match key.strip_prefix("break_") {
+                    Some(key) => breaks.entry(*number).or_default().push((key.into(), node.clone())),
+                    None => entries.push(((*key).into(), node.clone())),
+                }
+            }
+            let path_of = |&(key, number): &(&str, usize)| match key.strip_prefix("break_") {
+                Some(key) => format!("breaks[{}].{key}", breaks.range(..number).count()),
+                None => key.into(),
+            };
+            self.place(Document::item_path("vehicles", trucks.len(), &entries), sheet, &record, path_of);
+            if let Some(owed) = breaks
+                .values()
+                .find(|owed| ["minutes", "latest"].iter().any(|key| owed.iter().all(|(own, _)| &**own != *key)))
+            {
+                let lacking =
+                    if owed.iter().any(|(key, _)| &**key == "minutes") { "break_latest" } else { "break_minutes" };
+                bail!(Faults::only(
+                    sheet,
+                    record.row,
+                    None,
+                    format!("its break has no {lacking}; add that, or clear the break")
+                ));
+            }
+            entries.push(("breaks".into(), Node::List(breaks.into_values().map(object).collect())));
+            trucks.push(object(entries));
+            limits::at_most(trucks.len(), limits::VEHICLES, "vehicles")?;
+        }
+        self.document.root.push(("vehicles".into(), Node::List(trucks.into())));
+        Ok(())
+    }
+
+    fn products(&mut self, sheet: &Sheet) -> Result<()> {
+        let meaning = |heading: &str| {
+            let rate = keys::of_rate(heading).map(|((key, kind, _), of_type)| ((key, Some(of_type.to_owned())), kind));
+            rate.or_else(|| keys::find(keys::PRODUCTS, heading).map(|(key, kind, _)| ((key, None), kind)))
+        };
+        let (records, mut products) = (records::read(self.source, sheet, keys::PRODUCTS, meaning)?, Vec::new());
+        limits::at_most(records.len(), limits::PRODUCTS, "products")?;
+        for record in records {
+            let own = record.values.iter().filter(|value| value.key.1.is_none());
+            let entries: Entries = own.map(|value| (value.key.0.into(), value.node.clone())).collect();
+            let id = entries.iter().find(|(key, _)| &**key == "id").map_or("", |(_, node)| text(node));
+            for value in &record.values {
+                let (key, Some(of_type)) = &value.key else { continue };
+                let kind = self.vehicle_type(of_type);
+                kind.rates.entry(key).or_default().push((id.into(), value.node.clone()));
+                let (kind, types) = (kind.id.clone(), self.types.len());
+                limits::at_most(types, limits::VEHICLE_TYPES, "vehicle types")?;
+                let index = self.types.iter().position(|other| other.id == kind).unwrap_or(0);
+                self.document.note(
+                    format!("vehicle_types[{index}] ({kind:?}).{key}.{id}"),
+                    origin(sheet, record.row, Some(value)),
+                );
+            }
+            self.place(Document::item_path("products", products.len(), &entries), sheet, &record, |key| key.0.into());
+            products.push(object(entries));
+        }
+        self.document.root.push(("products".into(), Node::List(products.into())));
+        Ok(())
+    }
+
+    fn depots(&mut self, sheet: &Sheet) -> Result<()> {
+        let mut depots = Vec::new();
+        for record in records::read(self.source, sheet, keys::DEPOTS, |heading| {
+            keys::find(keys::DEPOTS, heading).map(|key| (key.0, key.1))
+        })? {
+            let entries = record.values.iter().flat_map(|value| entries_of(value.key, &value.node)).collect();
+            self.place(Document::item_path("depots", depots.len(), &entries), sheet, &record, |&key| key.into());
+            depots.push(object(entries));
+        }
+        self.document.root.extend((!depots.is_empty()).then(|| ("depots".into(), Node::List(depots.into()))));
+        Ok(())
+    }
+
+    fn columns(&mut self, sheet: &Sheet) -> Result<()> {
+        let mut entries = Entries::new();
+        for record in records::read(self.source, sheet, keys::COLUMNS, |heading| {
+            keys::find(keys::COLUMNS, heading).map(|key| (key.0, key.1))
+        })? {
+            let given = |key| record.values.iter().find(|value| value.key == key).map(|value| &value.node);
+            let (heading, meaning) = given("heading")
+                .zip(given("meaning"))
+                .ok_or_else(|| Faults::only(sheet, record.row, None, "give both a heading and its meaning"))?;
+            entries.push((text(heading).into(), meaning.clone()));
+        }
+        self.document.root.push(("columns".into(), object(entries)));
+        Ok(())
+    }
+
+    /// Each row has a setting's name, and then its value. What follows is for people.
+    fn settings(&mut self, sheet: &Sheet, needs_travel: bool) -> Result<()> {
+        let (mut faults, mut seen) = (Faults::default(), Vec::new());
+        let mut groups = BTreeMap::<&str, Entries>::new();
+        for row in &sheet.rows {
+            let Some((column, name)) = row.filled().next().map(|(index, cell)| (index + 1, cell.text())) else {
+                continue;
+            };
+            let (cell, mut fault) =
+                (row.cell(column), |message| faults.add(sheet, row.number, Some((column, "")), message));
+            match (keys::find(keys::SETTINGS, &name), slip_for(&name, keys::SETTINGS.iter().map(|key| key.0))) {
+                _ if cell.says_nothing() || is_listed(&fold(&cell.text()), "value valor") => {}
+                (Some((key, ..)), _) if seen.contains(&key) => fault(format!("{key} is set twice; keep one")),
+                (Some((key, kind, _)), _) => match records::node(cell, kind, &name) {
+                    Ok(guess) => {
+                        seen.push(key);
+                        guess.doubt.into_iter().for_each(|doubt| {
+                            self.source.warn(format!("{}row {}: {doubt}", sheet.prefix(), row.number))
+                        });
+                        let (group, key) = key
+                            .strip_prefix("depot_")
+                            .map_or((if key == "speed_kmh" { "travel" } else { "" }, key), |key| ("depot", key));
+                        let origin = Origin {
+                            sheet: sheet.name.clone(),
+                            row: row.number,
+                            column: Some((column, name.to_string())),
+                        };
+                        self.document.note(group.into(), origin.clone());
+                        self.document.note(format!("{group}.{key}").trim_start_matches('.').into(), origin);
+                        groups.entry(group).or_default().extend(entries_of(key, &guess.value));
+                    }
+                    Err(message) => fault(message),
+                },
+                (None, Some(meant)) => fault(format!("there is no setting {name:?}; did you mean {meant:?}?")),
+                (None, None) => self.source.warn(format!(
+                    "{}row {}: there is no setting {name:?}, so it is ignored",
+                    sheet.prefix(),
+                    row.number
+                )),
+            }
+        }
+        faults.finish()?;
+        if needs_travel && !groups.contains_key("travel") {
+            bail!("{}speed_kmh is missing; add it, such as 30, or give --matrix", sheet.prefix());
+        }
+        self.document.root.extend(groups.remove("").unwrap_or_default());
+        self.document.root.extend(groups.into_iter().map(|(group, entries)| (group.into(), object(entries))));
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<(Instance, Rules)> {
+        let as_json = |kind: VehicleType| {
+            let refrigerated = Node::Flag(kind.refrigerated.is_some_and(|(is_cold, _)| is_cold));
+            let own = [("id".into(), Node::Text(kind.id.into())), ("refrigerated".into(), refrigerated)];
+            object(
+                own.into_iter().chain(kind.rates.into_iter().map(|(key, rates)| (key.into(), object(rates)))).collect(),
+            )
+        };
+        self.document.root.push(("vehicle_types".into(), Node::List(self.types.into_iter().map(as_json).collect())));
+        let root = object(std::mem::take(&mut self.document.root));
+        instance_json::read_node(self.source, &root, Role::Fleet, false).map_err(|error| self.document.relocated(error))
+    }
+}

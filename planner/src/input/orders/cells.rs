@@ -1,0 +1,103 @@
+//! What the cells of a column look like, and those that need the fleet to be read.
+
+use super::vocabulary::Column;
+use crate::input::carriers;
+use crate::input::sheet::position::{self, Axis};
+use crate::input::sheet::{Cell, numbers, times};
+use crate::input::words::slip_for;
+use crate::model::{Carrier, Customer, Instance, clock};
+
+const LIST_MARKS: [char; 6] = [',', ';', '|', '/', '+', '\n'];
+
+/// Whether a cell shows that its column is what the heading suggests, though it may still need mending.
+pub fn looks_like(column: Column, cell: &Cell, fleet: &Instance) -> bool {
+    let text = cell.text();
+    let stem = |id: &str| id.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
+    let is_like_an_id = |word: &str| {
+        slip_for(word, carriers::ids(fleet)).is_some() || carriers::ids(fleet).any(|id| stem(id) == stem(word))
+    };
+    let is_number = numbers::of_cell(cell).is_ok();
+    match column {
+        _ if matches!(cell, Cell::Fault(_)) => true,
+        Column::Priority | Column::SkipCost | Column::X | Column::Y => is_number,
+        Column::Product(_) => text.starts_with(|c: char| c.is_ascii_digit()) || is_number,
+        Column::Lat => position::coordinate(cell, Axis::Lat).is_ok(),
+        Column::Lon => position::coordinate(cell, Axis::Lon).is_ok(),
+        Column::Position { .. } => position::pair(&text, Axis::Lat).is_some(),
+        Column::Service => is_number || times::length(cell).is_some(),
+        Column::Vehicles => carriers(&text, fleet).is_ok() || items(&text).any(is_like_an_id),
+        Column::Windows(_) => {
+            holds_clock_times(cell)
+                || times::windows(&text).is_some()
+                || text.split([',', ';', '-', '–']).any(|end| clock::parse(end).is_ok())
+        }
+        // A bare hour, or 7.30, is a time that needs mending.
+        Column::Earliest(_) | Column::Latest(_) => {
+            times::moment(cell).is_ok()
+                || holds_clock_times(cell)
+                || numbers::of_cell(cell).is_ok_and(|number| number.small() <= 24.0)
+        }
+        Column::Ready => times::moment(cell).is_ok(),
+        Column::Date => date(cell).is_some(),
+        _ => true,
+    }
+}
+
+/// A time of day without a date, or a window.
+pub fn holds_clock_times(cell: &Cell) -> bool {
+    let Cell::Text(text) = cell else { return matches!(cell, Cell::Time { .. }) };
+    // "3-5" and "2 h" are too often something else.
+    let is_marked = text.contains(':')
+        || text.to_lowercase().ends_with(['m', '.'])
+        || text.split('h').nth(1).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    is_marked && (clock::parse(text).is_ok() || times::windows(text).is_some_and(|windows| !windows.value.is_empty()))
+}
+
+/// The date in a cell, without any time.
+pub fn date(cell: &Cell) -> Option<String> {
+    times::split_date(&cell.text()).map(|(date, _)| date.into())
+}
+
+/// What a column that bears on the plan should hold. `None` for one that is no loss where it holds something else.
+pub fn expectation(column: Column) -> Option<&'static str> {
+    Some(match column {
+        Column::Priority => "a whole number from 1 to 100, where more is more important",
+        Column::SkipCost | Column::Product(_) => "a number",
+        Column::Service => "minutes",
+        Column::Vehicles => "ids of vehicles or of their types",
+        Column::Windows(_) => "windows such as 07:00-12:00; 14:00-17:00",
+        Column::Earliest(_) | Column::Latest(_) | Column::Ready => "a clock time such as 07:30",
+        _ => return None,
+    })
+}
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split(LIST_MARKS).map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// For a cell that is not what its column expects.
+pub fn refusal(text: &str, fault: &str, column: Column) -> String {
+    format!("{text:?} {fault}; write {}, or rename the column", expectation(column).unwrap_or_default())
+}
+
+pub fn priority(text: &str) -> Result<u8, String> {
+    let is_valid = |number: &f64| number.fract() == 0.0 && (1.0..=Customer::HIGHEST_PRIORITY.into()).contains(number);
+    let number = numbers::read(text).map(numbers::Reading::small).filter(is_valid);
+    number.map(|number| number as u8).ok_or_else(|| refusal(text, "is not a priority", Column::Priority))
+}
+
+/// Ids with marks or spaces between them. An id that itself has one is read whole, and `[]` is none.
+pub fn carriers(text: &str, fleet: &Instance) -> Result<Vec<Carrier>, String> {
+    if text == "[]" {
+        return Ok(Vec::new());
+    }
+    let each = |ids: &mut dyn Iterator<Item = &str>, read: &dyn Fn(&str) -> Result<Vec<Carrier>, String>| {
+        ids.map(read).collect::<Result<Vec<_>, _>>().map(|lists| lists.concat())
+    };
+    let one = |id: &str| carriers::named(fleet, id);
+    let spaced = |item: &str| one(item).or_else(|_| each(&mut item.split_whitespace(), &one));
+    one(text).or_else(|error| match each(&mut items(text), &spaced)? {
+        none if none.is_empty() => Err(error),
+        listed => Ok(listed),
+    })
+}

@@ -1,0 +1,113 @@
+//! What one or more rows say about a customer.
+
+use crate::model::{Carrier, Customer, Details, Place, Window};
+
+/// A field is `None` where no row gives it, so that another sheet can.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    /// Its first.
+    pub row: usize,
+    pub id: String,
+    pub name: Option<String>,
+    pub place: Option<Place>,
+    pub service_minutes: Option<f64>,
+    pub windows: Option<Vec<Window>>,
+    pub priority: Option<u8>,
+    pub skip_cost: Option<f64>,
+    pub carriers: Option<Vec<Carrier>>,
+    pub ready: Option<f64>,
+    /// A product may come more than once.
+    pub demand: Vec<(usize, f64)>,
+    pub details: Details,
+}
+
+/// Fills a gap. Returns whether the two agree.
+fn fill<T: PartialEq>(own: &mut Option<T>, other: Option<T>) -> bool {
+    match own {
+        Some(own) => other.is_none_or(|other| other == *own),
+        None => {
+            *own = other;
+            true
+        }
+    }
+}
+
+/// Keeps both, where they differ.
+fn add_text(own: &mut String, other: &str) {
+    if !own.split("; ").any(|part| part == other) && own != other {
+        *own = format!("{own}; {other}");
+    }
+}
+
+impl Entry {
+    /// Takes what it lacks from `other`, and both one's orders and texts. Returns the first field in which they differ.
+    pub fn absorb(&mut self, other: Self) -> Option<&'static str> {
+        self.demand.extend(other.demand);
+        let (own, others) = (&mut self.details, other.details);
+        for (own, other) in
+            [(&mut own.address, others.address), (&mut own.phone, others.phone), (&mut own.notes, others.notes)]
+        {
+            other.into_iter().for_each(|other| add_text(own.get_or_insert_with(|| other.clone()), &other));
+        }
+        for (heading, text) in others.others {
+            match own.others.iter_mut().find(|(own, _)| *own == heading) {
+                Some((_, own)) => add_text(own, &text),
+                None => own.others.push((heading, text)),
+            }
+        }
+        // A name that is spelled two ways harms no plan.
+        fill(&mut self.name, other.name);
+        let agreements = [
+            ("place", fill(&mut self.place, other.place)),
+            ("service_minutes", fill(&mut self.service_minutes, other.service_minutes)),
+            ("window", fill(&mut self.windows, other.windows)),
+            ("priority", fill(&mut self.priority, other.priority)),
+            ("skip_cost", fill(&mut self.skip_cost, other.skip_cost)),
+            ("vehicles", fill(&mut self.carriers, other.carriers)),
+            ("ready", fill(&mut self.ready, other.ready)),
+        ];
+        agreements.into_iter().find(|(_, agrees)| !agrees).map(|(field, _)| field)
+    }
+
+    /// Today's order, completed from the standing list. Where both give a field, the order's holds.
+    pub fn over(mut self, mut listed: Self) -> Self {
+        // One end of a window leaves the other as it is listed.
+        if let (Some([ends]), Some(windows)) = (self.windows.as_deref(), &listed.windows) {
+            let moved = Customer { windows: windows.clone(), ..Customer::default() }.windows_moved(*ends);
+            let is_in_order = moved
+                .iter()
+                .all(|window| window.earliest.zip(window.latest).is_none_or(|(opens, closes)| opens <= closes));
+            self.windows = Some(if is_in_order { moved } else { vec![*ends] });
+        }
+        self.id = std::mem::take(&mut listed.id);
+        self.name = listed.name.take().or(self.name);
+        listed.demand.clear();
+        listed.details.address.take_if(|_| self.details.address.is_some());
+        self.absorb(listed);
+        self
+    }
+
+    pub fn into_customer(mut self) -> Customer {
+        self.demand.sort_by_key(|&(product, _)| product);
+        self.demand.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            // Rounded, so that 0.1 and 0.2 make 0.3.
+            earlier.1 = if is_same { ((earlier.1 + later.1) * 1e9).round() / 1e9 } else { earlier.1 };
+            is_same
+        });
+        self.demand.shrink_to_fit();
+        Customer {
+            id: self.id,
+            name: self.name,
+            place: self.place,
+            service_minutes: self.service_minutes.unwrap_or(0.0),
+            demand: self.demand,
+            windows: self.windows.unwrap_or_default(),
+            priority: self.priority.unwrap_or(1),
+            skip_cost: self.skip_cost,
+            carriers: self.carriers,
+            ready: self.ready,
+            details: self.details,
+        }
+    }
+}

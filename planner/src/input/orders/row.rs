@@ -1,0 +1,303 @@
+//! One row's cells as an entry.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use freshroute_core::{MAX_MINUTES, MAX_RATE};
+
+use super::cells;
+use super::entry::Entry;
+use super::header::Header;
+use super::vocabulary::{Column, Vocabulary};
+use crate::input::sheet::numbers::{self, Locale, Reading};
+use crate::input::sheet::position::{self, Axis};
+use crate::input::sheet::{Cell, Faults, Guess, Row, Sheet, times};
+use crate::input::words::{fold, id_list, is_listed};
+use crate::input::{self, Source, limits, sanity};
+use crate::model::{Instance, Window, clock};
+
+/// Written as a time, a longer one is more likely minutes and seconds, or a number in a time cell.
+const LONGEST_SERVICE_AS_TIME: f64 = 240.0;
+
+pub struct RowReader<'a> {
+    pub source: &'a Source,
+    pub sheet: &'a Sheet,
+    pub header: &'a Header,
+    fleet: &'a Instance,
+    vocabulary: &'a Vocabulary<'a>,
+    locale: Locale,
+    labels: Vec<Arc<str>>,
+    pub faults: Faults,
+    /// That of the first clock time that has one, and its row.
+    date_of_times: Option<(String, usize)>,
+    /// Those of the date column and of the clock times.
+    pub dates: BTreeSet<String>,
+    /// What each product is counted in on order lines, and the first row that says so.
+    pub units: HashMap<usize, (String, usize)>,
+}
+
+/// The cells of a row that mean something only together.
+#[derive(Default)]
+struct Loose {
+    x: Option<f64>,
+    y: Option<f64>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    position: Option<(f64, f64)>,
+    ends: [Window; limits::WINDOWS],
+    whole_windows: Option<Vec<Window>>,
+    item: Option<Column>,
+    quantity: Option<f64>,
+    unit: Option<String>,
+}
+
+impl<'a> RowReader<'a> {
+    pub fn new(
+        source: &'a Source,
+        sheet: &'a Sheet,
+        header: &'a Header,
+        rows: &[&Row],
+        fleet: &'a Instance,
+        vocabulary: &'a Vocabulary,
+    ) -> Self {
+        let mut locale = Locale { delimiter: sheet.delimiter, ..Locale::default() };
+        for (index, cell) in rows.iter().flat_map(|row| row.filled()) {
+            let (Cell::Text(text), Some(column)) = (cell, header.column(index)) else { continue };
+            match (column, text.contains(['.', ',']).then(|| numbers::read(text)).flatten()) {
+                (Column::Lat | Column::Lon, Some(Reading::Either { mark, .. }))
+                | (Column::Lat | Column::Lon | Column::X | Column::Y, Some(Reading::Certain(_, Some(mark)))) => {
+                    locale.coordinates.note(mark)
+                }
+                (
+                    Column::Service | Column::SkipCost | Column::Product(_) | Column::Quantity,
+                    Some(Reading::Certain(_, Some(mark))),
+                ) => locale.amounts.note(mark),
+                _ => {}
+            }
+        }
+        // Two columns of one heading are kept apart.
+        let mut seen = HashMap::new();
+        let label = |heading: &'a String| match seen.entry(heading).and_modify(|uses| *uses += 1).or_insert(1) {
+            1 => heading.as_str().into(),
+            uses => format!("{heading} {uses}").into(),
+        };
+        let labels = header.headings.iter().map(label).collect();
+        let (faults, dates, units) = Default::default();
+        Self { source, sheet, header, fleet, vocabulary, locale, labels, faults, date_of_times: None, dates, units }
+    }
+
+    pub fn fault(&mut self, row: &Row, index: Option<usize>, message: impl std::fmt::Display) {
+        self.faults.add(self.sheet, row.number, index.map(|index| (index, self.header.heading(index))), message);
+    }
+
+    /// The value of a guess, once any doubt about it has been said.
+    #[track_caller]
+    fn noting<T>(&self, guess: Guess<T>, row: &Row, index: usize) -> T {
+        if let Some(doubt) = guess.doubt {
+            self.source.warn(format!(
+                "{}row {}, {}: {doubt}",
+                self.sheet.prefix(),
+                row.number,
+                self.header.describe(index)
+            ));
+        }
+        guess.value
+    }
+
+    /// Its id is empty where the row has none.
+    pub fn entry(&mut self, row: &Row) -> Entry {
+        let (mut entry, mut loose, faults) =
+            (Entry { row: row.number, ..Entry::default() }, Loose::default(), self.faults.count());
+        for (index, _) in row.filled() {
+            if let Some(Err(message)) =
+                self.header.column(index).map(|column| self.take(row, index, column, &mut entry, &mut loose))
+            {
+                self.fault(row, Some(index), message);
+            }
+        }
+        if self.faults.count() == faults
+            && let Err(message) = self.settle(loose, &mut entry)
+        {
+            self.fault(row, None, message);
+        }
+        entry
+    }
+
+    fn take(
+        &mut self,
+        row: &Row,
+        index: usize,
+        column: Column,
+        entry: &mut Entry,
+        loose: &mut Loose,
+    ) -> Result<(), String> {
+        let cell = row.cell(index);
+        match (column, cell) {
+            (Column::Ignored, _) => {}
+            (Column::Id, _) => entry.id = cell.id()?,
+            (Column::Name, _) if self.header.position(Column::Id).is_none() => entry.id = cell.id()?,
+            _ if cell.says_nothing() => {}
+            _ if column.is_text() => self.take_text(row, index, column, entry),
+            (Column::Date, _) => self.dates.extend(cells::date(cell)),
+            (_, Cell::Fault(fault)) => return Err(fault.to_string()),
+            (Column::Name | Column::Customer, _) => entry.name = Some(cell.text().into()),
+            (Column::X, _) => loose.x = Some(self.kilometres(row, index)?),
+            (Column::Y, _) => loose.y = Some(self.kilometres(row, index)?),
+            (Column::Lat, _) => loose.lat = Some(position::coordinate(cell, Axis::Lat)?),
+            (Column::Lon, _) => loose.lon = Some(position::coordinate(cell, Axis::Lon)?),
+            (Column::Position { lon_first }, _) => {
+                loose.position = Some(position::of_cell(cell, if lon_first { Axis::Lon } else { Axis::Lat })?);
+            }
+            (Column::Service, _) => entry.service_minutes = Some(self.service_minutes(row, index)?),
+            (Column::Earliest(window), _) => loose.ends[window].earliest = Some(self.time(row, index)?),
+            (Column::Latest(window), _) => loose.ends[window].latest = Some(self.time(row, index)?),
+            (Column::Windows(_), Cell::Date(..)) => {
+                return Err("the spreadsheet has turned this window into a date; write it as 08:00-10:00".into());
+            }
+            (Column::Windows(_), _) => {
+                let windows = times::windows(&cell.text())
+                    .ok_or_else(|| cells::refusal(&cell.text(), "cannot be read", column))?;
+                loose.whole_windows.get_or_insert_default().extend(self.noting(windows, row, index));
+            }
+            (Column::Priority, _) => entry.priority = Some(cells::priority(&cell.text())?),
+            (Column::SkipCost, _) => entry.skip_cost = Some(self.amount(row, index, MAX_RATE.into())?),
+            (Column::Vehicles, _) => entry.carriers = Some(cells::carriers(&cell.text(), self.fleet)?),
+            (Column::Ready, _) => entry.ready = Some(self.time(row, index)?),
+            (Column::Product(product), _) => {
+                entry.demand.extend(Some((product, self.amount(row, index, f64::MAX)?)).filter(|order| order.1 > 0.0))
+            }
+            (Column::Item, _) => loose.item = Some(self.item(&cell.id()?)?),
+            (Column::Quantity, _) => loose.quantity = Some(self.amount(row, index, f64::MAX)?),
+            (Column::Unit, _) => loose.unit = Some(cell.text().into()),
+            (Column::Address | Column::Phone | Column::Notes | Column::Text, _) => {}
+        }
+        Ok(())
+    }
+
+    fn take_text(&self, row: &Row, index: usize, column: Column, entry: &mut Entry) {
+        let text = row.cell(index).text().into_owned();
+        if let Cell::Fault(_) = row.cell(index) {
+            return self.noting(
+                Guess { value: (), doubt: Some(format!("this is left off the driver's sheet: {text}")) },
+                row,
+                index,
+            );
+        }
+        if is_listed(&fold(&text), "cancelled canceled void cancelado cancelada anulado anulada") {
+            let doubt = format!(
+                "it says {text:?}, and the row is planned all the same; delete it if it is not to be delivered"
+            );
+            self.noting(Guess { value: (), doubt: Some(doubt) }, row, index);
+        }
+        match column {
+            Column::Address => entry.details.address = Some(text),
+            Column::Phone => entry.details.phone = Some(text),
+            Column::Notes => entry.details.notes = Some(text),
+            _ => entry.details.others.push((Arc::clone(&self.labels[index]), text)),
+        }
+    }
+
+    fn amount(&self, row: &Row, index: usize, most: f64) -> Result<f64, String> {
+        match self.noting(self.locale.amount(row.cell(index))?, row, index) {
+            number if (0.0..=most).contains(&number) => Ok(number),
+            number => Err(format!("{number} is {}; correct it", if number < 0.0 { "negative" } else { "too large" })),
+        }
+    }
+
+    fn kilometres(&self, row: &Row, index: usize) -> Result<f64, String> {
+        let in_a_kilometre = match self.header.unit(index).map(fold).as_deref() {
+            None | Some("km") => 1.0,
+            Some("m") => 1000.0,
+            Some(_) => return Err("the heading's unit is neither km nor m; use one of those".into()),
+        };
+        Ok(self.noting(self.locale.length(row.cell(index))?, row, index) / in_a_kilometre)
+    }
+
+    fn service_minutes(&self, row: &Row, index: usize) -> Result<f64, String> {
+        let (cell, unit) = (row.cell(index), self.header.unit(index).map(fold));
+        match times::length(cell) {
+            Some(minutes) if unit.as_deref() == Some("mmss") => Ok(minutes / 60.0),
+            Some(minutes) if (0.0..=LONGEST_SERVICE_AS_TIME).contains(&minutes) => Ok(minutes),
+            Some(minutes) => Err(format!(
+                "this is a service of {} hours; write it as a plain number of minutes",
+                clock::exact(minutes.abs())
+            )),
+            None => {
+                let scale = unit.as_deref().map_or(Some(1.0), times::unit_minutes);
+                let scale = scale.ok_or("the heading's unit is none of min, h and s; use one of those")?;
+                Ok(self.amount(row, index, f64::from(MAX_MINUTES) / scale)? * scale)
+            }
+        }
+    }
+
+    fn time(&mut self, row: &Row, index: usize) -> Result<f64, String> {
+        let moment = times::moment(row.cell(index))?;
+        if let Some(date) = moment.date {
+            let (first, at) = self.date_of_times.get_or_insert_with(|| (date.clone(), row.number));
+            if *first != date {
+                return Err(format!(
+                    "this is on {date}, and row {at} has a time on {first}; plan one day at a time, and write 25:00 for 01:00 of the next"
+                ));
+            }
+            self.dates.insert(date);
+        }
+        Ok(self.noting(moment.minutes, row, index))
+    }
+
+    fn item(&self, text: &str) -> Result<Column, String> {
+        self.vocabulary.item(text).ok_or_else(|| {
+            let known = id_list(text, self.fleet.products.iter().map(|product| product.id.as_str()));
+            format!("{text:?} is no product of the fleet; add it, use {known}, or name it under \"columns\" in the fleet file, as a product or as \"ignore\"")
+        })
+    }
+
+    fn settle(&mut self, loose: Loose, entry: &mut Entry) -> Result<(), String> {
+        let in_columns = input::times::windows(loose.ends.into())?;
+        entry.windows = match loose.whole_windows.map(input::times::windows).transpose()? {
+            None => Some(in_columns).filter(|windows| !windows.is_empty()),
+            Some(whole) if in_columns.is_empty() || whole == in_columns => Some(whole),
+            Some(_) => {
+                return Err("\"windows\" stands in place of \"earliest\" and \"latest\"; clear one of them".into());
+            }
+        };
+        let (lat, lon) = loose.position.filter(|_| loose.lat.or(loose.lon).is_none()).unzip();
+        entry.place = sanity::place(loose.x, loose.y, loose.lat.or(lat), loose.lon.or(lon))?;
+        match (loose.item, loose.quantity) {
+            (Some(Column::Product(product)), Some(quantity)) if quantity > 0.0 => {
+                self.count_in(product, loose.unit, entry.row)?;
+                entry.demand.push((product, quantity));
+            }
+            (Some(Column::Product(_)), None) => {
+                let prefix = self.sheet.prefix();
+                self.source
+                    .warn(format!("{prefix}row {} names a product and no quantity, so it orders none", entry.row));
+            }
+            (None, Some(quantity)) if quantity > 0.0 => {
+                return Err("there is a quantity and no product; name the product, or delete the row".into());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Kilograms and crates cannot be added up.
+    fn count_in(&mut self, product: usize, unit: Option<String>, row: usize) -> Result<(), String> {
+        let Some(unit) = unit else { return Ok(()) };
+        match self.units.entry(product).or_insert_with(|| (unit.clone(), row)) {
+            (first, _) if is_same_unit(first, &unit) => Ok(()),
+            (first, at) => Err(format!(
+                "{:?} is counted in {unit:?} here, and in {first:?} in row {at}; use one unit",
+                self.fleet.products[product].id
+            )),
+        }
+    }
+}
+
+pub fn is_same_unit(one: &str, other: &str) -> bool {
+    const SAME: [&str; 3] =
+        ["kg kilo kilogram kilogramo", "l lt litre liter litro", "u un und unid ud unit unidad ea each pc piece pieza"];
+    let [one, other] = [one, other].map(|unit| fold(unit).trim_end_matches('s').to_owned());
+    let is_among = |unit: &str, list| is_listed(unit, list) || is_listed(unit.trim_end_matches('e'), list);
+    one.trim_end_matches('e') == other.trim_end_matches('e')
+        || SAME.iter().any(|list| is_among(&one, list) && is_among(&other, list))
+}

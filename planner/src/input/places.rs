@@ -1,0 +1,52 @@
+//! The ids in plans, situations and scenarios.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::json::Field;
+use super::words::id_list;
+use crate::model::{Depot, Instance};
+
+/// Finds customers by id.
+pub struct Customers<'a> {
+    instance: &'a Instance,
+    places: HashMap<&'a str, usize>,
+}
+
+impl<'a> Customers<'a> {
+    pub fn of(instance: &'a Instance) -> Self {
+        Self { instance, places: instance.places_by_id() }
+    }
+
+    pub fn find(&self, id: &str) -> Result<usize, String> {
+        let ids = self.instance.customers.iter().map(|customer| customer.id.as_str());
+        // A sheet's names were its ids until the heading of its id column became known.
+        let named = || {
+            let mut named = self.instance.customer_places().filter(|&place| self.instance.place_name(place) == id);
+            named.next().filter(|_| named.next().is_none())
+        };
+        self.places
+            .get(id)
+            .copied()
+            .or_else(named)
+            .ok_or_else(|| format!("the instance has no customer {id:?}; use {}", id_list(id, ids)))
+    }
+
+    pub fn place(&self, field: &Field) -> Result<usize> {
+        self.find(&field.id()?).map_err(|error| field.error(error))
+    }
+
+    /// A customer's or a depot's id, or "depot" for `home`.
+    pub fn find_any(&self, id: &str, home: usize) -> Result<usize, String> {
+        self.find(id).or_else(|error| self.instance.depot_named(id).or((id == Depot::ID).then_some(home)).ok_or(error))
+    }
+
+    pub fn any_place(&self, field: &Field, home: usize) -> Result<usize> {
+        self.find_any(&field.id()?, home).map_err(|error| field.error(error))
+    }
+}
+
+pub fn vehicle(field: &Field, instance: &Instance) -> Result<usize> {
+    field.one_of("vehicle", instance.vehicles.iter().map(|vehicle| vehicle.id.as_str()))
+}

@@ -1,0 +1,94 @@
+//! Plans as input. Only the vehicles and the order of the stops count; every figure is worked out afresh.
+
+mod json;
+mod order;
+mod sheet;
+pub mod sol;
+
+use std::collections::HashMap;
+
+use anyhow::{Result, anyhow};
+
+use super::Input;
+use super::json::is_json;
+use super::sheet::is_workbook;
+use crate::diagnostics::{FileName, Warning};
+use crate::model::{Instance, Routes, Schedule, Situation, stops, trips};
+use crate::storage::postcard;
+
+pub struct GivenPlan {
+    pub routes: Routes,
+    /// Which vehicles it gives a route, even an empty one.
+    pub listed: Vec<bool>,
+    /// Unassigned or skipped.
+    pub left_out: Vec<usize>,
+    /// Where it is a re-plan.
+    pub replan: Option<EarlierReplan>,
+}
+
+/// What a re-plan's result carries for the next.
+pub struct EarlierReplan {
+    /// Without its vehicle, whereabouts and events.
+    pub situation: Situation,
+    pub cancelled: Vec<usize>,
+    /// The left-out stops whose goods were on the truck.
+    pub aboard: Vec<usize>,
+    pub schedule: Schedule,
+}
+
+impl GivenPlan {
+    fn new(routes: Vec<Option<Vec<usize>>>) -> Self {
+        let listed = routes.iter().map(Option::is_some).collect();
+        let routes = routes.into_iter().map(Option::unwrap_or_default).collect();
+        Self { routes, listed, left_out: Vec::new(), replan: None }
+    }
+
+    pub fn cancelled(&self) -> &[usize] {
+        self.replan.as_ref().map_or(&[], |replan| &replan.cancelled)
+    }
+
+    /// The trip of each stop of a vehicle, counted from 1 through its day.
+    pub fn trip_numbers(&self, vehicle: usize) -> HashMap<usize, usize> {
+        let first = self.replan.as_ref().map_or(0, |replan| replan.situation.trip) + 1;
+        let numbered = trips(&self.routes[vehicle]).zip(first..);
+        numbered.flat_map(|(stops, number)| stops.iter().map(move |&place| (place, number))).collect()
+    }
+
+    /// The stops that a re-plan of this truck left out.
+    pub fn to_try_again(&self, vehicle: usize) -> Vec<usize> {
+        let left_out = self.left_out.iter().copied();
+        left_out.filter(|place| self.replan.is_some() && !self.routes[vehicle].contains(place)).collect()
+    }
+
+    /// Whether the goods for one of those were on the truck.
+    pub fn is_aboard(&self, place: usize) -> bool {
+        self.replan.as_ref().is_some_and(|replan| replan.aboard.contains(&place))
+    }
+
+    /// For commands that build on a plan. `check` reports the same as a breach.
+    pub fn refuse_repeats(&self, input: &Input, instance: &Instance) -> Result<()> {
+        let mut seen = vec![false; instance.places()];
+        match self.routes.iter().flat_map(|route| stops(route)).find(|&place| std::mem::replace(&mut seen[place], true))
+        {
+            Some(place) => Err(anyhow!("{:?} is served twice; remove one of the two stops", instance.place_id(place))
+                .context(FileName(input.name().into()))),
+            None => Ok(()),
+        }
+    }
+}
+
+pub fn read(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> Result<GivenPlan> {
+    input.open()?.read(warnings, |source| {
+        if source.bytes.starts_with(&postcard::PLAN_MAGIC) {
+            return json::read(source, postcard::json_in_plan(&source.bytes)?, instance);
+        }
+        if source.typed.is_some() || is_workbook(&source.bytes) {
+            return sheet::read(source, instance).map(GivenPlan::new);
+        }
+        match source.text()? {
+            text if is_json(&text) => json::read(source, &text, instance),
+            text if sheet::looks_like(&text) => sheet::read(source, instance).map(GivenPlan::new),
+            text => sol::read(&text, instance).map(GivenPlan::new),
+        }
+    })
+}

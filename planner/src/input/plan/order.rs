@@ -1,0 +1,195 @@
+//! The order that a plan's sheet means. Rows and numbers both state one, and a dispatcher changes either.
+//!
+//! The stops that are as planned keep the order of their rows. A stop that was changed goes where its number says, or to
+//! its cheapest place where that is taken. Without `planned_as` nothing shows what was changed, and the numbers decide.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+
+use crate::engine;
+use crate::input::words::unaccented;
+use crate::model::{Instance, Loads, Report, joined};
+
+/// Fewer rows may be in order of name by chance.
+const FEWEST_SORTED: usize = 6;
+
+#[derive(Debug)]
+pub struct Stop {
+    pub row: usize,
+    pub place: usize,
+    pub vehicle: usize,
+    pub trip: Option<usize>,
+    pub number: Option<f64>,
+    /// `None` where the sheet does not say.
+    pub is_as_planned: Option<bool>,
+}
+
+/// What was decided for the dispatcher: trips, and stops with their new places.
+#[derive(Default)]
+pub struct Notes {
+    pub by_rows: Vec<String>,
+    pub by_numbers: Vec<String>,
+    pub placed: Vec<String>,
+}
+
+/// Whether each trip's rows are in order of id, or all in order of name, as after a sort.
+pub fn is_sorted_by_name(stops: &[Stop], instance: &Instance) -> bool {
+    let blocks = || stops.chunk_by(|one, next| (one.vehicle, one.trip) == (next.vehicle, next.trip));
+    let is_sorted_by = |key: for<'a> fn(&'a Instance, usize) -> &'a str| {
+        let keys = |block: &[Stop]| -> Vec<_> {
+            let texts = block.iter().map(|stop| unaccented(key(instance, stop.place)));
+            texts.map(|text| (text.parse::<f64>().unwrap_or(f64::INFINITY), text)).collect()
+        };
+        blocks().all(|block| keys(block).is_sorted()) || blocks().all(|block| keys(block).iter().rev().is_sorted())
+    };
+    blocks().map(|block| block.len() - 1).sum::<usize>() + 1 >= FEWEST_SORTED
+        && (is_sorted_by(Instance::place_id) || is_sorted_by(Instance::place_name))
+}
+
+/// The trips of the vehicle whose stops are `own`. `all` are the sheet's, in the order of its rows.
+pub fn trips(
+    instance: &Instance,
+    own: &[&Stop],
+    all: &[Stop],
+    is_sorted: bool,
+    notes: &mut Notes,
+) -> Result<Vec<Vec<usize>>> {
+    let (vehicle, mut by_trip, mut loose) = (own[0].vehicle, BTreeMap::<usize, Vec<&Stop>>::new(), Vec::new());
+    let truck = &instance.vehicles[vehicle];
+    let has_trips = own.iter().any(|stop| stop.trip.is_some());
+    for &stop in own {
+        let is_among_rows = |trip| {
+            own.iter().any(|other| other.trip == Some(trip) && other.row < stop.row)
+                && own.iter().any(|other| other.trip == Some(trip) && other.row > stop.row)
+        };
+        let trip = match stop.trip {
+            // It comes from another truck's later trip.
+            Some(trip) if trip > truck.max_trips && stop.is_as_planned != Some(true) && truck.max_trips == 1 => Some(1),
+            None if has_trips && truck.max_trips > 1 => (1..=truck.max_trips).find(|&trip| is_among_rows(trip)),
+            trip => trip.or(Some(1)),
+        };
+        match trip {
+            Some(trip) => by_trip.entry(trip).or_default().push(stop),
+            None => loose.push((stop, None)),
+        }
+    }
+    let mut trips = Vec::new();
+    for (number, stops) in &by_trip {
+        let name = if by_trip.len() > 1 { format!("{} trip {number}", truck.id) } else { truck.id.clone() };
+        let (ordered, unplaced) = order(stops, all, is_sorted, name, notes);
+        loose.extend(unplaced.into_iter().map(|stop| (stop, Some(trips.len()))));
+        trips.push(ordered.iter().map(|stop| stop.place).collect::<Vec<_>>());
+    }
+    let loads = Loads::new(instance);
+    for &(stop, trip) in &loose {
+        insert_cheapest(instance, &loads, vehicle, &mut trips, trip, stop.place)?;
+    }
+    for (stop, _) in loose {
+        let found = (1..).zip(&trips).find_map(|(trip, stops): (usize, _)| {
+            Some((trip, stops.iter().position(|&place| place == stop.place)? + 1))
+        });
+        let (trip, number) = found.unwrap_or_default();
+        let trip = if trips.len() > 1 { format!(" trip {trip}") } else { String::new() };
+        notes.placed.push(format!("{} is stop {number} of {}{trip}", instance.place_label(stop.place), truck.id));
+    }
+    Ok(trips)
+}
+
+/// One trip's stops in order, and those for which the sheet gives no place.
+fn order<'a>(
+    stops: &[&'a Stop],
+    all: &[Stop],
+    is_sorted: bool,
+    name: String,
+    notes: &mut Notes,
+) -> (Vec<&'a Stop>, Vec<&'a Stop>) {
+    let is_listed =
+        stops.iter().all(|stop| stop.number.is_none()) && stops.iter().all(|stop| stop.is_as_planned != Some(true));
+    if is_listed && (stops[0].is_as_planned.is_none() || stops.len() == 1) {
+        return (stops.into(), Vec::new());
+    }
+    let (mut ordered, changed): (Vec<&Stop>, Vec<&Stop>) =
+        stops.iter().partition(|stop| stop.is_as_planned.unwrap_or_else(|| holds_its_number(stop, stops)));
+    let span = ordered.first().map_or(0, |first| first.row)..ordered.last().map_or(0, |last| last.row);
+    let is_other = |other: &Stop| {
+        span.contains(&other.row) && other.is_as_planned != Some(false) && stops.iter().all(|own| own.row != other.row)
+    };
+    let is_apart = all
+        [all.partition_point(|other| other.row < span.start)..all.partition_point(|other| other.row < span.end)]
+        .iter()
+        .any(is_other);
+    if !ordered.iter().filter_map(|stop| stop.number).is_sorted() {
+        if is_apart || is_sorted || stops[0].is_as_planned.is_none() {
+            ordered.sort_by(|a, b| a.number.unwrap_or(f64::INFINITY).total_cmp(&b.number.unwrap_or(f64::INFINITY)));
+            notes.by_numbers.push(name);
+        } else {
+            notes.by_rows.push(name);
+        }
+    } else if is_apart && !is_sorted && all.chunk_by(|one, next| one.vehicle == next.vehicle).count() < all.len() / 3 {
+        notes.by_numbers.push(name);
+    }
+    let mut unplaced = Vec::new();
+    for stop in changed {
+        let position = match stop.number {
+            Some(_) if ordered.iter().any(|other| other.number == stop.number) => None,
+            Some(_) => Some(
+                ordered
+                    .iter()
+                    .rposition(|other| other.number.is_some() && other.number < stop.number)
+                    .map_or(0, |before| before + 1),
+            ),
+            None if span.contains(&stop.row) && !is_apart => ordered.iter().position(|other| other.row > stop.row),
+            None => None,
+        };
+        match position {
+            Some(position) => ordered.insert(position, stop),
+            None => unplaced.push(stop),
+        }
+    }
+    (ordered, unplaced)
+}
+
+/// Of two stops with one number, the one that was there first stands next to the numbers before and after its own.
+fn holds_its_number(stop: &Stop, stops: &[&Stop]) -> bool {
+    let Some(number) = stop.number else { return false };
+    let fit = |rival: &&&Stop| {
+        let is_beside = |other: &&&Stop| {
+            other
+                .number
+                .is_some_and(|own| own - number == other.row as f64 - rival.row as f64 && (own - number).abs() <= 2.0)
+        };
+        stops.iter().filter(is_beside).count()
+    };
+    let rivals: Vec<&&Stop> = stops.iter().filter(|other| other.number == stop.number).collect();
+    rivals.len() == 1 || rivals.into_iter().max_by_key(fit).is_some_and(|best| best.row == stop.row)
+}
+
+/// Puts `place` where the vehicle's day then ranks best: on `trip`, or failing that on any.
+fn insert_cheapest(
+    instance: &Instance,
+    loads: &Loads,
+    vehicle: usize,
+    trips: &mut Vec<Vec<usize>>,
+    trip: Option<usize>,
+    place: usize,
+) -> Result<()> {
+    if trips.is_empty() {
+        trips.push(Vec::new());
+    }
+    let mut best = None;
+    for trip in trip.map_or(0..trips.len(), |trip| trip..trip + 1) {
+        for position in 0..=trips[trip].len() {
+            trips[trip].insert(position, place);
+            let driven = engine::drive(instance, loads, vehicle, &joined(trips.iter().map(Vec::as_slice)))?;
+            trips[trip].remove(position);
+            let report = Report::from_parts(instance, loads, driven, std::iter::empty(), |_| String::new());
+            let rank = (report.breaches.iter().filter(|breach| breach.is_hard()).count(), report.rank());
+            if best.is_none_or(|(best, _, _)| rank < best) {
+                best = Some((rank, trip, position));
+            }
+        }
+    }
+    best.into_iter().for_each(|(_, trip, position)| trips[trip].insert(position, place));
+    Ok(())
+}

@@ -1,0 +1,171 @@
+//! A plan's CSV or workbook, read back after a dispatcher has changed it.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+
+use super::order::{self, Stop};
+use crate::input::Source;
+use crate::input::ids::Ids;
+use crate::input::sheet::{Book, Cell, Faults, Row, SEARCHED_ROWS, Sheet, delimited, numbers};
+use crate::input::words::{first_few, fold, id_list};
+use crate::model::{Instance, joined};
+
+/// Where each column is.
+struct Columns {
+    /// Among the sheet's rows.
+    header: usize,
+    vehicle: usize,
+    customer: usize,
+    name: Option<usize>,
+    stop: Option<usize>,
+    trip: Option<usize>,
+    planned_as: Option<usize>,
+}
+
+impl Columns {
+    fn find(sheet: &Sheet) -> Option<Self> {
+        sheet.rows.iter().take(SEARCHED_ROWS).enumerate().find_map(|(header, row)| {
+            let headings: Vec<String> = row.cells.iter().map(|cell| fold(&cell.text())).collect();
+            // In order of preference, since a customer's own columns follow ours.
+            let find =
+                |list: &str| list.split(' ').find_map(|word| headings.iter().position(|heading| heading == word));
+            Some(Self {
+                header,
+                vehicle: find("vehicle truck vehiculo camion")?,
+                customer: find("customer customerid id cliente codigo")?,
+                name: find("name nombre"),
+                stop: find("stop sequence parada secuencia"),
+                trip: find("trip viaje"),
+                planned_as: find("plannedas"),
+            })
+        })
+    }
+}
+
+fn known(sheet: &Sheet) -> usize {
+    Columns::find(sheet).map_or(0, |columns| sheet.rows[columns.header].cells.len())
+}
+
+pub fn looks_like(text: &str) -> bool {
+    known(&delimited::head(text, known)) > 0
+}
+
+/// The stops of each vehicle that the sheet names.
+pub fn read(source: &Source, instance: &Instance) -> Result<Vec<Option<Vec<usize>>>> {
+    const NO_HEADER: &str = "this is not a plan; a plan's sheet has the columns vehicle and customer";
+    let mut book = Book::open(source, known)?;
+    let tab = book.tab_named("plan").or_else(|| book.tabs.iter().position(|tab| known(&tab.head) > 0));
+    let sheet = book.sheet(tab.context(NO_HEADER)?)?;
+    let columns = Columns::find(&sheet).context(NO_HEADER)?;
+    let mut reader = Reader {
+        customers: Ids::new(instance.customers.iter().map(|customer| (customer.id.as_str(), customer.name.as_deref()))),
+        vehicles: Ids::new(instance.vehicles.iter().map(|vehicle| (vehicle.id.as_str(), None))),
+        faults: Faults::default(),
+        source,
+        instance,
+        sheet: &sheet,
+        columns: &columns,
+    };
+    let (header, rows) = (&sheet.rows[columns.header], &sheet.rows[columns.header + 1..]);
+    let has_truck = |row: &&Row| {
+        let cell = row.cell(columns.vehicle);
+        let is_named = || instance.vehicles.iter().any(|vehicle| vehicle.id == cell.text().trim_start_matches('\''));
+        row.cells != header.cells && (!cell.says_nothing() || is_named())
+    };
+    let stops: Vec<Stop> = rows.iter().filter(has_truck).filter_map(|row| reader.stop(row)).collect();
+    reader.faults.finish()?;
+
+    let mut routes = vec![None; instance.vehicles.len()];
+    let mut by_vehicle = BTreeMap::<usize, Vec<&Stop>>::new();
+    stops.iter().for_each(|stop| by_vehicle.entry(stop.vehicle).or_default().push(stop));
+    let is_sorted_by_name = order::is_sorted_by_name(&stops, instance);
+    let mut notes = order::Notes::default();
+    for (vehicle, own) in by_vehicle {
+        let trips = order::trips(instance, &own, &stops, is_sorted_by_name, &mut notes)?;
+        routes[vehicle] = Some(joined(trips.iter().map(Vec::as_slice)));
+    }
+    for (list, words) in [
+        (notes.by_rows, "the stop numbers are out of step with the rows, and the order of the rows is followed, for"),
+        (notes.by_numbers, "the rows are sorted or apart, so the stop numbers give the order, for"),
+        (
+            notes.placed,
+            "a moved stop whose number is taken or missing goes to its cheapest place (to choose, give it a number such as 2.5):",
+        ),
+    ] {
+        if !list.is_empty() {
+            source.warn(format!("{words} {}", first_few(list)));
+        }
+    }
+    Ok(routes)
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    instance: &'a Instance,
+    sheet: &'a Sheet,
+    columns: &'a Columns,
+    customers: Ids<'a>,
+    vehicles: Ids<'a>,
+    faults: Faults,
+}
+
+impl Reader<'_> {
+    /// What `read` makes of a cell. Where that fails, the fault is noted.
+    fn cell<T>(&mut self, row: &Row, index: usize, read: impl FnOnce(&Self, &Cell) -> Result<T, String>) -> Option<T> {
+        let (result, heading) = (read(self, row.cell(index)), self.sheet.rows[self.columns.header].cell(index).text());
+        result.map_err(|message| self.faults.add(self.sheet, row.number, Some((index, &heading)), message)).ok()
+    }
+
+    fn stop(&mut self, row: &Row) -> Option<Stop> {
+        let columns = self.columns;
+        let mut number = |index: Option<usize>| match index.filter(|&index| !row.cell(index).says_nothing()) {
+            Some(index) => self.cell(row, index, |_, cell| Ok(Some(numbers::of_cell(cell)?.small()))),
+            None => Some(None),
+        };
+        let (number, trip) = (number(columns.stop), number(columns.trip));
+        let vehicle = self.cell(row, columns.vehicle, Self::vehicle);
+        let place = self.cell(row, columns.customer, |reader, cell| reader.place(row, cell));
+        let (vehicle, number, trip) = (vehicle?, number?, trip?.map(|trip| trip.max(1.0) as usize));
+        let is_as_planned = columns.planned_as.map(|index| {
+            let text = row.cell(index).text();
+            let (planned_trip, planned_number) = (text.rsplit_once(" trip ").and_then(|(id, rest)| {
+                let (trip, number) =
+                    rest.split_once(" stop ").filter(|_| self.vehicles.find(id, None) == Some(vehicle))?;
+                trip.parse::<usize>().ok().zip(number.parse::<f64>().ok())
+            }))
+            .unzip();
+            // A cleared number leaves the order to the row.
+            planned_trip.is_some()
+                && trip.or(planned_trip) == planned_trip
+                && number.or(planned_number) == planned_number
+        });
+        Some(Stop { row: row.number, place: place?, vehicle, trip, number, is_as_planned })
+    }
+
+    fn vehicle(&self, cell: &Cell) -> Result<usize, String> {
+        let (id, ids) = (cell.id()?, self.instance.vehicles.iter().map(|vehicle| vehicle.id.as_str()));
+        self.vehicles.find(&id, None).ok_or_else(|| {
+            format!("there is no vehicle {id:?}; use {}, or clear the cell to leave the stop out", id_list(&id, ids))
+        })
+    }
+
+    /// A spreadsheet may have turned the id into a date or a rounded number, and then the name tells who it is.
+    fn place(&self, row: &Row, cell: &Cell) -> Result<usize, String> {
+        let (text, name) = (cell.text(), self.columns.name.map(|index| row.cell(index).text()));
+        if let Some(position) = self.customers.find(&text, name.as_deref()) {
+            return Ok(position + 1);
+        }
+        let Some(position) = name.and_then(|name| self.customers.named(&name)) else {
+            let ids = self.instance.customers.iter().map(|customer| customer.id.as_str());
+            return Err(format!("the day has no customer {:?}; use {}", cell.id()?, id_list(&text, ids)));
+        };
+        let label = self.instance.place_label(position + 1);
+        self.source.warn(format!(
+            "{}row {}: {text:?} is no customer's id, so by its name this is taken to be {label}",
+            self.sheet.prefix(),
+            row.number
+        ));
+        Ok(position + 1)
+    }
+}

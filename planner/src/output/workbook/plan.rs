@@ -1,0 +1,110 @@
+//! A plan as a workbook: the rows of its CSV, its trucks, its loading lists, and what its reader must know.
+
+use anyhow::Result;
+
+use crate::engine::Outcome;
+use crate::model::{Cell, Report, Totals, TripReport};
+use crate::output::sheet::{self, Table, rounded, time};
+
+/// With more, a loading list has its orders in words.
+const MOST_PRODUCT_COLUMNS: usize = 60;
+
+pub fn write(outcome: &Outcome) -> Result<Vec<u8>> {
+    let report = &outcome.report;
+    let needs_reading = !outcome.warnings.is_empty() || !report.breaches.is_empty();
+    super::of_tables(vec![
+        ("plan", sheet::plan(report)),
+        (if needs_reading { "WARNINGS" } else { "summary" }, summary(outcome)),
+        ("by truck", trucks(report)),
+        ("loading", loading(report)),
+    ])
+}
+
+fn summary(outcome: &Outcome) -> Table {
+    let (report, instance) = (&outcome.report, outcome.report.instance);
+    let sentences = match &outcome.revision {
+        Some(revision) => vec![revision.title(report), revision.verdict(report)],
+        None => [report.title()].into_iter().chain(report.sentences()).collect(),
+    };
+    let rows = (outcome.warnings.iter().map(|warning| ("warning", warning.to_string())))
+        .chain(report.breaches.iter().map(|breach| ("breach", breach.sentence_with_name(instance))))
+        .chain(instance.date.clone().map(|date| ("date", date)))
+        .chain(sentences.into_iter().map(|sentence| ("plan", sentence)));
+    Table::of(["kind", "text"], rows.map(|(kind, text)| vec![kind.into(), text.into()]))
+}
+
+fn trucks(report: &Report) -> Table {
+    let row = |trips: &[TripReport]| {
+        let (totals, first) = (Totals::of(report.instance, trips), &trips[0]);
+        vec![
+            first.outset.truck().id.as_str().into(),
+            report.instance.type_of(first.vehicle()).id.as_str().into(),
+            (totals.trips as f64).into(),
+            (totals.stops as f64).into(),
+            time(Some(first.outset.now)),
+            time(trips.last().map(|last| last.returns)),
+            totals.kilometres.map(|length| rounded(length, 1)).into(),
+            rounded(totals.working_minutes / 60.0, 2),
+            rounded(totals.late_minutes, 1),
+            rounded(100.0 * totals.mean_loss, 2),
+            rounded(totals.cost, 2),
+        ]
+    };
+    let headings = [
+        "truck",
+        "type",
+        "trips",
+        "stops",
+        "leaves",
+        "back",
+        "kilometres",
+        "hours",
+        "late_minutes",
+        "shelf_life_used_percent",
+        "cost",
+    ];
+    Table::of(headings, report.by_vehicle().map(row))
+}
+
+/// Each trip's totals, and then its stops from the last to the first.
+fn loading(report: &Report) -> Table {
+    let instance = report.instance;
+    let products: std::collections::BTreeSet<usize> =
+        report.trips_to_load().flat_map(|trip| trip.cargo().into_keys()).collect();
+    let has_columns = products.len() <= MOST_PRODUCT_COLUMNS;
+    let goods = |goods: &[(usize, f64)]| -> Vec<Cell> {
+        let quantity = |&product: &usize| {
+            goods.iter().find(|(own, _)| *own == product).map(|&(_, quantity)| rounded(quantity, 9)).into()
+        };
+        if has_columns {
+            products.iter().map(quantity).collect()
+        } else {
+            vec![instance.goods_in_words(goods.iter().copied()).into()]
+        }
+    };
+    let mut rows = Vec::new();
+    for trip in report.trips_to_load() {
+        let whose = || vec![Cell::from(trip.outset.truck().id.as_str()), (trip.number() as f64).into()];
+        let cargo: Vec<_> = trip.cargo().into_iter().collect();
+        rows.push([whose(), vec![Cell::Empty, Cell::Empty, Cell::Empty, "TOTAL".into()], goods(&cargo)].concat());
+        for (turn, (index, stop)) in (1u32..).zip(trip.stops.iter().enumerate().rev()) {
+            let customer = instance.customer(stop.place);
+            let who = vec![
+                f64::from(turn).into(),
+                (index as f64 + 1.0).into(),
+                customer.id.as_str().into(),
+                customer.name.as_deref().into(),
+            ];
+            rows.push([whose(), who, goods(&customer.demand)].concat());
+        }
+    }
+    let names = if has_columns {
+        products.iter().map(|&product| instance.product_label(product)).collect()
+    } else {
+        vec!["order".to_owned()]
+    };
+    Table::of(
+        ["truck", "trip", "load_order", "delivery", "deliver_to", "name"].map(String::from).into_iter().chain(names),
+        rows,
+    )
+}

@@ -1,0 +1,173 @@
+//! What is printed for one trip: the driver's sheet, and the warehouse's loading list.
+
+use askama::Template;
+
+use super::kind;
+use super::navigation::Navigation;
+use crate::model::{Customer, Entry, Instance, Stop, TripReport, clock, count, duration, rough, short};
+
+/// With more, a loading list has its orders in words.
+const MOST_PRODUCT_COLUMNS: usize = 8;
+
+#[derive(Template)]
+#[template(path = "driver.html")]
+pub struct DriverSheet<'a> {
+    /// At the top of every printed page.
+    running_head: String,
+    lines: Vec<Line<'a>>,
+    ending: String,
+}
+
+enum Line<'a> {
+    Stop(Box<StopLine<'a>>),
+    Break { time: String, words: String },
+}
+
+struct StopLine<'a> {
+    number: usize,
+    time: String,
+    customer: &'a Customer,
+    name: &'a str,
+    /// The phone number as a link can hold it.
+    dial: Option<String>,
+    order: String,
+    windows: String,
+    remarks: String,
+    is_in_breach: bool,
+    navigation: Option<Navigation>,
+}
+
+/// "T1 trip 2 · refrigerated · 9 stops"
+pub fn title(instance: &Instance, trip: &TripReport) -> String {
+    format!("{} · {} · {}", trip.name(), kind(instance, trip), count(trip.stops.len(), "stop"))
+}
+
+fn running_head(instance: &Instance, trip: &TripReport, what: &str) -> String {
+    [Some(trip.name()), Some(what.into()), instance.date.clone()].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+fn load(trip: &TripReport) -> String {
+    let truck = trip.outset.truck();
+    let weight = match truck.max_weight {
+        Some(limit) => format!(", weight {} of {}", rough(trip.weight), rough(limit)),
+        None if trip.weight > 0.0 => format!(", weight {}", rough(trip.weight)),
+        None => String::new(),
+    };
+    format!("Volume {} of {}{weight}.", rough(trip.load), rough(truck.capacity))
+}
+
+pub fn summary(instance: &Instance, trip: &TripReport) -> String {
+    let from = if trip.is_under_way { "Goes on".into() } else { format!("Leaves {}", depot(instance, trip)) };
+    let length = if instance.has_kilometres() { format!("{} km in ", rough(trip.kilometres())) } else { String::new() };
+    format!(
+        "{from} at {}, and drives {length}{}. {}",
+        clock::show(trip.outset.now),
+        duration(trip.driving_minutes()),
+        load(trip)
+    )
+}
+
+fn depot(instance: &Instance, trip: &TripReport) -> String {
+    if instance.has_only_a_plain_depot() {
+        "the depot".into()
+    } else {
+        instance.place_name(instance.home(trip.vehicle())).into()
+    }
+}
+
+impl<'a> DriverSheet<'a> {
+    pub fn new(instance: &'a Instance, trip: &TripReport) -> Self {
+        let line = |entry| match entry {
+            Entry::Stop(number, stop) => Line::Stop(Box::new(StopLine::new(instance, number, stop))),
+            Entry::Break(taken) => Line::Break { time: clock::show(taken.starts), words: taken.in_words() },
+        };
+        let ending =
+            if trip.way_back.is_some() { format!("Back at {}", depot(instance, trip)) } else { "The day ends".into() };
+        Self {
+            running_head: running_head(instance, trip, "driver's sheet"),
+            lines: trip.entries().map(line).collect(),
+            ending: format!("{ending} at {}.", clock::show(trip.returns)),
+        }
+    }
+}
+
+impl<'a> StopLine<'a> {
+    fn new(instance: &'a Instance, number: usize, stop: &Stop) -> Self {
+        let customer = instance.customer(stop.place);
+        let remarks = [
+            (stop.starts - stop.arrives >= 1.0).then(|| format!("arrives {}", clock::show(stop.arrives))),
+            (customer.priority > 1).then(|| format!("priority {}", customer.priority)),
+            Some(stop.remarks()).filter(|remarks| !remarks.is_empty()),
+        ];
+        // A driver who is late needs to know of a second window too. A re-plan may have moved the one that is used.
+        let windows = if customer.windows.contains(&stop.window) { &customer.windows[..] } else { &[stop.window] };
+        let is_one_number = |phone: &&str| phone.chars().all(|c| c.is_ascii_digit() || " +-().".contains(c));
+        let digits = |phone: &str| phone.replace(|c: char| !c.is_ascii_digit() && c != '+', "");
+        Self {
+            number,
+            time: clock::show(stop.starts),
+            customer,
+            name: instance.place_name(stop.place),
+            dial: customer
+                .details
+                .phone
+                .as_deref()
+                .filter(is_one_number)
+                .map(digits)
+                .filter(|digits| (5..=16).contains(&digits.len())),
+            order: instance.goods_in_words(customer.demand.iter().copied()),
+            windows: windows.iter().map(|window| window.in_words()).collect::<Vec<_>>().join("\n"),
+            remarks: remarks.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            is_in_breach: !stop.remarks().is_empty(),
+            navigation: Navigation::to(customer),
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "loading.html")]
+pub struct LoadingList {
+    running_head: String,
+    summary: String,
+    /// Of the columns of goods.
+    headings: Vec<String>,
+    /// Their style.
+    class: &'static str,
+    totals: Vec<String>,
+    /// From the last stop to the first: its number, its customer and its goods.
+    rows: Vec<(usize, String, Vec<String>)>,
+}
+
+impl LoadingList {
+    pub fn new(instance: &Instance, trip: &TripReport) -> Self {
+        let cargo: Vec<(usize, f64)> = trip.cargo().into_iter().collect();
+        let has_product_columns = cargo.len() <= MOST_PRODUCT_COLUMNS;
+        let goods = |goods: &[(usize, f64)]| {
+            let quantity = |&(product, _): &(usize, f64)| {
+                goods.iter().find(|own| own.0 == product).map_or(String::new(), |own| short(own.1, 9))
+            };
+            if has_product_columns {
+                cargo.iter().map(quantity).collect()
+            } else {
+                vec![instance.goods_in_words(goods.iter().copied())]
+            }
+        };
+        let row = |(index, stop): (usize, &Stop)| {
+            (index + 1, instance.place_label(stop.place), goods(&instance.customer(stop.place).demand))
+        };
+        let labels = cargo.iter().map(|&(product, _)| instance.product_label(product));
+        Self {
+            running_head: running_head(instance, trip, "loading list"),
+            summary: format!(
+                "Leaves {} at {}. {} Load from the top of the list down.",
+                depot(instance, trip),
+                clock::show(trip.outset.now),
+                load(trip)
+            ),
+            headings: if has_product_columns { labels.collect() } else { vec!["Order".into()] },
+            class: if has_product_columns { "number" } else { "" },
+            totals: goods(&cargo),
+            rows: trip.stops.iter().enumerate().rev().map(row).collect(),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The whole day in one workbook.
+
+use super::*;
+
+const SHEETS: [(&str, &str); 4] = [
+    ("Pedidos", "Código|x|y|leche\ncafe|10|0|1"),
+    (
+        "Camiones",
+        "Placa|Tipo|Refrigerado|Capacidad|Salida|Costo por km|Descanso (h)|Descanso hasta|Disponible|Conductor\nT1|frío|sí|10|6:30 a. m.|0,5|0.5|12:00 m.||Ana\nT2|frío||5|||||no|Luis",
+    ),
+    ("Productos", "Producto|Pérdida máxima|frío pérdida por hora|Pérdida por apertura (frío)\nleche|15%|0.06|0.01"),
+    ("Ajustes", "Ajuste|Valor\nInicio|06:00\nVelocidad|60|km/h\ndepot_x|0\ndepot_y|0"),
+];
+
+fn convert(from: &str, to: &str) -> Ran {
+    let sheets = SHEETS.map(|(name, rows)| (name, rows.replace(from, to)));
+    let bytes = workbook(&sheets.each_ref().map(|(name, rows)| (*name, rows.as_str())), |_| {});
+    Desk::new().put("day.xlsx", bytes).run("convert day.xlsx")
+}
+
+#[test]
+fn init_writes_one_workbook_that_is_the_day_of_its_two_files() {
+    let desk = Desk::new();
+    quietly(desk.run("init")).prints(&["solve customers.csv --fleet fleet.json"]);
+    quietly(desk.run("init new/day.xlsx")).prints(&["solve new/day.xlsx\n"]);
+    assert_eq!(quietly(desk.run("convert new/day.xlsx")).json(), desk.json("convert customers.csv --fleet fleet.json"));
+    quietly(desk.run("solve new/day.xlsx")).prints(&["6 stops"]);
+    assert_eq!(desk.json("convert customers.csv --fleet new/day.xlsx"), desk.json("convert new/day.xlsx"));
+    desk.run("init new/day.xlsx").refuses(&["exists already"]);
+}
+
+#[test]
+fn every_rule_survives_a_workbook_and_what_would_not_is_refused() {
+    let desk = Desk::new();
+    desk.run("convert @every-rule.json -o day.xlsx").exits(0);
+    assert_eq!(quietly(desk.run("convert day.xlsx")).json(), desk.json("convert @every-rule.json"));
+    desk.run("convert @annex4.json -o other.xlsx").refuses(&["no travel matrix"]);
+    desk.put("odd.json", small_day().to_string().replace("milk", "name"))
+        .run("convert odd.json -o other.xlsx")
+        .refuses(&["cannot hold this day"]);
+    assert!(!desk.path("other.xlsx").exists());
+}
+
+#[test]
+fn the_fleets_sheets_may_be_in_spanish() {
+    let truck = json!({"id": "T1", "type": "frío", "capacity": 10, "departs": "06:30", "cost_per_km": 0.5, "breaks": [{"minutes": 30, "latest": "12:00"}]});
+    let kind = json!({"id": "frío", "refrigerated": true, "loss_per_hour": {"leche": 0.06}, "loss_per_opening": {"leche": 0.01}});
+    let day = json!({"start": "06:00", "vehicles": [truck], "vehicle_types": [kind], "products": [{"max_loss": 0.15}], "travel": {"speed_kmh": 60}});
+    let ran = quietly(convert("\0", ""));
+    assert!(holds(&ran.json(), &day), "{}", ran.stdout);
+}
+
+#[test]
+fn a_fault_in_the_fleet_names_its_cell() {
+    let faults = [
+        ("sí|10", "sí|-10", "sheet \"Camiones\", row 2, column D (\"Capacidad\"): -10 is negative"),
+        ("sí|10", "sí|", "sheet \"Camiones\", row 2: \"capacity\" is missing"),
+        ("sí|10", "quizás|10", "row 2, column C (\"Refrigerado\"): \"quizás\" is neither yes nor no"),
+        ("frío||5", "frío|no|5", "row 3, column C (\"Refrigerado\"): row 2 says otherwise"),
+        ("12:00 m.", "", "row 2: its break has no break_latest"),
+        ("Costo por km", "cost_per_kn", "did you mean \"cost_per_km\""),
+        ("|0.06", "|-1", "sheet \"Productos\", row 2, column C"),
+        ("|0.06", "|", "\"frío loss_per_hour\""),
+        ("Velocidad|60", "Velocidad|0", "sheet \"Ajustes\", row 3, column B (\"Velocidad\"): the speed is 0"),
+        ("Velocidad", "sped_kmh", "did you mean \"speed_kmh\""),
+    ];
+    faults.into_iter().for_each(|(from, to, words)| convert(from, to).refuses(&["day.xlsx", words]));
+    convert("Costo por km", "Peajes").exits(0).says(&["(\"Peajes\") is unknown"]);
+}
