@@ -20,6 +20,8 @@ pub const EVENTS: usize = 10_000;
 pub const MATRIX_CELLS: usize = (CUSTOMERS + DEPOTS) * (CUSTOMERS + DEPOTS);
 /// A customers CSV or workbook.
 pub const SHEET_BYTES: usize = 32 << 20;
+/// A plan's, which spells out each order.
+pub const PLAN_SHEET_BYTES: usize = 128 << 20;
 /// A workbook once unpacked.
 pub const WORKBOOK_BYTES: u64 = 128 << 20;
 pub const SHEETS: usize = 50;

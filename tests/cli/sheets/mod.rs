@@ -2,6 +2,7 @@
 
 mod csv;
 mod fleet;
+mod guide;
 mod headings;
 mod orders;
 mod plans;

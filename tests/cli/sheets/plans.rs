@@ -153,3 +153,14 @@ fn no_output_is_written_unless_all_can_be() {
             && desk.text("plan.csv").starts_with("vehicle,")
     );
 }
+
+#[test]
+fn stored_sheets_still_open() {
+    let desk = Desk::new();
+    let expected = ["T1: hotel cafe school canteen", "T2: market grocer"];
+    for plan in ["plan.csv", "plan.xlsx"] {
+        let checked = quietly(desk.run(&format!("check @formats/day.xlsx @formats/{plan} --format json"))).json();
+        assert_eq!(routes(&checked), expected);
+        assert_near(&checked["cost"], 91.78, 0.005);
+    }
+}

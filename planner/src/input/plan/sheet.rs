@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result};
 
 use super::order::{self, Stop};
-use crate::input::Source;
 use crate::input::ids::Ids;
 use crate::input::sheet::{Book, Cell, Faults, Row, SEARCHED_ROWS, Sheet, delimited, numbers};
 use crate::input::words::{first_few, fold, id_list};
+use crate::input::{Source, limits};
 use crate::model::{Instance, joined};
 
 /// Where each column is.
@@ -54,7 +54,7 @@ pub fn looks_like(text: &str) -> bool {
 /// The stops of each vehicle that the sheet names.
 pub fn read(source: &Source, instance: &Instance) -> Result<Vec<Option<Vec<usize>>>> {
     const NO_HEADER: &str = "this is not a plan; a plan's sheet has the columns vehicle and customer";
-    let mut book = Book::open(source, known)?;
+    let mut book = Book::open_up_to(limits::PLAN_SHEET_BYTES, source, known)?;
     let tab = book.tab_named("plan").or_else(|| book.tabs.iter().position(|tab| known(&tab.head) > 0));
     let sheet = book.sheet(tab.context(NO_HEADER)?)?;
     let columns = Columns::find(&sheet).context(NO_HEADER)?;

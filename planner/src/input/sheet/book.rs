@@ -23,13 +23,18 @@ pub struct Tab {
 impl<'a> Book<'a> {
     /// A CSV gets the delimiter under which `known` finds the most headings.
     pub fn open(source: &'a Source, known: impl Fn(&Sheet) -> usize) -> Result<Self> {
+        Self::open_up_to(limits::SHEET_BYTES, source, known)
+    }
+
+    /// The same for a file, or a sheet's text, of up to `most_bytes`.
+    pub fn open_up_to(most_bytes: usize, source: &'a Source, known: impl Fn(&Sheet) -> usize) -> Result<Self> {
         ensure!(
-            source.bytes.len() <= limits::SHEET_BYTES,
+            source.bytes.len() <= most_bytes,
             "the sheet is larger than the limit of {} MiB; remove what is not the day's",
-            limits::SHEET_BYTES >> 20
+            most_bytes >> 20
         );
         if is_workbook(&source.bytes) {
-            let mut workbook = Workbook::open(&source.bytes)?;
+            let mut workbook = Workbook::open(&source.bytes, most_bytes)?;
             return Ok(Self { source, tabs: workbook.tabs(), workbook: Some(workbook) });
         }
         let head = match &source.typed {

@@ -22,7 +22,7 @@ pub fn for_each_row(text: &str, delimiter: u8, mut take: impl FnMut(usize, &[&st
         limits::LINE_BYTES >> 10
     );
     // Quotes can join lines, so in a file too large to be a sheet they could make one endless row.
-    let quoting = text.len() <= limits::SHEET_BYTES;
+    let quoting = text.len() <= limits::PLAN_SHEET_BYTES;
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)

@@ -1,8 +1,9 @@
 //! A whole day as a workbook, which `solve` reads with nothing else.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, anyhow, ensure};
 use freshroute_core::Weighting;
-use serde_json::Value;
 
 use crate::input::{self, Input};
 use crate::model::{Cell, Customer, Depot, Instance, Place, Product, Travel, Vehicle, Window, clock};
@@ -75,17 +76,19 @@ pub fn write(instance: &Instance) -> Result<Vec<u8>> {
 fn require_the_same(instance: &Instance, workbook: &[u8]) -> Result<()> {
     const CURE: &str = "a workbook cannot hold this day, so write it as JSON";
     let again = input::read_instance(&Input::bytes("read back", workbook), &input::Options::default(), &mut Vec::new());
-    let as_json = |instance: &Instance| {
-        let mut day: Value = serde_json::from_slice(&essentials(instance)?)?;
-        day["vehicle_types"]
-            .as_array_mut()
-            .into_iter()
-            .for_each(|types| types.sort_by_key(|kind| kind["id"].to_string()));
-        anyhow::Ok(day)
-    };
-    let (given, again) = (as_json(instance)?, as_json(&again.map_err(|error| anyhow!("{CURE} ({error:#})"))?)?);
-    let changed = given.as_object().into_iter().flatten().find(|(key, value)| again[key] != **value);
-    changed.map_or(Ok(()), |(key, _)| Err(anyhow!("{CURE}; its {key} would change")))
+    let (given, again) = (essentials(instance)?, essentials(&again.map_err(|error| anyhow!("{CURE} ({error:#})"))?)?);
+    // One item to a line, of which only the vehicle types may come back in another order.
+    let [given, again] = [&given, &again].map(|json| {
+        str::from_utf8(json)
+            .unwrap_or_default()
+            .lines()
+            .map(|line| line.trim_matches([' ', ',']))
+            .collect::<BTreeSet<_>>()
+    });
+    match given.difference(&again).chain(again.difference(&given)).next() {
+        Some(line) => Err(anyhow!("{CURE}; this would change: {line:.200}")),
+        None => Ok(()),
+    }
 }
 
 fn orders(instance: &Instance) -> Table {

@@ -30,17 +30,19 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 pub struct Workbook {
     sheets: Sheets<Bytes>,
     bytes: Bytes,
+    /// In one sheet.
+    most_text_bytes: usize,
 }
 
 impl Workbook {
-    pub fn open(file: &[u8]) -> Result<Self> {
+    pub fn open(file: &[u8], most_text_bytes: usize) -> Result<Self> {
         if file.starts_with(COMPOUND_FILE) {
             let bytes = Cursor::new(Arc::from(file));
             // calamine holds all of an .xls or .ods in memory, empty cells and all, so their extent is checked first.
             layout::of_xls(bytes.clone(), None)?;
             return match Xls::new(bytes.clone()) {
                 Err(XlsError::Password) => bail!(layout::HAS_PASSWORD),
-                opened => Ok(Self { sheets: Sheets::Xls(opened.ok().context(UNREADABLE)?), bytes }),
+                opened => Ok(Self { sheets: Sheets::Xls(opened.ok().context(UNREADABLE)?), bytes, most_text_bytes }),
             };
         }
         let bytes = archive::checked(file)?;
@@ -50,7 +52,7 @@ impl Workbook {
         } else {
             Sheets::Xlsx(Xlsx::new(bytes.clone()).ok().context(UNREADABLE)?)
         };
-        Ok(Self { sheets, bytes })
+        Ok(Self { sheets, bytes, most_text_bytes })
     }
 
     fn worksheets(&self) -> impl Iterator<Item = &calamine::Sheet> {
@@ -70,7 +72,7 @@ impl Workbook {
     }
 
     fn values(&mut self, name: &str, most_rows: usize) -> Result<(Sheet, Formulas)> {
-        let (mut sheet, formulas) = values::read(&mut self.sheets, name, most_rows)?;
+        let (mut sheet, formulas) = values::read(&mut self.sheets, name, most_rows, self.most_text_bytes)?;
         sheet.name = self.worksheets().nth(1).map(|_| name.into());
         Ok((sheet, formulas))
     }

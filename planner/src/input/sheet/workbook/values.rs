@@ -28,6 +28,7 @@ struct Builder {
     row: Row,
     formulas: Formulas,
     text_bytes: usize,
+    most_text_bytes: usize,
 }
 
 impl Builder {
@@ -41,7 +42,7 @@ impl Builder {
         }
         // Many cells can share one long string.
         self.text_bytes += if let Cell::Text(text) = &cell { text.len() } else { 0 };
-        limits::at_most(self.text_bytes, limits::SHEET_BYTES, "bytes of text")?;
+        limits::at_most(self.text_bytes, self.most_text_bytes, "bytes of text")?;
         limits::at_most(column + 1, limits::COLUMNS, "columns").context(Line::OfSheet(number))?;
         if number != self.row.number {
             self.sheet.push(std::mem::replace(&mut self.row, Row { number, ..Row::default() }))?;
@@ -53,8 +54,13 @@ impl Builder {
 }
 
 /// Up to about `most_rows` rows.
-pub fn read(sheets: &mut Sheets<Bytes>, name: &str, most_rows: usize) -> Result<(Sheet, Formulas)> {
-    let mut builder = Builder::default();
+pub fn read(
+    sheets: &mut Sheets<Bytes>,
+    name: &str,
+    most_rows: usize,
+    most_text_bytes: usize,
+) -> Result<(Sheet, Formulas)> {
+    let mut builder = Builder { most_text_bytes, ..Builder::default() };
     if let Sheets::Xlsx(workbook) = sheets {
         // Cell by cell, since the size that a sheet states may be false.
         let mut reader = workbook.worksheet_cells_reader(name).context(UNREADABLE)?;
