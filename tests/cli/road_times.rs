@@ -65,6 +65,10 @@ fn a_reply_without_usable_times_is_refused_with_its_cause() {
             ",depot,Cafe,hotel,school\ndepot,0,1,1,1\nCafe,1,0,1,1\nhotel,1,1,0,1\nschool,1,1,1,0",
             "write \"cafe\" if you meant",
         ),
+        (
+            "km,depot,cafe,hotel,school\ndepot,0,1,1,1\ncafe,1,0,1,1\nhotel,1,1,0,1\nschool,1,1,1,0",
+            "these are distances",
+        ),
         ("<html>502</html>", "web page"),
         ("0,1,1\n1,0,1\n1,1,0", "needs 4 rows"),
         ("0,1,1,1\n1,0,,1\n1,1,0,1\n1,1,1,0", "row 2, column C"),
@@ -128,7 +132,7 @@ fn legs_are_compared_with_their_straight_lines() {
         (warnings_for(|from, to, straight| road(from * 5 % 13, to * 5 % 13, straight) + 5.0, ""), "another order"),
         (
             warnings_for(|from, to, straight| road(swapped(from), swapped(to), straight) + 5.0, ""),
-            "from \"2\", \"11\" do not follow",
+            "\"11\" do not follow",
         ),
     ];
     faults.into_iter().for_each(|(said, words)| assert!(said.contains(words), "no {words:?} in: {said}"));

@@ -62,8 +62,24 @@ fn a_fault_in_the_fleet_names_its_cell() {
         ("|0.06", "|-1", "sheet \"Productos\", row 2, column C"),
         ("|0.06", "|", "\"frío loss_per_hour\""),
         ("Velocidad|60", "Velocidad|0", "sheet \"Ajustes\", row 3, column B (\"Velocidad\"): the speed is 0"),
+        ("Costo por km", "Costo por km (mile)", "miles are not read"),
+        ("por hora", "por hora (%)", "take the % out"),
         ("Velocidad", "sped_kmh", "did you mean \"speed_kmh\""),
     ];
     faults.into_iter().for_each(|(from, to, words)| convert(from, to).refuses(&["day.xlsx", words]));
+    assert_eq!(convert("Velocidad|60", "Speed (mph)|50").json()["travel"]["speed_kmh"], 80.4672);
+    convert("15%", "15").exits(0).says(&["write 15%"]);
     convert("Costo por km", "Peajes").exits(0).says(&["(\"Peajes\") is unknown"]);
+}
+
+#[test]
+fn a_limit_and_its_loads_have_one_unit() {
+    let convert = |limit: &str| {
+        let trucks = format!("id|type|capacity|{limit}\nT1|van|10|900");
+        let products = "id|weight (kilos)|van loss_per_hour|van loss_per_opening\nleche|12|0.06|0.01";
+        let bytes = workbook(&[SHEETS[0], ("trucks", &trucks), ("products", products), SHEETS[3]], |_| {});
+        Desk::new().put("day.xlsx", bytes).run("convert day.xlsx")
+    };
+    quietly(convert("Payload (kg)"));
+    convert("Payload (t)").refuses(&["\"Payload (t)\"", "different units"]);
 }

@@ -61,6 +61,18 @@ fn unknown_quantities_and_times_never_pass_as_notes() {
         .exits(0)
         .says(&["(\"cream\") holds quantities, 12 in 2 rows, which are NOT PLANNED"]);
     read("id,x,y,milk,\na,1,2,3,10\n").exits(0).says(&["column E holds quantities"]);
+    for cell in ["2 cubetas", "2cs", "2x12"] {
+        read(format!("id,x,y,milk,eggs\na,1,2,3,{cell}\nb,1,2,3,TBC\nc,1,2,3,n/a\n"))
+            .exits(0)
+            .says(&["(\"eggs\") holds quantities, 2 in 1 row"]);
+    }
+    for cell in ["Mon 6am-9am only", "antes de las 9"] {
+        read(format!("id,x,y,milk,Goods In\na,1,2,3,{cell}\n")).exits(0).says(&["DOES NOT KEEP"]);
+    }
+    assert_eq!(
+        each(&read("id,x,y,milk,Receiving Hours\na,1,2,3,Mon-Fri 08:30-09:00\n").says(&["is read as"]), "latest"),
+        json!(["09:00"])
+    );
     for cell in ["08:00", "8 am", "08:00-10:00"] {
         read(format!("id,x,y,milk,when\na,1,2,3,{cell}\n"))
             .refuses(&["(\"when\") holds clock times", "no window was found"]);

@@ -89,3 +89,37 @@ fn a_matrix_for_the_whole_list_serves_every_day() {
     let ran = quietly(joined("id,milk\nc,1\n007,1\n", "--matrix all.csv"));
     assert_eq!(ran.json()["travel"]["matrix"], json!([[0, 10, 30], [11, 0, 22], [31, 23, 0]]));
 }
+
+#[test]
+fn an_order_systems_export_is_read_without_a_fuss() {
+    let export = "ID,Line No,Customer,Stock Code,Description,Qty Ordered,Unit Price,Line Total,Ship Date\n\
+        1,1,b,S-9,milk,4,1.2,4.8,2 Mar 2026\n2,2,b,S-3,Plátano,1,2,2,2 Mar 2026\n";
+    let day = quietly(joined(export, "")).json();
+    assert!(
+        holds(&day, &json!({"date": "2 Mar 2026", "customers": [{"id": "b", "demand": {"milk": 4, "plátano": 1}}]})),
+        "{day}"
+    );
+    assert_eq!(joined("id,milk,date\nb,1,46083\n", "").json()["date"], "2026-03-02");
+}
+
+#[test]
+fn lines_that_should_not_be_one_delivery_are_named() {
+    let lines = |heading: &str, first: &str, second: &str| {
+        joined(&format!("id,product,qty,{heading}\nb,milk,4,{first}\nb,milk,4,{second}\n"), "")
+    };
+    lines("Due Date", "03/04/2026", "10/04/2026").exits(0).says(&["several dates"]);
+    lines("Anulado", "no", "sí").exits(0).says(&["row 3", "planned all the same"]);
+    lines("Type", "Invoice", "Credit Note").exits(0).says(&["row 3", "planned all the same"]);
+    lines("Ship To", "1 North St", "9 South St").refuses(&["row 3", "another address"]);
+    lines("Ud. medida", "caja", "palet").refuses(&["row 3", "use one unit"]);
+    read("id,x,y,product,quantity\ncafé,1,2,milk,1\nCAFE,1,2,milk,1\n")
+        .exits(0)
+        .says(&["\"CAFE\" looks like \"café\""]);
+    read("id,name,x,y,product,quantity\n1,Uno,1,2,milk,1\n2,Uno,1,2,milk,1\n")
+        .exits(0)
+        .says(&["\"2\" looks like \"1\""]);
+    joined("id,milk,latest\n007,1,06:45\n", "").exits(0).says(&["outside its listed window"]);
+    read_with(&[], "--skip-empty-orders", "id,x,y,milk,notes\na,1,2,1,\nb,1,2,,10 crates milk\n")
+        .exits(0)
+        .says(&["\"b\" is passed over"]);
+}

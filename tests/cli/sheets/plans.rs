@@ -33,6 +33,9 @@ fn assert_means(edit: impl FnOnce(&mut Vec<Vec<String>>), expected: [&str; 2], w
 fn a_moved_row_or_a_new_number_moves_the_stop() {
     assert_means(|_| {}, ["T1: a b c", "T2: d f e"], "");
     assert_means(|rows| rows.swap(0, 2), ["T1: c b a", "T2: d f e"], "order of the rows is followed, for T1");
+    assert_means(|rows| rows[2][STOP] = "1".into(), ["T1: c a b", "T2: d f e"], "");
+    assert_means(|rows| rows[0][STOP] = "2".into(), ["T1: b a c", "T2: d f e"], "");
+    assert_means(|rows| rows[3..].swap(1, 2), ["T1: a b c", "T2: d f e"], "stop numbers give the order, for T2");
     assert_means(|rows| rows[2][STOP] = "1.5".into(), ["T1: a c b", "T2: d f e"], "");
     assert_means(|rows| (rows[0][STOP], rows[1][STOP]) = ("2".into(), "1".into()), ["T1: b a c", "T2: d f e"], "");
     assert_means(
@@ -63,6 +66,7 @@ fn a_stop_on_another_truck_goes_by_its_number_or_to_its_cheapest_place() {
 fn a_cleared_vehicle_leaves_the_stop_out_and_an_unknown_one_is_refused() {
     assert_eq!(edited(|rows| rows[1][VEHICLE].clear()).exits(3).json()["unassigned"][0]["customer"], "b");
     edited(|rows| rows[1][VEHICLE] = "T9".into()).refuses(&["plan.csv: row 3, column A", "no vehicle \"T9\""]);
+    edited(|rows| rows[1][15] = "2".into()).refuses(&["row 3, column P", "T1 makes one trip"]);
     edited(|rows| rows[1][2] = "z".into()).refuses(&["row 3, column C", "no customer \"z\""]);
 }
 

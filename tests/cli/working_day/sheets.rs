@@ -33,7 +33,7 @@ fn a_bad_cell_is_refused_with_its_row_and_column() {
         ("skip_cost", "-1", "negative"),
         ("vehicles", "T9", "no vehicle or vehicle type \"T9\""),
         ("windows", "07:00-09:00; 08:00-10:00", "overlap"),
-        ("windows", "07:00-noon", "cannot be read"),
+        ("windows", "07:00-dusk", "cannot be read"),
         ("latest,earliest_2", "09:00,08:00", "overlap"),
         ("latest,windows", "09:00,10:00-11:00", "clear one"),
     ];

@@ -120,6 +120,7 @@ pub fn of_truck(heading: &str) -> Option<(Key, usize)> {
 
 /// "reefer loss_per_hour" or "loss per hour (reefer)" as the rate and the type.
 pub fn of_rate(heading: &str) -> Option<(Key, &str)> {
+    let heading = heading.trim_end_matches("(%)").trim_end();
     let gaps = heading.match_indices([' ', '_', '.', ':', '(', '\n']).map(|(at, _)| heading.split_at(at));
     gaps.flat_map(|(left, right)| [(left, right), (right, left)]).find_map(|(kind, rate)| {
         let kind = kind.trim_matches([' ', '_', '.', ':', '(', ')', '\n']);

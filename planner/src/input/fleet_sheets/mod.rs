@@ -3,6 +3,7 @@
 mod document;
 mod keys;
 mod records;
+mod review;
 
 use std::collections::BTreeMap;
 
@@ -38,7 +39,8 @@ pub fn tabs(book: &Book) -> Vec<usize> {
 
 /// With `needs_travel`, the settings must have a speed.
 pub fn read(book: &mut Book, needs_travel: bool) -> Result<(Instance, Rules)> {
-    let mut builder = Builder { source: book.source, document: Document::default(), types: Vec::new() };
+    let mut builder =
+        Builder { source: book.source, document: Document::default(), types: Vec::new(), units: Default::default() };
     let mut sheet = |names| book.tab_named(names).map(|tab| book.sheet(tab)).transpose();
     let lacks = |name| {
         format!("there is no sheet {name:?}; add one, as in the workbook that `freshroute init day.xlsx` writes")
@@ -55,6 +57,7 @@ struct Builder<'a> {
     source: &'a Source,
     document: Document,
     types: Vec<VehicleType>,
+    units: review::Units,
 }
 
 #[derive(Default)]
@@ -110,6 +113,7 @@ impl Builder<'_> {
         let meaning = |heading: &str| keys::of_truck(heading).map(|((key, kind, _), number)| ((key, number), kind));
         let mut trucks = Vec::new();
         for record in records::read(self.source, sheet, keys::TRUCKS, meaning)? {
+            record.values.iter().for_each(|value| self.units.note(value.key.0, &value.heading));
             let given = |key| record.values.iter().find(|value| value.key == (key, 0));
             let refrigerated = given("refrigerated").map(|value| value.node == Node::Flag(true));
             let usual = if refrigerated == Some(true) { "reefer" } else { "dry" };
@@ -171,7 +175,9 @@ impl Builder<'_> {
         };
         let (records, mut products) = (records::read(self.source, sheet, keys::PRODUCTS, meaning)?, Vec::new());
         limits::at_most(records.len(), limits::PRODUCTS, "products")?;
+        review::products(self.source, sheet, &records, |value| value.key.0);
         for record in records {
+            record.values.iter().for_each(|value| self.units.note(value.key.0, &value.heading));
             let own = record.values.iter().filter(|value| value.key.1.is_none());
             let entries: Entries = own.map(|value| (value.key.0.into(), value.node.clone())).collect();
             let id = entries.iter().find(|(key, _)| &**key == "id").map_or("", |(_, node)| text(node));
@@ -273,6 +279,7 @@ impl Builder<'_> {
     }
 
     fn finish(mut self) -> Result<(Instance, Rules)> {
+        self.units.require_agreement()?;
         let as_json = |kind: VehicleType| {
             let refrigerated = Node::Flag(kind.refrigerated.is_some_and(|(is_cold, _)| is_cold));
             let own = [("id".into(), Node::Text(kind.id.into())), ("refrigerated".into(), refrigerated)];

@@ -9,7 +9,7 @@ use crate::input::orders::split_brackets;
 use crate::input::sheet::numbers::{self, Locale};
 use crate::input::sheet::position::{self, Axis};
 use crate::input::sheet::{Cell, Faults, Guess, SEARCHED_ROWS, Sheet, describe_column, times};
-use crate::input::words::{first_few, fold, slip_for};
+use crate::input::words::{first_few, fold, is_listed, slip_for};
 use crate::model::clock;
 
 /// One row.
@@ -95,12 +95,10 @@ pub fn read<K: Clone + PartialEq>(
 
 /// A position is its latitude and longitude.
 pub fn node(cell: &Cell, kind: Kind, heading: &str) -> Result<Guess<Node>, String> {
+    let unit = fold(split_brackets(heading).1.unwrap_or(""));
     let text = |text: &str| Node::Text(text.into());
     let number = |guess: Guess<f64>| Guess { value: Node::Number(guess.value), doubt: guess.doubt };
-    let minutes = |usual: f64| match (
-        times::length(cell),
-        split_brackets(heading).1.and_then(|unit| times::unit_minutes(&fold(unit))),
-    ) {
+    let minutes = |usual: f64| match (times::length(cell), times::unit_minutes(&unit)) {
         (Some(minutes), _) if minutes >= 1440.0 && matches!(cell, Cell::Time { is_length: false, .. }) => {
             Err("a number was typed into a time cell; format the cell as a number".to_owned())
         }
@@ -111,10 +109,16 @@ pub fn node(cell: &Cell, kind: Kind, heading: &str) -> Result<Guess<Node>, Strin
         (_, Cell::Fault(fault)) => return Err(fault.to_string()),
         (Kind::Id, _) => text(&cell.id()?).into(),
         (Kind::Text, _) => text(&cell.text()).into(),
+        (Kind::Number | Kind::Small, _) if is_listed(&unit, "mi mile miles permile milla") => {
+            return Err("miles are not read; give it for kilometres".into());
+        }
         (Kind::Number, _) => number(Locale::default().amount(cell)?),
         (Kind::Small, Cell::Text(share)) if share.ends_with('%') => {
             Node::Number(numbers::of_cell(&Cell::of_text(share.trim_end_matches('%')))?.small() / 100.0).into()
         }
+        (Kind::Small, _) if unit == "mph" => Node::Number(numbers::of_cell(cell)?.small() * 1.609_344).into(),
+        // A cell that is formatted as a percentage holds the share already, and that cannot be seen from here.
+        (Kind::Small, _) if heading.contains('%') => return Err("under a heading with %, this may be a share or a percentage; take the % out of the heading, and write 0.15 or 15%".into()),
         (Kind::Small, _) => Node::Number(numbers::of_cell(cell)?.small()).into(),
         (Kind::Flag, _) => Node::Flag(cell.flag()?).into(),
         (Kind::Clock, _) => {

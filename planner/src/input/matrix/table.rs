@@ -8,7 +8,7 @@ use super::{Fit, Rows, labels};
 use crate::diagnostics::{Error, Location};
 use crate::input::sheet::column_name;
 use crate::input::sheet::numbers::{self, Reading};
-use crate::input::words::matrix_order;
+use crate::input::words::{is_listed, matrix_order, words};
 use crate::input::{Source, limits};
 use crate::model::Instance;
 
@@ -93,6 +93,14 @@ fn square(rows: Rows, size: usize, instance: &Instance) -> Result<Square> {
             return Ok(true);
         }
         if count == 0 && square.top.is_none() && is_header(row, size, instance) {
+            let is_of_lengths = words(row[0])
+                .iter()
+                .any(|word| is_listed(word, "km kilometres kilometers miles distance distances distancia"));
+            ensure!(
+                row.len() == size || !is_of_lengths,
+                "its corner says {:?}, so these are distances; give travel times",
+                row[0]
+            );
             square.top = Some(row[row.len() - size..].iter().map(|&label| label.into()).collect());
             return Ok(true);
         }

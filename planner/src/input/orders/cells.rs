@@ -3,8 +3,8 @@
 use super::vocabulary::Column;
 use crate::input::carriers;
 use crate::input::sheet::position::{self, Axis};
-use crate::input::sheet::{Cell, numbers, times};
-use crate::input::words::slip_for;
+use crate::input::sheet::{Cell, date_of_serial, numbers, times};
+use crate::input::words::{is_listed, slip_for, words};
 use crate::model::{Carrier, Customer, Instance, clock};
 
 const LIST_MARKS: [char; 6] = [',', ';', '|', '/', '+', '\n'];
@@ -20,7 +20,7 @@ pub fn looks_like(column: Column, cell: &Cell, fleet: &Instance) -> bool {
     match column {
         _ if matches!(cell, Cell::Fault(_)) => true,
         Column::Priority | Column::SkipCost | Column::X | Column::Y => is_number,
-        Column::Product(_) => text.starts_with(|c: char| c.is_ascii_digit()) || is_number,
+        Column::Product(_) | Column::Quantity => text.starts_with(|c: char| c.is_ascii_digit()) || is_number,
         Column::Lat => position::coordinate(cell, Axis::Lat).is_ok(),
         Column::Lon => position::coordinate(cell, Axis::Lon).is_ok(),
         Column::Position { .. } => position::pair(&text, Axis::Lat).is_some(),
@@ -53,9 +53,26 @@ pub fn holds_clock_times(cell: &Cell) -> bool {
     is_marked && (clock::parse(text).is_ok() || times::windows(text).is_some_and(|windows| !windows.value.is_empty()))
 }
 
-/// The date in a cell, without any time.
+/// The date in a cell, as it is written and without any time.
 pub fn date(cell: &Cell) -> Option<String> {
-    times::split_date(&cell.text()).map(|(date, _)| date.into())
+    let as_serial = numbers::of_cell(cell).ok().and_then(|days| date_of_serial(days.small()));
+    let text = as_serial.as_ref().unwrap_or(cell).text();
+    let is_month = |word: &String| {
+        word.get(..3)
+            .is_some_and(|start| is_listed(start, "jan ene feb mar apr abr may jun jul aug ago sep oct nov dec dic"))
+    };
+    let has_month =
+        text.contains(|c: char| c.is_ascii_digit()) && !text.contains(':') && words(&text).iter().any(is_month);
+    times::split_date(&text).map(|(date, _)| date).or(has_month.then_some(&text)).map(String::from)
+}
+
+/// Whether a text has a clock time or a window among other words.
+pub fn mentions_clock_times(cell: &Cell) -> bool {
+    let text = cell.text();
+    let is_time = |word: &str| holds_clock_times(&Cell::of_text(word));
+    let is_in_words =
+        text.contains(char::is_alphabetic) && times::windows(&text).is_some_and(|windows| !windows.value.is_empty());
+    is_in_words || (date(cell).is_none() && text.split([' ', ',', ';']).take(20).any(is_time))
 }
 
 /// What a column that bears on the plan should hold. `None` for one that is no loss where it holds something else.

@@ -1,5 +1,6 @@
 //! What one or more rows say about a customer.
 
+use crate::input::words::fold;
 use crate::model::{Carrier, Customer, Details, Place, Window};
 
 /// A field is `None` where no row gives it, so that another sheet can.
@@ -32,6 +33,11 @@ fn fill<T: PartialEq>(own: &mut Option<T>, other: Option<T>) -> bool {
     }
 }
 
+/// Whether both are given, and differ in more than case and punctuation.
+fn differ(one: &Option<String>, other: &Option<String>) -> bool {
+    one.as_deref().zip(other.as_deref()).is_some_and(|(one, other)| fold(one) != fold(other))
+}
+
 /// Keeps both, where they differ.
 fn add_text(own: &mut String, other: &str) {
     if !own.split("; ").any(|part| part == other) && own != other {
@@ -44,9 +50,9 @@ impl Entry {
     pub fn absorb(&mut self, other: Self) -> Option<&'static str> {
         self.demand.extend(other.demand);
         let (own, others) = (&mut self.details, other.details);
-        for (own, other) in
-            [(&mut own.address, others.address), (&mut own.phone, others.phone), (&mut own.notes, others.notes)]
-        {
+        let is_same_address = !differ(&own.address, &others.address);
+        fill(&mut own.address, others.address);
+        for (own, other) in [(&mut own.phone, others.phone), (&mut own.notes, others.notes)] {
             other.into_iter().for_each(|other| add_text(own.get_or_insert_with(|| other.clone()), &other));
         }
         for (heading, text) in others.others {
@@ -59,6 +65,7 @@ impl Entry {
         fill(&mut self.name, other.name);
         let agreements = [
             ("place", fill(&mut self.place, other.place)),
+            ("address", is_same_address),
             ("service_minutes", fill(&mut self.service_minutes, other.service_minutes)),
             ("window", fill(&mut self.windows, other.windows)),
             ("priority", fill(&mut self.priority, other.priority)),
@@ -69,20 +76,26 @@ impl Entry {
         agreements.into_iter().find(|(_, agrees)| !agrees).map(|(field, _)| field)
     }
 
-    /// Today's order, completed from the standing list. Where both give a field, the order's holds.
-    pub fn over(mut self, mut listed: Self) -> Self {
+    /// Today's order, completed from the standing list. Where both give a field, the order's holds. `warn` hears of
+    /// what may not be meant.
+    pub fn over(mut self, mut listed: Self, warn: impl Fn(&str)) -> Self {
+        if self.place.is_none() && listed.place.is_some() && differ(&self.details.address, &listed.details.address) {
+            warn("has another address than in the list, and is planned at the list's position");
+        }
         // One end of a window leaves the other as it is listed.
         if let (Some([ends]), Some(windows)) = (self.windows.as_deref(), &listed.windows) {
             let moved = Customer { windows: windows.clone(), ..Customer::default() }.windows_moved(*ends);
             let is_in_order = moved
                 .iter()
                 .all(|window| window.earliest.zip(window.latest).is_none_or(|(opens, closes)| opens <= closes));
+            if !is_in_order {
+                warn("has a time outside its listed window, which is left out for today");
+            }
             self.windows = Some(if is_in_order { moved } else { vec![*ends] });
         }
         self.id = std::mem::take(&mut listed.id);
         self.name = listed.name.take().or(self.name);
         listed.demand.clear();
-        listed.details.address.take_if(|_| self.details.address.is_some());
         self.absorb(listed);
         self
     }

@@ -1,7 +1,7 @@
 //! Finding the header, and settling what each column holds.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail, ensure};
 
@@ -106,8 +106,18 @@ impl Header {
     }
 
     /// Leaves each field in one column at most, and only where that column's cells bear it out.
-    pub fn settle(&mut self, sheet: &Sheet, rows: &[&Row], fleet: &Instance, source: &Source) -> Result<()> {
+    pub fn settle(
+        &mut self,
+        sheet: &Sheet,
+        rows: &[&Row],
+        fleet: &Instance,
+        vocabulary: &Vocabulary,
+        source: &Source,
+    ) -> Result<()> {
         let is_of_lines = self.is_of_lines();
+        if is_of_lines {
+            self.settle_item(rows, vocabulary);
+        }
         for (index, column) in self.columns().collect::<Vec<_>>() {
             let cells = rows.iter().map(|row| row.cell(index)).filter(|cell| !cell.says_nothing());
             let is_open_to_doubt = match self.sureness(index) {
@@ -135,6 +145,16 @@ impl Header {
         Ok(())
     }
 
+    /// Of a code and a description, the product is in whichever names more of the fleet's.
+    fn settle_item(&mut self, rows: &[&Row], vocabulary: &Vocabulary) {
+        let mut items: Vec<usize> =
+            self.columns().filter(|&(_, column)| column == Column::Item).map(|(index, _)| index).collect();
+        items.sort_by_cached_key(|&index| {
+            rows.iter().take(SEARCHED_ROWS).filter(|row| vocabulary.item(&row.cell(index).text()).is_none()).count()
+        });
+        items.into_iter().skip(1).for_each(|index| self.set(index, Column::Ignored));
+    }
+
     fn settle_id(&mut self, rows: &[&Row], is_of_lines: bool) -> Result<()> {
         let ids: Vec<usize> =
             self.columns().filter(|&(_, column)| column == Column::Id).map(|(index, _)| index).collect();
@@ -142,11 +162,13 @@ impl Header {
             header.columns().any(|(index, own)| own == column && header.sureness(index) > Sureness::Likely)
         };
         for &index in &ids {
-            let mut seen = std::collections::HashSet::new();
-            let is_unique = rows.iter().all(|row| !row.cell(index).is_empty() && seen.insert(row.cell(index).text()));
+            let is_unique = is_unique_in(rows, index);
             let is_other_code = self.sureness(index) == Sureness::Likely && !is_unique && !is_of_lines;
             // Beside a customer's id, a bare "id" is that of the order or the line.
-            let is_of_the_line = is_of_lines && ids.len() > 1 && fold(self.heading(index)) == "id";
+            let customers_repeat =
+                self.position(Column::Customer).is_some_and(|customer| !is_unique_in(rows, customer));
+            let is_of_the_line =
+                is_of_lines && fold(self.heading(index)) == "id" && (ids.len() > 1 || (is_unique && customers_repeat));
             if is_of_the_line || (is_other_code && is_sure(self, Column::Customer)) {
                 self.set(index, Column::Text);
             }
@@ -178,7 +200,7 @@ impl Header {
                 Column::Text | Column::Ignored | Column::Customer => {}
                 // Several sizes of one product.
                 Column::Product(_) if firsts == Sureness::Named => {}
-                Column::Address | Column::Phone | Column::Notes | Column::Date | Column::Unit | Column::Item => {
+                Column::Address | Column::Phone | Column::Notes | Column::Date | Column::Unit => {
                     self.set(index, Column::Text)
                 }
                 Column::Id | Column::Name if own == Sureness::Likely || own < firsts => self.set(index, Column::Text),
@@ -213,6 +235,12 @@ impl Header {
         ));
         unused.into_iter().for_each(|index| self.set(index, Column::Ignored));
     }
+}
+
+/// Whether every row has its own value in a column.
+fn is_unique_in(rows: &[&Row], index: usize) -> bool {
+    let mut seen = HashSet::new();
+    rows.iter().all(|row| !row.cell(index).is_empty() && seen.insert(row.cell(index).text()))
 }
 
 /// The headings of a header in two rows, such as "Window" over "from" and "to", or "berries" over "kg". `None` where

@@ -55,7 +55,10 @@ pub fn join(source: &Source, orders: Listing, list: Listing) -> Result<Vec<(Entr
     }
     faults.finish()?;
     let listed = list.entries.into_iter().zip(joined).map(|(listed, order)| match order {
-        Some(order) => (order.over(listed), true),
+        Some(order) => {
+            let who = format!("{prefix}row {}: {:?}", order.row, order.id);
+            (order.over(listed, |doubt| source.warn(format!("{who} {doubt}"))), true)
+        }
         None => (listed, false),
     });
     Ok(listed.chain(newcomers).collect())

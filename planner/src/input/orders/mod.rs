@@ -12,14 +12,14 @@ mod vocabulary;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::sheet::{Book, Sheet};
-use super::words::{first_few, id_list};
+use super::words::{first_few, fold, id_list};
 use super::{Input, Source, limits};
 use crate::model::Instance;
 use entry::Entry;
 use header::Header;
 use rows::{Listing, Role, SheetReader};
 use vocabulary::Vocabulary;
-pub use vocabulary::split_brackets;
+pub use vocabulary::{is_same_unit, split_brackets};
 
 const NO_HEADER: &str =
     "no header row was found; start the table with one such as id,name,lat,lon and a column for each product";
@@ -88,7 +88,7 @@ pub fn read(
         Some(list) => join::join(source, orders, list)?,
         None => orders.entries.into_iter().map(|entry| (entry, true)).collect(),
     };
-    review_empty_orders(source, &prefix, &mut everyone, rules.skip_empty_orders)?;
+    review_empty_orders(source, &prefix, day, &mut everyone, rules.skip_empty_orders)?;
     let roster = Roster { is_in_the_day: everyone.iter().map(|&(_, is_today)| is_today).collect() };
     day.customers =
         everyone.into_iter().filter(|&(_, is_today)| is_today).map(|(entry, _)| entry.into_customer()).collect();
@@ -155,10 +155,27 @@ fn read_list(source: &Source, reader: &SheetReader) -> Result<Listing> {
     reader.read(source, book.sheet(tab)?, Role::List)
 }
 
-fn review_empty_orders(source: &Source, prefix: &str, everyone: &mut [(Entry, bool)], are_skipped: bool) -> Result<()> {
+fn review_empty_orders(
+    source: &Source,
+    prefix: &str,
+    day: &Instance,
+    everyone: &mut [(Entry, bool)],
+    are_skipped: bool,
+) -> Result<()> {
     let mut empty = Vec::new();
     for (entry, is_today) in everyone.iter_mut().filter(|(entry, is_today)| *is_today && entry.demand.is_empty()) {
         *is_today = !are_skipped;
+        let notes = fold(entry.details.notes.as_deref().unwrap_or(""));
+        if let Some(product) = day
+            .products
+            .iter()
+            .find(|product| are_skipped && product.id.len() > 2 && notes.contains(&fold(&product.id)))
+        {
+            source.warn(format!(
+                "{prefix}row {}: {:?} is passed over as ordering nothing, though its notes speak of {:?}",
+                entry.row, entry.id, product.id
+            ));
+        }
         empty.push(format!("{:?} (row {})", entry.id, entry.row));
     }
     if !empty.is_empty() && !are_skipped {
@@ -192,7 +209,7 @@ fn note_units(source: &Source, day: &mut Instance, mut units: Vec<(usize, String
     for (product, unit) in units {
         let product = &mut day.products[product];
         let own = product.unit.get_or_insert_with(|| unit.clone());
-        if !row::is_same_unit(own, &unit) {
+        if !is_same_unit(own, &unit) {
             source.warn(format!(
                 "{:?} is ordered in {unit:?} and otherwise counted in {own:?}, and nothing is converted; use one unit",
                 product.id

@@ -8,13 +8,16 @@ use freshroute_core::{MAX_MINUTES, MAX_RATE};
 use super::cells;
 use super::entry::Entry;
 use super::header::Header;
-use super::vocabulary::{Column, Vocabulary};
+use super::vocabulary::{Column, Vocabulary, is_same_unit};
 use crate::input::sheet::numbers::{self, Locale, Reading};
 use crate::input::sheet::position::{self, Axis};
 use crate::input::sheet::{Cell, Faults, Guess, Row, Sheet, times};
 use crate::input::words::{fold, id_list, is_listed};
 use crate::input::{self, Source, limits, sanity};
 use crate::model::{Instance, Window, clock};
+
+/// As a status, or as the heading of a yes or no.
+const NOT_TO_DELIVER: &str = "cancelled canceled void onhold return returned creditnote creditmemo delivered quote cancelado cancelada anulado anulada retenido bloqueado devolucion abono notacredito notadecredito entregado cotizacion";
 
 /// Written as a time, a longer one is more likely minutes and seconds, or a number in a time cell.
 const LONGEST_SERVICE_AS_TIME: f64 = 240.0;
@@ -183,7 +186,9 @@ impl<'a> RowReader<'a> {
                 index,
             );
         }
-        if is_listed(&fold(&text), "cancelled canceled void cancelado cancelada anulado anulada") {
+        let is_flagged =
+            is_listed(&fold(self.header.heading(index)), NOT_TO_DELIVER) && row.cell(index).flag() == Ok(true);
+        if is_flagged || is_listed(&fold(&text), NOT_TO_DELIVER) {
             let doubt = format!(
                 "it says {text:?}, and the row is planned all the same; delete it if it is not to be delivered"
             );
@@ -291,13 +296,4 @@ impl<'a> RowReader<'a> {
             )),
         }
     }
-}
-
-pub fn is_same_unit(one: &str, other: &str) -> bool {
-    const SAME: [&str; 3] =
-        ["kg kilo kilogram kilogramo", "l lt litre liter litro", "u un und unid ud unit unidad ea each pc piece pieza"];
-    let [one, other] = [one, other].map(|unit| fold(unit).trim_end_matches('s').to_owned());
-    let is_among = |unit: &str, list| is_listed(unit, list) || is_listed(unit.trim_end_matches('e'), list);
-    one.trim_end_matches('e') == other.trim_end_matches('e')
-        || SAME.iter().any(|list| is_among(&one, list) && is_among(&other, list))
 }

@@ -99,7 +99,7 @@ impl SheetReader<'_> {
     }
 
     fn settle(&self, header: &mut Header, source: &Source, sheet: &Sheet, rows: &[&Row], role: Role) -> Result<()> {
-        header.settle(sheet, rows, self.fleet, source)?;
+        header.settle(sheet, rows, self.fleet, self.vocabulary, source)?;
         if role == Role::List {
             for index in 0..header.meanings.len() {
                 if matches!(
@@ -110,13 +110,13 @@ impl SheetReader<'_> {
                 }
             }
         }
-        unknown::settle(header, sheet, rows, self.fleet, source)?;
+        unknown::refuse_slips(header, self.fleet)?;
         let ids: Vec<&str> = self.fleet.products.iter().take(8).map(|product| product.id.as_str()).collect();
         ensure!(
             role == Role::List || header.has_orders(),
-            "no column is a product; head one with a product's id, such as {ids:?}, or for order lines head two \"product\" and \"quantity\""
+            "no column is a product; head one with a product's id, such as {ids:?}. For order lines, head two \"product\" and \"quantity\", or name them so under \"columns\" in the fleet file."
         );
-        Ok(())
+        unknown::settle(header, sheet, rows, self.fleet, source)
     }
 
     fn units_in(&self, header: &Header, source: &Source) -> Vec<(usize, String)> {
@@ -183,7 +183,11 @@ fn entries(reader: &mut RowReader, rows: &[&Row]) -> Vec<Entry> {
         let faults = reader.faults.count();
         let entry = reader.entry(row);
         let is_unnamed = id_column.is_none_or(|index| row.cell(index).is_empty());
-        let goes_on = is_of_lines && is_unnamed && entry.name.is_none() && entry.place.is_none();
+        let goes_on = is_of_lines
+            && is_unnamed
+            && header.position(Column::Item).is_some_and(|index| !row.cell(index).is_empty())
+            && entry.name.is_none()
+            && entry.place.is_none();
         let earlier =
             if goes_on { last.inspect(|_| continued.push(row.number)) } else { positions.get(&entry.id).copied() };
         let fault = match earlier {
@@ -226,7 +230,24 @@ fn entries(reader: &mut RowReader, rows: &[&Row]) -> Vec<Entry> {
             first_few(continued)
         ));
     }
+    if is_of_lines {
+        warn_of_twins(reader, &entries);
+    }
     entries
+}
+
+/// An id that is spelled in two ways, or that is the order's, makes two stops of one customer.
+fn warn_of_twins(reader: &RowReader, entries: &[Entry]) {
+    let mut seen = HashMap::new();
+    for entry in entries {
+        let at_one_place =
+            entry.name.as_deref().zip(entry.place).map(|(name, place)| format!("{} {place:?}", fold(name)));
+        let keys = [fold(&entry.id)].into_iter().chain(at_one_place);
+        if let Some(twin) = keys.filter_map(|key| seen.insert(key, entry)).last() {
+            let (prefix, id, other) = (reader.sheet.prefix(), &entry.id, &twin.id);
+            reader.source.warn(format!("{prefix}row {}: {id:?} looks like {other:?} of row {}, and each gets a stop; if they are one customer, give them one id", entry.row, twin.row));
+        }
+    }
 }
 
 fn is_total(id: &str) -> bool {

@@ -3,15 +3,29 @@
 
 use anyhow::{Result, bail};
 
-use super::cells::{date, holds_clock_times};
+use super::cells::{date, holds_clock_times, mentions_clock_times};
 use super::header::Header;
-use super::vocabulary::{Column, is_a_unit, split_brackets};
+use super::vocabulary::{Column, is_of_codes, is_of_money, split_brackets};
 use crate::input::Source;
 use crate::input::sheet::{Cell, Row, Sheet, numbers, times};
-use crate::input::words::slip_for;
+use crate::input::words::{fold, is_listed, slip_for};
 use crate::model::{Instance, count, short};
 
 const NAME_IT: &str = "name its meaning under \"columns\" in the fleet file";
+
+/// Refuses a heading that looks like a slip for one that the sheet lacks.
+pub fn refuse_slips(header: &Header, fleet: &Instance) -> Result<()> {
+    let slips = Slips::new(header, fleet);
+    for index in (0..header.meanings.len()).filter(|&index| header.column(index).is_none()) {
+        if let Some(meant) = slip_for(header.heading(index), slips.refused.iter().map(String::as_str)) {
+            bail!(
+                "{} is neither a field nor a product; did you mean {meant:?}? If not, {NAME_IT}",
+                header.describe(index)
+            );
+        }
+    }
+    Ok(())
+}
 
 /// Gives every unknown column a meaning.
 pub fn settle(header: &mut Header, sheet: &Sheet, rows: &[&Row], fleet: &Instance, source: &Source) -> Result<()> {
@@ -20,8 +34,12 @@ pub fn settle(header: &mut Header, sheet: &Sheet, rows: &[&Row], fleet: &Instanc
     let slips = Slips::new(header, fleet);
     for index in (0..header.meanings.len()).filter(|&index| header.column(index).is_none()).collect::<Vec<_>>() {
         let (heading, name) = (header.heading(index), format!("{}{}", sheet.prefix(), header.describe(index)));
-        let perhaps = slips.review(heading, &header.describe(index))?;
-        let cells: Vec<&Cell> = rows.iter().map(|row| row.cell(index)).filter(|cell| !cell.says_nothing()).collect();
+        let perhaps = slips.suggestion(heading);
+        let cells: Vec<&Cell> = rows
+            .iter()
+            .map(|row| row.cell(index))
+            .filter(|cell| !cell.says_nothing() && !is_listed(&fold(&cell.text()), "na nd tbc tba"))
+            .collect();
         let mostly = |test: &dyn Fn(&Cell) -> bool| {
             !cells.is_empty() && 2 * cells.iter().filter(|cell| test(cell)).count() >= cells.len()
         };
@@ -32,13 +50,16 @@ pub fn settle(header: &mut Header, sheet: &Sheet, rows: &[&Row], fleet: &Instanc
                 header.describe(index)
             );
         } else if mostly(&holds_clock_times)
+            || mostly(&mentions_clock_times)
             || mostly(&|cell| {
                 date(cell).is_some() && times::moment(cell).is_ok_and(|moment| moment.minutes.value > 0.0)
             })
         {
             source.warn(format!("{name} holds clock times such as {example:?}, which the plan DOES NOT KEEP{perhaps}; if they are windows, {NAME_IT}"));
             Column::Text
-        } else if mostly(&|cell| quantity(cell).is_some()) {
+        } else if is_of_money(heading) {
+            Column::Ignored
+        } else if mostly(&|cell| quantity(cell).is_some()) && !is_of_codes(heading) {
             let ordered: Vec<f64> =
                 cells.iter().filter_map(|cell| quantity(cell)).filter(|&amount| amount != 0.0).collect();
             if !ordered.is_empty() {
@@ -64,11 +85,12 @@ pub fn settle(header: &mut Header, sheet: &Sheet, rows: &[&Row], fleet: &Instanc
     Ok(())
 }
 
-/// A number, perhaps with a unit after it, that is not written as phone numbers and codes are.
+/// A number, perhaps with one word after it, that is not written as phone numbers and codes are.
 fn quantity(cell: &Cell) -> Option<f64> {
     let text = cell.text();
+    let is_one_word = |rest: &str| rest.len() > 1 && !rest.contains([' ', '-']) && !is_listed(rest, "st nd rd th");
     let digits = match text.split_once(char::is_alphabetic) {
-        Some((digits, _)) if is_a_unit(&text[digits.len()..]) => digits.trim(),
+        Some((digits, _)) if is_one_word(&text[digits.len()..]) => digits.trim(),
         _ => &text,
     };
     let is_code =
@@ -100,14 +122,10 @@ impl Slips {
         slips
     }
 
-    /// Refuses a slip, or else gives the words that suggest one.
-    fn review(&self, heading: &str, name: &str) -> Result<String> {
-        if let Some(meant) = slip_for(heading, self.refused.iter().map(String::as_str)) {
-            bail!("{name} is neither a field nor a product; did you mean {meant:?}? If not, {NAME_IT}");
-        }
+    /// The words that suggest a slip which is not refused, or nothing.
+    fn suggestion(&self, heading: &str) -> String {
         let (bare, bracketed) = split_brackets(heading);
         let others = self.doubted.iter().chain(self.refused.iter().filter(|_| bracketed.is_some()));
-        Ok(slip_for(bare, others.map(String::as_str))
-            .map_or(String::new(), |meant| format!(" (did you mean {meant:?}?)")))
+        slip_for(bare, others.map(String::as_str)).map_or(String::new(), |meant| format!(" (did you mean {meant:?}?)"))
     }
 }

@@ -70,9 +70,9 @@ pub struct Meaning {
 #[rustfmt::skip]
 const FIELDS: &[(Column, &str, &str, &str)] = &[
     (Column::Id, "id", "customerid clientid stopid customerno customernumber customercode code",
-        "codigo cod clave identificador idcliente clienteid codcliente codigocliente nocliente ncliente nrocliente numerocliente custid custno clientcode account accountno accountnumber accountcode storeid shopid"),
+        "codigo cod clave identificador idcliente clienteid codcliente codigocliente nocliente ncliente nrocliente numerocliente custid custno clientcode account accountno accountnumber accountcode storeid shopid customerref customeraccount acct acctno"),
     (Column::Name, "name", "customername clientname stopname nombre",
-        "nombrecliente nombrecomercial razonsocial establecimiento negocio tienda destinatario shop shopname store storename company businessname accountname"),
+        "nombrecliente nombrecomercial razonsocial establecimiento negocio tienda destinatario tercero shop shopname store storename company businessname accountname"),
     (Column::Customer, "customer", "client cliente", ""),
     (Column::X, "x", "xkm xcoord", "coordenadax"),
     (Column::Y, "y", "ykm ycoord", "coordenaday"),
@@ -93,11 +93,11 @@ const FIELDS: &[(Column, &str, &str, &str)] = &[
     (Column::SkipCost, "skip_cost", "", "costoomitir costeomitir costoomision costeomision costonoentrega costenoentrega"),
     (Column::Vehicles, "vehicles", "", "allowedvehicles vehiculos camiones vehiculospermitidos camionespermitidos"),
     (Column::Ready, "ready", "", "readyat listo listodesde horalisto pedidolisto"),
-    (Column::Date, "date", "", "deliverydate fecha fechaentrega fechadespacho"),
-    (Column::Item, "product", "", "item sku productid productcode productname itemcode article producto articulo referencia codigoproducto codproducto nombreproducto"),
-    (Column::Quantity, "quantity", "", "qty units amount quantityordered orderedqty orderqty cantidad cant unidades cantidadpedida"),
-    (Column::Unit, "unit", "", "uom unitmeasure unidad unidadmedida um"),
-    (Column::Address, "address", "", "street streetaddress addressline deliveryaddress shippingaddress direccion direccionentrega domicilio dir"),
+    (Column::Date, "date", "", "fecha"),
+    (Column::Item, "product", "", "item sku productid productcode productname itemcode article producto articulo referencia codigoproducto codproducto nombreproducto stockcode itemno itemid itemname productservice material codarticulo codigoarticulo lineitemsku lineitemname description descripcion"),
+    (Column::Quantity, "quantity", "", "qty units amount quantityordered orderedqty orderqty cantidad cant unidades cantidadpedida qtyordered ordered lineitemquantity cases crates boxes uds cajas canastillas"),
+    (Column::Unit, "unit", "", "uom unitmeasure unidad unidadmedida um udmedida und salesunit unitsale pack packsize formato presentacion"),
+    (Column::Address, "address", "", "street streetaddress addressline deliveryaddress shippingaddress shipto shiptoaddress branch sucursal direccion direccionentrega domicilio dir"),
     (Column::Phone, "phone", "", "telephone tel mobile cell cellphone phonenumber phoneno contactphone contactnumber telefono telefonocontacto telf tlf celular cel movil whatsapp"),
     (Column::Notes, "notes", "", "note comment comments remark remarks instructions deliverynotes deliveryinstructions nota notas observacion observaciones obs comentario comentarios instrucciones indicaciones"),
     (Column::Text, "text", "",
@@ -274,8 +274,30 @@ impl<'a> Vocabulary<'a> {
                 Column::Service if unit_minutes(word).is_some() => likely(Column::Service, Some(word)),
                 column => likely(column.of_window(window_named(word)?)?, None),
             }
+        }).or_else(|| {
+            let has = |list| all.iter().any(|word| is_listed(word, list));
+            let is_date = has("date day fecha f dia") && has("delivery ship shipping due required requested despatch dispatch entrega servicio reparto despacho envio");
+            let names_one_end = has("earliest latest start end from to until open close desde hasta inicio fin");
+            let is_window = has("hours window slot horario ventana franja recibe receiving") && all.len() <= 4 && !names_one_end;
+            likely(if is_date { Column::Date } else { is_window.then_some(Column::Windows(0))? }, None)
         })
     }
+}
+
+/// Whether a column of numbers is of prices, which bear on no plan and are not for the driver.
+pub fn is_of_money(heading: &str) -> bool {
+    const QUALIFIERS: &str =
+        "unit line net gross order sales sale list unitario unitaria neto bruto linea pedido venta sin con ex inc";
+    const MORE_MONEY: &str = "amount subtotal tax vat discount iva descuento dto monto";
+    let all = words(split_brackets(heading).0);
+    let is_money = |word: &String| is_listed(word, MONEY_WORDS) || is_listed(word, MORE_MONEY);
+    all.iter().any(is_money) && all.iter().all(|word| is_money(word) || is_listed(word, QUALIFIERS))
+}
+
+/// Whether it is of numbers that only name something, such as "Line No".
+pub fn is_of_codes(heading: &str) -> bool {
+    // "No. of eggs" is a quantity, so the word must come last.
+    words(heading).last().is_some_and(|word| is_listed(word, "no num number id code nro"))
 }
 
 pub fn is_a_unit(text: &str) -> bool {
@@ -295,4 +317,13 @@ fn window_named(word: &str) -> Option<usize> {
 pub fn split_brackets(heading: &str) -> (&str, Option<&str>) {
     let parts = heading.trim_end().strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     parts.map_or((heading, None), |(bare, inside)| (bare, Some(inside.trim()).filter(|inside| !inside.is_empty())))
+}
+
+pub fn is_same_unit(one: &str, other: &str) -> bool {
+    const SAME: [&str; 3] =
+        ["kg kilo kilogram kilogramo", "l lt litre liter litro", "u un und unid ud unit unidad ea each pc piece pieza"];
+    let [one, other] = [one, other].map(|unit| fold(unit).trim_end_matches('s').to_owned());
+    let is_among = |unit: &str, list| is_listed(unit, list) || is_listed(unit.trim_end_matches('e'), list);
+    one.trim_end_matches('e') == other.trim_end_matches('e')
+        || SAME.iter().any(|list| is_among(&one, list) && is_among(&other, list))
 }

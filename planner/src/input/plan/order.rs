@@ -1,7 +1,8 @@
 //! The order that a plan's sheet means. Rows and numbers both state one, and a dispatcher changes either.
 //!
-//! The stops that are as planned keep the order of their rows. A stop that was changed goes where its number says, or to
-//! its cheapest place where that is taken. Without `planned_as` nothing shows what was changed, and the numbers decide.
+//! The stops that are as planned keep the order of their rows. A stop that was changed goes where its number says. If it
+//! comes from another trip and that number is taken, it goes to its cheapest place.
+//! Without `planned_as` nothing shows what was changed, and the numbers decide.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,7 @@ use crate::input::words::unaccented;
 use crate::model::{Instance, Loads, Report, joined};
 
 /// Fewer rows may be in order of name by chance.
-const FEWEST_SORTED: usize = 6;
+const FEWEST_SORTED: usize = 5;
 
 #[derive(Debug)]
 pub struct Stop {
@@ -21,8 +22,26 @@ pub struct Stop {
     pub vehicle: usize,
     pub trip: Option<usize>,
     pub number: Option<f64>,
-    /// `None` where the sheet does not say.
-    pub is_as_planned: Option<bool>,
+    pub change: Change,
+}
+
+/// How a row differs from its `planned_as`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    /// The sheet has no such column.
+    Unknown,
+    None,
+    /// On the same trip.
+    Number {
+        from: f64,
+    },
+    Trip {
+        has_its_old_number: bool,
+    },
+    /// Or it had none.
+    Vehicle {
+        has_its_old_number: bool,
+    },
 }
 
 /// What was decided for the dispatcher: trips, and stops with their new places.
@@ -65,7 +84,8 @@ pub fn trips(
         };
         let trip = match stop.trip {
             // It comes from another truck's later trip.
-            Some(trip) if trip > truck.max_trips && stop.is_as_planned != Some(true) && truck.max_trips == 1 => Some(1),
+            Some(_) if matches!(stop.change, Change::Vehicle { .. }) && truck.max_trips == 1 => Some(1),
+            Some(trip) if matches!(stop.change, Change::Vehicle { .. }) && trip > truck.max_trips => None,
             None if has_trips && truck.max_trips > 1 => (1..=truck.max_trips).find(|&trip| is_among_rows(trip)),
             trip => trip.or(Some(1)),
         };
@@ -105,22 +125,25 @@ fn order<'a>(
     notes: &mut Notes,
 ) -> (Vec<&'a Stop>, Vec<&'a Stop>) {
     let is_listed =
-        stops.iter().all(|stop| stop.number.is_none()) && stops.iter().all(|stop| stop.is_as_planned != Some(true));
-    if is_listed && (stops[0].is_as_planned.is_none() || stops.len() == 1) {
+        stops.iter().all(|stop| stop.number.is_none()) && stops.iter().all(|stop| stop.change != Change::None);
+    if is_listed && (stops[0].change == Change::Unknown || stops.len() == 1) {
         return (stops.into(), Vec::new());
     }
-    let (mut ordered, changed): (Vec<&Stop>, Vec<&Stop>) =
-        stops.iter().partition(|stop| stop.is_as_planned.unwrap_or_else(|| holds_its_number(stop, stops)));
+    let (mut ordered, changed): (Vec<&Stop>, Vec<&Stop>) = stops.iter().partition(|stop| {
+        stop.change == Change::None || (stop.change == Change::Unknown && holds_its_number(stop, stops))
+    });
     let span = ordered.first().map_or(0, |first| first.row)..ordered.last().map_or(0, |last| last.row);
     let is_other = |other: &Stop| {
-        span.contains(&other.row) && other.is_as_planned != Some(false) && stops.iter().all(|own| own.row != other.row)
+        span.contains(&other.row)
+            && matches!(other.change, Change::None | Change::Unknown)
+            && stops.iter().all(|own| own.row != other.row)
     };
     let is_apart = all
         [all.partition_point(|other| other.row < span.start)..all.partition_point(|other| other.row < span.end)]
         .iter()
         .any(is_other);
     if !ordered.iter().filter_map(|stop| stop.number).is_sorted() {
-        if is_apart || is_sorted || stops[0].is_as_planned.is_none() {
+        if is_apart || is_sorted || stops[0].change == Change::Unknown {
             ordered.sort_by(|a, b| a.number.unwrap_or(f64::INFINITY).total_cmp(&b.number.unwrap_or(f64::INFINITY)));
             notes.by_numbers.push(name);
         } else {
@@ -131,16 +154,24 @@ fn order<'a>(
     }
     let mut unplaced = Vec::new();
     for stop in changed {
-        let position = match stop.number {
-            Some(_) if ordered.iter().any(|other| other.number == stop.number) => None,
-            Some(_) => Some(
-                ordered
-                    .iter()
-                    .rposition(|other| other.number.is_some() && other.number < stop.number)
-                    .map_or(0, |before| before + 1),
-            ),
-            None if span.contains(&stop.row) && !is_apart => ordered.iter().position(|other| other.row > stop.row),
-            None => None,
+        let by_row =
+            ordered.iter().position(|other| other.row > stop.row).filter(|_| span.contains(&stop.row) && !is_apart);
+        let after = |is_before: &dyn Fn(f64) -> bool| {
+            Some(ordered.iter().rposition(|other| other.number.is_some_and(is_before)).map_or(0, |before| before + 1))
+        };
+        let position = match (stop.number, stop.change) {
+            (None, _) => by_row,
+            // It takes that number's place, and the others close up.
+            (Some(number), Change::Number { from }) => {
+                after(&|other| other < number || (other == number && from < number))
+            }
+            _ if ordered.iter().any(|other| other.number == stop.number) => None,
+            (_, Change::Trip { has_its_old_number: true } | Change::Vehicle { has_its_old_number: true })
+                if by_row.is_some() =>
+            {
+                by_row
+            }
+            (Some(number), _) => after(&|other| other < number),
         };
         match position {
             Some(position) => ordered.insert(position, stop),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 
-use super::order::{self, Stop};
+use super::order::{self, Change, Stop};
 use crate::input::ids::Ids;
 use crate::input::sheet::{Book, Cell, Faults, Row, SEARCHED_ROWS, Sheet, delimited, numbers};
 use crate::input::words::{first_few, fold, id_list};
@@ -127,20 +127,34 @@ impl Reader<'_> {
         let vehicle = self.cell(row, columns.vehicle, Self::vehicle);
         let place = self.cell(row, columns.customer, |reader, cell| reader.place(row, cell));
         let (vehicle, number, trip) = (vehicle?, number?, trip?.map(|trip| trip.max(1.0) as usize));
-        let is_as_planned = columns.planned_as.map(|index| {
-            let text = row.cell(index).text();
-            let (planned_trip, planned_number) = (text.rsplit_once(" trip ").and_then(|(id, rest)| {
-                let (trip, number) =
-                    rest.split_once(" stop ").filter(|_| self.vehicles.find(id, None) == Some(vehicle))?;
-                trip.parse::<usize>().ok().zip(number.parse::<f64>().ok())
-            }))
-            .unzip();
-            // A cleared number leaves the order to the row.
-            planned_trip.is_some()
-                && trip.or(planned_trip) == planned_trip
-                && number.or(planned_number) == planned_number
+        let stop = Stop { row: row.number, place: place?, vehicle, trip, number, change: Change::Unknown };
+        let change = columns.planned_as.map_or(Change::Unknown, |index| self.change(&stop, &row.cell(index).text()));
+        // As in JSON. On a working day, a trip too many is a breach.
+        if trip > Some(1) && !self.instance.is_working_day() && !matches!(change, Change::Vehicle { .. }) {
+            let id = &self.instance.vehicles[vehicle].id;
+            self.faults.add(
+                self.sheet,
+                row.number,
+                columns.trip.map(|index| (index, "trip")),
+                format!("{id} makes one trip; write 1, or give it max_trips"),
+            );
+        }
+        Some(Stop { change, ..stop })
+    }
+
+    /// `planned_as` is such as "T1 trip 2 stop 5". A cleared trip or number is no change, and leaves the order to the row.
+    fn change(&self, stop: &Stop, planned_as: &str) -> Change {
+        let planned = planned_as.rsplit_once(" trip ").and_then(|(id, rest)| {
+            let (trip, number) = rest.split_once(" stop ")?;
+            Some((self.vehicles.find(id, None), trip.parse::<usize>().ok()?, number.parse::<f64>().ok()?))
         });
-        Some(Stop { row: row.number, place: place?, vehicle, trip, number, is_as_planned })
+        let has_its_old_number = planned.is_some_and(|(.., number)| stop.number.is_none_or(|own| own == number));
+        match planned.filter(|&(vehicle, ..)| vehicle == Some(stop.vehicle)) {
+            None => Change::Vehicle { has_its_old_number },
+            Some((_, trip, _)) if stop.trip.is_some_and(|own| own != trip) => Change::Trip { has_its_old_number },
+            Some(_) if has_its_old_number => Change::None,
+            Some((.., from)) => Change::Number { from },
+        }
     }
 
     fn vehicle(&self, cell: &Cell) -> Result<usize, String> {

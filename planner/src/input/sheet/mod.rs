@@ -15,7 +15,7 @@ use super::limits;
 pub use book::Book;
 pub use cell::Cell;
 pub use faults::Faults;
-pub use workbook::is_workbook;
+pub use workbook::{date_of_serial, is_workbook};
 
 /// A header is among this many rows that are not empty.
 pub const SEARCHED_ROWS: usize = 50;

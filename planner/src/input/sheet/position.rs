@@ -75,7 +75,8 @@ fn in_link(link: &str) -> Option<String> {
     let link =
         link.replace("%2C", ",").replace("%2c", ",").replace("!4d", ",").replace("&mlon=", ",").replace(['+', ' '], "");
     let marks = ["!3d", "destination=", "query=", "q=", "ll=", "mlat=", "geo:", "/@"];
-    marks.iter().find_map(|mark| {
+    // The middle of a route's view is neither of its ends.
+    marks.iter().filter(|&&mark| mark == "destination=" || !link.contains("/dir/")).find_map(|mark| {
         let rest = link.split_once(mark)?.1;
         let end = rest.find(|c: char| !c.is_ascii_digit() && !"-.,".contains(c)).unwrap_or(rest.len());
         let numbers: Vec<&str> = rest[..end].split(',').take(2).filter(|part| !part.is_empty()).collect();
@@ -107,7 +108,16 @@ mod tests {
         ];
         texts.into_iter().for_each(|text| assert_eq!(pair(text, Axis::Lat), Some((8.75, -75.875)), "{text}"));
         assert_eq!(pair("-75.875, 8.75", Axis::Lon), Some((8.75, -75.875)));
-        for text in ["8,75", "8.75", "back door", "8,75,3", "8 N, 9 S", "https://maps.example/abc", "1, 2, 3"] {
+        for text in [
+            "8,75",
+            "8.75",
+            "back door",
+            "8,75,3",
+            "8 N, 9 S",
+            "https://maps.example/abc",
+            "1, 2, 3",
+            "https://maps.example/dir/1,2/3,4/@2,3,9z",
+        ] {
             assert_eq!(pair(text, Axis::Lat), None, "{text}");
         }
     }

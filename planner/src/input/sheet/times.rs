@@ -1,7 +1,7 @@
 //! Clock times, lengths of time and windows, as sheets have them.
 
 use super::{Cell, Guess, numbers};
-use crate::input::words::{is_listed, unaccented};
+use crate::input::words::{fold, is_listed, unaccented};
 use crate::model::{Window, clock, short};
 
 const DAY: f64 = 1440.0;
@@ -81,8 +81,9 @@ pub fn length(cell: &Cell) -> Option<f64> {
 
 /// "07:00-12:00; 14:00-17:00", "de 8 a 12 y de 2 a 5 pm", "before 10:00". The first may have no start, and the last no end.
 pub fn windows(text: &str) -> Option<Guess<Vec<Window>>> {
-    let (mut windows, mut is_guess) = (Vec::<Window>::new(), false);
-    for item in normalised(text).split(LIST_MARKS).map(str::trim).filter(|item| !item.is_empty()) {
+    let times = without_weekdays(text);
+    let (mut windows, mut is_guess) = (Vec::<Window>::new(), times.len() < text.len());
+    for item in normalised(times).split(LIST_MARKS).map(str::trim).filter(|item| !item.is_empty()) {
         let mut ends: Vec<&str> = item.split(DASHES).map(str::trim).collect();
         // Two windows with only a space between them.
         if let [first, middle, last] = ends[..] {
@@ -99,6 +100,13 @@ pub fn windows(text: &str) -> Option<Guess<Vec<Window>>> {
     let meaning = windows.iter().map(|window| window.in_words()).collect::<Vec<_>>().join("; ");
     let doubt = is_guess.then(|| format!("{text:?} is read as {meaning}; if that is wrong, write both ends as HH:MM"));
     Some(Guess { value: windows, doubt })
+}
+
+/// What follows a range such as "Mon-Fri" or "L-V", where that is all the text's days.
+fn without_weekdays(text: &str) -> &str {
+    const WORKING_DAYS: &str = "monfri monsat monsun montofri mondayfriday mondaytofriday mf weekdays daily lv ls ld lunvie lunsab lunesaviernes lunesasabado lav";
+    let (days, times) = text.split_at(text.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
+    if is_listed(fold(days).trim_start_matches("de").trim_end_matches("de"), WORKING_DAYS) { times } else { text }
 }
 
 /// With dashes and semicolons in place of words.
@@ -129,6 +137,7 @@ fn normalised(text: &str) -> String {
                 plain.push('-');
                 is_open_ended = false;
             }
+            "noon" | "midday" | "mediodia" => plain += piece,
             // "2 pm" is one end.
             word if word.starts_with(char::is_alphabetic) => plain = format!("{}{piece}", plain.trim_end()),
             _ => {
@@ -143,21 +152,40 @@ fn normalised(text: &str) -> String {
 /// A window that begins `after` the last one closed, and whether it can mean nothing else.
 fn window(opens: &str, closes: &str, after: f64) -> Option<(Window, bool)> {
     const HALF_DAY: f64 = DAY / 2.0;
+    /// A later start is more likely a slip than the evening.
+    const MORNING_ENDS: f64 = 7.0 * 60.0;
     let bare_hour = |end: &str| end.parse::<u8>().ok().filter(|&hour| hour <= 24).map(|hour| 60.0 * f64::from(hour));
-    let end = |end: &str| if end.is_empty() { Some(None) } else { bare_hour(end).or(clock::parse(end).ok()).map(Some) };
+    // Within a window, "0800" and "8.30" can only be times.
+    let with_colon = |end: &str| match end.split_at_checked(2) {
+        Some((hours, minutes)) if end.len() == 4 && end.bytes().all(|byte| byte.is_ascii_digit()) => {
+            format!("{hours}:{minutes}")
+        }
+        _ if is_listed(end, "noon midday mediodia") => "12:00".into(),
+        _ => end.replacen('.', ":", 1),
+    };
+    let time = |end: &str| {
+        bare_hour(end)
+            .or(clock::parse(end).ok())
+            .or(clock::parse(&with_colon(end)).ok().filter(|&minutes| minutes <= DAY))
+    };
+    let end = |end: &str| if end.is_empty() { Some(None) } else { time(end).map(Some) };
     let (mut earliest, mut latest) = (end(opens)?, end(closes)?);
-    let is_loose = |end: &str, minutes: f64| bare_hour(end).is_some() && !end.starts_with('0') && minutes < HALF_DAY;
+    // It may be on a clock of twelve hours.
+    let is_loose =
+        |end: &str, minutes: f64| !end.starts_with('0') && !end.contains(char::is_alphabetic) && minutes < HALF_DAY;
     let mut is_sure = true;
     if let Some(start) =
         earliest.as_mut().filter(|start| **start < HALF_DAY && !opens.starts_with('0') && !opens.ends_with('m'))
     {
         // "2-5 pm" shares its PM, and "8-12; 2-5" can only go on.
         let shares = closes.ends_with("pm") && latest.is_some_and(|end| *start + HALF_DAY <= end);
-        if shares || (is_loose(opens, *start) && *start < after) {
+        if shares || (is_loose(opens, *start) && *start < after && *start < MORNING_ENDS) {
             (*start, is_sure) = (*start + HALF_DAY, false);
         }
     }
-    if let Some(end) = latest.as_mut().filter(|end| is_loose(closes, **end) && **end <= earliest.unwrap_or(after)) {
+    if let Some(end) = latest.as_mut().filter(|end| {
+        is_loose(closes, **end) && **end < earliest.unwrap_or(after) && **end + HALF_DAY > earliest.unwrap_or(after)
+    }) {
         (*end, is_sure) = (*end + HALF_DAY, false);
     }
     // Few doors open or close before five.
@@ -185,6 +213,13 @@ mod tests {
             ("before 9:00 and after 15:00", "by 09:00 from 15:00", true),
             ("-12:00 / 14:00-", "by 12:00 from 14:00", true),
             ("Todo el día", "", true),
+            ("0800-1200", "08:00-12:00", true),
+            ("8.30 - 10.30", "08:30-10:30", true),
+            ("8am-noon", "08:00-12:00", true),
+            ("Mon-Fri 06:00-08:00", "06:00-08:00", false),
+            ("L-V 6:00 a 8:00", "06:00-08:00", false),
+            ("6:30-2:30", "06:30-14:30", false),
+            ("before 2:00", "by 02:00", false),
             ("2-5 pm", "14:00-17:00", false),
             ("9-5", "09:00-17:00", false),
             ("8-12, 2-5", "08:00-12:00 14:00-17:00", false),
@@ -196,7 +231,7 @@ mod tests {
             assert_eq!((found.as_str(), read.doubt.is_none()), (meaning, is_sure), "{text}");
         }
         for text in
-            ["08:00", "mornings", "8.30-9.30", "Mon 8:00-9:00", "25-30", "555-1234", "2026-12-21", "8:00-9:00-10:00"]
+            ["08:00", "mornings", "1500-2600", "Mon 8:00-9:00", "25-30", "555-1234", "2026-12-21", "8:00-9:00-10:00"]
         {
             assert_eq!(windows(text), None, "{text}");
         }

@@ -15,6 +15,7 @@ use super::{Merge, SEARCHED_ROWS, Sheet};
 use crate::input::{Source, limits};
 use layout::Layout;
 use values::Formulas;
+pub use values::date_of_serial;
 
 const UNREADABLE: &str = "this is not a readable .xlsx, .ods or .xls workbook; save it again as .xlsx or as CSV";
 const ZIP_FILE: &[u8] = b"PK\x03\x04";

@@ -1,7 +1,7 @@
 //! A workbook's cells, and whether its formulas can be trusted.
 
 use anyhow::{Context, Result};
-use calamine::{Data, DataRef, Reader, Sheets};
+use calamine::{Data, DataRef, ExcelDateTime, ExcelDateTimeType, Reader, Sheets};
 
 use super::layout::Calculation;
 use super::{Bytes, UNREADABLE};
@@ -93,6 +93,12 @@ pub fn read(
     builder.sheet.push(builder.row)?;
     builder.sheet.rows.sort_by_key(|row| row.number);
     Ok((builder.sheet, builder.formulas))
+}
+
+/// The day that a spreadsheet counts with this number, if that is one of our times.
+pub fn date_of_serial(days: f64) -> Option<Cell> {
+    let date = ExcelDateTime::new(days, ExcelDateTimeType::DateTime, false);
+    (36_500.0..73_000.0).contains(&days).then(|| cell(&Data::DateTime(date)))
 }
 
 fn cell(value: &Data) -> Cell {
