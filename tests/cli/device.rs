@@ -95,16 +95,19 @@ fn a_unit_on_a_serial_port_gives_the_hosts_plan_even_on_a_bad_line() {
 }
 
 /// Commands that search a day with every rule, each for its JSON.
-pub fn commands_with_every_rule(desk: &Desk) -> [&'static str; 4] {
+pub fn commands_with_every_rule(desk: &Desk) -> [&'static str; 5] {
     let trips = ["T1: hotel cafe", "T1: clinic school", "T1: market", "T2: canteen grocer bakery"];
     let events =
         json!([{"cooling_lost": {"as_type": "dry"}}, {"slow_leg": {"from": "cafe", "to": "depot", "minutes": 9}}]);
     desk.put_json("plan.json", &plan(&trips));
     desk.put_json("situation.json", &json!({"vehicle": "T1", "now": "08:20", "served": ["hotel"], "events": events}));
+    let events = json!([{"cooling_lost": {"as_type": "dry", "since": "08:05"}}, {"cooling_restored": {}}]);
+    desk.put_json("mended.json", &json!({"vehicle": "T1", "now": "08:20", "served": ["hotel"], "events": events}));
     [
         "solve @every-rule.json --iterations 150",
         "solve @every-rule.json --iterations 3 --start-from plan.json",
         "replan @every-rule.json plan.json situation.json --iterations 40",
+        "replan @every-rule.json plan.json mended.json --iterations 40",
         "simulate @every-rule.json --plan plan.json --days 3",
     ]
 }

@@ -15,6 +15,7 @@ mod hand_outs;
 mod layers;
 mod oracle;
 mod replan;
+mod replan_chains;
 mod road_times;
 mod rules;
 mod sheets;

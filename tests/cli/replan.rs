@@ -53,6 +53,32 @@ fn the_order_is_kept_unless_the_gain_is_large_enough() {
 }
 
 #[test]
+fn no_order_is_changed_to_save_seconds_of_lateness() {
+    // In this order the school is reached at 08:55, and in the dearer one at 08:50.
+    let desk = desk_with(&["T1: cafe hotel school"]);
+    let order = |latest: &str, options: &str| {
+        let window = [("/events", json!([{"window": {"customer": "school", "latest": latest}}]))];
+        routes(&replan(&desk, &window, &format!("{options} --format json")).json()).remove(0)
+    };
+    assert_eq!(order("08:54:20", ""), "T1: hotel school");
+    assert_eq!([order("08:53:50", ""), order("08:54:20", "--min-gain 0")], ["T1: school hotel"; 2]);
+}
+
+#[test]
+fn driving_and_the_time_of_return_are_compared() {
+    let desk = desk_with(&["T1: cafe hotel school"]);
+    let changes = [(
+        "/events",
+        json!([{"window": {"customer": "school", "latest": "08:50"}}, {"slow_leg": {"from": "hotel", "to": "depot", "minutes": 60}}]),
+    )];
+    replan(&desk, &changes, "")
+        .prints(&["Driving 1 h 50 min instead of 50 min, back at 10:30 instead of 09:30. Cost "]);
+    let result = replan(&desk, &changes, "--format json").json();
+    assert!(holds(&result["unchanged"], &json!({"driving_minutes": 50, "kilometres": 50, "returns": "09:30"})));
+    assert!(holds(&result["replan"]["gain"], &json!({"driving_minutes": -60, "kilometres": 0, "return_minutes": -60})));
+}
+
+#[test]
 fn a_stop_that_is_cut_off_stays_aboard_for_the_next_replan() {
     let desk = desk_with(&["T1: cafe hotel school"]);
     let closed = ["cafe", "school"].map(|from| json!({"closed_leg": {"from": from, "to": "hotel"}}));

@@ -9,7 +9,7 @@ pub(crate) struct Cargo {
     pub vehicle_type: u16,
     pub since: f32,
     pub openings: f32,
-    /// Before the cooling was lost.
+    /// Before the cooling was lost, or while it was.
     pub earlier: Option<Spell>,
 }
 

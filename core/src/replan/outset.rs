@@ -1,6 +1,6 @@
 //! From a situation to what the evaluator needs of it: when the truck left, and what its goods have been through.
 
-use super::Situation;
+use super::{Event, Situation};
 use crate::evaluate::{Activity, Stops};
 use crate::plan::tell_schedule;
 use crate::problem::DEPOT;
@@ -83,14 +83,20 @@ impl Situation<'_> {
 
     fn cargo(&self, vehicle_type: u16, departed: f32, route: &[u16]) -> Cargo {
         let openings = (self.served_on_this_trip(route).count() + usize::from(self.extra_openings)) as f32;
-        match self.cooling_lost() {
-            Some((warm_type, since)) if since >= departed => {
+        let cold = Cargo { openings, ..Cargo::loaded(vehicle_type, departed) };
+        self.events.iter().fold(cold, |cargo, event| match *event {
+            Event::CoolingLost { as_type, since } if since >= departed => {
                 let earlier = Some(Spell { vehicle_type, minutes: since - departed, openings });
-                Cargo { earlier, ..Cargo::loaded(warm_type, since) }
+                Cargo { earlier, ..Cargo::loaded(as_type, since) }
             }
-            lost => {
-                Cargo { openings, ..Cargo::loaded(lost.map_or(vehicle_type, |(warm_type, _)| warm_type), departed) }
+            Event::CoolingLost { as_type, .. } => Cargo { vehicle_type: as_type, ..cargo },
+            // Loss is linear in time, so the warm minutes may as well have come first.
+            Event::CoolingRestored { as_type, minutes } => {
+                let minutes = minutes.min(self.now - departed);
+                let earlier = Some(Spell { vehicle_type: as_type, minutes, openings: 0.0 });
+                Cargo { earlier, since: departed + minutes, ..cargo }
             }
-        }
+            _ => cargo,
+        })
     }
 }

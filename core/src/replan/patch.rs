@@ -207,7 +207,7 @@ impl Patch {
                     self.change(tables, log, Cell { table: Table::Working, index }, |_| f32::INFINITY);
                 }
             }
-            Event::Cancel { .. } | Event::CoolingLost { .. } => {}
+            Event::Cancel { .. } | Event::CoolingLost { .. } | Event::CoolingRestored { .. } => {}
         }
     }
 

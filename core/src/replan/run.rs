@@ -16,6 +16,8 @@ use crate::search::{Settings, Status};
 
 /// Gains below this share of the cost are `f32` rounding.
 const ROUNDING: f32 = 2e-6;
+/// No driver would change the order to save less lateness than this.
+const SLIGHT_MINUTES: f32 = 1.0;
 
 /// A workspace in which `lns` re-plans any route of a problem of this shape.
 pub(crate) const fn lns_replan_footprint(shape: Shape, events: usize) -> Footprint {
@@ -146,8 +148,13 @@ impl ReplanRun {
         let (found, unchanged) =
             (in_all(plan.score(), plan.stops(0)), self.unchanged.map(|score| in_all(score, present)));
         let saving = self.unchanged.map_or(0.0, |score| score.cost - plan.score().cost);
-        let gains =
-            |kept: &Score| found.fewer_breaches(kept).unwrap_or(saving > (self.min_gain + ROUNDING) * kept.cost);
+        let gains = |kept: &Score| {
+            let is_slight =
+                self.min_gain > 0.0 && (0.0..SLIGHT_MINUTES).contains(&(kept.late_minutes - found.late_minutes));
+            let as_felt =
+                Score { late_minutes: if is_slight { kept.late_minutes } else { found.late_minutes }, ..found };
+            as_felt.fewer_breaches(kept).unwrap_or(saving > (self.min_gain + ROUNDING) * kept.cost)
+        };
         let kept = unchanged.filter(|kept| !gains(kept));
         Proposal {
             customers: &log.originals[..=self.patch.stops],

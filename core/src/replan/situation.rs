@@ -25,6 +25,9 @@ pub enum Event {
     Cancel { customer: u16 },
     /// Time after `since`, and openings still to come, count at another vehicle type's rates. At most one.
     CoolingLost { as_type: u16, since: f32 },
+    /// The cooling works again, and the goods aboard have spent `minutes` of this trip at another vehicle type's rates.
+    /// It takes the place of [`Self::CoolingLost`].
+    CoolingRestored { as_type: u16, minutes: f32 },
 }
 
 /// A truck on the road. It is complete in itself: a later one repeats the events that still hold.
@@ -43,7 +46,8 @@ pub struct Situation<'a> {
     pub minutes_to: Option<&'a [f32]>,
     /// What has happened.
     pub events: &'a [Event],
-    /// The percentage of the cost that a new order must save, unless it has fewer breaches.
+    /// The percentage of the cost that a new order must save, unless it has fewer breaches. Above 0, less than a minute
+    /// of lateness is no reason either.
     pub min_gain_percent: f32,
     /// How many trips it has ended. So many of the route's reloads are behind it.
     pub trip: u16,
@@ -69,8 +73,8 @@ impl Event {
                     .map(|_| is_time(earliest) && is_time_or_never(latest) && earliest <= latest)?
             }
             Self::Cancel { customer } => view.known_customer(customer).map(|_| true)?,
-            Self::CoolingLost { as_type, since } => {
-                known(as_type < view.shape.vehicle_types, Field::VehicleType, as_type).map(|_| is_time(since))?
+            Self::CoolingLost { as_type, since: time } | Self::CoolingRestored { as_type, minutes: time } => {
+                known(as_type < view.shape.vehicle_types, Field::VehicleType, as_type).map(|_| is_time(time))?
             }
         };
         in_range(valid, Field::Event, index)
@@ -128,13 +132,12 @@ impl Situation<'_> {
         let mut is_cold = true;
         for (index, event) in self.events.iter().enumerate() {
             event.validate(view, index as u16)?;
-            if let Event::CoolingLost { since, .. } = *event {
-                in_range(
-                    core::mem::take(&mut is_cold) && (departs..=self.now).contains(&since),
-                    Field::Event,
-                    index as u16,
-                )?;
-            }
+            let is_today = match *event {
+                Event::CoolingLost { since, .. } => (departs..=self.now).contains(&since),
+                Event::CoolingRestored { minutes, .. } => minutes <= self.now,
+                _ => continue,
+            };
+            in_range(core::mem::take(&mut is_cold) && is_today, Field::Event, index as u16)?;
         }
         Ok(())
     }

@@ -64,6 +64,7 @@ fn every_request_is_pinned() {
         (Update::ExtraOpenings(4), "02 04"),
         (event(Event::SlowLeg { from: 1, to: 5, minutes: 2.0 }), "03 02 00 01 05 00 00 00 40"),
         (event(Event::ClosedLeg { from: 1, to: 5 }), "03 02 01 01 05"),
+        (event(Event::CoolingRestored { as_type: 1, minutes: 2.0 }), "03 02 05 01 00 00 00 40"),
         (event(Event::Window { customer: 5, earliest: None, latest: Some(2.0) }), "03 02 02 05 00 01 00 00 00 40"),
         (event(Event::Cancel { customer: 5 }), "03 02 03 05"),
         (event(Event::CoolingLost { as_type: 1, since: 2.0 }), "03 02 04 01 00 00 00 40"),

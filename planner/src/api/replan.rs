@@ -39,8 +39,8 @@ impl Solver {
             let kept = engine::check_rest(instance, &before, &before.route)?;
             let report = found.unless_no_better_than(Some(kept.clone()));
             warnings.extend(report.cooling_warnings().map(Warning::new));
-            let (cancelled, planned_trips) = (cancelled(&plan, &before.situation), plan.trip_numbers(vehicle));
-            let revision = Some(Revision { before, cancelled, planned_trips, kept });
+            let (cancelled, planned) = (cancelled(&plan, &before.situation), plan.sheets(vehicle));
+            let revision = Some(Revision { before, cancelled, planned, kept });
             Ok(Outcome { search: Some(search), revision, ..Outcome::new(report) })
         })
     }

@@ -150,6 +150,11 @@ impl Session {
 
     /// Tells the unit what is new since the drive began or the last question, upon which it re-plans by itself.
     pub fn answer(&mut self, question: &Question) -> Result<Answer> {
+        let is_new = |event: &Event| matches!(event, Event::CoolingRestored { .. });
+        ensure!(
+            !question.events.iter().any(is_new) || self.link.capabilities()?.is_some(),
+            "the unit's firmware does not know cooling_restored; update it, or re-plan without --device or --port"
+        );
         let (events, limit, told) = (&question.events, usize::from(self.info.events), &self.told);
         ensure!(
             events.len() <= limit,

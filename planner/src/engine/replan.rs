@@ -10,7 +10,7 @@ use super::decisions::Decisions;
 use super::request::affordable;
 use super::solve::step_until_done;
 use super::{Monitor, Request, SearchSummary, Selection, Task, compile, require_support};
-use crate::model::{Event, Instance, Schedule, Situation, stops, trips};
+use crate::model::{Event, Instance, Schedule, Situation, WarmMinutes, stops, trips};
 
 /// A situation and the truck's present order, in the core's numbers.
 pub struct Question {
@@ -38,6 +38,11 @@ impl Question {
         min_gain_percent: f32,
     ) -> Self {
         let number = |place: usize| selection.place(place);
+        let was_warm = situation.warm_minutes();
+        let restored = was_warm.filter(|_| situation.cooling_lost().is_none()).and_then(|warm| {
+            let as_type = selection.vehicle_type(warm.as_type)?;
+            Some(core::Event::CoolingRestored { as_type, minutes: warm.minutes as f32 })
+        });
         let event = |event: &Event| {
             Some(match *event {
                 Event::SlowLeg { from, to, minutes } => {
@@ -50,7 +55,9 @@ impl Question {
                 }
                 Event::Cancel { customer } => core::Event::Cancel { customer: number(customer)? },
                 Event::CoolingLost { as_type, since } => {
-                    let since = since.max(selection.departed.unwrap_or(since)) as f32;
+                    // Loss is linear in time, so earlier spells count as if this one had begun that much sooner.
+                    let sooner = |warm: WarmMinutes| (since - warm.minutes).max(situation.departed.unwrap_or(0.0));
+                    let since = was_warm.map_or(since, sooner).max(selection.departed.unwrap_or(0.0)) as f32;
                     core::Event::CoolingLost { as_type: selection.vehicle_type(as_type)?, since }
                 }
             })
@@ -72,7 +79,7 @@ impl Question {
             served,
             minutes_to: is_elsewhere
                 .then(|| selection.places.iter().map(|&to| situation.first_leg(instance, to) as f32).collect()),
-            events: situation.events.iter().filter_map(event).collect(),
+            events: situation.events.iter().filter_map(event).chain(restored).collect(),
             min_gain_percent,
         }
     }

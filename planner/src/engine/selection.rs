@@ -2,7 +2,7 @@
 
 use freshroute_core::{DEPOT, Shape};
 
-use crate::model::{COST_PER_KM, Event, Instance, RELOAD, Situation, stops};
+use crate::model::{COST_PER_KM, Instance, RELOAD, Situation, stops};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -82,10 +82,8 @@ impl Selection {
 
     /// The least that a re-plan needs: the stops of `route` and the truck.
     pub fn rest_of_route(instance: &Instance, situation: &Situation, route: &[usize]) -> Self {
-        let warm_type = situation.events.iter().filter_map(|event| match event {
-            Event::CoolingLost { as_type, .. } => Some(*as_type),
-            _ => None,
-        });
+        let warm_type =
+            situation.cooling_lost().map(|(as_type, _)| as_type).or(situation.warm_minutes().map(|warm| warm.as_type));
         let truck = &instance.vehicles[situation.vehicle];
         // The first leg's kilometres are reckoned from there.
         let last_served = situation.served_on_this_trip().last().copied().filter(|_| truck.costs.per_km > 0.0);

@@ -2,7 +2,9 @@
 
 pub mod benchmark;
 mod carriers;
+mod cooling;
 mod day;
+mod event;
 mod fleet_sheets;
 mod given;
 mod ids;

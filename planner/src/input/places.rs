@@ -50,3 +50,7 @@ impl<'a> Customers<'a> {
 pub fn vehicle(field: &Field, instance: &Instance) -> Result<usize> {
     field.one_of("vehicle", instance.vehicles.iter().map(|vehicle| vehicle.id.as_str()))
 }
+
+pub fn vehicle_type(field: &Field, instance: &Instance) -> Result<usize> {
+    field.one_of("vehicle type", instance.vehicle_types.iter().map(|kind| kind.id.as_str()))
+}

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::event::{EVENTS, event};
 use super::json::{self, Field, Object};
 use super::places::{self, Customers};
-use super::situation::{EVENTS, event};
 use super::{Input, limits};
 use crate::diagnostics::Warning;
 use crate::model::{Event, Incident, Instance, Scenario, Trouble};

@@ -2,6 +2,8 @@
 
 use anyhow::Result;
 
+use super::cooling::{CoolingNews, RESTORED};
+use super::event::{EVENTS, event};
 use super::instance_json::place;
 use super::json::{self, Field, Node, Object};
 use super::places::{self, Customers};
@@ -11,9 +13,7 @@ use super::times::in_order;
 use super::{Input, limits};
 use crate::diagnostics::Warning;
 use crate::engine;
-use crate::model::{Event, Instance, Loads, Remainder, Schedule, Situation, Travel, clock};
-
-pub const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
+use crate::model::{Event, Instance, Loads, Remainder, Schedule, Situation, Travel};
 
 pub fn read(input: &Input, instance: &Instance, plan: &GivenPlan, warnings: &mut Vec<Warning>) -> Result<Remainder> {
     input.open()?.read(warnings, |source| {
@@ -38,12 +38,20 @@ pub fn read(input: &Input, instance: &Instance, plan: &GivenPlan, warnings: &mut
             extra_openings: root.optional("extra_openings", |field| field.whole(10_000))?.unwrap_or(0),
             ..Situation::default()
         };
+        let (earlier, schedule) = match &plan.replan {
+            Some(replan) => (Situation { vehicle, ..replan.situation.clone() }, replan.schedule.clone()),
+            None => {
+                let trips = engine::drive(instance, &Loads::new(instance), vehicle, &plan.routes[vehicle])?;
+                (Situation::morning(instance, vehicle), Schedule::of(&trips))
+            }
+        };
+        in_order(("the last re-plan at", Some(earlier.now)), ("now", Some(now))).map_err(|error| root.error(error))?;
+        let mut cooling = CoolingNews::carry_over(instance, &earlier, &mut situation);
         if let Some(events) = root.get("events") {
             limits::at_most(events.items()?.len(), limits::EVENTS, "events")?;
-            for field in events.items()? {
-                situation.events.push(reader.event(&field, &situation)?);
-            }
+            events.items()?.try_for_each(|field| reader.event(&field, &mut cooling, &mut situation))?;
         }
+        cooling.finish(source, &situation);
         for &place in plan
             .cancelled()
             .iter()
@@ -54,56 +62,11 @@ pub fn read(input: &Input, instance: &Instance, plan: &GivenPlan, warnings: &mut
                 instance.place_id(place)
             ));
         }
-        let (earlier, schedule) = match &plan.replan {
-            Some(replan) => (Situation { vehicle, ..replan.situation.clone() }, replan.schedule.clone()),
-            None => {
-let trips = engine::drive(instance, &Loads::new(instance), vehicle, &plan.routes[vehicle])?;
-(Situation::morning(instance, vehicle), Schedule::of(&trips)) }
-        };
         let progress = Progress { source, root: &root, instance, plan, earlier: &earlier, schedule: &schedule };
         progress.settle_trip(&mut situation)?;
         situation.minutes_to = reader.whereabouts(&root, &situation)?;
         let rest = progress.settle(situation)?;
         reader.require_minutes_to_every_stop(&root, &rest).map(|()| rest)
-    })
-}
-
-/// Reads an event, whichever truck it is for. `home` is its depot, and `now` is when a loss of cooling began, unless it says.
-pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: usize, now: f64) -> Result<Event> {
-    let object = field.object()?;
-    let mut kinds = object.entries().filter(|(key, _)| EVENTS.contains(key));
-    let (Some((kind, body)), None) = (kinds.next(), kinds.next()) else {
-        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
-        return Err(
-            object.error(format!("found {found:?}; an event has exactly one of the keys {}", EVENTS.join(", ")))
-        );
-    };
-    let body = body.object()?;
-    let customer = || customers.place(&body.require("customer")?);
-    let end = |key| customers.any_place(&body.require(key)?, home);
-    let leg = || match (end("from")?, end("to")?) {
-        (from, to) if from == to => Err(body.error("from and to are the same place; name the two ends of the leg")),
-        ends => Ok(ends),
-    };
-    let keys = |known: &[&str]| body.clone().knowing(known);
-    Ok(match kind {
-        "slow_leg" => {
-            let (minutes, (from, to)) = (keys(&["from", "to", "minutes"])?.require("minutes")?.minutes()?, leg()?);
-            Event::SlowLeg { from, to, minutes }
-        }
-        "closed_leg" => keys(&["from", "to"]).and_then(|_| leg()).map(|(from, to)| Event::ClosedLeg { from, to })?,
-        "cancel" => Event::Cancel { customer: keys(&["customer"]).and_then(|_| customer())? },
-        "window" => {
-            keys(&["customer", "earliest", "latest"])?;
-            let (earliest, latest) = (body.optional("earliest", Field::clock)?, body.optional("latest", Field::clock)?);
-            in_order(("earliest", earliest), ("latest", latest)).map_err(|error| body.error(error))?;
-            Event::Window { customer: customer()?, earliest, latest }
-        }
-        _ => {
-            let types = instance.vehicle_types.iter().map(|kind| kind.id.as_str());
-            let as_type = keys(&["as_type", "since"])?.require("as_type")?.one_of("vehicle type", types)?;
-            Event::CoolingLost { as_type, since: body.optional("since", Field::clock)?.unwrap_or(now) }
-        }
     })
 }
 
@@ -159,29 +122,30 @@ impl Reader<'_> {
         }
     }
 
-    fn event(&self, field: &Field, situation: &Situation) -> Result<Event> {
-        field.object()?.knowing(&EVENTS)?;
-        let event = event(field, self.instance, &self.customers, self.instance.home(self.vehicle), situation.now)?;
-        let departs = self.instance.vehicles[self.vehicle].departs;
-        match event {
-            Event::Cancel { customer } if situation.served.contains(&customer) => {
-                Err(field
-                    .error(format!("{:?} is both served and cancelled; remove one", self.instance.place_id(customer))))
-            }
-            Event::Cancel { customer } | Event::Window { customer, .. } => {
-                self.own_stop(field, customer).map(|()| event)
-            }
-            Event::CoolingLost { .. }
-                if situation.events.iter().any(|earlier| matches!(earlier, Event::CoolingLost { .. })) =>
-            {
-                Err(field.error("cooling_lost is given twice; keep one"))
-            }
-            Event::CoolingLost { since, .. } if !(departs..=situation.now).contains(&since) => {
-                let [since, departs, now] = [since, departs, situation.now].map(clock::exact);
-                Err(field.error(format!("since is {since}; give a time from the departure at {departs} to now, {now}")))
-            }
-            _ => Ok(event),
+    fn event(&self, field: &Field, cooling: &mut CoolingNews, situation: &mut Situation) -> Result<()> {
+        let kinds = [&EVENTS[..], &[RESTORED]].concat();
+        let object = field.object()?.knowing(&kinds)?;
+        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
+        if kinds.iter().filter(|kind| found.contains(kind)).count() != 1 {
+            let kinds = kinds.join(", ");
+            return Err(object.error(format!("found {found:?}; an event has exactly one of the keys {kinds}")));
         }
+        if let Some(body) = object.get(RESTORED) {
+            return cooling.restored(&body, situation);
+        }
+        let (home, since) = (self.instance.home(self.vehicle), cooling.usual_since(situation));
+        let event = event(field, self.instance, &self.customers, home, since)?;
+        match event {
+            Event::CoolingLost { as_type, since } => return cooling.lost(field, as_type, since, situation),
+            Event::Cancel { customer } if situation.served.contains(&customer) => {
+                let id = self.instance.place_id(customer);
+                return Err(field.error(format!("{id:?} is both served and cancelled; remove one")));
+            }
+            Event::Cancel { customer } | Event::Window { customer, .. } => self.own_stop(field, customer)?,
+            Event::SlowLeg { .. } | Event::ClosedLeg { .. } => {}
+        }
+        situation.events.push(event);
+        Ok(())
     }
 
     /// Minutes from the truck to each place, where it is between stops.

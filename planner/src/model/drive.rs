@@ -88,6 +88,13 @@ pub struct CoolingLost {
     pub openings: u32,
 }
 
+/// How long the load has aged at another type's rates, in losses of cooling that have ended.
+#[derive(Clone, Copy, Debug)]
+pub struct WarmMinutes {
+    pub as_type: usize,
+    pub minutes: f64,
+}
+
 /// By how many minutes a vehicle's day ends too late.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Overrun {
@@ -98,7 +105,7 @@ pub struct Overrun {
 /// A truck at some point of its day.
 #[derive(Clone)]
 pub struct Drive<'a> {
-    instance: &'a Instance,
+    pub(super) instance: &'a Instance,
     pub vehicle: usize,
     pub place: usize,
     pub now: f64,
@@ -110,6 +117,7 @@ pub struct Drive<'a> {
     /// On this trip.
     pub openings: u32,
     pub cooling_lost: Option<CoolingLost>,
+    pub was_warm: Option<WarmMinutes>,
     /// When the rest of a day that had begun was planned anew.
     pub replanned_at: Option<f64>,
     /// Whether its first trip is bound by `departs_by`.
@@ -139,6 +147,7 @@ impl<'a> Drive<'a> {
             first_departed: None,
             openings: 0,
             cooling_lost: None,
+            was_warm: None,
             replanned_at: None,
             must_leave_in_time: true,
         }
@@ -162,7 +171,7 @@ impl<'a> Drive<'a> {
 
     pub fn reload(&mut self) {
         self.now += self.truck().reload_minutes;
-        (self.trip, self.departed, self.openings) = (self.trip + 1, None, 0);
+        (self.trip, self.departed, self.openings, self.was_warm) = (self.trip + 1, None, 0, None);
     }
 
     /// One unit's loss to time and to openings, at a clock time and count of openings.
@@ -172,8 +181,10 @@ impl<'a> Drive<'a> {
         let [cold, warm] = [own_type, lost.as_type].map(|kind| self.instance.vehicle_types[kind].rates(product));
         let departed = self.departed.unwrap_or(time);
         let (since, cold_openings) = (lost.since.max(departed).min(time), lost.openings.min(openings));
+        let extra =
+            |spell: WarmMinutes| (self.instance.vehicle_types[spell.as_type].rates(product).0 - cold.0) * spell.minutes;
         (
-            (cold.0 * (since - departed) + warm.0 * (time - since)) / 60.0,
+            (cold.0 * (since - departed) + warm.0 * (time - since) + self.was_warm.map_or(0.0, extra)) / 60.0,
             cold.1 * f64::from(cold_openings) + warm.1 * f64::from(openings - cold_openings),
         )
     }

@@ -122,6 +122,11 @@ impl<'a> Report<'a> {
         self.sum(|trip| trip.driving_minutes())
     }
 
+    /// When the last trip ends.
+    pub fn returns(&self) -> Option<f64> {
+        self.trips.iter().map(|trip| trip.returns).reduce(f64::max)
+    }
+
     pub fn kilometres(&self) -> Option<f64> {
         self.instance.has_kilometres().then(|| self.sum(|trip| trip.kilometres()))
     }

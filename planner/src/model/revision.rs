@@ -3,16 +3,23 @@
 use std::collections::HashMap;
 
 use super::words::late;
-use super::{Instance, Remainder, Report, clock, count, figure, money, stops};
+use super::{Event, Instance, Remainder, Report, WarmSpell, clock, count, duration, figure, money, stops};
 
 /// How a re-plan compares with keeping the order.
 pub struct Revision<'a> {
     pub before: Remainder,
     pub cancelled: Vec<usize>,
-    /// Each stop's trip in the plan that the truck was driving, from 1.
-    pub planned_trips: HashMap<usize, usize>,
+    /// Where the plan that the truck was driving has each stop.
+    pub planned: HashMap<usize, OnSheet>,
     /// What keeping the order comes to.
     pub kept: Report<'a>,
+}
+
+/// A stop's trip, and its number on the driver's sheet of that trip. Both count from 1.
+#[derive(Clone, Copy, Debug)]
+pub struct OnSheet {
+    pub trip: usize,
+    pub number: usize,
 }
 
 /// A stop that a re-plan moved, with its old and new position among the remaining stops, or its trips, from 1.
@@ -54,7 +61,7 @@ impl<'a> Revision<'a> {
 
     /// The stops that now go on another trip than in the plan. A trip that only has a new number is the same trip.
     pub fn transfers(&self, after: &Report) -> Vec<Move> {
-        let old_trip = |place| self.planned_trips.get(&place).copied();
+        let old_trip = |place| self.planned.get(&place).map(|planned| planned.trip);
         let mut moves = Vec::new();
         for trip in &after.trips {
             let is_here = |place| trip.places().any(|other| other == place);
@@ -76,21 +83,45 @@ impl<'a> Revision<'a> {
         format!("{truck} at {now}: {} served, {} to go", count(situation.served.len(), "stop"), stops(route).count())
     }
 
-    /// What moved, was cancelled or is skipped, where anything was.
-    pub fn change_sentences(&self, after: &Report) -> impl Iterator<Item = String> {
-        let id = |place| after.instance.place_id(place);
-        let listed = |moves: Vec<Move>, what: &str| {
-            moves.iter().map(|stop| format!("{} ({what} {} to {})", id(stop.place), stop.from, stop.to)).collect()
+    /// What has happened to the truck, what moved, and what was cancelled or is skipped, where anything was.
+    pub fn change_sentences(&self, after: &Report) -> Vec<String> {
+        let (instance, situation) = (after.instance, &self.before.situation);
+        let labels = |places: &[usize]| places.iter().map(|&place| instance.place_label(place)).collect::<Vec<_>>();
+        let ended = |spell: &WarmSpell| {
+            format!("the cooling was off from {} to {}", clock::show(spell.since), clock::show(spell.until))
         };
-        let ids = |places: &[usize]| places.iter().map(|&place| id(place).into()).collect::<Vec<String>>();
-        let lists = [
-            ("Moved", listed(self.moves(after), "stop")),
-            ("On another trip", listed(self.transfers(after), "trip")),
-            ("Cancelled", ids(&self.cancelled)),
-            ("Skipped", ids(&after.skipped)),
-        ];
-        let lists = lists.into_iter().filter(|(_, stops)| !stops.is_empty());
-        lists.map(|(what, stops)| format!("{what}: {}.", stops.join(", ")))
+        let events = situation.events.iter().filter(|event| !matches!(event, Event::Cancel { .. }));
+        let events = situation.warm_spells.iter().map(ended).chain(events.map(|event| event.in_words(instance)));
+        let transfer =
+            |stop: Move| format!("{}, from trip {} to trip {}", instance.place_label(stop.place), stop.from, stop.to);
+        let listed = |what: &str, entries: Vec<String>| {
+            (!entries.is_empty()).then(|| format!("{what}: {}.", entries.join("; ")))
+        };
+        let mut sentences = Vec::from_iter(listed("Events", events.collect()));
+        sentences
+            .extend(self.moves(after).iter().map(|stop| format!("Moved: {}.", self.move_in_words(after, stop.place))));
+        sentences.extend(listed("On another trip", self.transfers(after).into_iter().map(transfer).collect()));
+        sentences.extend(listed("Cancelled", labels(&self.cancelled)));
+        sentences.extend(listed("Skipped", labels(&after.skipped)));
+        sentences
+    }
+
+    /// In the terms of the sheet that the driver holds. A new number would not do, since a stop may move and keep it.
+    fn move_in_words(&self, after: &Report, place: usize) -> String {
+        let Some(trip) = after.trips.iter().find(|trip| trip.places().any(|other| other == place)) else {
+            return after.instance.place_label(place);
+        };
+        let on_sheet = |place| match (after.instance.place_label(place), self.planned.get(&place)) {
+            (label, None) => label,
+            (label, Some(OnSheet { number, .. })) if after.trips.len() == 1 => format!("stop {number}, {label},"),
+            (label, Some(OnSheet { trip, number })) => format!("stop {number} of trip {trip}, {label},"),
+        };
+        let position = match trip.places().take_while(|&other| other != place).last() {
+            Some(before) => format!("after {}", on_sheet(before).trim_end_matches(',')),
+            None if trip.is_under_way => "next".into(),
+            None => format!("first on trip {}", trip.number()),
+        };
+        format!("{} comes {position}", on_sheet(place))
     }
 
     /// The stops that keeping the order serves, and `after` does not.
@@ -133,8 +164,13 @@ impl<'a> Revision<'a> {
                 (format!(", which serves {} (so lower figures are no saving)", count(more, "more stop")), String::new())
             }
         };
-        let cost = format!(" Cost {} instead of {}.", money(after.cost()), money(kept.cost()));
-        let cost = if after.instance.is_working_day() { &cost } else { "" };
+        let both = |show: &dyn Fn(&Report) -> String| format!("{} instead of {}", show(after), show(kept));
+        let cost = format!(
+            " Driving {}, back at {}. Cost {}.",
+            both(&|report| duration(report.driving_minutes())),
+            both(&|report| report.returns().map(clock::show).unwrap_or_default()),
+            both(&|report| money(report.cost())),
+        );
         let cause = kept.hard_breach().map_or(String::new(), |breach| {
             format!(" Keeping it would break a rule ({}).", breach.sentence(after.instance))
         });

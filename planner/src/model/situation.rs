@@ -2,16 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{CoolingLost, Customer, Drive, Instance, RELOAD, Road, Window, joined, trips};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Event {
-    SlowLeg { from: usize, to: usize, minutes: f64 },
-    ClosedLeg { from: usize, to: usize },
-    Window { customer: usize, earliest: Option<f64>, latest: Option<f64> },
-    Cancel { customer: usize },
-    CoolingLost { as_type: usize, since: f64 },
-}
+use super::{CoolingLost, Customer, Drive, Event, Instance, RELOAD, Road, WarmSpell, Window, joined, trips};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Situation {
@@ -35,6 +26,8 @@ pub struct Situation {
     /// Between stops: minutes from the truck to each place.
     pub minutes_to: Option<Vec<f64>>,
     pub events: Vec<Event>,
+    /// All day, in order, and all as one type.
+    pub warm_spells: Vec<WarmSpell>,
 }
 
 impl Situation {
@@ -123,13 +116,11 @@ impl Situation {
         (drive.trip, drive.departed, drive.first_departed) = (self.trip, self.departed, self.first_departed);
         drive.replanned_at = self.first_departed.map(|_| self.now);
         drive.must_leave_in_time = !self.first_trip_cancelled;
-        drive.cooling_lost = self.events.iter().find_map(|event| match *event {
-            Event::CoolingLost { as_type, since } => {
-                let left_cold = self.departed.is_some_and(|departed| departed <= since);
-                Some(CoolingLost { as_type, since, openings: if left_cold { openings } else { 0 } })
-            }
-            _ => None,
+        drive.cooling_lost = self.cooling_lost().map(|(as_type, since)| {
+            let left_cold = self.departed.is_some_and(|departed| departed <= since);
+            CoolingLost { as_type, since, openings: if left_cold { openings } else { 0 } }
         });
+        drive.was_warm = self.warm_minutes();
         drive
     }
 }

@@ -8,6 +8,8 @@ pub struct TripReport<'a> {
     pub outset: Drive<'a>,
     /// Whether the trip had left before it was planned, so that its load is what it is.
     pub is_under_way: bool,
+    /// How many of its stops were served by then. A driver's sheet numbers the others on from there.
+    pub stops_behind: usize,
     pub stops: Vec<Stop>,
     pub load: f64,
     pub weight: f64,
@@ -58,7 +60,10 @@ impl TripReport<'_> {
     /// Its stops and breaks, in order.
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
         self.legs().enumerate().flat_map(|(index, leg)| {
-            leg.breaks.iter().map(Entry::Break).chain(self.stops.get(index).map(|stop| Entry::Stop(index + 1, stop)))
+            leg.breaks
+                .iter()
+                .map(Entry::Break)
+                .chain(self.stops.get(index).map(|stop| Entry::Stop(self.stops_behind + index + 1, stop)))
         })
     }
 

@@ -3,11 +3,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use super::json_replan;
 use super::json_text::WithList;
 use crate::engine::Outcome;
-use crate::model::{
-    Breach, BreakTaken, Details, Instance, Move, PlacedBreak, Report, Revision, Schedule, Stop, TripReport, clock,
-};
+use crate::model::{Breach, BreakTaken, Details, Instance, Report, Stop, TripReport, clock};
 
 pub fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     entries.into_iter().collect()
@@ -82,53 +81,13 @@ fn totals(outcome: &Outcome) -> Value {
         plan["date"] = date.as_str().into();
     }
     if let Some(revision) = &outcome.revision {
-        let totals = |kept: &Report| json!({"loss": kept.loss(), "late_minutes": kept.late_minutes(), "spoiled": kept.spoiled(), "cost": kept.cost()});
-        plan["unchanged"] = revision.unchanged().map(totals).into();
-        plan["replan"] = replan(report, revision);
+        plan["unchanged"] = revision.unchanged().map(json_replan::totals).into();
+        plan["replan"] = json_replan::replan(report, revision);
     }
     if let Some(search) = &outcome.search {
         plan["search"] = json!(search);
     }
     plan
-}
-
-fn replan(report: &Report, revision: &Revision) -> Value {
-    let ids = |places: &[usize]| places.iter().map(|&place| report.instance.place_id(place)).collect::<Value>();
-    let listed = |moves: Vec<Move>| -> Value {
-        let entry =
-            |stop: Move| json!({"customer": report.instance.place_id(stop.place), "from": stop.from, "to": stop.to});
-        moves.into_iter().map(entry).collect()
-    };
-    let gain = |kept: &Report| {
-        let spoiled = kept.spoiled() as i64 - report.spoiled() as i64;
-        json!({"loss": kept.loss() - report.loss(), "late_minutes": kept.late_minutes() - report.late_minutes(), "spoiled": spoiled, "cost": kept.cost() - report.cost()})
-    };
-    let (before, situation) = (&revision.before, &revision.before.situation);
-    let left_aboard = before.leftovers(&report.route(situation.vehicle)).aboard;
-    let schedule = Schedule::of(&report.trips);
-    let placed = |placed: &PlacedBreak| json!({"number": placed.number + 1, "leg": placed.leg + 1});
-    json!({
-        "message": revision.verdict(report),
-        "now": clock::exact(situation.now),
-        "served": ids(&situation.served),
-        "cancelled": ids(&revision.cancelled),
-        "given_up": ids(&revision.given_up(report)),
-        "changed": revision.is_changed(report),
-        "moved": listed(revision.moves(report)),
-        "moved_between_trips": listed(revision.transfers(report)),
-        "gain": revision.unchanged().map(gain),
-        "trip": situation.trip + 1,
-        "served_on_earlier_trips": situation.served_earlier,
-        "departed": situation.departed.map(clock::exact),
-        "first_departed": situation.first_departed.map(clock::exact),
-        "first_trip_cancelled": situation.first_trip_cancelled,
-        "breaks_taken": situation.breaks_taken,
-        "left_aboard": ids(&left_aboard),
-        "schedule": {
-            "departures": schedule.departures.iter().copied().map(clock::exact).collect::<Value>(),
-            "breaks": schedule.breaks.iter().map(placed).collect::<Value>(),
-        },
-    })
 }
 
 fn loss_by_product<'a>(instance: &Instance, stops: impl Iterator<Item = &'a Stop>) -> Map<String, Value> {
@@ -158,7 +117,7 @@ pub fn breaks(trip: &TripReport) -> Value {
 /// Without its stops.
 fn route(instance: &Instance, trip: &TripReport) -> Value {
     let (vehicle, kind) = (&instance.vehicles[trip.vehicle()], instance.type_of(trip.vehicle()));
-    json!({
+    let mut route = json!({
         "vehicle": vehicle.id,
         "trip": trip.number(),
         "depot": instance.depots[vehicle.depot].id,
@@ -179,7 +138,11 @@ fn route(instance: &Instance, trip: &TripReport) -> Value {
         "spoiled": trip.spoiled(),
         "breaks": breaks(trip),
         "stops": null,
-    })
+    });
+    if trip.has_lost_cooling() {
+        route["cooling_lost"] = true.into();
+    }
+    route
 }
 
 fn stop(instance: &Instance, stop: &Stop) -> Value {

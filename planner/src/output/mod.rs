@@ -3,6 +3,7 @@
 mod format;
 pub mod instance;
 pub mod json;
+mod json_replan;
 pub mod json_text;
 mod lp;
 mod maps;

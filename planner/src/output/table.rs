@@ -65,7 +65,9 @@ fn changes(report: &Report, revision: &Revision) -> String {
 fn trip(instance: &Instance, trip: &TripReport) -> String {
     const HEADINGS: [&str; 11] =
         [">#", "Customer", "Name", "Arrives", "Starts", "Window", ">Priority", ">Load", ">Weight", ">Loss", "Note"];
-    let heading = format!("{} ({}): {}", trip.name(), instance.type_of(trip.vehicle()).id, trip.sentence(instance));
+    let (kind, state) =
+        (&instance.type_of(trip.vehicle()).id, if trip.has_lost_cooling() { ", cooling lost" } else { "" });
+    let heading = format!("{} ({kind}{state}): {}", trip.name(), trip.sentence(instance));
     let row = |entry| match entry {
         Entry::Stop(number, stop) => {
             let customer = instance.customer(stop.place);

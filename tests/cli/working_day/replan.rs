@@ -163,7 +163,7 @@ fn a_trip_with_only_its_way_back_left_is_shown() {
 }
 
 #[test]
-fn cold_goods_that_are_still_to_be_loaded_without_cooling_are_named() {
+fn goods_that_need_the_lost_cooling_are_named() {
     let warnings = |needs_refrigeration: bool| {
         let desk = desk_with(&two_trips(&[(MILK, json!({"needs_refrigeration": needs_refrigeration}))]), &TRIPS);
         let events = json!([{"cooling_lost": {"as_type": "dry"}}]);
@@ -172,7 +172,9 @@ fn cold_goods_that_are_still_to_be_loaded_without_cooling_are_named() {
     };
     let named = "T1 trip 2 leaves with no cooling, and the goods for hotel, school need refrigeration; \
                  send them on another truck and cancel them here";
-    assert_eq!([warnings(true), warnings(false)], [json!([named]), json!([])]);
+    let aboard = "T1 trip 1 goes on with no cooling, and the goods for cafe need refrigeration; \
+                  check them before they are handed over";
+    assert_eq!([warnings(true), warnings(false)], [json!([aboard, named]), json!([])]);
 }
 
 #[test]

@@ -135,7 +135,8 @@ fn random_requests_on_a_working_day_never_make_it_panic() {
                     Event::Cancel { customer: a },
                     Event::Window { customer: a, earliest: departed, latest: first_departed },
                     Event::CoolingLost { as_type: 1, since: now - 30.0 },
-                ][dice.below(4) as usize];
+                    Event::CoolingRestored { as_type: 1, minutes: 30.0 },
+                ][dice.below(5) as usize];
                 let update = [
                     Update::Served(a),
                     Update::Trip { number: a * a / 3, departed, first_departed },

@@ -2,6 +2,7 @@
 
 mod json;
 mod order;
+mod replan;
 mod sheet;
 pub mod sol;
 
@@ -13,7 +14,7 @@ use super::Input;
 use super::json::is_json;
 use super::sheet::is_workbook;
 use crate::diagnostics::{FileName, Warning};
-use crate::model::{Instance, Routes, Schedule, Situation, stops, trips};
+use crate::model::{Instance, OnSheet, Routes, Schedule, Situation, stops, trips};
 use crate::storage::postcard;
 
 pub struct GivenPlan {
@@ -28,7 +29,7 @@ pub struct GivenPlan {
 
 /// What a re-plan's result carries for the next.
 pub struct EarlierReplan {
-    /// Without its vehicle, whereabouts and events.
+    /// Without its vehicle and whereabouts. Of its events it has only a loss of cooling.
     pub situation: Situation,
     pub cancelled: Vec<usize>,
     /// The left-out stops whose goods were on the truck.
@@ -47,11 +48,15 @@ impl GivenPlan {
         self.replan.as_ref().map_or(&[], |replan| &replan.cancelled)
     }
 
-    /// The trip of each stop of a vehicle, counted from 1 through its day.
-    pub fn trip_numbers(&self, vehicle: usize) -> HashMap<usize, usize> {
-        let first = self.replan.as_ref().map_or(0, |replan| replan.situation.trip) + 1;
-        let numbered = trips(&self.routes[vehicle]).zip(first..);
-        numbered.flat_map(|(stops, number)| stops.iter().map(move |&place| (place, number))).collect()
+    /// Where each stop of a vehicle stands on its driver's sheets.
+    pub fn sheets(&self, vehicle: usize) -> HashMap<usize, OnSheet> {
+        let earlier = self.replan.as_ref().map(|replan| &replan.situation);
+        let (first, behind) = earlier.map_or((1, 0), |earlier| (earlier.trip + 1, earlier.served_on_this_trip().len()));
+        let sheet = |(stops, trip): (&[usize], usize)| {
+            let numbers = if trip == first { behind + 1 } else { 1 }..;
+            stops.iter().zip(numbers).map(|(&place, number)| (place, OnSheet { trip, number })).collect::<Vec<_>>()
+        };
+        trips(&self.routes[vehicle]).zip(first..).flat_map(sheet).collect()
     }
 
     /// The stops that a re-plan of this truck left out.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::super::chart::{Axis, Chart, extent};
 use super::colours::Colours;
-use super::{clipped, kind};
+use super::{clipped, kind, line_style};
 use crate::engine::Outcome;
 use crate::model::{LeftOut, Place, TripReport, clock};
 
@@ -42,14 +42,15 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
     let is_listed = trips.chunk_by(|one, next| one.vehicle() == next.vehicle()).count() <= LISTED_TRUCKS;
     let is_crowded = shown.len() > NUMBERED_STOPS;
     for (number, trip) in trips.iter().enumerate() {
-        let (id, kind) = (&trip.name(), kind(instance, trip));
-        let style = format!("{} {kind}{}", colours.class(trip), if is_crowded { " crowded" } else { "" });
+        let (id, kind, line_style) = (&trip.name(), kind(instance, trip), line_style(instance, trip));
+        let style = format!("{} {line_style}{}", colours.class(trip), if is_crowded { " crowded" } else { "" });
         let line: Vec<_> = outcome.waypoints(trip).filter_map(point).collect();
         let (out, home) = line.split_at(line.len().saturating_sub(1 + usize::from(trip.way_back.is_some())));
         chart.path(&format!("line route r{number} {style}"), id, out.iter().chain(home.first()).copied());
         chart.path(&format!("line home route r{number} {style}"), id, home.iter().copied().filter(|_| home.len() > 1));
-        for (position, stop, at) in
-            (1..).zip(&trip.stops).filter_map(|(position, stop)| Some((position, stop, point(stop.place)?)))
+        for (position, stop, at) in (trip.stops_behind + 1..)
+            .zip(&trip.stops)
+            .filter_map(|(position, stop)| Some((position, stop, point(stop.place)?)))
         {
             let tip = format!(
                 "{id}, stop {position}: {} at {} {}",
@@ -80,7 +81,7 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
         }
         if is_listed && (number == 0 || colours.class(&trips[number - 1]) != colours.class(trip)) {
             chart.explain(
-                &format!("line {} {kind}", colours.class(trip)),
+                &format!("line {} {line_style}", colours.class(trip)),
                 &format!("{} ({kind})", clipped(colours.name(trip).as_str())),
             );
         }

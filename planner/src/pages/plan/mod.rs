@@ -133,7 +133,12 @@ impl<'a> Trip<'a> {
 }
 
 fn kind(instance: &Instance, trip: &TripReport) -> &'static str {
-    if instance.type_of(trip.vehicle()).refrigerated { "refrigerated" } else { "dry" }
+    if trip.has_lost_cooling() { "cooling lost" } else { line_style(instance, trip) }
+}
+
+/// A truck that has lost its cooling is drawn as a dry one.
+fn line_style(instance: &Instance, trip: &TripReport) -> &'static str {
+    if instance.type_of(trip.vehicle()).refrigerated && !trip.has_lost_cooling() { "refrigerated" } else { "dry" }
 }
 
 /// Keeps a label on a chart short.

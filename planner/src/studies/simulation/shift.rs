@@ -143,6 +143,7 @@ impl Shift<'_> {
             extra_openings: self.drive.openings - (self.served.len() - self.served_earlier) as u32,
             minutes_to: None,
             events: warm.into_iter().chain(reported).collect(),
+            warm_spells: Vec::new(),
         };
         // A navigation unit times the next leg by the traffic as it is, and does not know when that will clear.
         let is_jam = |trouble| matches!(trouble, Trouble::Congestion { until, .. } if now < until);

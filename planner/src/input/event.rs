@@ -1,0 +1,48 @@
+//! Events, as situations and scenarios give them.
+
+use anyhow::Result;
+
+use super::json::Field;
+use super::places::{Customers, vehicle_type};
+use super::times::in_order;
+use crate::model::{Event, Instance};
+
+pub const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
+
+/// Reads an event, whichever truck it is for. `home` is its depot, and `now` is when a loss of cooling began, unless it says.
+pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: usize, now: f64) -> Result<Event> {
+    let object = field.object()?;
+    let mut kinds = object.entries().filter(|(key, _)| EVENTS.contains(key));
+    let (Some((kind, body)), None) = (kinds.next(), kinds.next()) else {
+        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
+        return Err(
+            object.error(format!("found {found:?}; an event has exactly one of the keys {}", EVENTS.join(", ")))
+        );
+    };
+    let body = body.object()?;
+    let customer = || customers.place(&body.require("customer")?);
+    let end = |key| customers.any_place(&body.require(key)?, home);
+    let leg = || match (end("from")?, end("to")?) {
+        (from, to) if from == to => Err(body.error("from and to are the same place; name the two ends of the leg")),
+        ends => Ok(ends),
+    };
+    let keys = |known: &[&str]| body.clone().knowing(known);
+    Ok(match kind {
+        "slow_leg" => {
+            let (minutes, (from, to)) = (keys(&["from", "to", "minutes"])?.require("minutes")?.minutes()?, leg()?);
+            Event::SlowLeg { from, to, minutes }
+        }
+        "closed_leg" => keys(&["from", "to"]).and_then(|_| leg()).map(|(from, to)| Event::ClosedLeg { from, to })?,
+        "cancel" => Event::Cancel { customer: keys(&["customer"]).and_then(|_| customer())? },
+        "window" => {
+            keys(&["customer", "earliest", "latest"])?;
+            let (earliest, latest) = (body.optional("earliest", Field::clock)?, body.optional("latest", Field::clock)?);
+            in_order(("earliest", earliest), ("latest", latest)).map_err(|error| body.error(error))?;
+            Event::Window { customer: customer()?, earliest, latest }
+        }
+        _ => {
+            let as_type = vehicle_type(&keys(&["as_type", "since"])?.require("as_type")?, instance)?;
+            Event::CoolingLost { as_type, since: body.optional("since", Field::clock)?.unwrap_or(now) }
+        }
+    })
+}
