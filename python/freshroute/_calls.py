@@ -55,6 +55,7 @@ def solve(
     seed: int = 1,
     *,
     start_from: PlanLike | None = None,
+    min_gain: float | None = None,
     algorithm: str = "lns",
     params: Mapping[str, float] | None = None,
     threads: int | None = None,
@@ -66,12 +67,14 @@ def solve(
 
     time, iterations: the budget, in seconds for the whole call or in iterations. The default suits the day's size.
     start_from: a plan to improve; the result is never worse.
+    min_gain: that plan changes only where it must, unless more saves this percentage of the cost; 0 by default.
     device: a shell command that is a unit's serial line, to search there.
     progress: called now and then with the share of the work that is done.
     reading: the keywords of `load`.
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
-    solver = _native.Solver({**settings, "threads": threads, "device": device, "progress": progress})
+    settings = {**settings, "min_gain": min_gain, "threads": threads}
+    solver = _native.Solver({**settings, "device": device, "progress": progress})
     loaded, start = _day(day, reading), None if start_from is None else _plan("start_from", start_from)
     return Plan(_run(loaded, lambda: solver.solve(loaded, start)))
 
@@ -131,7 +134,8 @@ def simulate(
     iterations: of each re-plan.
     """
     settings: _native.Settings = {"iterations": iterations, "seed": seed, "min_gain": min_gain}
-    solver = _native.Solver({**settings, "threads": threads, "device": device, "progress": progress})
+    settings = {**settings, "min_gain": min_gain, "threads": threads}
+    solver = _native.Solver({**settings, "device": device, "progress": progress})
     loaded, morning = _day(day, reading), None if plan is None else _plan("plan", plan)
     trouble = None if scenario is None else _inputs.document("scenario", scenario)
     return Simulation(_run(loaded, lambda: solver.simulate(loaded, morning, days, trouble, no_trouble)))

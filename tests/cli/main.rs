@@ -21,6 +21,7 @@ mod rules;
 mod sheets;
 mod simulate;
 mod solve;
+mod start_from;
 mod support;
 mod thesis;
 mod working_day;

@@ -25,6 +25,7 @@ def timeless(plan):
         (DAY, {}, ""),
         ("fixtures/every-rule.json", {"iterations": 300, "seed": 9}, "--iterations 300 --seed 9"),
         (DAY, {"iterations": 300, "start_from": PLAN}, f"--iterations 300 --start-from {PLAN}"),
+        (DAY, {"start_from": PLAN, "min_gain": 50}, f"--start-from {PLAN} --min-gain 50"),
         (
             DAY,
             {"iterations": 99, "algorithm": "genetic", "params": {"population": 12}},

@@ -3,14 +3,16 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::Args;
+use freshroute_planner::Solver;
 
-use crate::options::{Planning, Threads, input};
+use crate::options::{Planning, Threads, input, percent};
 use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
   freshroute solve day.xlsx -o plan.html -o plan.xlsx
   freshroute solve day.json --time 10 -o plan.json
+  freshroute solve day.xlsx --start-from plan.xlsx --min-gain 2
   freshroute solve orders.xlsx --fleet fleet.json --matrix osrm.json
   freshroute solve CMT1.vrp --iterations 100000 --seed 7 --threads 1
   freshroute solve X-n110-k13.vrp --objective distance
@@ -26,6 +28,9 @@ pub struct Solve {
     /// Improve this plan; the result is never worse
     #[arg(long, value_name = "PLAN")]
     start_from: Option<PathBuf>,
+    /// Change that plan only where it must be changed, unless more saves over this share of the cost [default: 0]
+    #[arg(long, value_name = "PERCENT", value_parser = percent, requires = "start_from")]
+    min_gain: Option<f32>,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -36,7 +41,7 @@ impl Solve {
     pub fn run(self, started: Instant) -> Result<Status> {
         let start = self.start_from.as_deref().map(input).transpose()?;
         self.planning.run(started, &self.instance, None, |solver, day| {
-            let solver = self.threads.set(solver);
+            let solver = self.min_gain.into_iter().fold(self.threads.set(solver), Solver::min_gain);
             Ok(start.map_or_else(|| solver.solve(day), |start| solver.improve(day, start))?)
         })
     }

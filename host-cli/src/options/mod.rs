@@ -9,7 +9,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 pub use planning::Planning;
 pub use reading::{Reading, input};
-pub use searching::{Connecting, Gain, Searching, Spending, Threads, algorithm_parser, parameter, watched};
+pub use searching::{Connecting, Gain, Searching, Spending, Threads, algorithm_parser, parameter, percent, watched};
 pub use writing::{Destination, Writing};
 
 /// Wrong usage that the argument parser cannot see.

@@ -45,7 +45,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, such as 0.5")
 }
 
-fn percent(text: &str) -> Result<f32, &'static str> {
+pub fn percent(text: &str) -> Result<f32, &'static str> {
     text.trim_end_matches('%')
         .parse()
         .ok()

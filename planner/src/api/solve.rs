@@ -4,7 +4,7 @@ use super::{Day, Plan, Solver};
 use crate::diagnostics::{Error, Warning};
 use crate::engine::{self, Outcome, Stage};
 use crate::input::{self, Input};
-use crate::model::{Instance, Report, Routes, joined, trips};
+use crate::model::Report;
 
 impl Solver {
     /// Plans a day. A day that cannot be done cleanly still gets its best plan, which has [breaches](Plan::breaches).
@@ -20,33 +20,33 @@ impl Solver {
         self.solve_from(day, None)
     }
 
-    /// Plans a day from a plan, and never returns a worse one. Stops that it cannot carry are planned afresh.
+    /// Plans a day from a plan, and never returns a worse one. Stops that it lacks or cannot carry are planned afresh,
+    /// and customers and vehicles that the day no longer has are dropped with a warning.
     pub fn improve(&self, day: &Day, plan: impl Into<Input>) -> Result<Plan, Error> {
         self.solve_from(day, Some(plan.into()))
     }
 
     fn solve_from(&self, day: &Day, start: Option<Input>) -> Result<Plan, Error> {
-        let request = self.request()?;
+        let (request, min_gain) = (self.request()?, self.min_gain_or(0.0)?);
         Plan::build(day, |instance, warnings| {
-            let start = start.map(|input| read_start(&input, instance, warnings)).transpose()?;
-            let given = start.as_ref().map(|routes| engine::check(instance, routes)).transpose()?;
+            let start = start.map(|input| input::plan::read_start(&input, instance, warnings)).transpose()?;
+            let old_routes = start.as_ref().map(|start| &start.routes);
+            let given = old_routes.map(|routes| engine::check(instance, routes)).transpose()?;
             warnings.extend(given.as_ref().and_then(why_it_cannot_be_driven));
             let (routes, search) = self.on_device(|unit| match unit {
-                Some(mut unit) => unit.solve(instance, &request, start.as_ref()),
-                None => engine::solve(instance, &request, start.as_ref(), |share, plan| {
+                Some(mut unit) => unit.solve(instance, &request, old_routes),
+                None => engine::solve(instance, &request, old_routes, |share, plan| {
                     request.report(share, Stage::Searching { best_cost: Some(plan.score().cost) });
                 }),
             })?;
-            let report = engine::check(instance, &routes)?.unless_no_better_than(given);
-            Ok(Outcome { search: Some(search), ..Outcome::new(report) })
+            let mut report = engine::check(instance, &routes)?;
+            if let Some(old_routes) = old_routes.filter(|_| min_gain > 0.0) {
+                report = engine::amend(old_routes, report, min_gain, &request)?;
+            }
+            let report = report.unless_no_better_than(given);
+            Ok(Outcome { search: Some(search), start, ..Outcome::new(report) })
         })
     }
-}
-
-fn read_start(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> anyhow::Result<Routes> {
-    let plan = input::plan::read(input, instance, warnings)?;
-    plan.refuse_repeats(input, instance)?;
-    Ok(plan.routes.iter().map(|route| joined(trips(route))).collect())
 }
 
 /// Where a starting plan breaks a rule that no result may break.

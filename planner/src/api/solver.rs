@@ -88,7 +88,7 @@ impl Solver {
     }
 
     /// A re-plan keeps the order unless another has fewer breaches, or saves more than this percentage of the cost.
-    /// The default is 0.1.
+    /// The default is 0.1. For [`Self::improve`] it is 0, and under a larger one the plan changes only where it must.
     pub fn min_gain(self, percent: f32) -> Self {
         Self { min_gain_percent: Some(percent), ..self }
     }
@@ -129,7 +129,11 @@ impl Solver {
     }
 
     pub(super) fn replan_min_gain(&self) -> Result<f32, Error> {
-        within("min_gain", self.min_gain_percent.unwrap_or(0.1), 0.0, 100.0)
+        self.min_gain_or(0.1)
+    }
+
+    pub(super) fn min_gain_or(&self, default: f32) -> Result<f32, Error> {
+        within("min_gain", self.min_gain_percent.unwrap_or(default), 0.0, 100.0)
     }
 
     /// Does `work` with a session on the unit, or with `None` where the host is to search.

@@ -1,5 +1,6 @@
 //! Driving the core: its form of an instance, budgets, and the stepping loop. The search itself is all in the core.
 
+mod amend;
 mod budget;
 mod buffers;
 mod compile;
@@ -14,6 +15,7 @@ mod selection;
 mod solve;
 mod team;
 
+pub use amend::amend;
 pub use budget::{Limit, Task, share_spent};
 pub use buffers::Buffers;
 pub use compile::compile;

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Request;
 use crate::diagnostics::Warning;
-use crate::model::{Report, Revision, TripReport};
+use crate::model::{Report, Revision, Start, TripReport};
 
 /// A checked plan, and where it came from.
 pub struct Outcome<'a> {
@@ -14,13 +14,15 @@ pub struct Outcome<'a> {
     pub search: Option<SearchSummary>,
     /// Where it is a re-plan.
     pub revision: Option<Revision<'a>>,
+    /// Where it started from a plan.
+    pub start: Option<Start>,
     /// The day's, and then its own.
     pub warnings: Vec<Warning>,
 }
 
 impl<'a> Outcome<'a> {
     pub fn new(report: Report<'a>) -> Self {
-        Self { warnings: Vec::new(), report, search: None, revision: None }
+        Self { warnings: Vec::new(), report, search: None, revision: None, start: None }
     }
 
     /// The places that a trip passes, from where it starts to where it ends. A truck between stops has no first place.

@@ -2,6 +2,7 @@
 
 mod breach;
 mod cell;
+mod changes;
 pub mod clock;
 mod cooling;
 mod customer;
@@ -27,6 +28,7 @@ mod words;
 
 pub use breach::{Breach, BreachKind};
 pub use cell::Cell;
+pub use changes::{Gone, Start, Transfer};
 pub use cooling::WarmSpell;
 pub use customer::{Carrier, Customer, Details, Product, Window};
 pub use drive::{BreakTaken, CoolingLost, Drive, Leg, Overrun, Road, Stop, WarmMinutes};

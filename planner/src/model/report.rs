@@ -163,6 +163,13 @@ impl<'a> Report<'a> {
         start.filter(|start| start.hard_breach().is_none() && start.rank() <= self.rank()).unwrap_or(self)
     }
 
+    /// Whether it ranks above `other` by at least a minute of lateness, whatever the two cost.
+    pub fn mends(&self, other: &Self) -> bool {
+        let mut own = self.rank().shortfall;
+        own.late_microminutes += 1_000_000;
+        own <= other.rank().shortfall
+    }
+
     pub fn rank(&self) -> Rank {
         let priorities = self.unassigned.iter().map(|left| u32::from(self.instance.customer(left.place).priority));
         let shortfall = Shortfall {

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::json_replan;
 use super::json_text::WithList;
 use crate::engine::Outcome;
-use crate::model::{Breach, BreakTaken, Details, Instance, Report, Stop, TripReport, clock};
+use crate::model::{Breach, BreakTaken, Details, Instance, Report, Stop, Transfer, TripReport, clock};
 
 pub fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     entries.into_iter().collect()
@@ -83,6 +83,16 @@ fn totals(outcome: &Outcome) -> Value {
     if let Some(revision) = &outcome.revision {
         plan["unchanged"] = revision.unchanged().map(json_replan::totals).into();
         plan["replan"] = json_replan::replan(report, revision);
+    }
+    if let Some(start) = &outcome.start {
+        let transfer =
+            |Transfer { place, from, to }| json!({"customer": instance.place_id(place), "from": from, "to": to});
+        plan["changes"] = json!({
+            "moved": start.transfers(report).into_iter().map(transfer).collect::<Value>(),
+            "reordered": start.reordered(report),
+            "dropped_customers": start.gone.customers,
+            "dropped_vehicles": start.gone.vehicles,
+        });
     }
     if let Some(search) = &outcome.search {
         plan["search"] = json!(search);

@@ -32,6 +32,8 @@ pub fn plan(outcome: &Outcome) -> String {
         vec![outcome.revision.as_ref().map_or_else(|| totals(outcome), |revision| changes(report, revision))];
     sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
     sections.extend(list("Skipped", report.skip_sentences()));
+    let changes = outcome.start.iter().flat_map(|start| start.change_sentences(report));
+    sections.extend(list("Changes to the starting plan", changes));
     sections.extend(report.trips.iter().filter(|one| one.is_driven()).map(|one| trip(report.instance, one)));
     if let Some(search) = &outcome.search {
         sections.push(line(&search.sentence()));

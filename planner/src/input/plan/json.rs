@@ -6,18 +6,31 @@ use super::{GivenPlan, replan};
 use crate::input::Source;
 use crate::input::json::{self, Field};
 use crate::input::places::{Customers, vehicle};
-use crate::model::{Instance, RELOAD, joined};
+use crate::model::{Gone, Instance, RELOAD, joined};
 
-pub fn read(source: &Source, text: &str, instance: &Instance) -> Result<GivenPlan> {
+pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&mut Gone>) -> Result<GivenPlan> {
     let node = json::parse(text, &["products"])?;
     let root = Field::root(&node, source).object()?.version(1)?;
     let (customers, mut trips) = (Customers::of(instance), vec![Vec::new(); instance.vehicles.len()]);
     let (replan, may_reload) = (root.optional("replan", Field::object)?, instance.is_working_day());
     for route in root.require("routes")?.items()? {
         let route = route.object()?;
-        let stops = route.require("stops")?.items()?.map(|stop| customers.place(&stop.object()?.require("customer")?));
-        let number = vehicle(&route.require("vehicle")?, instance)?;
-        trips[number].push(stops.collect::<Result<Vec<_>>>()?);
+        let (listed, truck, mut stops) = (route.require("stops")?.items()?, route.require("vehicle")?, Vec::new());
+        for stop in listed {
+            let customer = stop.object()?.require("customer")?;
+            match (customers.place(&customer), &mut gone) {
+                (Err(_), Some(gone)) => gone.customers.extend([customer.id()?]),
+                (place, _) => stops.push(place?),
+            }
+        }
+        let number = match (vehicle(&truck, instance), &mut gone) {
+            (Err(_), Some(gone)) => {
+                gone.note_vehicle(&truck.id()?, stops);
+                continue;
+            }
+            (number, _) => number?,
+        };
+        trips[number].push(stops);
         if trips[number].len() > 1 && !may_reload {
             let id = &instance.vehicles[number].id;
             return Err(route.error(format!("vehicle {id:?} has a second route; join the two, or give it max_trips")));
@@ -31,7 +44,8 @@ pub fn read(source: &Source, text: &str, instance: &Instance) -> Result<GivenPla
     // `check` works out who is left out by itself, so an entry that names nobody does no harm.
     let entries = ["unassigned", "skipped"].into_iter().filter_map(|key| root.get(key)?.items().ok()).flatten();
     plan.left_out = entries.filter_map(|entry| customers.place(&entry.object().ok()?.get("customer")?).ok()).collect();
-    if let Some(object) = replan {
+    // A plan to start from needs no more than its routes.
+    if let Some(object) = replan.filter(|_| gone.is_none()) {
         let mut earlier = replan::read(&object, instance, &customers, &plan.left_out)?;
         if !object.has("events") {
             replan::recover_cooling(&root, instance, &customers, &mut earlier.situation);

@@ -8,13 +8,14 @@ pub mod sol;
 
 use std::collections::HashMap;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 
-use super::Input;
 use super::json::is_json;
 use super::sheet::is_workbook;
+use super::words::first_few;
+use super::{Input, Source};
 use crate::diagnostics::{FileName, Warning};
-use crate::model::{Instance, OnSheet, Routes, Schedule, Situation, stops, trips};
+use crate::model::{Gone, Instance, OnSheet, Routes, Schedule, Situation, Start, count, joined, stops, trips};
 use crate::storage::postcard;
 
 pub struct GivenPlan {
@@ -83,17 +84,46 @@ impl GivenPlan {
 }
 
 pub fn read(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> Result<GivenPlan> {
-    input.open()?.read(warnings, |source| {
-        if source.bytes.starts_with(&postcard::PLAN_MAGIC) {
-            return json::read(source, postcard::json_in_plan(&source.bytes)?, instance);
+    input.open()?.read(warnings, |source| read_any_format(source, instance, None))
+}
+
+/// Reads a plan that may be of an earlier form of the day.
+pub fn read_start(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> Result<Start> {
+    let mut gone = Gone::default();
+    let plan = input.open()?.read(warnings, |source| {
+        let plan = read_any_format(source, instance, Some(&mut gone))?;
+        let has_stops = plan.routes.iter().any(|route| stops(route).next().is_some());
+        ensure!(
+            has_stops || !gone.orphans.is_empty() || gone.customers.is_empty(),
+            "the day has none of this plan's customers, such as {:?}; check that the two belong together",
+            gone.customers.first().map_or("", String::as_str)
+        );
+        for (ids, noun, effect) in [
+            (&gone.customers, "customer", "dropped from the plan"),
+            (&gone.vehicles, "vehicle", "dropped, and the stops are planned afresh"),
+        ] {
+            if !ids.is_empty() {
+                let (some, verb) = (count(ids.len(), noun), if ids.len() == 1 { "is" } else { "are" });
+                source.warn(format!("{some} that the day no longer has {verb} {effect}: {}", first_few(ids)));
+            }
         }
-        if source.typed.is_some() || is_workbook(&source.bytes) {
-            return sheet::read(source, instance).map(GivenPlan::new);
-        }
-        match source.text()? {
-            text if is_json(&text) => json::read(source, &text, instance),
-            text if sheet::looks_like(&text) => sheet::read(source, instance).map(GivenPlan::new),
-            text => sol::read(&text, instance).map(GivenPlan::new),
-        }
-    })
+        Ok(plan)
+    })?;
+    plan.refuse_repeats(input, instance)?;
+    Ok(Start { routes: plan.routes.iter().map(|route| joined(trips(route))).collect(), gone })
+}
+
+/// With `gone`, a customer or a vehicle that the day lacks is noted there, and is no error.
+fn read_any_format(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Result<GivenPlan> {
+    if source.bytes.starts_with(&postcard::PLAN_MAGIC) {
+        return json::read(source, postcard::json_in_plan(&source.bytes)?, instance, gone);
+    }
+    if source.typed.is_some() || is_workbook(&source.bytes) {
+        return sheet::read(source, instance, gone).map(GivenPlan::new);
+    }
+    match source.text()? {
+        text if is_json(&text) => json::read(source, &text, instance, gone),
+        text if sheet::looks_like(&text) => sheet::read(source, instance, gone).map(GivenPlan::new),
+        text => sol::read(&text, instance).map(GivenPlan::new),
+    }
 }

@@ -9,7 +9,7 @@ use crate::input::ids::Ids;
 use crate::input::sheet::{Book, Cell, Faults, Row, SEARCHED_ROWS, Sheet, delimited, numbers};
 use crate::input::words::{first_few, fold, id_list};
 use crate::input::{Source, limits};
-use crate::model::{Instance, joined};
+use crate::model::{Gone, Instance, joined};
 
 /// Where each column is.
 struct Columns {
@@ -52,7 +52,7 @@ pub fn looks_like(text: &str) -> bool {
 }
 
 /// The stops of each vehicle that the sheet names.
-pub fn read(source: &Source, instance: &Instance) -> Result<Vec<Option<Vec<usize>>>> {
+pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Result<Vec<Option<Vec<usize>>>> {
     const NO_HEADER: &str = "this is not a plan; a plan's sheet has the columns vehicle and customer";
     let mut book = Book::open_up_to(limits::PLAN_SHEET_BYTES, source, known)?;
     let tab = book.tab_named("plan").or_else(|| book.tabs.iter().position(|tab| known(&tab.head) > 0));
@@ -62,6 +62,7 @@ pub fn read(source: &Source, instance: &Instance) -> Result<Vec<Option<Vec<usize
         customers: Ids::new(instance.customers.iter().map(|customer| (customer.id.as_str(), customer.name.as_deref()))),
         vehicles: Ids::new(instance.vehicles.iter().map(|vehicle| (vehicle.id.as_str(), None))),
         faults: Faults::default(),
+        gone,
         source,
         instance,
         sheet: &sheet,
@@ -108,6 +109,7 @@ struct Reader<'a> {
     customers: Ids<'a>,
     vehicles: Ids<'a>,
     faults: Faults,
+    gone: Option<&'a mut Gone>,
 }
 
 impl Reader<'_> {
@@ -119,6 +121,9 @@ impl Reader<'_> {
 
     fn stop(&mut self, row: &Row) -> Option<Stop> {
         let columns = self.columns;
+        if self.is_gone(row) {
+            return None;
+        }
         let mut number = |index: Option<usize>| match index.filter(|&index| !row.cell(index).says_nothing()) {
             Some(index) => self.cell(row, index, |_, cell| Ok(Some(numbers::of_cell(cell)?.small()))),
             None => Some(None),
@@ -140,6 +145,20 @@ impl Reader<'_> {
             );
         }
         Some(Stop { change, ..stop })
+    }
+
+    /// Notes a row whose customer or vehicle the day lacks, where that is allowed.
+    fn is_gone(&mut self, row: &Row) -> bool {
+        let (truck, customer) = (row.cell(self.columns.vehicle), row.cell(self.columns.customer));
+        let (true, Ok(truck_id), Ok(customer_id)) = (self.gone.is_some(), truck.id(), customer.id()) else {
+            return false;
+        };
+        match (self.place(row, customer), self.vehicle(truck), &mut self.gone) {
+            (Err(_), _, Some(gone)) => gone.customers.extend([customer_id]),
+            (Ok(place), Err(_), Some(gone)) => gone.note_vehicle(&truck_id, [place]),
+            _ => return false,
+        }
+        true
     }
 
     /// `planned_as` is such as "T1 trip 2 stop 5". A cleared trip or number is no change, and leaves the order to the row.

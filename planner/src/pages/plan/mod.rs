@@ -35,6 +35,8 @@ struct Page<'a> {
     skipped: Vec<String>,
     /// The others.
     breaches: Vec<String>,
+    /// To the plan that it started from.
+    changes: Vec<String>,
     trucks: Table,
     colours: String,
     /// For a re-plan, before and after.
@@ -74,6 +76,7 @@ pub fn render(outcome: &Outcome) -> Result<String> {
         unassigned: left_out("unassigned"),
         skipped: left_out("skipped"),
         breaches: breaches.map(|breach| breach.sentence_with_name(instance)).collect(),
+        changes: outcome.start.iter().flat_map(|start| start.change_sentences(report)).collect(),
         trucks: overview::trucks(report, &colours),
         colours: colours.style_sheet(),
         maps: Vec::new(),
