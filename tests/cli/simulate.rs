@@ -79,3 +79,22 @@ fn a_bad_scenario_is_refused() {
             .refuses(&["bad.json", words]);
     }
 }
+
+#[test]
+fn driving_and_the_last_return_are_compared() {
+    // To reach the school in time, the truck serves the hotel last, and the way home from there is slow.
+    let (desk, slow) = (Desk::new(), json!({"from": "hotel", "to": "depot", "minutes": 60}));
+    let incidents = json!([
+        {"at": "08:05", "window": {"customer": "school", "latest": "08:36"}},
+        {"at": "08:05", "slow_leg": slow},
+    ]);
+    desk.put_json("day.json", &small_day()).put_json("plan.json", &plan(&["T1: cafe hotel school"]));
+    desk.put_json("trouble.json", &json!({"incidents": incidents}));
+    let line = "simulate day.json --plan plan.json --scenario trouble.json";
+    let expected = json!({
+        "keep": {"driving_minutes": 60, "last_return_minutes": 555},
+        "replan": {"driving_minutes": 120, "last_return_minutes": 615},
+    });
+    assert!(holds(&desk.json(line)["policies"], &expected));
+    desk.run(line).prints(&["minutes of driving up 100%, last truck back 60 min later", "09:15", "10:15", "Cost"]);
+}

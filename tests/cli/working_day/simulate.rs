@@ -6,7 +6,7 @@ fn with_no_trouble_both_policies_give_the_plans_own_figures() {
     for day in ["@every-rule.json", "@monteria-costs.json"] {
         let plan = desk.json(&format!("solve {day} --iterations 100"));
         let days = desk.put_json("plan.json", &plan).json(&format!("simulate {day} --plan plan.json --no-trouble"));
-        for key in ["loss", "late_minutes", "cost", "kilometres"] {
+        for key in ["loss", "late_minutes", "cost", "kilometres", "driving_minutes"] {
             ["keep", "replan"]
                 .iter()
                 .for_each(|policy| assert_near(&days["policies"][policy][key], number(&plan[key]), 1e-9));

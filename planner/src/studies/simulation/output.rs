@@ -57,7 +57,7 @@ fn as_json(summary: &Summary) -> Value {
         "name": plan.instance.name,
         "days": summary.days.len(),
         "seed": summary.seed,
-        "plan": {"loss": plan.loss(), "late_minutes": plan.late_minutes(), "spoiled": plan.spoiled(), "cost": plan.cost(), "kilometres": plan.kilometres(), "undelivered": plan.unassigned.len()},
+        "plan": {"loss": plan.loss(), "late_minutes": plan.late_minutes(), "spoiled": plan.spoiled(), "cost": plan.cost(), "kilometres": plan.kilometres(), "undelivered": plan.unassigned.len(), "driving_minutes": plan.driving_minutes(), "last_return_minutes": plan.returns().unwrap_or(0.0)},
         "policies": {POLICIES[0]: policy(0), POLICIES[1]: policy(1)},
         "difference": by_measure(&|samples| json!({"mean": samples[2].mean(), "interval_95": samples[2].mean_limits()})),
         "warnings": summary.warnings,

@@ -200,6 +200,7 @@ impl Shift<'_> {
         let driving_cost = self.world.instance.driving_weight * leg.driving_minutes() / 60.0;
         self.figures.cost += driving_cost + self.drive.truck().costs.per_km * leg.road.kilometres;
         self.figures.kilometres += leg.road.kilometres;
+        self.figures.driving_minutes += leg.driving_minutes();
         self.figures.late_minutes += leg.late_minutes();
         Ok(leg)
     }
@@ -247,6 +248,7 @@ impl Shift<'_> {
         // Where the trips to come have fallen away, the day ended with the last that was driven.
         let end = self.last_return.as_ref().filter(|_| !is_out).unwrap_or(&self.drive);
         self.figures.late_minutes += end.overrun().minutes();
+        self.figures.last_return = end.now;
         self.figures.cost += truck.costs.fixed + truck.costs.per_hour * (end.now - self.planned[0].outset.now) / 60.0;
         Ok(self.figures)
     }

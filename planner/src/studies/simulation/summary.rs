@@ -1,7 +1,7 @@
 //! What the simulated days came to.
 
 use crate::diagnostics::Warning;
-use crate::model::{Customer, Report, count, short};
+use crate::model::{Customer, Report, clock, count, short};
 use crate::studies::statistics::Sample;
 
 /// One day under one policy.
@@ -15,6 +15,9 @@ pub struct Figures {
     pub kilometres: f64,
     /// Customers who are left out, and are not optional.
     pub undelivered: f64,
+    pub driving_minutes: f64,
+    /// The clock time at which the last truck's day ends.
+    pub last_return: f64,
 }
 
 impl Figures {
@@ -35,6 +38,8 @@ impl std::ops::AddAssign for Figures {
         self.cost += other.cost;
         self.kilometres += other.kilometres;
         self.undelivered += other.undelivered;
+        self.driving_minutes += other.driving_minutes;
+        self.last_return = self.last_return.max(other.last_return);
     }
 }
 
@@ -46,10 +51,9 @@ pub struct Measure {
 
 const KILOMETRES: &str = "kilometres";
 const UNDELIVERED: Measure = Measure { key: "undelivered", name: "Undelivered stops", of: |day| day.undelivered };
-/// The measures that follow these are shown to people only on a working day.
-const ALWAYS_SHOWN: usize = 4;
+const LAST_RETURN: &str = "last_return_minutes";
 
-pub const MEASURES: [Measure; 7] = [
+pub const MEASURES: [Measure; 9] = [
     Measure { key: "loss", name: "Loss", of: |day| day.loss },
     Measure { key: "late_minutes", name: "Minutes late", of: |day| day.late_minutes },
     Measure { key: "spoiled", name: "Spoiled stops", of: |day| day.spoiled },
@@ -57,6 +61,8 @@ pub const MEASURES: [Measure; 7] = [
     Measure { key: "cost", name: "Cost", of: |day| day.cost },
     Measure { key: KILOMETRES, name: "Kilometres", of: |day| day.kilometres },
     UNDELIVERED,
+    Measure { key: "driving_minutes", name: "Minutes of driving", of: |day| day.driving_minutes },
+    Measure { key: LAST_RETURN, name: "Last truck back", of: |day| day.last_return },
 ];
 
 pub struct Summary<'a> {
@@ -83,8 +89,9 @@ impl Summary<'_> {
     }
 
     fn shown(&self) -> impl Iterator<Item = &Measure> {
-        let count = if self.plan.instance.is_working_day() { MEASURES.len() } else { ALWAYS_SHOWN };
-        MEASURES[..count].iter().filter(|measure| self.is_known(measure))
+        // Without the keys of the working day, re-planning gives up no stop.
+        let may_differ = |measure: &&Measure| measure.key != UNDELIVERED.key || self.plan.instance.is_working_day();
+        MEASURES.iter().filter(may_differ).filter(|measure| self.is_known(measure))
     }
 
     pub fn title(&self) -> String {
@@ -98,7 +105,7 @@ impl Summary<'_> {
             let figures = samples[..2]
                 .iter()
                 .flat_map(|sample| [sample.mean(), sample.quantile(0.95)])
-                .map(|figure| format!("{figure:.3}"));
+                .map(|figure| if measure.key == LAST_RETURN { clock::show(figure) } else { format!("{figure:.3}") });
             std::iter::once(measure.name.into())
                 .chain(figures)
                 .chain([format!("{:+.3}", samples[2].mean()), limits])
@@ -106,7 +113,7 @@ impl Summary<'_> {
         })
     }
 
-    /// What re-planning did to the measures by which plans rank, in words.
+    /// What re-planning did to the measures by which plans rank, and to the drivers' day, in words.
     pub fn verdict(&self) -> String {
         let clause = |measure: &Measure| {
             let (samples, name) = (self.samples(measure), measure.name.to_lowercase());
@@ -117,7 +124,11 @@ impl Summary<'_> {
             } else {
                 short(change, 3)
             };
+            let minutes = short(change.abs(), 1);
             match (low > 0.0, high < 0.0) {
+                (true, _) if measure.key == LAST_RETURN => format!("{name} {minutes} min later"),
+                (_, true) if measure.key == LAST_RETURN => format!("{name} {minutes} min sooner"),
+                (false, false) if measure.key == LAST_RETURN => "no clear change in the time of return".into(),
                 (true, _) => format!("{name} up {amount}"),
                 (_, true) => format!("{name} down {amount}"),
                 _ => format!("no clear change in {name}"),
