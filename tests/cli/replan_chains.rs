@@ -48,6 +48,8 @@ fn a_loss_of_cooling_goes_on_whether_or_not_it_is_repeated() {
         assert_near(&loss_after(&desk, events), at_the_school(50.0, 0.02), 1e-12);
     }
     assert_near(&loss_after(&desk, json!([lost("08:10")])), at_the_school(60.0, 0.02), 1e-12);
+    replan(&desk, "09:00", &["cafe"], json!([lost("08:50")]), "")
+        .says(&["replace those of the loss of cooling at 08:20"]);
     let silent = |options| replan(&desk, "09:00", &["cafe", "hotel"], json!([]), options);
     silent("")
         .says(&["no cooling since 08:20, and that goes on", "the goods for school need refrigeration"])
@@ -62,10 +64,12 @@ fn cooling_that_is_restored_leaves_its_warm_minutes_with_the_goods() {
     go_on(&desk, "08:30", &["cafe"], json!([lost("08:20")]));
     assert_near(&loss_after(&desk, json!([{"cooling_restored": {}}])), at_the_school(40.0, 0.01), 1e-12);
     let result = go_on(&desk, "08:40", &["cafe"], json!([restored("08:35")]));
-    assert_eq!((&result["warnings"], &result["replan"]["events"]), (&json!([]), &json!([])));
+    assert_eq!((list(&result["warnings"]).len(), &result["replan"]["events"]), (1, &json!([])));
+    assert!(result["warnings"][0].as_str().unwrap().starts_with("T1 had no cooling for 15 min, and the goods for"));
     let repeats = [
         json!([]),
         json!([restored("08:35")]),
+        json!([lost("08:20")]),
         json!([lost("08:20"), restored("08:35")]),
         json!([lost("08:20"), {"cooling_restored": {}}]),
     ];
@@ -73,7 +77,7 @@ fn cooling_that_is_restored_leaves_its_warm_minutes_with_the_goods() {
         assert_near(&loss_after(&desk, events), at_the_school(15.0, 0.01), 1e-12);
     }
     go_on(&desk, "08:55", &["cafe"], json!([lost("08:50")]));
-    for events in [json!([]), json!([restored("08:35"), lost("08:50")])] {
+    for events in [json!([]), json!([restored("08:35"), lost("08:50")]), json!([lost("08:20"), restored("08:35")])] {
         assert_near(&loss_after(&desk, events), at_the_school(35.0, 0.02), 1e-12);
     }
 }
@@ -117,6 +121,14 @@ fn a_result_of_the_first_release_still_tells_of_its_lost_cooling() {
 }
 
 #[test]
+fn a_replans_sheet_is_not_taken_quietly_for_the_day_so_far() {
+    let desk = desk();
+    replan(&desk, "08:30", &["cafe"], json!([lost("08:20")]), "-o rest.csv").exits(0);
+    desk.put_json("now.json", &json!({"vehicle": "T1", "now": "08:40", "served": ["cafe"]}));
+    desk.run("replan day.json rest.csv now.json").says(&["A sheet forgets lost cooling"]);
+}
+
+#[test]
 fn news_that_cannot_be_true_is_refused() {
     let desk = desk();
     go_on(&desk, "08:30", &["cafe"], json!([]));
@@ -137,10 +149,10 @@ fn moves_are_told_by_the_sheet_that_the_driver_holds() {
     let desk = desk();
     desk.put_json("day.json", &with(small_day(), &[("/customers/2/name", json!("Hill School"))]));
     let urgent = json!([{"window": {"customer": "school", "latest": "08:52"}}]);
-    let moved = "Moved: stop 3, Hill School (school), comes next.";
+    let moved = "Moved: old stop 3, Hill School (school), comes next.";
     replan(&desk, "08:30", &["cafe"], urgent.clone(), "")
         .prints(&[moved, "Hill School (school) now receives by 08:52"]);
     // Its own sheet numbers on from the served stop, so the school is then stop 2 and the hotel stop 3.
     go_on(&desk, "08:30", &["cafe"], urgent);
-    replan(&desk, "08:30", &["cafe"], json!([]), "").prints(&["Moved: stop 3, hotel, comes next.", "  2  hotel"]);
+    replan(&desk, "08:30", &["cafe"], json!([]), "").prints(&["Moved: old stop 3, hotel, comes next.", "  2  hotel"]);
 }

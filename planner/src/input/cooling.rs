@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::Source;
 use super::json::Field;
-use crate::model::{Instance, Situation, clock};
+use crate::model::{Instance, Situation, WarmSpell, clock};
 
 pub const RESTORED: &str = "cooling_restored";
 
@@ -14,6 +14,8 @@ pub struct CoolingNews<'a> {
     earlier: &'a Situation,
     /// Whether the last word of this situation is that the cooling is lost.
     has_said_lost: bool,
+    /// The ended spell whose beginning the last event has told again.
+    repeated: Option<WarmSpell>,
 }
 
 impl<'a> CoolingNews<'a> {
@@ -21,7 +23,7 @@ impl<'a> CoolingNews<'a> {
     pub fn carry_over(instance: &'a Instance, earlier: &'a Situation, situation: &mut Situation) -> Self {
         situation.warm_spells.clone_from(&earlier.warm_spells);
         earlier.cooling_lost().into_iter().for_each(|(as_type, since)| situation.lose_cooling(as_type, since));
-        Self { instance, earlier, has_said_lost: false }
+        Self { instance, earlier, has_said_lost: false, repeated: None }
     }
 
     /// When a loss began that does not say: a repeated one is the one that is known.
@@ -31,6 +33,11 @@ impl<'a> CoolingNews<'a> {
     }
 
     pub fn lost(&mut self, field: &Field, as_type: usize, since: f64, situation: &mut Situation) -> Result<()> {
+        self.repeated =
+            self.earlier.warm_spells.iter().copied().find(|spell| (spell.as_type, spell.since) == (as_type, since));
+        if self.repeated.is_some() {
+            return Ok(());
+        }
         if std::mem::replace(&mut self.has_said_lost, true) {
             return Err(field.error("cooling_lost is given twice; keep one"));
         }
@@ -48,6 +55,15 @@ impl<'a> CoolingNews<'a> {
     /// `body` is the value of the event's one key.
     pub fn restored(&mut self, body: &Field, situation: &mut Situation) -> Result<()> {
         let given = body.object()?.knowing(&["since"])?.optional("since", Field::clock)?;
+        if let Some(spell) = self.repeated.take() {
+            let [since, until] = [spell.since, spell.until].map(clock::exact);
+            return match given.is_none_or(|time| time == spell.until) {
+                true => Ok(()),
+                false => Err(body.error(format!(
+                    "the loss of cooling at {since} ended at {until}; give that time, or re-plan from an earlier result"
+                ))),
+            };
+        }
         let is_known = |time| situation.warm_spells.iter().any(|spell| spell.until == time);
         let Some((_, lost)) = situation.cooling_lost() else {
             return match situation.warm_spells.is_empty() {
@@ -58,16 +74,27 @@ impl<'a> CoolingNews<'a> {
         if given.is_some_and(is_known) {
             return Ok(());
         }
-        let repeated = self.earlier.warm_spells.iter().find(|spell| spell.since == lost).map(|spell| spell.until);
-        let until = given.or(repeated).unwrap_or(situation.now);
+        let until = given.unwrap_or(situation.now);
         require_between(body, until, ("the loss of cooling", lost), situation)?;
         situation.restore_cooling(until);
         self.has_said_lost = false;
         Ok(())
     }
 
-    /// Warns where a loss goes on that the situation does not mention.
+    /// Warns where the situation overrules the last re-plan, or does not mention a loss that goes on.
     pub fn finish(self, source: &Source, situation: &Situation) {
+        let beginnings = |situation: &Situation| -> Vec<f64> {
+            let ended = situation.warm_spells.iter().map(|spell| spell.since);
+            ended.chain(situation.cooling_lost().map(|(_, since)| since)).collect()
+        };
+        let cut_short = self.earlier.warm_spells.iter().find(|spell| !situation.warm_spells.contains(spell));
+        let replaced = beginnings(self.earlier).into_iter().find(|since| !beginnings(situation).contains(since));
+        if let Some(since) = cut_short.map(|spell| spell.since).or(replaced) {
+            source.warn(format!(
+                "its times replace those of the loss of cooling at {}; if that was another loss, put a {RESTORED} between the two",
+                clock::show(since)
+            ));
+        }
         if let Some((_, since)) = situation.cooling_lost().filter(|_| !self.has_said_lost) {
             source.warn(format!(
                 "{} has had no cooling since {}, and that goes on; if it works again, add the event {{\"{RESTORED}\": {{}}}}",

@@ -38,6 +38,12 @@ pub fn read(input: &Input, instance: &Instance, plan: &GivenPlan, warnings: &mut
             extra_openings: root.optional("extra_openings", |field| field.whole(10_000))?.unwrap_or(0),
             ..Situation::default()
         };
+        if plan.has_only_routes && situation.served.iter().any(|place| !plan.routes[vehicle].contains(place)) {
+            source.warn(
+                "the plan lacks stops that are served, as a re-plan's sheet does. A sheet forgets lost cooling and all else of the day so far; give that re-plan's JSON"
+                    .into(),
+            );
+        }
         let (earlier, schedule) = match &plan.replan {
             Some(replan) => (Situation { vehicle, ..replan.situation.clone() }, replan.schedule.clone()),
             None => {

@@ -1,6 +1,6 @@
 //! A truck's cooling: when it was off, and whose goods needed it.
 
-use super::{Event, Report, Situation, TripReport, WarmMinutes};
+use super::{Event, Report, Situation, TripReport, WarmMinutes, duration};
 
 /// A loss of cooling that has ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,20 +52,22 @@ impl TripReport<'_> {
 }
 
 impl Report<'_> {
-    /// One for each trip without cooling that has goods which need it.
+    /// One for each trip that is or was without cooling, and has goods which need it.
     pub fn cooling_warnings(&self) -> impl Iterator<Item = String> {
+        const CHECK: &str = "check them before they are handed over";
         let instance = self.instance;
-        self.trips.iter().filter(|trip| trip.has_lost_cooling()).filter_map(|trip| {
-            let cold = trip.places().filter(|&place| instance.needs_refrigeration(instance.customer(place)));
-            let (name, who) =
-                (trip.name(), cold.map(|place| instance.place_label(place)).collect::<Vec<_>>().join(", "));
+        self.trips.iter().filter_map(|trip| {
+            let was_warm = trip.outset.was_warm.filter(|warm| !instance.vehicle_types[warm.as_type].refrigerated);
             // Goods that are still in the cold room could go on another truck.
-            let (verb, cure) = match trip.is_under_way {
-                true => ("goes on", "check them before they are handed over"),
-                false => ("leaves", "send them on another truck and cancel them here"),
+            let (what, cure) = match (trip.has_lost_cooling(), trip.is_under_way) {
+                (true, true) => ("goes on with no cooling".into(), CHECK),
+                (true, false) => ("leaves with no cooling".into(), "send them on another truck and cancel them here"),
+                (false, _) => (format!("had no cooling for {}", duration(was_warm?.minutes)), CHECK),
             };
+            let cold = trip.places().filter(|&place| instance.needs_refrigeration(instance.customer(place)));
+            let who = cold.map(|place| instance.place_label(place)).collect::<Vec<_>>().join(", ");
             (!who.is_empty())
-                .then(|| format!("{name} {verb} with no cooling, and the goods for {who} need refrigeration; {cure}"))
+                .then(|| format!("{} {what}, and the goods for {who} need refrigeration; {cure}", trip.name()))
         })
     }
 }

@@ -113,8 +113,8 @@ impl<'a> Revision<'a> {
         };
         let on_sheet = |place| match (after.instance.place_label(place), self.planned.get(&place)) {
             (label, None) => label,
-            (label, Some(OnSheet { number, .. })) if after.trips.len() == 1 => format!("stop {number}, {label},"),
-            (label, Some(OnSheet { trip, number })) => format!("stop {number} of trip {trip}, {label},"),
+            (label, Some(OnSheet { number, .. })) if after.trips.len() == 1 => format!("old stop {number}, {label},"),
+            (label, Some(OnSheet { trip, number })) => format!("old stop {number} of trip {trip}, {label},"),
         };
         let position = match trip.places().take_while(|&other| other != place).last() {
             Some(before) => format!("after {}", on_sheet(before).trim_end_matches(',')),

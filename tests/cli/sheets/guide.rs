@@ -12,7 +12,7 @@ fn the_guides_commands_run_one_after_another() {
     );
     desk.put("now.json", guide.lines().find(|line| line.starts_with('{')).unwrap());
     let commands: Vec<&str> = guide.lines().filter_map(|line| line.strip_prefix("freshroute ")).collect();
-    assert_eq!(commands.len(), 5);
+    assert_eq!(commands.len(), 6);
     for line in commands {
         // The export is another day's, so its plan is kept apart.
         let line = if line.contains("export") { line.replace("plan.", "other.") } else { line.into() };

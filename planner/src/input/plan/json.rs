@@ -41,6 +41,7 @@ pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&
         if replan.is_some() { trips.join(&RELOAD) } else { joined(trips.iter().map(Vec::as_slice)) }
     };
     let mut plan = GivenPlan::new(trips.iter().map(|trips| (!trips.is_empty()).then(|| route(trips))).collect());
+    plan.has_only_routes = false;
     // `check` works out who is left out by itself, so an entry that names nobody does no harm.
     let entries = ["unassigned", "skipped"].into_iter().filter_map(|key| root.get(key)?.items().ok()).flatten();
     plan.left_out = entries.filter_map(|entry| customers.place(&entry.object().ok()?.get("customer")?).ok()).collect();

@@ -24,6 +24,8 @@ pub struct GivenPlan {
     pub listed: Vec<bool>,
     /// Unassigned or skipped.
     pub left_out: Vec<usize>,
+    /// Whether its format has no room for what a re-plan carries.
+    pub has_only_routes: bool,
     /// Where it is a re-plan.
     pub replan: Option<EarlierReplan>,
 }
@@ -42,7 +44,7 @@ impl GivenPlan {
     fn new(routes: Vec<Option<Vec<usize>>>) -> Self {
         let listed = routes.iter().map(Option::is_some).collect();
         let routes = routes.into_iter().map(Option::unwrap_or_default).collect();
-        Self { routes, listed, left_out: Vec::new(), replan: None }
+        Self { routes, listed, left_out: Vec::new(), has_only_routes: true, replan: None }
     }
 
     pub fn cancelled(&self) -> &[usize] {

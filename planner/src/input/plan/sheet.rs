@@ -153,9 +153,11 @@ impl Reader<'_> {
         let (true, Ok(truck_id), Ok(customer_id)) = (self.gone.is_some(), truck.id(), customer.id()) else {
             return false;
         };
-        match (self.place(row, customer), self.vehicle(truck), &mut self.gone) {
-            (Err(_), _, Some(gone)) => gone.customers.extend([customer_id]),
-            (Ok(place), Err(_), Some(gone)) => gone.note_vehicle(&truck_id, [place]),
+        // The name alone will not do here, since it may be that of another branch.
+        let name = self.columns.name.map(|index| row.cell(index).text());
+        match (self.customers.find(&customer.text(), name.as_deref()), self.vehicle(truck), &mut self.gone) {
+            (None, _, Some(gone)) => gone.customers.extend([customer_id]),
+            (Some(position), Err(_), Some(gone)) => gone.note_vehicle(&truck_id, [position + 1]),
             _ => return false,
         }
         true
