@@ -160,7 +160,7 @@ def check_large(page: Page) -> None:
 
 
 def check_days(page: Page) -> None:
-    assert count(page, "figure") == 4 and count(page, ".plot .area") == 6 and count(page, ".figures tbody tr") == 4
+    assert count(page, "figure") == 4 and count(page, ".plot .area") == 6 and count(page, ".figures tbody tr") == 8
 
 
 def check_report(page: Page) -> None:
