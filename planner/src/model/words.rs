@@ -155,7 +155,11 @@ impl TripReport<'_> {
         let names_its_depot = instance.depots.len() > 1 && !self.is_under_way;
         let depot = names_its_depot.then(|| format!("{} at ", instance.place_name(instance.home(self.vehicle()))));
         let parts = [
-            Some(format!("leaves {}{leaves}", depot.unwrap_or_default())),
+            Some(format!(
+                "{} {}{leaves}",
+                if self.is_under_way { "goes on" } else { "leaves" },
+                depot.unwrap_or_default()
+            )),
             Some(format!("{} {returns}", if self.way_back.is_some() { "back" } else { "ends" })),
             Some(format!("driving {}", duration(self.driving_minutes()))),
             instance.shows_kilometres().then(|| format!("{} km", short(self.kilometres(), 1))),
