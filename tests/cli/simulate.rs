@@ -81,7 +81,7 @@ fn a_bad_scenario_is_refused() {
 }
 
 #[test]
-fn driving_and_the_last_return_are_compared() {
+fn driving_the_last_return_and_the_stops_at_risk_are_compared() {
     // To reach the school in time, the truck serves the hotel last, and the way home from there is slow.
     let (desk, slow) = (Desk::new(), json!({"from": "hotel", "to": "depot", "minutes": 60}));
     let incidents = json!([
@@ -96,5 +96,12 @@ fn driving_and_the_last_return_are_compared() {
         "replan": {"driving_minutes": 120, "last_return_minutes": 615},
     });
     assert!(holds(&desk.json(line)["policies"], &expected));
+    // Kept, the order reaches the school at 08:40.
+    let at_risk = json!({
+        "trucks": [{"vehicle": "T1", "keep": 1.0, "replan": 0.0}],
+        "stops": [{"vehicle": "T1", "customer": "school", "keep": 1.0, "replan": 0.0}],
+    });
+    assert_eq!(desk.json(line)["at_risk"], at_risk);
+    desk.run("simulate day.json --plan plan.json --no-trouble").prints(&["Nothing was late"]);
     desk.run(line).prints(&["minutes of driving up 100%, last truck back 60 min later", "09:15", "10:15", "Cost"]);
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::bail;
 use freshroute_core::Algorithm;
@@ -15,7 +16,7 @@ use crate::input::{self, Input};
 use crate::model::{Scenario, count};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
-use crate::studies::simulation::{self, Figures, Summary};
+use crate::studies::simulation::{self, Figures, Risks, Summary};
 
 /// What to simulate.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +42,7 @@ pub struct SimulatedDays {
     plan: Plan,
     seed: u64,
     days: Vec<[Figures; 2]>,
+    risks: Arc<Risks>,
     warnings: Vec<Warning>,
 }
 
@@ -109,8 +111,8 @@ impl Solver {
                 min_gain_percent,
                 monitor: &*request.monitor,
             };
-            let days = self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?;
-            Ok(SimulatedDays { plan, seed: request.seed, days, warnings: warnings.clone() })
+            let (days, risks) = self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?;
+            Ok(SimulatedDays { plan, seed: request.seed, days, risks: Arc::new(risks), warnings: warnings.clone() })
         })
     }
 }
@@ -139,7 +141,13 @@ fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<P
 
 impl SimulatedDays {
     fn summary(&self) -> Summary<'_> {
-        Summary { plan: self.plan.report(), seed: self.seed, days: &self.days, warnings: &self.warnings }
+        Summary {
+            plan: self.plan.report(),
+            seed: self.seed,
+            days: &self.days,
+            risks: &self.risks,
+            warnings: &self.warnings,
+        }
     }
 
     /// The morning's plan.

@@ -157,7 +157,7 @@ fn a_trip_with_only_its_way_back_left_is_shown() {
     let desk = desk_with(&two_trips(&[]), &TRIPS);
     desk.put_json("situation.json", &json!({"vehicle": "T1", "now": "08:30", "served": ["cafe"]}));
     let shown = |format: &str| desk.run(&format!("replan day.json plan.json situation.json --format {format}"));
-    let way_back = "leaves 08:30, back 08:40, driving 10 min, 10 km";
+    let way_back = "goes on 08:30, back 08:40, driving 10 min, 10 km";
     shown("table").prints(&[way_back, "No stops are left, only the way back"]);
     shown("html").prints(&["Goes on at 08:30, and drives 10 km in 10 min.", "Back at the depot at 08:40."]);
 }

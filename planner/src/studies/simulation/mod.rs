@@ -3,6 +3,7 @@
 pub mod output;
 mod page;
 mod planner;
+mod risk;
 mod shift;
 mod summary;
 mod world;
@@ -18,7 +19,8 @@ use crate::diagnostics::{Error, ErrorKind};
 use crate::engine::{Buffers, Monitor, Progress, Stage};
 use crate::model::{Instance, Report, Scenario};
 use planner::{Planner, Truck};
-use shift::Policy;
+pub use risk::Risks;
+use shift::{Driven, Policy};
 pub use summary::{Figures, MEASURES, Summary};
 use world::World;
 
@@ -42,22 +44,26 @@ impl<'a> Simulation<'a> {
     }
 
     /// Runs on the current thread pool, or on `unit`. Each day has its figures for keeping the order, and for re-planning.
-    pub fn run(&self, mut unit: Option<Session>) -> Result<Vec<[Figures; 2]>> {
+    pub fn run(&self, mut unit: Option<Session>) -> Result<(Vec<[Figures; 2]>, Risks)> {
         let mut left_out = Figures::default();
         for place in self.plan.unassigned.iter().map(|left| left.place).chain(self.plan.skipped.iter().copied()) {
             left_out += Figures::leaving_out(self.instance().customer(place));
         }
         let (mut days, done) = (vec![[left_out; 2]; self.days], AtomicUsize::new(0));
+        let risks = Risks::new(self.instance());
         let shifts = self.days * self.plan.by_vehicle().count();
         // Truck by truck, so that each day's sums add up in one order on any number of threads.
         for trips in self.plan.by_vehicle() {
             let truck = Truck::new(self, trips);
             let drive = |planner: &mut Planner, first_day: usize, days: &mut [[Figures; 2]]| {
-                for (day, [keep, replan]) in (first_day..).zip(days) {
+                for (day, totals) in (first_day..).zip(days) {
                     let world = World::new(self, day, trips);
-                    *keep += shift::drive(&world, trips, planner, Policy::Keep)?;
                     planner.set_out()?;
-                    *replan += shift::drive(&world, trips, planner, Policy::Replan)?;
+                    for (index, policy) in [Policy::Keep, Policy::Replan].into_iter().enumerate() {
+                        let Driven { figures, failed } = shift::drive(&world, trips, planner, policy)?;
+                        risks.note(trips[0].vehicle(), index, &figures, &failed);
+                        totals[index] += figures;
+                    }
                     ensure!(
                         !self.monitor.should_stop(),
                         Error::new(ErrorKind::Interrupted, "interrupted; for a quicker answer, use fewer --days")
@@ -74,6 +80,6 @@ impl<'a> Simulation<'a> {
                 })?,
             }
         }
-        Ok(days)
+        Ok((days, risks))
     }
 }

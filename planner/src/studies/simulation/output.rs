@@ -3,7 +3,8 @@
 use anyhow::{Result, bail};
 use serde_json::{Map, Value, json};
 
-use super::{Figures, MEASURES, Summary};
+use super::risk::AtRisk;
+use super::{Figures, MEASURES, Risks, Summary};
 use crate::diagnostics::printable;
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS, grid, json_text, warning_lines};
@@ -14,8 +15,12 @@ pub fn render(summary: &Summary, format: Format) -> Result<Vec<u8>> {
     match format {
         Format::Table => {
             let table = grid(&Summary::HEADINGS, &summary.rows().collect::<Vec<_>>());
+            let risks = match &summary.risk_rows()[..] {
+                [] => "Nothing was late, spoiled or given up.\n".into(),
+                rows => format!("Most often late, spoiled or given up\n{}", grid(&Risks::HEADINGS, rows)),
+            };
             Ok(format!(
-                "{}{}\n{}\n\n{table}",
+                "{}{}\n{}\n\n{table}\n{risks}",
                 warning_lines(summary.warnings),
                 printable(&summary.title()),
                 summary.verdict()
@@ -51,7 +56,14 @@ fn as_json(summary: &Summary) -> Value {
         means.insert("percentile_95".into(), by_measure(&|samples| samples[index].quantile(0.95).into()).into());
         means
     };
-    let plan = summary.plan;
+    let (plan, instance) = (summary.plan, summary.plan.instance);
+    let at_risk = |AtRisk { vehicle, place, shares: [keep, replan] }| {
+        let mut entry = json!({"vehicle": instance.vehicles[vehicle].id, "keep": keep, "replan": replan});
+        place.into_iter().for_each(|place| entry["customer"] = instance.place_id(place).into());
+        entry
+    };
+    let [trucks, stops] =
+        summary.risks.worst(plan, summary.days.len()).map(|list| list.into_iter().map(at_risk).collect::<Value>());
     json!({
         "version": 1,
         "name": plan.instance.name,
@@ -60,6 +72,7 @@ fn as_json(summary: &Summary) -> Value {
         "plan": {"loss": plan.loss(), "late_minutes": plan.late_minutes(), "spoiled": plan.spoiled(), "cost": plan.cost(), "kilometres": plan.kilometres(), "undelivered": plan.unassigned.len(), "driving_minutes": plan.driving_minutes(), "last_return_minutes": plan.returns().unwrap_or(0.0)},
         "policies": {POLICIES[0]: policy(0), POLICIES[1]: policy(1)},
         "difference": by_measure(&|samples| json!({"mean": samples[2].mean(), "interval_95": samples[2].mean_limits()})),
+        "at_risk": {"trucks": trucks, "stops": stops},
         "warnings": summary.warnings,
     })
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::{MEASURES, Summary};
+use super::{MEASURES, Risks, Summary};
 use crate::diagnostics::Warning;
 use crate::pages::chart::{Axis, Chart, extent};
 use crate::pages::table::Table;
@@ -18,6 +18,7 @@ struct Page<'a> {
     verdict: String,
     warnings: &'a [Warning],
     figures: Table,
+    risks: Option<Table>,
     charts: Vec<Chart>,
 }
 
@@ -42,6 +43,9 @@ pub fn render(summary: &Summary) -> Result<String> {
         verdict: summary.verdict(),
         warnings: summary.warnings,
         figures,
+        risks: Some(summary.risk_rows())
+            .filter(|rows| !rows.is_empty())
+            .map(|rows| Table::of_text("risks", &Risks::HEADINGS, rows)),
         charts,
     })
 }

@@ -23,6 +23,13 @@ pub enum Policy {
     Replan,
 }
 
+/// What a truck's day came to.
+pub struct Driven {
+    pub figures: Figures,
+    /// The stops that were late, spoiled or given up.
+    pub failed: Vec<usize>,
+}
+
 struct Shift<'a> {
     world: &'a World<'a>,
     planned: &'a [TripReport<'a>],
@@ -41,10 +48,11 @@ struct Shift<'a> {
     /// A day that goes as planned gives no cause to re-plan, so a weak plan is no gain in itself.
     is_as_planned: bool,
     figures: Figures,
+    failed: Vec<usize>,
 }
 
 /// `planned` are the truck's trips.
-pub fn drive(world: &World, planned: &[TripReport], navigator: &mut impl Navigator, policy: Policy) -> Result<Figures> {
+pub fn drive(world: &World, planned: &[TripReport], navigator: &mut impl Navigator, policy: Policy) -> Result<Driven> {
     let mut shift = Shift {
         world,
         planned,
@@ -58,6 +66,7 @@ pub fn drive(world: &World, planned: &[TripReport], navigator: &mut impl Navigat
         met: 0,
         is_as_planned: true,
         figures: Figures::default(),
+        failed: Vec::new(),
     };
     loop {
         let situation = shift.take_stock();
@@ -213,6 +222,7 @@ impl Shift<'_> {
         let stop = self.drive.serve(leg, &customer);
         self.drive.openings += u32::from(self.world.opens_again(place));
         self.served.push(place);
+        self.failed.extend((stop.late_minutes > 0.0 || stop.is_spoiled()).then_some(place));
         self.figures += Figures {
             loss: stop.loss(),
             late_minutes: stop.late_minutes,
@@ -233,12 +243,14 @@ impl Shift<'_> {
         Ok(())
     }
 
-    fn finish(mut self, navigator: &mut impl Navigator, situation: &Situation) -> Result<Figures> {
+    fn finish(mut self, navigator: &mut impl Navigator, situation: &Situation) -> Result<Driven> {
         for place in std::mem::take(&mut self.leftovers).into_places().filter(|&place| situation.is_pending(place)) {
-            self.figures += Figures::leaving_out(self.world.instance.customer(place));
+            let customer = self.world.instance.customer(place);
+            self.figures += Figures::leaving_out(customer);
+            self.failed.extend(customer.skip_cost.is_none().then_some(place));
         }
         if self.served.is_empty() {
-            return Ok(self.figures);
+            return Ok(Driven { figures: self.figures, failed: self.failed });
         }
         let truck = self.drive.truck();
         let is_out = !situation.served_on_this_trip().is_empty();
@@ -250,7 +262,7 @@ impl Shift<'_> {
         self.figures.late_minutes += end.overrun().minutes();
         self.figures.last_return = end.now;
         self.figures.cost += truck.costs.fixed + truck.costs.per_hour * (end.now - self.planned[0].outset.now) / 60.0;
-        Ok(self.figures)
+        Ok(Driven { figures: self.figures, failed: self.failed })
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the simulated days came to.
 
+use super::Risks;
 use crate::diagnostics::Warning;
 use crate::model::{Customer, Report, clock, count, short};
 use crate::studies::statistics::Sample;
@@ -70,6 +71,7 @@ pub struct Summary<'a> {
     pub seed: u64,
     /// Keeping the order, and re-planning. At least one day.
     pub days: &'a [[Figures; 2]],
+    pub risks: &'a Risks,
     pub warnings: &'a [Warning],
 }
 
@@ -111,6 +113,11 @@ impl Summary<'_> {
                 .chain([format!("{:+.3}", samples[2].mean()), limits])
                 .collect()
         })
+    }
+
+    /// Under [`Risks::HEADINGS`].
+    pub fn risk_rows(&self) -> Vec<Vec<String>> {
+        self.risks.worst(self.plan, self.days.len()).iter().flatten().map(|one| one.row(self.plan.instance)).collect()
     }
 
     /// What re-planning did to the measures by which plans rank, and to the drivers' day, in words.
