@@ -40,8 +40,8 @@ impl Solver {
                 }),
             })?;
             let mut report = engine::check(instance, &routes)?;
-            if let Some(old_routes) = old_routes.filter(|_| min_gain > 0.0) {
-                report = engine::amend(old_routes, report, min_gain, &request)?;
+            if let Some(given) = given.as_ref().filter(|_| min_gain > 0.0) {
+                report = engine::amend(given, report, min_gain, &request)?;
             }
             let report = report.unless_no_better_than(given);
             Ok(Outcome { search: Some(search), start, ..Outcome::new(report) })

@@ -4,24 +4,20 @@ use anyhow::Result;
 use freshroute_core::Algorithm;
 
 use super::{Limit, Request, check, solve};
-use crate::model::{RELOAD, Report, Routes, joined, stops, trips};
+use crate::model::{Report, Routes, keeping, stops};
 
 /// A search that is longer than this has moved too much to pass for a repair.
 const LONGEST_REPAIR: u64 = 4096;
 
-/// `best`, or else `start` with its missing stops fitted in, where `best` saves no more than the least gain over that.
+/// `best`, or else `given` with its missing stops fitted in, where `best` saves no more than the least gain over that.
 ///
 /// Where that leaves breaches which `best` mends, the stops in breach are fitted in anew, and failing that the shortest
 /// search that mends as much is taken.
-pub fn amend<'a>(start: &Routes, best: Report<'a>, min_gain_percent: f32, request: &Request) -> Result<Report<'a>> {
-    let in_breach: Vec<usize> =
-        check(best.instance, start)?.breaches.iter().filter_map(|breach| breach.place).collect();
-    let sound = |route: &Vec<usize>| {
-        let kept: Vec<usize> =
-            route.iter().copied().filter(|&place| place == RELOAD || !in_breach.contains(&place)).collect();
-        joined(trips(&kept))
-    };
-    let without_breaches: Routes = start.iter().map(sound).collect();
+pub fn amend<'a>(given: &Report, best: Report<'a>, min_gain_percent: f32, request: &Request) -> Result<Report<'a>> {
+    let start = &given.routes();
+    let in_breach: Vec<usize> = given.breaches.iter().filter_map(|breach| breach.place).collect();
+    let without_breaches: Routes =
+        start.iter().map(|route| keeping(route, |place| !in_breach.contains(&place))).collect();
     let searches =
         std::iter::successors(Some(1), |&count| Some(2 * count)).take_while(|&count| count <= LONGEST_REPAIR);
     for (from, iterations) in
@@ -43,7 +39,7 @@ pub fn amend<'a>(start: &Routes, best: Report<'a>, min_gain_percent: f32, reques
 
 /// Gives each group of vehicles that have exchanged stops its old routes back, unless that adds a breach.
 fn without_needless_changes<'a>(start: &Routes, mut report: Report<'a>) -> Result<Report<'a>> {
-    let mut routes: Routes = (0..start.len()).map(|vehicle| report.route(vehicle)).collect();
+    let mut routes = report.routes();
     let mut groups: Vec<usize> = (0..start.len()).collect();
     let mut carriers = vec![None; report.instance.places()];
     for (vehicle, route) in routes.iter().enumerate() {

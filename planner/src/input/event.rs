@@ -2,23 +2,26 @@
 
 use anyhow::Result;
 
-use super::json::Field;
+use super::json::{Field, Object};
 use super::places::{Customers, vehicle_type};
 use super::times::in_order;
 use crate::model::{Event, Instance};
 
 pub const EVENTS: [&str; 5] = ["slow_leg", "closed_leg", "window", "cancel", "cooling_lost"];
 
+/// An event's one key, which must be among `kinds`, and its value.
+pub fn kind_and_body<'a>(object: &Object<'a>, kinds: &[&str]) -> Result<(&'a str, Field<'a>)> {
+    let mut known = object.entries().filter(|(key, _)| kinds.contains(key));
+    let (Some(entry), None) = (known.next(), known.next()) else {
+        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
+        return Err(object.error(format!("found {found:?}; an event has exactly one of the keys {}", kinds.join(", "))));
+    };
+    Ok(entry)
+}
+
 /// Reads an event, whichever truck it is for. `home` is its depot, and `now` is when a loss of cooling began, unless it says.
 pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: usize, now: f64) -> Result<Event> {
-    let object = field.object()?;
-    let mut kinds = object.entries().filter(|(key, _)| EVENTS.contains(key));
-    let (Some((kind, body)), None) = (kinds.next(), kinds.next()) else {
-        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
-        return Err(
-            object.error(format!("found {found:?}; an event has exactly one of the keys {}", EVENTS.join(", ")))
-        );
-    };
+    let (kind, body) = kind_and_body(&field.object()?, &EVENTS)?;
     let body = body.object()?;
     let customer = || customers.place(&body.require("customer")?);
     let end = |key| customers.any_place(&body.require(key)?, home);

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::cooling::{CoolingNews, RESTORED};
-use super::event::{EVENTS, event};
+use super::event::{EVENTS, event, kind_and_body};
 use super::instance_json::place;
 use super::json::{self, Field, Node, Object};
 use super::places::{self, Customers};
@@ -130,13 +130,7 @@ impl Reader<'_> {
 
     fn event(&self, field: &Field, cooling: &mut CoolingNews, situation: &mut Situation) -> Result<()> {
         let kinds = [&EVENTS[..], &[RESTORED]].concat();
-        let object = field.object()?.knowing(&kinds)?;
-        let found: Vec<_> = object.entries().map(|(key, _)| key).collect();
-        if kinds.iter().filter(|kind| found.contains(kind)).count() != 1 {
-            let kinds = kinds.join(", ");
-            return Err(object.error(format!("found {found:?}; an event has exactly one of the keys {kinds}")));
-        }
-        if let Some(body) = object.get(RESTORED) {
+        if let (RESTORED, body) = kind_and_body(&field.object()?.knowing(&kinds)?, &kinds)? {
             return cooling.restored(&body, situation);
         }
         let (home, since) = (self.instance.home(self.vehicle), cooling.usual_since(situation));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{Report, Routes, joined, stops, trips};
+use super::{Report, Routes, keeping, stops};
 
 /// What a plan names, and the day no longer has.
 #[derive(Clone, Debug, Default)]
@@ -52,8 +52,7 @@ impl Start {
     pub fn reordered<'a>(&self, after: &Report<'a>) -> Vec<&'a str> {
         let shared_with = |route: &[usize], other: &[usize]| {
             let own: BTreeSet<usize> = stops(other).collect();
-            let kept = |trip: &[usize]| trip.iter().copied().filter(|place| own.contains(place)).collect::<Vec<_>>();
-            joined(trips(route).map(kept).collect::<Vec<_>>().iter().map(Vec::as_slice))
+            keeping(route, |place| own.contains(&place))
         };
         let is_reordered = |&vehicle: &usize| {
             let (old, new) = (&self.routes[vehicle], after.route(vehicle));

@@ -40,7 +40,7 @@ pub use overview::Totals;
 pub use remainder::{Leftovers, Remainder};
 pub use report::Report;
 pub use revision::{Move, OnSheet, Revision};
-pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, route_of, stops, trips};
+pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, keeping, route_of, stops, trips};
 pub use rules::COST_PER_KM;
 pub use scenario::{Incident, Scenario, Trouble};
 pub use situation::Situation;

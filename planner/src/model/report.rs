@@ -3,7 +3,7 @@
 use super::breach::Inspection;
 use super::trip::total;
 use super::unassigned::Reasons;
-use super::{Breach, BreachKind, Instance, Loads, TripReport, route_of};
+use super::{Breach, BreachKind, Instance, Loads, Routes, TripReport, route_of};
 
 #[derive(Clone, Debug)]
 pub struct Unassigned {
@@ -96,6 +96,10 @@ impl<'a> Report<'a> {
     /// A vehicle's stops, with a reload between its trips.
     pub fn route(&self, vehicle: usize) -> Vec<usize> {
         route_of(self.trips.iter().filter(|trip| trip.vehicle() == vehicle))
+    }
+
+    pub fn routes(&self) -> Routes {
+        (0..self.instance.vehicles.len()).map(|vehicle| self.route(vehicle)).collect()
     }
 
     pub fn places(&self) -> impl Iterator<Item = usize> {

@@ -23,6 +23,12 @@ pub fn joined<'a>(trips: impl IntoIterator<Item = &'a [usize]>) -> Vec<usize> {
     trips.into_iter().filter(|trip| !trip.is_empty()).collect::<Vec<_>>().join(&RELOAD)
 }
 
+/// A route with only some of its stops, and without the trips that this empties.
+pub fn keeping(route: &[usize], is_kept: impl Fn(usize) -> bool) -> Vec<usize> {
+    let kept: Vec<usize> = route.iter().copied().filter(|&place| place == RELOAD || is_kept(place)).collect();
+    joined(trips(&kept))
+}
+
 /// The route of one vehicle's trips.
 pub fn route_of<'a>(trips: impl IntoIterator<Item = &'a TripReport<'a>>) -> Vec<usize> {
     trips.into_iter().map(|trip| trip.places().collect()).collect::<Vec<Vec<usize>>>().join(&RELOAD)
