@@ -70,3 +70,8 @@ pub use problem::{
 pub use replan::{Event, Proposal, Replan, Situation};
 pub use rule::{Rule, Rules};
 pub use search::{Algorithm, Budget, Parameter, Search, Settings, Status};
+#[cfg(all(feature = "fleet", feature = "working-day"))]
+pub use {
+    problem::outset::{Goods, Outset, Underway},
+    replan::FleetReplan,
+};

@@ -202,7 +202,7 @@ impl<'a> Drive<'a> {
                 self.leeway.note_spoiled(minutes);
             }
         }
-        self.tally.cost += loss;
+        self.tally.cost += view.transfer_cost(self.shift.vehicle, place).map_or(loss, |cost| loss + cost);
         self.now = starts + times.service;
         let (customer, leaves, is_spoiled) = (place as u16, self.now, too_old_by.is_some());
         tell(observer, Activity::Visit(Visit { customer, arrives, starts, leaves, loss, late_minutes, is_spoiled }));

@@ -85,6 +85,9 @@ impl Segment {
             stop.cost += underway.cargo.loss(shift.leaves_from, |vehicle_type| view.rates(vehicle_type, customer));
             stop.ready = 0.0;
         }
+        if let Some(cost) = view.transfer_cost(shift.vehicle, customer) {
+            stop.cost += cost;
+        }
         stop
     }
 

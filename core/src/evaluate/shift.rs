@@ -70,16 +70,16 @@ impl<'a> Shift<'a> {
             cost_per_driven_minute: view.driving_weight + terms.cost_per_km * day.km_per_minute,
             cost_per_step: terms.cost_per_km * day.km_per_step,
         };
-        let Some(outset) = view.outset.filter(|_| view.is_working_day()) else { return whole_day };
+        let Some(outset) = view.outset_of(vehicle).filter(|_| view.is_working_day()) else { return whole_day };
         let has_begun = outset.first_departed.is_some();
         Self {
-            start: if outset.underway.is_some() { view.shape.places() } else { whole_day.depot },
+            start: outset.underway.map_or(whole_day.depot, |underway| underway.start.into()),
             underway: outset.underway.as_ref(),
             leaves_from: outset.now,
             leaves_by: match outset.underway {
                 Some(_) => outset.now,
                 None if outset.may_leave_late => f32::INFINITY,
-                None => whole_day.leaves_by,
+                None => whole_day.leaves_by.max(outset.now),
             },
             first_departed: outset.first_departed,
             max_trips: outset.trips_left.into(),
@@ -123,8 +123,9 @@ impl<'a> Shift<'a> {
     /// Whether a customer may be on the trip of this number. Goods that are aboard stay there, and no others join them.
     #[inline]
     pub fn admits(&self, view: &View, trip: usize, customer: usize) -> bool {
+        let is_aboard = |underway: &Underway| customer <= underway.aboard.into() || view.carrier(customer).is_some();
         view.may_serve(self.vehicle, customer)
-            && self.underway.is_none_or(|underway| (customer <= underway.aboard.into()) == (trip == 0))
+            && self.underway.is_none_or(|underway| is_aboard(underway) == (trip == 0))
     }
 
     /// What the trip of this number may carry. What is aboard already has room.

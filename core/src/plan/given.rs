@@ -58,7 +58,7 @@ pub(crate) fn tell_schedule(view: &View, vehicle: usize, stops: Stops, observer:
     schedule.tally
 }
 
-fn known_route(view: &View, vehicle: u16, route: &[u16]) -> Result<usize, Error> {
+pub(crate) fn known_route(view: &View, vehicle: u16, route: &[u16]) -> Result<usize, Error> {
     if route.len() > LONGEST_ROUTE {
         let needed = route.len().try_into().unwrap_or(u32::MAX);
         return Err(Error::TooMany { field: Field::Customer, needed, limit: LONGEST_ROUTE as u32 });

@@ -5,6 +5,8 @@ mod given;
 mod import;
 
 pub(crate) use chains::Chains;
+#[cfg(all(feature = "fleet", feature = "working-day"))]
+pub(crate) use given::known_route;
 pub(crate) use given::{LONGEST_ROUTE, tell_schedule};
 
 use crate::evaluate::{Score, Stops};

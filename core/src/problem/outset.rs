@@ -35,24 +35,78 @@ impl Cargo {
     }
 }
 
+/// Where a truck stands in its day.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outset {
+#[non_exhaustive]
+pub struct Outset {
     /// It moves on no sooner.
     pub now: f32,
     /// Its next trip may leave at any time: it is not the first, or was not until the first was cancelled.
     pub may_leave_late: bool,
     /// `None` where its day has not begun.
     pub first_departed: Option<f32>,
-    /// The present one included.
+    /// The present one included; at least 1.
     pub trips_left: u16,
+    /// How many of its breaks are behind it.
     pub breaks_taken: u8,
     /// `None` where it is at its depot, with nothing aboard that ages.
     pub underway: Option<Underway>,
 }
 
+/// A trip that has left.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Underway {
-    /// The goods of customers 1 to this are on the truck, and nobody else's.
-    pub aboard: u16,
-    pub cargo: Cargo,
+pub struct Underway {
+    /// The place whose row of the matrix has the minutes from the truck.
+    pub(crate) start: u16,
+    /// In the re-plan of one truck, the goods of customers 1 to this are on it, and nobody else's.
+    pub(crate) aboard: u16,
+    pub(crate) cargo: Cargo,
+}
+
+/// Where a customer's goods are, in the re-plan of a fleet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goods {
+    /// On this vehicle's trip that has left. No other trip can deliver them.
+    Aboard(u16),
+    /// At the depot, and so far meant for this vehicle.
+    MeantFor(u16),
+    /// At the depot, for any vehicle.
+    Waiting,
+}
+
+/// A fleet part of the way through its day.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FleetState<'a> {
+    /// By vehicle.
+    pub outsets: &'a [Outset],
+    /// By customer, from the first.
+    pub goods: &'a [Goods],
+    /// For each stop that another vehicle serves than it was meant for.
+    pub transfer_cost: f32,
+}
+
+impl Outset {
+    /// A truck at its depot that has not begun its day.
+    pub const fn new(now: f32, trips_left: u16) -> Self {
+        Self { now, may_leave_late: false, first_departed: None, trips_left, breaks_taken: 0, underway: None }
+    }
+}
+
+impl Underway {
+    /// A trip that left at `departed`, and whose goods have aged as on `vehicle_type` since, through `openings`.
+    ///
+    /// `vehicle_type` is the vehicle's in the problem. `start` is the place of a further depot that the problem has
+    /// only for this truck: the legs from there are those from where the truck is.
+    pub fn new(start: u16, vehicle_type: u16, departed: f32, openings: u16) -> Self {
+        Self { start, aboard: 0, cargo: Cargo { openings: openings.into(), ..Cargo::loaded(vehicle_type, departed) } }
+    }
+
+    /// The same, where some of those minutes and openings were at another type's rates, as before a loss of cooling.
+    #[must_use]
+    pub fn with_spell(self, vehicle_type: u16, minutes: f32, openings: u16) -> Self {
+        let spell = Spell { vehicle_type, minutes, openings: openings.into() };
+        let (since, openings) = (self.cargo.since + minutes, self.cargo.openings - spell.openings);
+        Self { cargo: Cargo { since, openings, earlier: Some(spell), ..self.cargo }, ..self }
+    }
 }

@@ -30,9 +30,10 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// The largest problem that the core takes, however much memory it is lent.
+    /// The largest problem that the core takes, however much memory it is lent. The re-plan of a fleet needs a depot
+    /// for each truck on the road.
     pub const LARGEST: Self = Self::new(5000, 500, 500, 1000)
-        .with_depots(100)
+        .with_depots(600)
         .with_windows(MAX_WINDOWS as u16)
         .with_breaks(MAX_BREAKS as u16)
         .with_distances();

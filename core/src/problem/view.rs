@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::outset::Outset;
+use super::outset::{FleetState, Goods, Outset};
 use super::survey::Traits;
 use super::tables::{Hours, Kind, Limit, Tables, Times};
 use super::working::{Base, VehicleTerms, WorkingView};
@@ -23,8 +23,10 @@ pub(crate) struct View<'a> {
     /// Of the whole tables.
     pub shape: Shape,
     pub rules: Rules,
-    /// In the re-plan of a working day.
+    /// In the re-plan of one truck's working day.
     pub outset: Option<&'a Outset>,
+    /// In the re-plan of a fleet.
+    pub fleet: Option<&'a FleetState<'a>>,
     pub travel: &'a [f32],
     pub loads: &'a [u32],
     pub capacities: &'a [u32],
@@ -52,6 +54,7 @@ impl<'a> View<'a> {
             shape: header.shape,
             rules: header.rules,
             outset: None,
+            fleet: None,
             travel: tables.travel,
             loads: tables.loads,
             capacities: tables.capacities,
@@ -84,6 +87,32 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn uses(&self, rule: Rule) -> bool {
         cfg!(feature = "working-day") && self.rules.contains(rule)
+    }
+
+    /// Without the feature, all code behind this drops out.
+    #[inline(always)]
+    pub fn fleet(&self) -> Option<&'a FleetState<'a>> {
+        self.fleet.filter(|_| cfg!(feature = "fleet"))
+    }
+
+    /// Where a vehicle stands, in a re-plan.
+    #[inline(always)]
+    pub fn outset_of(&self, vehicle: usize) -> Option<&'a Outset> {
+        self.fleet().map_or(self.outset, |fleet| fleet.outsets.get(vehicle))
+    }
+
+    /// The vehicle that has a customer's goods aboard, in the re-plan of a fleet.
+    #[inline(always)]
+    pub fn carrier(&self, customer: usize) -> Option<usize> {
+        if let Goods::Aboard(vehicle) = self.fleet()?.goods[customer - 1] { Some(vehicle.into()) } else { None }
+    }
+
+    /// What it costs that this vehicle serves a customer who may have been meant for another.
+    #[inline(always)]
+    pub fn transfer_cost(&self, vehicle: usize, customer: usize) -> Option<f32> {
+        let fleet = self.fleet()?;
+        matches!(fleet.goods[customer - 1], Goods::MeantFor(other) if usize::from(other) != vehicle)
+            .then_some(fleet.transfer_cost)
     }
 
     /// The place of a customer number that came from outside.
@@ -219,9 +248,12 @@ impl<'a> View<'a> {
         self.kind(vehicle).refrigerated >= self.needs_cold[place]
     }
 
-    /// Whether the vehicle suits the place, and is not forbidden there.
+    /// Whether the vehicle has the place's goods aboard, or else suits it and is not forbidden there.
     #[inline(always)]
     pub fn may_serve(&self, vehicle: usize, place: usize) -> bool {
+        if let Some(carrier) = self.carrier(place) {
+            return carrier == vehicle;
+        }
         let is_forbidden = || !self.is_loaded && self.working.forbidden(place, vehicle / 16) >> (vehicle % 16) & 1 == 1;
         self.suits(vehicle, place) && !(self.uses(Rule::Vehicles) && is_forbidden())
     }

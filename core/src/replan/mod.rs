@@ -1,11 +1,15 @@
-//! Re-planning: the best order for the stops that a truck has left.
+//! Re-planning: the best order for the stops that a truck, or a fleet, has left.
 
+#[cfg(all(feature = "fleet", feature = "working-day"))]
+mod fleet;
 mod outset;
 mod patch;
 mod proposal;
 pub(crate) mod run;
 pub(crate) mod situation;
 
+#[cfg(all(feature = "fleet", feature = "working-day"))]
+pub use fleet::FleetReplan;
 pub use proposal::Proposal;
 pub use situation::{Event, Situation};
 

@@ -62,6 +62,7 @@ impl Situation<'_> {
     pub(super) fn outset(&self, view: &View, route: &[u16]) -> Outset {
         let (vehicle, departures) = (self.vehicle.into(), self.departures(view, route));
         let underway = self.is_underway(view, route).then(|| Underway {
+            start: view.shape.places() as u16,
             aboard: self.remaining_with_reloads(route).take_while(|&stop| stop != DEPOT).count() as u16,
             cargo: self.cargo(view.kind(vehicle).vehicle_type, departures.present, route),
         });

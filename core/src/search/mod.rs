@@ -48,8 +48,11 @@ impl<'a> Search<'a> {
     ///
     /// # Errors
     /// The algorithm is not in this build or does not support a rule of the problem, or the workspace is too small.
-    pub fn new(problem: &'a Problem, settings: &Settings, mut workspace: Memory<'a>) -> Result<Self, Error> {
-        let view = problem.view();
+    pub fn new(problem: &'a Problem, settings: &Settings, workspace: Memory<'a>) -> Result<Self, Error> {
+        Self::of_view(problem.view(), settings, workspace)
+    }
+
+    pub(crate) fn of_view(view: View<'a>, settings: &Settings, mut workspace: Memory<'a>) -> Result<Self, Error> {
         let run = Run::new(&view, settings, workspace.reborrow())?;
         Ok(Self { view, memory: workspace, run })
     }
@@ -67,9 +70,15 @@ impl<'a> Search<'a> {
         settings: &Settings,
         workspace: Memory<'a>,
     ) -> Result<Self, Error> {
-        let mut search = Self::new(problem, settings, workspace)?;
-        search.run.start_from(&search.view, search.memory.reborrow(), routes)?;
-        Ok(search)
+        Self::new(problem, settings, workspace)?.with_routes(routes)
+    }
+
+    pub(crate) fn with_routes<Route: IntoIterator<Item = u16>>(
+        mut self,
+        routes: impl IntoIterator<Item = Route>,
+    ) -> Result<Self, Error> {
+        self.run.start_from(&self.view, self.memory.reborrow(), routes)?;
+        Ok(self)
     }
 
     /// Does a bounded piece of work. `elapsed_micros` is the time since the search began; only a

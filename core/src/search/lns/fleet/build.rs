@@ -41,7 +41,7 @@ fn most_trips(view: &View, vehicle: usize) -> usize {
 /// overload.
 pub(super) fn longest_route(view: &View) -> usize {
     let trips = (0..view.vehicles()).map(|vehicle| most_trips(view, vehicle)).max().unwrap_or(1);
-    if view.is_loaded {
+    if view.is_loaded || view.fleet().is_some() {
         return view.customers + trips - 1;
     }
     let capacity = u64::from(view.capacities.iter().copied().max().unwrap_or(0));
@@ -58,7 +58,8 @@ pub(super) fn longest_route(view: &View) -> usize {
 /// Whether any vehicle could serve the customer, with all its room and every other place to come from and go to.
 fn can_be_served(view: &View, customer: usize) -> bool {
     let mut others = view.places().filter(|&other| other != customer);
-    let has_room = |vehicle| view.is_loaded || Load::of(view, customer).fits(Load::limit(view, vehicle));
+    let is_aboard = view.is_loaded || view.carrier(customer).is_some();
+    let has_room = |vehicle| is_aboard || Load::of(view, customer).fits(Load::limit(view, vehicle));
     (0..view.vehicles()).any(|vehicle| view.may_serve(vehicle, customer) && has_room(vehicle))
         && others.clone().any(|other| view.leg(other, customer).is_finite())
         && (view.is_working_day() || others.any(|other| view.leg(customer, other).is_finite()))

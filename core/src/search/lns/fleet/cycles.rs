@@ -47,7 +47,7 @@ impl Tuning {
         let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
-            temperatures: Temperatures::new(settings, if view.outset.is_some() { 0.2 } else { 0.5 }, 0.007),
+            temperatures: Temperatures::new(settings, if view.outset_of(0).is_some() { 0.2 } else { 0.5 }, 0.007),
             removed: get(Parameter::Removed, 7.0) as usize,
             splices: get(Parameter::Splices, splices) as usize,
             shortest_cycle: get(Parameter::Cycle, 50.0 + customers * cycle_a_customer),
