@@ -6,6 +6,7 @@ mod check;
 mod convert;
 #[cfg(unix)]
 mod device;
+mod dispatch;
 #[cfg(unix)]
 mod emulator;
 mod exhaustive;

@@ -4,16 +4,17 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use crate::options::{Gain, Planning, input};
+use crate::options::{Gain, Planning, SituationFlags, input};
 use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
+  freshroute replan day.xlsx plan.json --truck R1 --now 09:40 --served 4 -o rest.json
+  freshroute replan day.xlsx rest.json --truck R2 --now 10:05 --served 7 --breakdown -o rest.html
   freshroute replan day.json plan.json situation.json
-  freshroute replan day.json plan.json situation.json -o rest.json
-  freshroute replan day.json rest.json later-situation.json --device firmware/qemu";
+  freshroute replan day.json plan.json one-truck.json --device firmware/qemu";
 
-/// Reorder the rest of one truck's day after a delay or other trouble
+/// Plan the rest of the day anew after a delay, a breakdown, a new order or other trouble
 #[derive(Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct Replan {
@@ -21,18 +22,21 @@ pub struct Replan {
     instance: PathBuf,
     /// The morning's plan, or the result of the last re-plan
     plan: PathBuf,
-    /// Where the truck stands, and what has happened
-    situation: PathBuf,
+    /// Where one truck or the fleet stands, and what has happened
+    situation: Option<PathBuf>,
     #[command(flatten)]
     gain: Gain,
     #[command(flatten)]
     planning: Planning,
+    #[command(flatten)]
+    flags: SituationFlags,
 }
 
 impl Replan {
     pub fn run(self, started: Instant) -> Result<Status> {
-        let (plan, situation) = (input(&self.plan)?, input(&self.situation)?);
-        self.planning.run(started, &self.instance, Some(&self.situation), |solver, day| {
+        let (plan, situation) = (input(&self.plan)?, self.situation.as_deref().map(input).transpose()?);
+        self.planning.run(started, &self.instance, self.situation.as_deref(), |solver, day| {
+            let situation = situation.map_or_else(|| self.flags.input(), Ok)?;
             Ok(self.gain.set(solver).replan(day, plan, situation)?)
         })
     }

@@ -3,6 +3,7 @@
 mod planning;
 mod reading;
 mod searching;
+mod situation;
 mod writing;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -10,6 +11,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 pub use planning::Planning;
 pub use reading::{Reading, input};
 pub use searching::{Connecting, Gain, Searching, Spending, Threads, algorithm_parser, parameter, percent, watched};
+pub use situation::SituationFlags;
 pub use writing::{Destination, Writing};
 
 /// Wrong usage that the argument parser cannot see.

@@ -150,7 +150,7 @@ impl Plan {
 
     /// The rows and columns of its CSV.
     pub fn table(&self) -> Table {
-        sheet::plan(self.report())
+        sheet::plan(self.outcome())
     }
 }
 

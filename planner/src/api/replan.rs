@@ -1,56 +1,92 @@
-//! Re-planning one truck.
+//! Re-planning one truck, or the fleet.
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, Result};
 
 use super::{Day, Plan, Solver};
 use crate::diagnostics::{Error, FileName, Warning};
-use crate::engine::{self, Outcome, Replanning};
+use crate::engine::{self, FleetAnswer, Outcome, Replanning, Request};
 use crate::input::plan::GivenPlan;
+use crate::input::situation::GivenSituation;
 use crate::input::{self, Input};
-use crate::model::{Event, Instance, Revision, Situation, trips};
+use crate::model::{DaySoFar, Event, FleetRevision, Instance, Remainder, Revision, Situation};
 
 impl Solver {
-    /// Reorders the rest of one truck's day. `plan` is the morning's or the last re-plan, and `situation` says where the
-    /// truck stands and what has happened.
+    /// Plans the rest of the day anew: that of the fleet where `situation` has `trucks`, and else that of one truck.
+    /// `plan` is the morning's or the last re-plan, and `situation` says where the trucks stand and what has happened.
     ///
     /// ```
-    /// use freshroute_planner::{Day, Solver};
+    /// use freshroute_planner::{Day, Input, Solver};
     ///
     /// let day = Day::read("../fixtures/monteria.json")?;
     /// let rest = Solver::new().replan(&day, "../fixtures/monteria-plan.json", "../fixtures/monteria-delay.json")?;
     /// assert_eq!(rest.late_minutes(), 0.0);
+    ///
+    /// let broken = br#"{"now": "07:30", "trucks": [{"vehicle": "T1", "served": 3, "events": [{"breakdown": {}}]}]}"#;
+    /// let rest = Solver::new().replan(&day, "../fixtures/monteria-plan.json", Input::bytes("the call", broken))?;
+    /// assert!(rest.trips().all(|trip| trip.vehicle != "T1"));
     /// # Ok::<(), freshroute_planner::Error>(())
     /// ```
     pub fn replan(&self, day: &Day, plan: impl Into<Input>, situation: impl Into<Input>) -> Result<Plan, Error> {
         let (request, min_gain, input) = (self.request()?, self.replan_min_gain()?, plan.into());
         Plan::build(day, |instance, warnings| {
-            let plan = input::plan::read(&input, instance, warnings)?;
-            let before = input::situation::read(&situation.into(), instance, &plan, warnings)?;
-            let vehicle = before.situation.vehicle;
-            require_allowed_trips(&plan, instance, vehicle).with_context(|| FileName(input.name().into()))?;
+            let mut plan = input::plan::read(&input, instance, warnings)?;
             plan.refuse_repeats(&input, instance)?;
-
-            let replanning = Replanning::new(instance, &before.situation, &before.route, min_gain);
-            let (route, search) = self.on_device(|unit| match unit {
-                Some(mut unit) => unit.replan(&replanning, &request),
-                None => replanning.search(&request),
-            })?;
-            let found = engine::check_rest(instance, &before, &before.situation.remaining(&route))?;
-            let kept = engine::check_rest(instance, &before, &before.route)?;
-            let report = found.unless_no_better_than(Some(kept.clone()));
-            warnings.extend(report.cooling_warnings().map(Warning::new));
-            let (cancelled, planned) = (cancelled(&plan, &before.situation), plan.sheets(vehicle));
-            let revision = Some(Revision { before, cancelled, planned, kept });
-            Ok(Outcome { search: Some(search), revision, ..Outcome::new(report) })
+            let situation = input::situation::read(&situation.into(), instance, &mut plan, warnings)?;
+            let vehicles = match &situation {
+                GivenSituation::OneTruck(rest) => rest.situation.vehicle..rest.situation.vehicle + 1,
+                GivenSituation::Fleet { .. } => 0..instance.vehicles.len(),
+            };
+            for vehicle in vehicles {
+                plan.require_allowed_trips(instance, vehicle).with_context(|| FileName(input.name().into()))?;
+            }
+            let outcome = match situation {
+                GivenSituation::OneTruck(rest) => self.replan_truck(instance, &plan, *rest, &request, min_gain)?,
+                GivenSituation::Fleet { planned, now } => {
+                    self.refuse_device("the re-plan of a fleet")?;
+                    replan_fleet(instance, &planned, plan.left_out, now, &request, min_gain)?
+                }
+            };
+            warnings.extend(outcome.report.cooling_warnings().map(Warning::new));
+            Ok(outcome)
         })
+    }
+
+    fn replan_truck<'a>(
+        &self,
+        instance: &'a Instance,
+        plan: &GivenPlan,
+        before: Remainder,
+        request: &Request,
+        min_gain: f32,
+    ) -> Result<Outcome<'a>> {
+        let replanning = Replanning::new(instance, &before.situation, &before.route, min_gain);
+        let (route, search) = self.on_device(|unit| match unit {
+            Some(mut unit) => unit.replan(&replanning, request),
+            None => replanning.search(request),
+        })?;
+        let found = engine::check_rest(instance, &before, &before.situation.remaining(&route))?;
+        let kept = engine::check_rest(instance, &before, &before.route)?;
+        let report = found.unless_no_better_than(Some(kept.clone()));
+        let (vehicle, cancelled) = (before.situation.vehicle, cancelled(plan, &before.situation));
+        let planned = plan.earlier(vehicle).unwrap_or_default().situation.sheets(&plan.routes[vehicle]);
+        let revision = Some(Revision { before, cancelled, planned, kept });
+        Ok(Outcome { search: Some(search), revision, ..Outcome::new(report) })
     }
 }
 
-fn require_allowed_trips(plan: &GivenPlan, instance: &Instance, vehicle: usize) -> anyhow::Result<()> {
-    let (made, truck) = (trips(&plan.routes[vehicle]).count(), &instance.vehicles[vehicle]);
-    let (id, most) = (&truck.id, truck.max_trips);
-    ensure!(made <= most, "{id} makes {made} trips, and its max_trips is {most}; mend one of them");
-    Ok(())
+/// `left_out` are those whom the plan lists as such.
+fn replan_fleet<'a>(
+    instance: &'a Instance,
+    planned: &DaySoFar,
+    left_out: Vec<usize>,
+    now: DaySoFar,
+    request: &Request,
+    min_gain: f32,
+) -> Result<Outcome<'a>> {
+    let FleetAnswer { found, kept, search } =
+        engine::replan_fleet(instance, &now, &now.pending(instance), request, min_gain)?;
+    let fleet = Some(FleetRevision::new(instance, planned, left_out, now, kept));
+    Ok(Outcome { search: Some(search), fleet, ..Outcome::new(found) })
 }
 
 /// All day.

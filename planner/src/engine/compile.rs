@@ -1,17 +1,21 @@
 //! Turns an instance into the core's own form.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result};
 use freshroute_core::{Break, Customer, Draft, Kilometres, Problem, Rates, Vehicle, Window};
 
 use super::Buffers;
 use super::Selection;
 use super::selection::{Pricing, number_in};
-use crate::model::{Instance, Loads};
+use crate::model::{DaySoFar, Instance, Loads, Road};
 
 struct Compiler<'a, 'tables> {
     instance: &'a Instance,
     selection: &'a Selection,
     loads: &'a Loads,
+    /// In the re-plan of a fleet, whose problem has the day as it now is.
+    news: Option<&'a DaySoFar>,
     draft: Draft<'tables>,
 }
 
@@ -24,7 +28,7 @@ fn deadline(time: Option<f64>) -> f32 {
 }
 
 pub fn compile<'a>(instance: &Instance, selection: &Selection, buffers: &'a mut Buffers) -> Result<Problem<'a>> {
-    compile_with(instance, &Loads::new(instance), selection, buffers)
+    compile_with(instance, &Loads::new(instance), selection, None, buffers)
 }
 
 /// For many selections from one instance, whose loads are then worked out once.
@@ -32,12 +36,13 @@ pub(super) fn compile_with<'a>(
     instance: &Instance,
     loads: &Loads,
     selection: &Selection,
+    news: Option<&DaySoFar>,
     buffers: &'a mut Buffers,
 ) -> Result<Problem<'a>> {
     instance.require_travel()?;
     let shape = selection.shape();
     let draft = Draft::new(shape, instance.weighting, buffers.lend(shape.footprint()))?;
-    let mut compiler = Compiler { instance, selection, loads, draft };
+    let mut compiler = Compiler { instance, selection, loads, news, draft };
     (0..).zip(&selection.vehicles).try_for_each(|(number, &vehicle)| compiler.vehicle(number, vehicle))?;
     (1..).zip(selection.customers()).try_for_each(|(number, &place)| compiler.customer(number, place))?;
     (0..).zip(&selection.vehicle_types).try_for_each(|(number, &kind)| compiler.vehicle_type(number, kind))?;
@@ -51,9 +56,12 @@ pub(super) fn compile_with<'a>(
 impl Compiler<'_, '_> {
     fn vehicle(&mut self, number: u16, index: usize) -> Result<()> {
         let (Self { instance, selection, loads, .. }, given) = (&*self, &self.instance.vehicles[index]);
-        let kind = selection.vehicle_type(given.vehicle_type).context("a vehicle's type is not selected")?;
+        let situation = self.news.map(|day| &day.trucks[index].situation);
+        let kind = situation.and_then(|truck| truck.cooling_lost()).map_or(given.vehicle_type, |(as_type, _)| as_type);
+        let kind = selection.vehicle_type(kind).context("a vehicle's type is not selected")?;
         let mut vehicle = Vehicle::new(kind, loads.volume.capacities[index]);
-        vehicle.refrigerated = instance.type_of(index).refrigerated;
+        vehicle.refrigerated =
+            situation.map_or(instance.type_of(index).refrigerated, |truck| truck.has_cooling(instance));
         vehicle.max_weight = loads.weight.capacities[index];
         vehicle.depot = number_in(&selection.depots, instance.home(index)).context("a depot is not selected")?;
         vehicle.returns = given.returns;
@@ -81,8 +89,8 @@ impl Compiler<'_, '_> {
     }
 
     fn customer(&mut self, number: u16, place: usize) -> Result<()> {
-        let Self { instance, selection, loads, draft } = self;
-        let given = instance.customer(place);
+        let Self { instance, selection, loads, news, draft } = self;
+        let given = &*news.map_or(Cow::Borrowed(instance.customer(place)), |day| day.customer(instance, place));
         let in_f32 = |window: crate::model::Window| (window.earliest.unwrap_or(0.0) as f32, deadline(window.latest));
         let mut customer = Customer::new(loads.volume.orders[place], given.service_minutes as f32);
         (customer.earliest, customer.latest) = in_f32(given.span());
@@ -124,10 +132,12 @@ impl Compiler<'_, '_> {
     }
 
     fn roads(&mut self) -> Result<()> {
-        let Self { instance, selection, draft, .. } = self;
+        let Self { instance, selection, news, draft, .. } = self;
         instance.for_each_leg(&selection.places, |from, to, minutes| {
             draft.set_travel(from as u16, to as u16, minutes as f32)
         })?;
+        let changed = news.map(|day| changed_roads(instance, selection, day)).unwrap_or_default();
+        changed.iter().try_for_each(|&(from, to, road)| draft.set_travel(from, to, road.minutes as f32))?;
         let mut driving_weight = instance.driving_weight / 60.0;
         match selection.pricing {
             Pricing::Free => {}
@@ -138,16 +148,31 @@ impl Compiler<'_, '_> {
             Pricing::ByTable => {
                 let places = || (0..).zip(selection.places.iter().copied());
                 let legs = || places().flat_map(|from| places().map(move |to| (from, to)));
-                let step =
-                    distance_step(legs().map(|((_, from), (_, to))| instance.kilometres(from, to)).fold(0.0, f64::max));
+                let usual = || legs().map(|((row, from), (column, to))| (row, column, instance.kilometres(from, to)));
+                let lengths = || usual().chain(changed.iter().map(|&(from, to, road)| (from, to, road.kilometres)));
+                let step = distance_step(lengths().map(|(.., length)| length).fold(0.0, f64::max));
                 draft.set_kilometres(Kilometres::PerStep(step as f32))?;
-                for ((row, from), (column, to)) in legs() {
-                    draft.set_distance(row, column, (instance.kilometres(from, to) / step).round() as u16)?;
+                for (from, to, length) in lengths() {
+                    draft.set_distance(from, to, (length / step).round() as u16)?;
                 }
             }
         }
         Ok(draft.set_driving_weight(driving_weight as f32)?)
     }
+}
+
+/// The legs that events have changed, and those from each truck on the road, between the core's places.
+fn changed_roads(instance: &Instance, selection: &Selection, day: &DaySoFar) -> Vec<(u16, u16, Road)> {
+    let situations = selection.vehicles.iter().map(|&vehicle| &day.trucks[vehicle].situation);
+    let (on_the_road, mut roads) = (Vec::from_iter(situations.filter(|truck| truck.departed.is_some())), Vec::new());
+    for (from, to) in day.events.iter().filter_map(|event| event.leg()) {
+        let ends = selection.place(from).zip(selection.place(to));
+        roads.extend(ends.map(|ends| (ends.0, ends.1, day.trucks[0].situation.road(instance, from, to))));
+    }
+    for (row, truck) in ((selection.places.len() - on_the_road.len()) as u16..).zip(on_the_road) {
+        roads.extend((0..).zip(&selection.places).map(|(column, &to)| (row, column, truck.first_road(instance, to))));
+    }
+    roads
 }
 
 /// The smallest round number of kilometres in which a `u16` holds the longest leg, so that round lengths stay exact.

@@ -6,14 +6,16 @@ use serde::Serialize;
 
 use super::Request;
 use crate::diagnostics::Warning;
-use crate::model::{Report, Revision, Start, TripReport};
+use crate::model::{FleetRevision, Report, Revision, Start, TripReport};
 
 /// A checked plan, and where it came from.
 pub struct Outcome<'a> {
     pub report: Report<'a>,
     pub search: Option<SearchSummary>,
-    /// Where it is a re-plan.
+    /// Where it is the re-plan of one truck.
     pub revision: Option<Revision<'a>>,
+    /// Where it is the re-plan of the fleet.
+    pub fleet: Option<FleetRevision<'a>>,
     /// Where it started from a plan.
     pub start: Option<Start>,
     /// The day's, and then its own.
@@ -22,14 +24,21 @@ pub struct Outcome<'a> {
 
 impl<'a> Outcome<'a> {
     pub fn new(report: Report<'a>) -> Self {
-        Self { warnings: Vec::new(), report, search: None, revision: None, start: None }
+        Self { warnings: Vec::new(), report, search: None, revision: None, fleet: None, start: None }
+    }
+
+    /// The time of the situation, where it is a re-plan.
+    pub fn replanned_at(&self) -> Option<f64> {
+        let of_the_fleet = self.fleet.as_ref().map(|fleet| fleet.before.now);
+        self.revision.as_ref().map(|revision| revision.before.situation.now).or(of_the_fleet)
     }
 
     /// The places that a trip passes, from where it starts to where it ends. A truck between stops has no first place.
     pub fn waypoints(&self, trip: &TripReport) -> impl Iterator<Item = usize> {
-        let is_between_stops =
-            |revision: &Revision| trip.is_under_way && revision.before.situation.minutes_to.is_some();
-        let start = (!self.revision.as_ref().is_some_and(is_between_stops)).then_some(trip.outset.place);
+        let own = self.revision.as_ref().map(|revision| &revision.before.situation);
+        let situation = own.or(self.fleet.as_ref().map(|fleet| &fleet.before.trucks[trip.vehicle()].situation));
+        let is_between_stops = trip.is_under_way && situation.is_some_and(|truck| truck.minutes_to.is_some());
+        let start = (!is_between_stops).then_some(trip.outset.place);
         let end = trip.way_back.as_ref().map(|_| self.report.instance.home(trip.vehicle()));
         start.into_iter().chain(trip.places()).chain(end)
     }

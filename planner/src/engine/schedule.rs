@@ -34,7 +34,7 @@ pub fn drive<'a>(
     if has_a_choice(instance, &morning, &route) {
         let selection = Selection::new(instance, stops(&route), vec![vehicle], [], Purpose::Schedule);
         let mut tables = Buffers::default();
-        let problem = compile_with(instance, loads, &selection, &mut tables)?;
+        let problem = compile_with(instance, loads, &selection, None, &mut tables)?;
         problem.schedule(0, &selection.numbers(&route), |activity| decisions.note(activity))?;
     }
     Ok(morning.drive(instance, &route, &decisions.schedule))

@@ -2,7 +2,7 @@
 
 use freshroute_core::{DEPOT, Shape};
 
-use crate::model::{COST_PER_KM, Instance, RELOAD, Situation, stops};
+use crate::model::{COST_PER_KM, DaySoFar, Instance, RELOAD, Situation, stops};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -82,17 +82,33 @@ impl Selection {
 
     /// The least that a re-plan needs: the stops of `route` and the truck.
     pub fn rest_of_route(instance: &Instance, situation: &Situation, route: &[usize]) -> Self {
-        let warm_type =
-            situation.cooling_lost().map(|(as_type, _)| as_type).or(situation.warm_minutes().map(|warm| warm.as_type));
         let truck = &instance.vehicles[situation.vehicle];
         // The first leg's kilometres are reckoned from there.
         let last_served = situation.served_on_this_trip().last().copied().filter(|_| truck.costs.per_km > 0.0);
         let customers = stops(route).chain(last_served);
-        Self {
+        let mut selection = Self {
             departed: situation.departed.filter(|_| situation.trip == 0 && truck.last_departure() == truck.departs),
             leaves_when_it_likes: situation.first_trip_cancelled,
-            ..Self::new(instance, customers, vec![situation.vehicle], warm_type, Purpose::Replan)
+            ..Self::new(instance, customers, vec![situation.vehicle], situation.warm_type(), Purpose::Replan)
+        };
+        if selection.leaves_when_it_likes {
+            selection.shape = selection.shape.with_depots(selection.depots.len() as u16);
         }
+        selection
+    }
+
+    /// What the re-plan of a fleet needs: the stops to come, the trucks that can still drive, and a further depot for each
+    /// that is on the road.
+    pub fn rest_of_day(instance: &Instance, day: &DaySoFar, customers: &[usize], vehicles: Vec<usize>) -> Self {
+        let situations = || day.trucks.iter().map(|truck| &truck.situation);
+        let warm_types = situations().filter_map(Situation::warm_type);
+        let mut selection = Self::new(instance, customers.iter().copied(), vehicles, warm_types, Purpose::Replan);
+        let on_the_road = selection.vehicles.iter().map(|&vehicle| &day.trucks[vehicle].situation);
+        let on_the_road = on_the_road.filter(|situation| situation.departed.is_some());
+        selection.places.extend(on_the_road.map(|situation| situation.last_place(instance)));
+        let depots = selection.places.len() - customers.len();
+        selection.shape = selection.shape.with_depots(depots as u16);
+        selection
     }
 
     /// Some customers and vehicles, with the depots and types of those vehicles, and `more_types`.

@@ -19,16 +19,21 @@ pub fn kind_and_body<'a>(object: &Object<'a>, kinds: &[&str]) -> Result<(&'a str
     Ok(entry)
 }
 
+/// The two ends of a leg.
+pub fn leg(body: &Object, customers: &Customers, home: usize) -> Result<(usize, usize)> {
+    let end = |key| customers.any_place(&body.require(key)?, home);
+    match (end("from")?, end("to")?) {
+        (from, to) if from == to => Err(body.error("from and to are the same place; name the two ends of the leg")),
+        ends => Ok(ends),
+    }
+}
+
 /// Reads an event, whichever truck it is for. `home` is its depot, and `now` is when a loss of cooling began, unless it says.
 pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: usize, now: f64) -> Result<Event> {
     let (kind, body) = kind_and_body(&field.object()?, &EVENTS)?;
     let body = body.object()?;
     let customer = || customers.place(&body.require("customer")?);
-    let end = |key| customers.any_place(&body.require(key)?, home);
-    let leg = || match (end("from")?, end("to")?) {
-        (from, to) if from == to => Err(body.error("from and to are the same place; name the two ends of the leg")),
-        ends => Ok(ends),
-    };
+    let leg = || leg(&body, customers, home);
     let keys = |known: &[&str]| body.clone().knowing(known);
     Ok(match kind {
         "slow_leg" => {
@@ -44,7 +49,12 @@ pub fn event(field: &Field, instance: &Instance, customers: &Customers, home: us
             Event::Window { customer: customer()?, earliest, latest }
         }
         _ => {
-            let as_type = vehicle_type(&keys(&["as_type", "since"])?.require("as_type")?, instance)?;
+            let as_type = keys(&["as_type", "since"])?.optional("as_type", |field| vehicle_type(field, instance))?;
+            let as_type = as_type.or(instance.first_dry_type()).ok_or_else(|| {
+                body.error(
+                    "\"as_type\" is missing, and the day has no type that is not refrigerated; add one for its rates",
+                )
+            })?;
             Event::CoolingLost { as_type, since: body.optional("since", Field::clock)?.unwrap_or(now) }
         }
     })

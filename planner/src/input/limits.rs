@@ -10,7 +10,8 @@ pub const CUSTOMERS: usize = DESKTOP.customers as usize;
 pub const VEHICLES: usize = DESKTOP.vehicles as usize;
 pub const VEHICLE_TYPES: usize = DESKTOP.vehicle_types as usize;
 pub const PRODUCTS: usize = DESKTOP.limited_products as usize;
-pub const DEPOTS: usize = DESKTOP.depots as usize;
+/// The core's others are for the trucks on the road.
+pub const DEPOTS: usize = DESKTOP.depots as usize - VEHICLES;
 /// Of one customer.
 pub const WINDOWS: usize = MAX_WINDOWS;
 /// Of one vehicle.

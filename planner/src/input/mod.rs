@@ -2,7 +2,6 @@
 
 pub mod benchmark;
 mod carriers;
-mod cooling;
 mod day;
 mod event;
 mod fleet_sheets;
@@ -15,7 +14,6 @@ mod matrix;
 mod orders;
 mod places;
 pub mod plan;
-mod progress;
 mod sanity;
 pub mod scenario;
 mod sheet;

@@ -3,6 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+pub use crate::model::first_few;
+
 /// No heading or keyword is longer.
 const LONGEST: usize = 200;
 
@@ -33,17 +35,6 @@ pub fn words(text: &str) -> Vec<String> {
 /// Whether `word` is among those of `list`, which has spaces between them.
 pub fn is_listed(word: &str, list: &str) -> bool {
     list.split(' ').any(|other| other == word)
-}
-
-/// "a, b, c and 4 more"
-pub fn first_few(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    const SHOWN: usize = 12;
-    let mut items = items.into_iter();
-    let shown = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
 }
 
 /// The known word that `word` is a slip for. Short words differ by a letter without being slips: `z` is not `x`.

@@ -1,6 +1,6 @@
 //! A truck's cooling: when it was off, and whose goods needed it.
 
-use super::{Event, Report, Situation, TripReport, WarmMinutes, duration};
+use super::{Event, Instance, Report, Situation, TripReport, WarmMinutes, clock, duration};
 
 /// A loss of cooling that has ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,13 +10,31 @@ pub struct WarmSpell {
     pub until: f64,
 }
 
+impl WarmSpell {
+    /// Without a full stop.
+    pub fn in_words(&self) -> String {
+        format!("the cooling was off from {} to {}", clock::show(self.since), clock::show(self.until))
+    }
+}
+
 impl Situation {
+    /// Whether the truck may be loaded with goods that need refrigeration.
+    pub fn has_cooling(&self, instance: &Instance) -> bool {
+        instance.type_of(self.vehicle).refrigerated
+            && self.cooling_lost().is_none_or(|(as_type, _)| instance.vehicle_types[as_type].refrigerated)
+    }
+
     /// The type at whose rates the goods now age, and since when.
     pub fn cooling_lost(&self) -> Option<(usize, f64)> {
         self.events.iter().find_map(|event| match *event {
             Event::CoolingLost { as_type, since } => Some((as_type, since)),
             _ => None,
         })
+    }
+
+    /// The other type at whose rates the goods aboard age, or have aged.
+    pub fn warm_type(&self) -> Option<usize> {
+        self.cooling_lost().map(|(as_type, _)| as_type).or(self.warm_minutes().map(|warm| warm.as_type))
     }
 
     /// Replaces whatever was known of the cooling from `since` on.

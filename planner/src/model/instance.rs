@@ -137,6 +137,11 @@ impl Instance {
         &self.vehicle_types[self.vehicles[vehicle].vehicle_type]
     }
 
+    /// That whose rates apply, by default, to a truck without its cooling.
+    pub fn first_dry_type(&self) -> Option<usize> {
+        self.vehicle_types.iter().position(|kind| !kind.refrigerated)
+    }
+
     pub fn load(&self, customer: &Customer) -> f64 {
         self.order_total(customer, |product| product.volume)
     }

@@ -68,7 +68,7 @@ impl Remainder {
         Report::from_parts(instance, &Loads::new(instance), trips, left_out, |place| self.why_left_out(instance, place))
     }
 
-    fn why_left_out(&self, instance: &Instance, place: usize) -> String {
+    pub(super) fn why_left_out(&self, instance: &Instance, place: usize) -> String {
         if self.stranded.contains(&place) {
             return "is not aboard, and the truck has no trip left under max_trips".into();
         }
@@ -78,7 +78,7 @@ impl Remainder {
             || ends.iter().any(|&other| (leg(other, place) + leg(place, other)).is_infinite());
         match (instance.max_late_minutes, has_closed_legs) {
             (Some(limit), false) if self.aboard().contains(&place) => {
-                format!("cannot be served within max_late_minutes, which is {limit}")
+                format!("cannot be served with the rest of the day kept within max_late_minutes, which is {limit}")
             }
             (Some(limit), false) => format!("fits on no trip to come within max_late_minutes, which is {limit}"),
             (Some(limit), true) => {

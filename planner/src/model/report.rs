@@ -93,9 +93,14 @@ impl<'a> Report<'a> {
         self.trips.chunk_by(|one, next| one.vehicle() == next.vehicle())
     }
 
+    pub fn trips_of(&self, vehicle: usize) -> &[TripReport<'a>] {
+        let later = &self.trips[self.trips.partition_point(|trip| trip.vehicle() < vehicle)..];
+        &later[..later.partition_point(|trip| trip.vehicle() == vehicle)]
+    }
+
     /// A vehicle's stops, with a reload between its trips.
     pub fn route(&self, vehicle: usize) -> Vec<usize> {
-        route_of(self.trips.iter().filter(|trip| trip.vehicle() == vehicle))
+        route_of(self.trips_of(vehicle))
     }
 
     pub fn routes(&self) -> Routes {
@@ -172,6 +177,20 @@ impl<'a> Report<'a> {
         let mut own = self.rank().shortfall;
         own.late_microminutes += 1_000_000;
         own <= other.rank().shortfall
+    }
+
+    /// Whether it is worth the change from `other`: it mends that, or is no worse and saves more than `least`.
+    pub fn is_worth_changing_from(&self, other: &Self, least: f64) -> bool {
+        const ROUNDING: f64 = 2e-6;
+        let is_exact = least == 0.0 && self.rank().shortfall != other.rank().shortfall;
+        match (other.hard_breach().is_some(), is_exact) {
+            (true, _) => true,
+            (_, true) => self.rank().shortfall < other.rank().shortfall,
+            _ => {
+                self.mends(other)
+                    || (!other.mends(self) && other.cost() - self.cost() > least + ROUNDING * other.cost())
+            }
+        }
     }
 
     pub fn rank(&self) -> Rank {

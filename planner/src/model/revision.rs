@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use super::words::late;
-use super::{Event, Instance, Remainder, Report, WarmSpell, clock, count, duration, figure, money, stops};
+use super::{
+    Event, Move, OnSheet, Remainder, Reordering, Report, WarmSpell, clock, count, duration, figure, first_few, money,
+    stops,
+};
 
 /// How a re-plan compares with keeping the order.
 pub struct Revision<'a> {
@@ -15,62 +18,14 @@ pub struct Revision<'a> {
     pub kept: Report<'a>,
 }
 
-/// A stop's trip, and its number on the driver's sheet of that trip. Both count from 1.
-#[derive(Clone, Copy, Debug)]
-pub struct OnSheet {
-    pub trip: usize,
-    pub number: usize,
-}
-
-/// A stop that a re-plan moved, with its old and new position among the remaining stops, or its trips, from 1.
-pub struct Move {
-    pub place: usize,
-    pub from: usize,
-    pub to: usize,
-}
-
 impl<'a> Revision<'a> {
     /// `None` where the old order can no longer be driven.
     pub fn unchanged(&self) -> Option<&Report<'a>> {
         Some(&self.kept).filter(|kept| self.before.route.is_empty() || kept.trips.iter().all(|trip| trip.is_drivable()))
     }
 
-    /// The fewest stops whose moving turns the old order into the new: those outside a longest common subsequence.
-    pub fn moves(&self, after: &Report) -> Vec<Move> {
-        let old_position =
-            |place| stops(&self.before.route).position(|other| other == place).map_or(0, |index| index + 1);
-        let all: Vec<Move> =
-            after.places().zip(1..).map(|(place, to)| Move { place, from: old_position(place), to }).collect();
-        // For each stop, the longest rising run of old positions that ends there.
-        let mut runs: Vec<usize> = Vec::new();
-        for stop in &all {
-            let longest_before =
-                all.iter().zip(&runs).filter(|(earlier, _)| earlier.from < stop.from).map(|(_, &run)| run).max();
-            runs.push(longest_before.unwrap_or(0) + 1);
-        }
-        let (mut wanted, mut moves) = (runs.iter().copied().max().unwrap_or(0), Vec::new());
-        for (stop, run) in all.into_iter().zip(runs).rev() {
-            if run == wanted {
-                wanted -= 1;
-            } else {
-                moves.insert(0, stop);
-            }
-        }
-        moves
-    }
-
-    /// The stops that now go on another trip than in the plan. A trip that only has a new number is the same trip.
-    pub fn transfers(&self, after: &Report) -> Vec<Move> {
-        let old_trip = |place| self.planned.get(&place).map(|planned| planned.trip);
-        let mut moves = Vec::new();
-        for trip in &after.trips {
-            let is_here = |place| trip.places().any(|other| other == place);
-            let is_renumbered =
-                |from| after.places().all(|place| old_trip(place).is_none_or(|old| (old == from) == is_here(place)));
-            let all = trip.places().filter_map(|place| Some(Move { place, from: old_trip(place)?, to: trip.number() }));
-            moves.extend(all.filter(|stop| stop.from != stop.to && !is_renumbered(stop.from)));
-        }
-        moves
+    pub fn reordering<'r>(&'r self, after: &'r Report) -> Reordering<'r> {
+        Reordering { instance: after.instance, old: &self.before.route, sheets: &self.planned, trips: &after.trips }
     }
 
     pub fn is_changed(&self, after: &Report) -> bool {
@@ -85,13 +40,11 @@ impl<'a> Revision<'a> {
 
     /// What has happened to the truck, what moved, and what was cancelled or is skipped, where anything was.
     pub fn change_sentences(&self, after: &Report) -> Vec<String> {
-        let (instance, situation) = (after.instance, &self.before.situation);
+        let (instance, situation, reordering) = (after.instance, &self.before.situation, self.reordering(after));
         let labels = |places: &[usize]| places.iter().map(|&place| instance.place_label(place)).collect::<Vec<_>>();
-        let ended = |spell: &WarmSpell| {
-            format!("the cooling was off from {} to {}", clock::show(spell.since), clock::show(spell.until))
-        };
         let events = situation.events.iter().filter(|event| !matches!(event, Event::Cancel { .. }));
-        let events = situation.warm_spells.iter().map(ended).chain(events.map(|event| event.in_words(instance)));
+        let events =
+            situation.warm_spells.iter().map(WarmSpell::in_words).chain(events.map(|event| event.in_words(instance)));
         let transfer =
             |stop: Move| format!("{}, from trip {} to trip {}", instance.place_label(stop.place), stop.from, stop.to);
         let listed = |what: &str, entries: Vec<String>| {
@@ -99,29 +52,11 @@ impl<'a> Revision<'a> {
         };
         let mut sentences = Vec::from_iter(listed("Events", events.collect()));
         sentences
-            .extend(self.moves(after).iter().map(|stop| format!("Moved: {}.", self.move_in_words(after, stop.place))));
-        sentences.extend(listed("On another trip", self.transfers(after).into_iter().map(transfer).collect()));
+            .extend(reordering.moves().iter().map(|stop| format!("Moved: {}.", reordering.move_in_words(stop.place))));
+        sentences.extend(listed("On another trip", reordering.transfers().into_iter().map(transfer).collect()));
         sentences.extend(listed("Cancelled", labels(&self.cancelled)));
         sentences.extend(listed("Skipped", labels(&after.skipped)));
         sentences
-    }
-
-    /// In the terms of the sheet that the driver holds. A new number would not do, since a stop may move and keep it.
-    fn move_in_words(&self, after: &Report, place: usize) -> String {
-        let Some(trip) = after.trips.iter().find(|trip| trip.places().any(|other| other == place)) else {
-            return after.instance.place_label(place);
-        };
-        let on_sheet = |place| match (after.instance.place_label(place), self.planned.get(&place)) {
-            (label, None) => label,
-            (label, Some(OnSheet { number, .. })) if after.trips.len() == 1 => format!("old stop {number}, {label},"),
-            (label, Some(OnSheet { trip, number })) => format!("old stop {number} of trip {trip}, {label},"),
-        };
-        let position = match trip.places().take_while(|&other| other != place).last() {
-            Some(before) => format!("after {}", on_sheet(before).trim_end_matches(',')),
-            None if trip.is_under_way => "next".into(),
-            None => format!("first on trip {}", trip.number()),
-        };
-        format!("{} comes {position}", on_sheet(place))
     }
 
     /// The stops that keeping the order serves, and `after` does not.
@@ -140,7 +75,11 @@ impl<'a> Revision<'a> {
         let left_out = [(&unassigned, "stop", "given up"), (&after.skipped, "optional stop", "skipped")];
         let left_out = left_out.into_iter().filter(|(places, ..)| !places.is_empty()).map(|(places, noun, what)| {
             let verb = if places.len() == 1 { "is" } else { "are" };
-            format!("{} {verb} {what}: {}.", count(places.len(), noun), first_few(after.instance, places))
+            format!(
+                "{} {verb} {what}: {}.",
+                count(places.len(), noun),
+                first_few(places.iter().map(|&place| after.instance.place_id(place)))
+            )
         });
         left_out.chain([self.advice(after, figure, money)]).collect::<Vec<_>>().join(" ")
     }
@@ -184,11 +123,4 @@ impl<'a> Revision<'a> {
             figure(kept.loss()),
         )
     }
-}
-
-/// "cafe, hotel, school, market, kiosk and 11 more"
-fn first_few(instance: &Instance, places: &[usize]) -> String {
-    const SHOWN: usize = 5;
-    let ids = places.iter().take(SHOWN).map(|&place| instance.place_id(place)).collect::<Vec<_>>().join(", ");
-    if places.len() > SHOWN { format!("{ids} and {} more", places.len() - SHOWN) } else { ids }
 }

@@ -18,7 +18,7 @@ pub struct Situation {
     pub departed: Option<f64>,
     /// `None` where it has not begun its day.
     pub first_departed: Option<f64>,
-    /// It has not begun its day, and every stop of its first trip is cancelled. The next leaves when it likes.
+    /// It has not begun its day, and is a spare or has had every stop of its first trip cancelled. It leaves when it likes.
     pub first_trip_cancelled: bool,
     pub breaks_taken: usize,
     /// On this trip.
@@ -55,8 +55,12 @@ impl Situation {
 
     /// What is still to be driven of `route`, whose first trip is this one. That stays, even empty, if it has left.
     pub fn remaining(&self, route: &[usize]) -> Vec<usize> {
-        let pending: Vec<usize> =
-            route.iter().copied().filter(|&place| place == RELOAD || self.is_pending(place)).collect();
+        self.keeping(route, |place| self.is_pending(place))
+    }
+
+    /// Such a route with only some of its stops.
+    pub fn keeping(&self, route: &[usize], is_kept: impl Fn(usize) -> bool) -> Vec<usize> {
+        let pending: Vec<usize> = route.iter().copied().filter(|&place| place == RELOAD || is_kept(place)).collect();
         let mut rest = joined(trips(&pending));
         if self.departed.is_some() && pending.first() == Some(&RELOAD) && !rest.is_empty() {
             rest.insert(0, RELOAD);

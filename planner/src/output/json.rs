@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::json_replan;
 use super::json_text::WithList;
+use super::{json_fleet, json_replan};
 use crate::engine::Outcome;
-use crate::model::{Breach, BreakTaken, Details, Instance, Report, Stop, Transfer, TripReport, clock};
+use crate::model::{Breach, BreakTaken, Details, Instance, Report, Stop, TripReport, clock};
 
 pub fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
     entries.into_iter().collect()
@@ -84,11 +84,13 @@ fn totals(outcome: &Outcome) -> Value {
         plan["unchanged"] = revision.unchanged().map(json_replan::totals).into();
         plan["replan"] = json_replan::replan(report, revision);
     }
+    if let Some(fleet) = &outcome.fleet {
+        plan["unchanged"] = fleet.unchanged().map(json_replan::totals).into();
+        plan["replan"] = json_fleet::replan(report, fleet);
+    }
     if let Some(start) = &outcome.start {
-        let transfer =
-            |Transfer { place, from, to }| json!({"customer": instance.place_id(place), "from": from, "to": to});
         plan["changes"] = json!({
-            "moved": start.transfers(report).into_iter().map(transfer).collect::<Value>(),
+            "moved": json_fleet::transfers(start, report),
             "reordered": start.reordered(report),
             "dropped_customers": start.gone.customers,
             "dropped_vehicles": start.gone.vehicles,

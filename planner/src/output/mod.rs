@@ -3,6 +3,7 @@
 mod format;
 pub mod instance;
 pub mod json;
+mod json_fleet;
 mod json_replan;
 pub mod json_text;
 mod lp;
@@ -60,7 +61,7 @@ pub fn plan(outcome: &Outcome, format: Format, out: &mut dyn Write) -> Result<()
         Format::Json => return Ok(json_text::write(&json::plan(outcome), out)?),
         Format::Postcard => return crate::storage::postcard::plan(&outcome.report, &json::plan(outcome), out),
         Format::Table => table::plan(outcome).into_bytes(),
-        Format::Csv => sheet::plan(&outcome.report).csv()?,
+        Format::Csv => sheet::plan(outcome).csv()?,
         Format::Xlsx => workbook::plan::write(outcome)?,
         Format::Html => crate::pages::plan::render(outcome)?.into_bytes(),
         Format::Geojson => json_text::to_bytes(&maps::geojson(outcome)?)?,

@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use crate::diagnostics::printable;
-use crate::model::{Cell, LeftOut, Leg, Report, Stop, TripReport, short};
+use crate::engine::Outcome;
+use crate::model::{Cell, LeftOut, Leg, Stop, TripReport, short};
 
 /// A user's text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
 pub fn text(cell: &str) -> String {
@@ -62,8 +63,8 @@ pub(super) fn rounded(number: f64, decimals: usize) -> Cell {
 }
 
 /// A row for each stop, and one for each customer who is left out. Scripts read it, so new columns go last.
-pub fn plan(report: &Report) -> Table {
-    let instance = report.instance;
+pub fn plan(outcome: &Outcome) -> Table {
+    let (report, instance) = (&outcome.report, outcome.report.instance);
     let of_visit = |cell: fn(&Visit) -> Cell| move |row: &Row| row.visit.as_ref().map(cell).unwrap_or_default();
     let customer = |row: &Row| instance.customer(row.place);
     let columns: [Column; 27] = [
@@ -122,10 +123,10 @@ pub fn plan(report: &Report) -> Table {
         visit: None,
         note: format!("{kind}: {reason}"),
     });
-    let others = instance.detail_headings();
+    let (others, replanned_at) = (instance.detail_headings(), outcome.replanned_at().map(|now| time(Some(now))));
     let cells = |row: Row| {
         let details = others.iter().map(|heading| customer(&row).details.other(heading).into());
-        columns.iter().map(|(_, cell)| cell(&row)).chain(details).collect()
+        columns.iter().map(|(_, cell)| cell(&row)).chain(details).chain(replanned_at.clone()).collect()
     };
     let mut headings: Vec<String> = columns.iter().map(|&(heading, _)| heading.into()).collect();
     for other in &others {
@@ -133,5 +134,7 @@ pub fn plan(report: &Report) -> Table {
         let choices = std::iter::successors(Some(other.to_string()), |heading| Some(format!("customer_{heading}")));
         headings.extend(choices.into_iter().find(|heading| !is_taken(heading)));
     }
+    // By this, a reader knows that the sheet is not of a whole day.
+    headings.extend(replanned_at.as_ref().map(|_| "replanned_at".into()));
     Table { rows: served.chain(left_out).map(cells).collect(), headings }
 }

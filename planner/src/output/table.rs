@@ -4,7 +4,7 @@ use comfy_table::{CellAlignment, Table, presets};
 
 use crate::diagnostics::{Warning, printable};
 use crate::engine::Outcome;
-use crate::model::{Entry, Instance, Report, Revision, TripReport, clock};
+use crate::model::{Call, Entry, FleetRevision, Instance, Report, Revision, TripReport, clock, figure, money};
 
 /// Lays out rows under `headings`, leaving out columns that are empty. A heading that starts with `>` is of numbers.
 pub fn grid(headings: &[&str], rows: &[Vec<String>]) -> String {
@@ -28,8 +28,11 @@ fn line(text: &str) -> String {
 
 pub fn plan(outcome: &Outcome) -> String {
     let report = &outcome.report;
-    let mut sections =
-        vec![outcome.revision.as_ref().map_or_else(|| totals(outcome), |revision| changes(report, revision))];
+    let mut sections = match (&outcome.revision, &outcome.fleet) {
+        (Some(revision), _) => vec![changes(report, revision)],
+        (_, Some(fleet)) => dispatch(report, fleet),
+        _ => vec![totals(outcome)],
+    };
     sections.extend(list("Breaches", report.breaches.iter().map(|breach| breach.sentence(report.instance))));
     sections.extend(list("Skipped", report.skip_sentences()));
     let changes = outcome.start.iter().flat_map(|start| start.change_sentences(report));
@@ -62,6 +65,21 @@ fn changes(report: &Report, revision: &Revision) -> String {
     let mut lines = vec![revision.title(report), revision.verdict(report)];
     lines.extend(revision.change_sentences(report));
     lines.iter().map(|text| line(text)).collect()
+}
+
+fn dispatch(report: &Report, fleet: &FleetRevision) -> Vec<String> {
+    let call = |call: Call| {
+        let [who, phone, message] = call.row(report.instance);
+        format!("{who}{}{phone}: {message}", if phone.is_empty() { "" } else { ", " })
+    };
+    let sections = [
+        Some(line(&fleet.title(report)) + &line(&fleet.verdict(report, figure, money))),
+        list("Events", fleet.event_sentences().into_iter()),
+        Some(grid(&FleetRevision::TRUCK_HEADINGS, &fleet.truck_rows(report))),
+        list("Changes", fleet.change_sentences(report).into_iter()),
+        list("Whom to phone", fleet.calls(report).into_iter().map(call)),
+    ];
+    sections.into_iter().flatten().collect()
 }
 
 fn trip(instance: &Instance, trip: &TripReport) -> String {

@@ -73,7 +73,10 @@ fn a_stop_past_max_late_is_left_out_and_tried_again() {
     let day = day(&[("", json!({"max_late_minutes": 5})), (SCHOOL, json!({"latest": "09:00"}))]);
     let desk = desk_with(&day, &["T1: cafe hotel school"]);
     let first = replan(&desk, json!({"now": "08:50", "served": ["cafe"]})).exits(3).json();
-    assert_eq!(breaches(&first), ["unassigned, school: cannot be served within max_late_minutes, which is 5"]);
+    assert_eq!(
+        breaches(&first),
+        ["unassigned, school: cannot be served with the rest of the day kept within max_late_minutes, which is 5"]
+    );
     let moved = json!([{"window": {"customer": "school", "latest": "11:00"}}]);
     let later = replan(
         desk.put_json("plan.json", &first),

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{GivenPlan, replan};
+use super::{GivenPlan, lost_cooling, replan};
 use crate::input::Source;
 use crate::input::json::{self, Field};
 use crate::input::places::{Customers, vehicle};
@@ -47,9 +47,14 @@ pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&
     plan.left_out = entries.filter_map(|entry| customers.place(&entry.object().ok()?.get("customer")?).ok()).collect();
     // A plan to start from needs no more than its routes.
     if let Some(object) = replan.filter(|_| gone.is_none()) {
-        let mut earlier = replan::read(&object, instance, &customers, &plan.left_out)?;
+        let reader = replan::Reader { instance, customers: &customers };
+        if object.has("trucks") {
+            plan.fleet = Some(reader.of_the_fleet(&object, &plan)?);
+            return Ok(plan);
+        }
+        let mut earlier = reader.of_one_truck(&object, &plan.left_out)?;
         if !object.has("events") {
-            replan::recover_cooling(&root, instance, &customers, &mut earlier.situation);
+            lost_cooling::recover(&root, instance, &customers, &mut earlier.truck.situation);
         }
         plan.replan = Some(earlier);
     }

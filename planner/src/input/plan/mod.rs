@@ -1,12 +1,12 @@
 //! Plans as input. Only the vehicles and the order of the stops count; every figure is worked out afresh.
 
+mod day_so_far;
 mod json;
+mod lost_cooling;
 mod order;
 mod replan;
 mod sheet;
 pub mod sol;
-
-use std::collections::HashMap;
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -15,7 +15,7 @@ use super::sheet::is_workbook;
 use super::words::first_few;
 use super::{Input, Source};
 use crate::diagnostics::{FileName, Warning};
-use crate::model::{Gone, Instance, OnSheet, Routes, Schedule, Situation, Start, count, joined, stops, trips};
+use crate::model::{DaySoFar, Gone, Instance, Routes, Start, TruckDay, count, joined, stops, trips};
 use crate::storage::postcard;
 
 pub struct GivenPlan {
@@ -26,40 +26,39 @@ pub struct GivenPlan {
     pub left_out: Vec<usize>,
     /// Whether its format has no room for what a re-plan carries.
     pub has_only_routes: bool,
-    /// Where it is a re-plan.
+    /// Whether it is the sheet of a re-plan, which lacks the stops that were served.
+    pub is_replan_sheet: bool,
+    /// Where it is the re-plan of one truck.
     pub replan: Option<EarlierReplan>,
+    /// Where it is the re-plan of the fleet.
+    pub fleet: Option<DaySoFar>,
 }
 
 /// What a re-plan's result carries for the next.
 pub struct EarlierReplan {
-    /// Without its vehicle and whereabouts. Of its events it has only a loss of cooling.
-    pub situation: Situation,
+    pub at: f64,
+    /// Without its vehicle, route and whereabouts. Of its events it has only a loss of cooling.
+    pub truck: TruckDay,
     pub cancelled: Vec<usize>,
-    /// The left-out stops whose goods were on the truck.
-    pub aboard: Vec<usize>,
-    pub schedule: Schedule,
 }
 
 impl GivenPlan {
     fn new(routes: Vec<Option<Vec<usize>>>) -> Self {
         let listed = routes.iter().map(Option::is_some).collect();
         let routes = routes.into_iter().map(Option::unwrap_or_default).collect();
-        Self { routes, listed, left_out: Vec::new(), has_only_routes: true, replan: None }
+        Self {
+            routes,
+            listed,
+            left_out: Vec::new(),
+            has_only_routes: true,
+            is_replan_sheet: false,
+            replan: None,
+            fleet: None,
+        }
     }
 
     pub fn cancelled(&self) -> &[usize] {
         self.replan.as_ref().map_or(&[], |replan| &replan.cancelled)
-    }
-
-    /// Where each stop of a vehicle stands on its driver's sheets.
-    pub fn sheets(&self, vehicle: usize) -> HashMap<usize, OnSheet> {
-        let earlier = self.replan.as_ref().map(|replan| &replan.situation);
-        let (first, behind) = earlier.map_or((1, 0), |earlier| (earlier.trip + 1, earlier.served_on_this_trip().len()));
-        let sheet = |(stops, trip): (&[usize], usize)| {
-            let numbers = if trip == first { behind + 1 } else { 1 }..;
-            stops.iter().zip(numbers).map(|(&place, number)| (place, OnSheet { trip, number })).collect::<Vec<_>>()
-        };
-        trips(&self.routes[vehicle]).zip(first..).flat_map(sheet).collect()
     }
 
     /// The stops that a re-plan of this truck left out.
@@ -68,15 +67,15 @@ impl GivenPlan {
         left_out.filter(|place| self.replan.is_some() && !self.routes[vehicle].contains(place)).collect()
     }
 
-    /// Whether the goods for one of those were on the truck.
-    pub fn is_aboard(&self, place: usize) -> bool {
-        self.replan.as_ref().is_some_and(|replan| replan.aboard.contains(&place))
-    }
-
     /// For commands that build on a plan. `check` reports the same as a breach.
     pub fn refuse_repeats(&self, input: &Input, instance: &Instance) -> Result<()> {
         let mut seen = vec![false; instance.places()];
-        match self.routes.iter().flat_map(|route| stops(route)).find(|&place| std::mem::replace(&mut seen[place], true))
+        let (served, aboard) =
+            (self.fleet.iter().flat_map(DaySoFar::served), self.fleet.iter().flat_map(|day| &day.trucks));
+        let all = self.routes.iter().flat_map(|route| stops(route)).chain(served);
+        match all
+            .chain(aboard.flat_map(|truck| truck.left_aboard.iter().copied()))
+            .find(|&place| std::mem::replace(&mut seen[place], true))
         {
             Some(place) => Err(anyhow!("{:?} is served twice; remove one of the two stops", instance.place_id(place))
                 .context(FileName(input.name().into()))),
@@ -121,11 +120,11 @@ fn read_any_format(source: &Source, instance: &Instance, gone: Option<&mut Gone>
         return json::read(source, postcard::json_in_plan(&source.bytes)?, instance, gone);
     }
     if source.typed.is_some() || is_workbook(&source.bytes) {
-        return sheet::read(source, instance, gone).map(GivenPlan::new);
+        return sheet::read(source, instance, gone);
     }
     match source.text()? {
         text if is_json(&text) => json::read(source, &text, instance, gone),
-        text if sheet::looks_like(&text) => sheet::read(source, instance, gone).map(GivenPlan::new),
+        text if sheet::looks_like(&text) => sheet::read(source, instance, gone),
         text => sol::read(&text, instance).map(GivenPlan::new),
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 
+use super::GivenPlan;
 use super::order::{self, Change, Stop};
 use crate::input::ids::Ids;
 use crate::input::sheet::{Book, Cell, Faults, Row, SEARCHED_ROWS, Sheet, delimited, numbers};
@@ -21,6 +22,7 @@ struct Columns {
     stop: Option<usize>,
     trip: Option<usize>,
     planned_as: Option<usize>,
+    replanned_at: Option<usize>,
 }
 
 impl Columns {
@@ -38,6 +40,7 @@ impl Columns {
                 stop: find("stop sequence parada secuencia"),
                 trip: find("trip viaje"),
                 planned_as: find("plannedas"),
+                replanned_at: find("replannedat"),
             })
         })
     }
@@ -51,8 +54,7 @@ pub fn looks_like(text: &str) -> bool {
     known(&delimited::head(text, known)) > 0
 }
 
-/// The stops of each vehicle that the sheet names.
-pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Result<Vec<Option<Vec<usize>>>> {
+pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Result<GivenPlan> {
     const NO_HEADER: &str = "this is not a plan; a plan's sheet has the columns vehicle and customer";
     let mut book = Book::open_up_to(limits::PLAN_SHEET_BYTES, source, known)?;
     let tab = book.tab_named("plan").or_else(|| book.tabs.iter().position(|tab| known(&tab.head) > 0));
@@ -98,7 +100,7 @@ pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Re
             source.warn(format!("{words} {}", first_few(list)));
         }
     }
-    Ok(routes)
+    Ok(GivenPlan { is_replan_sheet: columns.replanned_at.is_some(), ..GivenPlan::new(routes) })
 }
 
 struct Reader<'a> {

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::Source;
-use super::json::Field;
+use crate::input::Source;
+use crate::input::json::Field;
 use crate::model::{Instance, Situation, WarmSpell, clock};
 
 pub const RESTORED: &str = "cooling_restored";

@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 
-use super::json::{Field, Object};
-use super::plan::GivenPlan;
-use super::times::in_order;
-use super::{Source, limits};
-use crate::model::{Drive, Instance, Leftovers, RELOAD, Remainder, Schedule, Situation, clock, count, trips};
+use crate::input::json::{Field, Object};
+use crate::input::times::in_order;
+use crate::input::{Source, limits};
+use crate::model::{Drive, Instance, Situation, TruckDay, clock, count};
 
 pub const KEYS: [&str; 4] = ["trip", "departed", "first_departed", "breaks_taken"];
 
@@ -14,34 +13,26 @@ pub struct Progress<'a> {
     pub source: &'a Source,
     pub root: &'a Object<'a>,
     pub instance: &'a Instance,
-    pub plan: &'a GivenPlan,
-    /// Where the truck stood when that plan was made.
-    pub earlier: &'a Situation,
-    /// Of the truck's route in that plan.
-    pub schedule: &'a Schedule,
+    /// Where the truck last reported, and what its plan has it do from there.
+    pub plan: &'a TruckDay,
 }
 
 impl Progress<'_> {
     /// Completes a situation that has its trip and its whereabouts.
-    pub fn settle(&self, mut situation: Situation) -> Result<Remainder> {
-        self.settle_departures(&mut situation)?;
+    pub fn settle(&self, situation: &mut Situation) -> Result<()> {
+        self.settle_departures(situation)?;
         let owed = &self.instance.vehicles[situation.vehicle].breaks;
         let given = self.root.optional("breaks_taken", |field| field.whole(owed.len() as u32))?;
-        situation.breaks_taken = given.map_or_else(|| self.breaks_behind(&situation), |count| count as usize);
-        Ok(self.remainder(situation))
-    }
-
-    /// The truck's trips in the plan, each with its number in the day, from 0.
-    fn trips(&self) -> impl Iterator<Item = (usize, &[usize])> {
-        (self.earlier.trip..).zip(trips(&self.plan.routes[self.earlier.vehicle]))
+        situation.breaks_taken = given.map_or_else(|| self.breaks_behind(situation), |count| count as usize);
+        Ok(())
     }
 
     /// `None` where the plan does not say.
     fn trip_of(&self, place: usize) -> Option<usize> {
-        let earlier = self.earlier;
+        let earlier = &self.plan.situation;
         match earlier.served.iter().position(|&other| other == place) {
             Some(position) => Some(earlier.trip - usize::from(position < earlier.served_earlier)),
-            None => self.trips().find(|(_, stops)| stops.contains(&place)).map(|(trip, _)| trip),
+            None => self.plan.trips().find(|(_, stops)| stops.contains(&place)).map(|(trip, _)| trip),
         }
     }
 
@@ -50,7 +41,7 @@ impl Progress<'_> {
         let (id, mut trip_of_served) = (|place| self.instance.place_id(place), Vec::new());
         for &place in &situation.served {
             let before = trip_of_served.last().copied().unwrap_or(0);
-            let trip = self.trip_of(place).unwrap_or(before.max(self.earlier.trip));
+            let trip = self.trip_of(place).unwrap_or(before.max(self.plan.situation.trip));
             if trip < before {
                 let message =
                     format!("served: {:?} is listed after a stop of a later trip; correct the order", id(place));
@@ -58,7 +49,8 @@ impl Progress<'_> {
             }
             trip_of_served.push(trip);
         }
-        let reached = trip_of_served.last().map_or(self.earlier.trip, |&last| last.max(self.earlier.trip));
+        let reached =
+            trip_of_served.last().map_or(self.plan.situation.trip, |&last| last.max(self.plan.situation.trip));
         let max_trips = self.instance.vehicles[situation.vehicle].max_trips;
         let read = |field: &Field| match field.counted(limits::TRIPS)? {
             number if number > max_trips => {
@@ -70,7 +62,7 @@ impl Progress<'_> {
             number => Ok(number - 1),
         };
         let given = self.root.optional("trip", read)?;
-        let mut passed = self.trips().take_while(|&(trip, _)| trip < reached).flat_map(|(_, stops)| stops);
+        let mut passed = self.plan.trips().take_while(|&(trip, _)| trip < reached).flat_map(|(_, stops)| stops);
         if let Some(&place) = passed.find(|&&place| given.is_none() && situation.is_pending(place)) {
             let (id, number) = (id(place), reached + 1);
             return Err(self.root.error(format!(
@@ -98,14 +90,14 @@ impl Progress<'_> {
                 .root
                 .error("departed and first_departed differ on the first trip; keep one, or give \"trip\""));
         }
-        let carried = self.earlier.departed.filter(|_| situation.trip == self.earlier.trip);
+        let carried = self.plan.situation.departed.filter(|_| situation.trip == self.plan.situation.trip);
         let known =
             departed.or(first_departed.filter(|_| is_first)).or(carried.map(|time| time.clamp(truck.departs, now)));
-        let is_overdue = is_first && now >= truck.last_departure() && !self.earlier.first_trip_cancelled;
+        let is_overdue = is_first && now >= truck.last_departure() && !self.plan.situation.first_trip_cancelled;
         let home = self.instance.home(situation.vehicle);
         let is_out = !situation.served_on_this_trip().is_empty()
             || situation.minutes_to.as_ref().is_some_and(|minutes| minutes[home] > 0.0 || is_overdue);
-        let first_departed = match first_departed.or(self.earlier.first_departed) {
+        let first_departed = match first_departed.or(self.plan.situation.first_departed) {
             _ if is_first => None,
             Some(time) => Some(time.clamp(truck.departs, known.unwrap_or(now))),
             None => Some(self.guess_departure(situation, 0, None, known.unwrap_or(now))?),
@@ -122,7 +114,8 @@ impl Progress<'_> {
         let is_cancelled =
             |stops: &[usize]| !stops.is_empty() && stops.iter().all(|&place| situation.is_cancelled(place));
         situation.first_trip_cancelled = situation.first_departed.is_none()
-            && (self.earlier.first_trip_cancelled || self.trips().next().is_some_and(|(_, stops)| is_cancelled(stops)));
+            && (self.plan.situation.first_trip_cancelled
+                || self.plan.trips().next().is_some_and(|(_, stops)| is_cancelled(stops)));
         Ok(())
     }
 
@@ -142,11 +135,12 @@ impl Progress<'_> {
     /// When the plan has a trip leave, where it can have, and no later than `by`. Failing that, the soonest it can have.
     fn guess_departure(&self, situation: &Situation, trip: usize, first_departed: Option<f64>, by: f64) -> Result<f64> {
         let departs = self.instance.vehicles[situation.vehicle].departs;
-        let planned = trip.checked_sub(self.earlier.trip).and_then(|index| self.schedule.departures.get(index));
+        let planned =
+            trip.checked_sub(self.plan.situation.trip).and_then(|index| self.plan.schedule.departures.get(index));
         let soonest = self.soonest_departure(situation, trip, first_departed);
         // A first trip that left later than the plan knew may have held up this one.
-        let left_late =
-            self.earlier.first_departed.is_none() && first_departed > self.schedule.departures.first().copied();
+        let left_late = self.plan.situation.first_departed.is_none()
+            && first_departed > self.plan.schedule.departures.first().copied();
         match planned.copied() {
             Some(planned) if planned <= by && !(left_late && soonest > planned) => return Ok(planned.max(departs)),
             None if trip == 0 => return Ok(departs),
@@ -167,7 +161,7 @@ impl Progress<'_> {
 
     /// When a trip's goods are ready, and the truck is back from the stops that it has served before and reloaded.
     fn soonest_departure(&self, situation: &Situation, trip: usize, first_departed: Option<f64>) -> f64 {
-        let (instance, earlier) = (self.instance, self.earlier);
+        let (instance, earlier) = (self.instance, &self.plan.situation);
         let mut drive = Drive::new(instance, situation.vehicle);
         let (home, mut departed) = (drive.place, earlier.departed.or(first_departed.filter(|_| earlier.trip == 0)));
         drive.now = drive.now.max(earlier.now);
@@ -182,7 +176,7 @@ impl Progress<'_> {
             drive.travel(home, earlier.road(instance, drive.place, home), []);
             drive.reload();
         }
-        let load = self.trips().filter(|&(number, _)| number == trip).flat_map(|(_, stops)| stops.iter().copied());
+        let load = self.plan.trips().filter(|&(number, _)| number == trip).flat_map(|(_, stops)| stops.iter().copied());
         drive.soonest_departure(&load.filter(|&place| !situation.is_cancelled(place)).collect::<Vec<_>>())
     }
 
@@ -192,24 +186,11 @@ impl Progress<'_> {
             std::cmp::Ordering::Less => stops.len() + 1,
             _ => stops.iter().filter(|place| situation.served.contains(place)).count(),
         };
-        let legs_driven: usize = self.trips().map(legs_of).sum();
+        let legs_driven: usize = self.plan.trips().map(legs_of).sum();
         let taken =
-            self.schedule.breaks.iter().filter(|placed| placed.leg < legs_driven).map(|placed| placed.number + 1);
+            self.plan.schedule.breaks.iter().filter(|placed| placed.leg < legs_driven).map(|placed| placed.number + 1);
         let owed = &self.instance.vehicles[situation.vehicle].breaks;
         let passed = owed.iter().filter(|owed| owed.latest < situation.now).count();
-        taken.chain([passed, self.earlier.breaks_taken]).max().unwrap_or(0).min(owed.len())
-    }
-
-    /// What an earlier re-plan left out is tried again, and so are the stops that an earlier trip brought back.
-    fn remainder(&self, situation: Situation) -> Remainder {
-        let is_same_load = situation.trip == self.earlier.trip && situation.departed.is_some();
-        let left_out = self.plan.to_try_again(situation.vehicle).into_iter();
-        let (aboard, mut waiting): (_, Vec<_>) =
-            left_out.partition(|&place| is_same_load && self.plan.is_aboard(place));
-        let mut ahead = Vec::new();
-        for (trip, stops) in self.trips() {
-            if trip < situation.trip { waiting.extend(stops) } else { ahead.push(stops) }
-        }
-        Remainder::new(self.instance, situation, &ahead.join(&RELOAD), &Leftovers { aboard, waiting })
+        taken.chain([passed, self.plan.situation.breaks_taken]).max().unwrap_or(0).min(owed.len())
     }
 }

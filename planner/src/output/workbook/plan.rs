@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::engine::Outcome;
-use crate::model::{Cell, Report, Totals, TripReport};
+use crate::model::{Call, Cell, Report, Totals, TripReport, figure, money};
 use crate::output::sheet::{self, Table, rounded, time};
 
 /// With more, a loading list has its orders in words.
@@ -12,24 +12,40 @@ const MOST_PRODUCT_COLUMNS: usize = 60;
 pub fn write(outcome: &Outcome) -> Result<Vec<u8>> {
     let report = &outcome.report;
     let needs_reading = !outcome.warnings.is_empty() || !report.breaches.is_empty();
-    super::of_tables(vec![
-        ("plan", sheet::plan(report)),
+    let mut tables = vec![
+        ("plan", sheet::plan(outcome)),
         (if needs_reading { "WARNINGS" } else { "summary" }, summary(outcome)),
         ("by truck", trucks(report)),
         ("loading", loading(report)),
-    ])
+    ];
+    if let Some(fleet) = &outcome.fleet {
+        let calls =
+            fleet.calls(report).into_iter().map(|call| call.row(report.instance).into_iter().map(Cell::from).collect());
+        tables.push(("calls", Table::of(Call::HEADINGS, calls)));
+    }
+    super::of_tables(tables)
 }
 
 fn summary(outcome: &Outcome) -> Table {
     let (report, instance) = (&outcome.report, outcome.report.instance);
-    let sentences = match &outcome.revision {
-        Some(revision) => vec![revision.title(report), revision.verdict(report)],
-        None => [report.title()].into_iter().chain(report.sentences()).collect(),
+    let (sentences, changes) = match (&outcome.revision, &outcome.fleet) {
+        (Some(revision), _) => {
+            (vec![revision.title(report), revision.verdict(report)], revision.change_sentences(report))
+        }
+        (_, Some(fleet)) => (
+            vec![fleet.title(report), fleet.verdict(report, figure, money)],
+            [fleet.event_sentences(), fleet.change_sentences(report)].concat(),
+        ),
+        _ => (
+            [report.title()].into_iter().chain(report.sentences()).collect(),
+            outcome.start.iter().flat_map(|start| start.change_sentences(report)).collect(),
+        ),
     };
     let rows = (outcome.warnings.iter().map(|warning| ("warning", warning.to_string())))
         .chain(report.breaches.iter().map(|breach| ("breach", breach.sentence_with_name(instance))))
         .chain(instance.date.clone().map(|date| ("date", date)))
-        .chain(sentences.into_iter().map(|sentence| ("plan", sentence)));
+        .chain(sentences.into_iter().map(|sentence| ("plan", sentence)))
+        .chain(changes.into_iter().map(|sentence| ("change", sentence)));
     Table::of(["kind", "text"], rows.map(|(kind, text)| vec![kind.into(), text.into()]))
 }
 

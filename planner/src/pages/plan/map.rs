@@ -77,7 +77,11 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
             .and_then(point)
         {
             chart.path("dot depot", "where the truck stands", [at]);
-            chart.label("below", "truck", at);
+            chart.label(
+                "below",
+                &if outcome.fleet.is_some() { clipped(&trip.outset.truck().id) } else { "truck".into() },
+                at,
+            );
         }
         if is_listed && (number == 0 || colours.class(&trips[number - 1]) != colours.class(trip)) {
             chart.explain(

@@ -1,6 +1,7 @@
 //! A plan's page: its figures, its trucks, a map, and for each trip a driver's sheet, charts and a loading list.
 
 mod colours;
+mod dispatch;
 mod freshness;
 mod hand_outs;
 mod map;
@@ -17,6 +18,7 @@ use crate::diagnostics::Warning;
 use crate::engine::Outcome;
 use crate::model::{BreachKind, Instance, LeftOut, TripReport, rough};
 use colours::Colours;
+use dispatch::Dispatch;
 use hand_outs::{DriverSheet, LoadingList};
 use overview::Figure;
 
@@ -37,6 +39,7 @@ struct Page<'a> {
     breaches: Vec<String>,
     /// To the plan that it started from.
     changes: Vec<String>,
+    dispatch: Option<Dispatch>,
     trucks: Table,
     colours: String,
     /// For a re-plan, before and after.
@@ -77,6 +80,7 @@ pub fn render(outcome: &Outcome) -> Result<String> {
         skipped: left_out("skipped"),
         breaches: breaches.map(|breach| breach.sentence_with_name(instance)).collect(),
         changes: outcome.start.iter().flat_map(|start| start.change_sentences(report)).collect(),
+        dispatch: outcome.fleet.as_ref().map(|fleet| Dispatch::new(report, fleet)),
         trucks: overview::trucks(report, &colours),
         colours: colours.style_sheet(),
         maps: Vec::new(),
@@ -84,9 +88,13 @@ pub fn render(outcome: &Outcome) -> Result<String> {
         trips: driven.map(|(position, trip)| Trip::new(outcome, position, trip, &colours)).collect(),
         trips_are_open: report.trips.len() <= OPEN_TRIPS,
     };
+    if let Some(fleet) = &outcome.fleet {
+        (page.title, page.sentences) = (fleet.title(report), Vec::new());
+    }
     match &outcome.revision {
         None => {
-            page.maps.extend(map::chart("Routes", outcome, &report.trips, &colours));
+            let title = if outcome.fleet.is_some() { "Routes from here on" } else { "Routes" };
+            page.maps.extend(map::chart(title, outcome, &report.trips, &colours));
             page.timelines.extend((!page.trips.is_empty()).then(|| timeline::of_trucks(report)));
         }
         Some(revision) => {

@@ -24,7 +24,7 @@ pub struct World<'a> {
 
 impl Scenario {
     pub(super) fn warm_type(&self, instance: &Instance) -> Option<usize> {
-        self.cooling_lost_as_type.or_else(|| instance.vehicle_types.iter().position(|kind| !kind.refrigerated))
+        self.cooling_lost_as_type.or(instance.first_dry_type())
     }
 }
 

@@ -1,0 +1,129 @@
+//! One truck's part in the day so far.
+
+use super::Presumed;
+use crate::model::{Instance, RELOAD, Schedule, Situation, TripReport, clock, route_of, trips};
+
+/// Where a truck stands, and what its plan has it do from there.
+#[derive(Clone, Debug, Default)]
+pub struct TruckDay {
+    pub situation: Situation,
+    /// From this trip on.
+    pub route: Vec<usize>,
+    /// Of that route.
+    pub schedule: Schedule,
+    /// Stops whose goods are on the truck though the route lacks them: given up, skipped or cancelled.
+    pub left_aboard: Vec<usize>,
+    /// When a breakdown ended its day.
+    pub broke_down: Option<f64>,
+    /// `None` where the situation is as it was reported.
+    pub presumed: Option<Presumed>,
+}
+
+impl TruckDay {
+    /// Before it has left on these trips.
+    pub fn morning(instance: &Instance, vehicle: usize, trips: &[TripReport]) -> Self {
+        Self { situation: Situation::morning(instance, vehicle), ..Self::default() }.following(trips)
+    }
+
+    /// Its trips, each with its number in the day, from 0.
+    pub fn trips(&self) -> impl Iterator<Item = (usize, &[usize])> {
+        (self.situation.trip..).zip(trips(&self.route))
+    }
+
+    /// Its route from a later trip on, and the stops of the trips before that.
+    pub fn route_from(&self, first: usize) -> (Vec<usize>, Vec<usize>) {
+        let (behind, ahead): (Vec<_>, Vec<_>) = self.trips().partition(|&(trip, _)| trip < first);
+        let stops =
+            |trips: Vec<(usize, &'_ [usize])>| trips.into_iter().map(|(_, stops)| stops.to_vec()).collect::<Vec<_>>();
+        (stops(ahead).join(&RELOAD), stops(behind).concat())
+    }
+
+    /// The stops of the trip that has left.
+    pub fn trip_under_way(&self) -> &[usize] {
+        trips(&self.route).next().filter(|_| self.situation.departed.is_some()).unwrap_or_default()
+    }
+
+    /// Everyone whose goods are on the truck.
+    pub fn aboard(&self) -> impl Iterator<Item = usize> {
+        self.trip_under_way().iter().chain(&self.left_aboard).copied()
+    }
+
+    /// The same truck with these trips ahead of it.
+    pub fn following(&self, trips: &[TripReport]) -> Self {
+        let route = self.situation.keeping(&route_of(trips), |_| true);
+        let left_aboard = self.aboard().filter(|place| !route.contains(place)).collect();
+        Self { route, schedule: Schedule::of(trips), left_aboard, ..self.clone() }
+    }
+
+    /// Takes the served and the cancelled stops off its route. The goods of a cancelled one stay where they are.
+    pub fn drop_what_is_done(&mut self) {
+        let (aboard, situation) = (Vec::from_iter(self.aboard()), &mut self.situation);
+        let first = trips(&self.route).next().unwrap_or_default();
+        let is_first_cancelled = !first.is_empty() && first.iter().all(|&place| situation.is_cancelled(place));
+        situation.first_trip_cancelled |= is_first_cancelled && situation.first_departed.is_none();
+        self.route = situation.remaining(&self.route);
+        self.left_aboard = aboard
+            .into_iter()
+            .filter(|place| !self.route.contains(place) && !situation.served.contains(place))
+            .collect();
+    }
+
+    /// Whether it has not begun its day, has nothing to do, and may no longer leave by the morning's rules.
+    pub fn is_spare(&self, instance: &Instance, now: f64) -> bool {
+        let last_departure = instance.vehicles[self.situation.vehicle].last_departure();
+        self.situation.first_departed.is_none() && self.route.is_empty() && now >= last_departure
+    }
+
+    /// Lets a spare truck leave when it is needed, unless the day gives it a `departs_by`.
+    pub fn stand_by(&mut self, instance: &Instance) {
+        let truck = &instance.vehicles[self.situation.vehicle];
+        let is_free = truck.departs_by.is_none() && self.situation.now > truck.departs;
+        self.situation.first_trip_cancelled |= is_free && self.is_spare(instance, self.situation.now);
+    }
+
+    /// Ends its day. Whoever it had still to serve needs other goods on another truck.
+    pub fn break_down(&mut self, at: f64) {
+        self.broke_down.get_or_insert(at);
+        (self.route, self.left_aboard, self.schedule) = Default::default();
+    }
+
+    /// Whether it has not begun its day, and is past the `departs_by` that the day gives it.
+    pub fn has_missed_its_departure(&self, instance: &Instance) -> bool {
+        let (situation, truck) = (&self.situation, &instance.vehicles[self.situation.vehicle]);
+        let is_bound = situation.first_departed.is_none() && !situation.first_trip_cancelled;
+        is_bound && self.route.is_empty() && situation.now > truck.last_departure()
+    }
+
+    /// How many trips it may still drive, with the one that has left.
+    pub fn trips_left(&self, instance: &Instance) -> usize {
+        if self.broke_down.is_some() || self.has_missed_its_departure(instance) {
+            return 0;
+        }
+        let allowed = instance.vehicles[self.situation.vehicle].max_trips.saturating_sub(self.situation.trip);
+        allowed.max(self.situation.departed.is_some().into())
+    }
+
+    /// The trips that `route` makes from here; none where the truck is at its depot and stays there.
+    pub fn drive<'a>(&self, instance: &'a Instance, route: &[usize], schedule: &Schedule) -> Vec<TripReport<'a>> {
+        if self.broke_down.is_some() || (route.is_empty() && self.situation.departed.is_none()) {
+            return Vec::new();
+        }
+        self.situation.drive(instance, route, schedule)
+    }
+
+    /// "at Riverside Hotel (hotel)", "at the depot"
+    pub fn whereabouts(&self, instance: &Instance) -> String {
+        let (situation, truck) = (&self.situation, &instance.vehicles[self.situation.vehicle]);
+        let last = situation.served_on_this_trip().last().map(|&place| instance.place_label(place));
+        let trip = if truck.max_trips > 1 { format!(", on trip {}", situation.trip + 1) } else { String::new() };
+        match (self.broke_down, situation.departed, last) {
+            (Some(time), ..) => format!("broken down since {}", clock::show(time)),
+            (_, None, _) if self.has_missed_its_departure(instance) => "at the depot, past its departs_by".into(),
+            (_, None, _) if self.trips_left(instance) == 0 => "finished for the day".into(),
+            (_, None, _) => "at the depot".into(),
+            (_, _, None) => format!("on its way out{trip}"),
+            (_, _, Some(last)) if situation.minutes_to.is_some() => format!("on the road after {last}{trip}"),
+            (_, _, Some(last)) => format!("at {last}{trip}"),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! An event holds until a later one replaces it or ends it.
+
+use super::*;
+
+fn start_at(result: &Value, id: &str) -> Value {
+    let mut stops = list(&result["routes"]).iter().flat_map(|route| list(&route["stops"]));
+    stops.find(|stop| stop["customer"] == id).map_or(Value::Null, |stop| stop["starts"].clone())
+}
+
+#[test]
+fn a_slow_leg_holds_until_it_is_replaced_or_reopened() {
+    let desk = desk_with(&two_trucks());
+    for (flags, starts) in [
+        ("--now 08:11 --slow-leg a b 20", "08:45"),
+        ("--now 08:12", "08:45"),
+        ("--now 08:13 --slow-leg a b 20", "08:45"),
+        ("--now 08:17 --slow-leg a b 5", "08:30"),
+        ("--now 08:18 --slow-leg a b 5", "08:30"),
+        ("--now 08:19 --reopened-leg a b", "08:25"),
+        ("--now 08:20 --reopened-leg a b", "08:25"),
+    ] {
+        assert_eq!(start_at(&replan(&desk, flags), "b"), starts, "{flags}");
+    }
+}
+
+#[test]
+fn goods_that_a_closed_leg_cuts_off_stay_aboard_until_it_is_reopened() {
+    let desk = desk_with(&two_trucks());
+    let closed = replan(&desk, "--now 08:15 --truck T1 --served 1 --closed-leg a b");
+    assert!(closed["unassigned"][0]["reason"].as_str().unwrap().starts_with("is aboard T1, and cannot be reached"));
+    let open = replan(&desk, "--now 08:15 --truck T1 --served 1 --reopened-leg a b");
+    assert_eq!((&routes(&open)[0][..], start_at(&open, "b")), ("T1: b", json!("08:25")));
+}
+
+#[test]
+fn a_cancelled_stop_comes_back_on_the_truck_that_still_has_its_goods() {
+    let desk = desk_with(&two_trucks());
+    assert_eq!(start_at(&replan(&desk, "--now 08:11 --cancel b"), "b"), Value::Null);
+    let held = replan(&desk, "--now 08:12 --cancel b");
+    assert_eq!(
+        (ids(&held["replan"]["cancelled"]), ids(&held["replan"]["trucks"][0]["left_aboard"])),
+        (vec!["b".into()], vec!["b".into()])
+    );
+    assert_eq!(routes(&replan(&desk, "--now 08:13 --uncancel b"))[0], "T1: b");
+
+    // Once the truck is home, the goods are at the depot again.
+    desk.put_json("plan.json", &held);
+    assert!(routes(&replan(&desk, "--now 08:30 --uncancel b")).contains(&"T1: c b".into()));
+}
+
+#[test]
+fn a_customer_who_cancels_was_not_served_whatever_the_plan_says() {
+    let desk = desk_with(&two_trucks());
+    replan(&desk, "--now 08:27");
+    let result = replan(&desk, "--now 08:28 --cancel b");
+    assert_eq!(ids(&result["replan"]["served"]), ["a", "d", "e"]);
+    assert_eq!(result["routes"][0]["returns"], "08:50");
+}
+
+#[test]
+fn a_window_holds_and_each_end_replaces_its_own() {
+    let desk = desk_with(&two_trucks());
+    assert_eq!(start_at(&replan(&desk, "--now 08:11 --window c 10:00-"), "c"), "10:00");
+    assert_eq!(start_at(&replan(&desk, "--now 08:12 --window c -11:00"), "c"), "10:00");
+    desk.run("replan day.json plan.json --now 08:13 --window c -09:30").refuses(&["would be 10:00-09:30; give both"]);
+    assert_eq!(start_at(&replan(&desk, "--now 08:13 --window c 09:20-09:30"), "c"), "09:20");
+    let own = replan(&desk, "--now 08:14 --window c -");
+    assert_eq!((start_at(&own, "c"), &own["replan"]["events"]), (json!("09:10"), &json!([])));
+}
+
+#[test]
+fn flags_mean_what_their_situation_does() {
+    let events = json!([{"cooling_lost": {"as_type": "dry", "since": "08:10"}}, {"slow_leg": {"from": "b", "to": "depot", "minutes": 7}}]);
+    let truck = json!({"vehicle": "T1", "served": ["a"], "at": {"x": 12, "y": -3}, "events": events});
+    let situation = json!({"now": "08:20", "trucks": [truck], "events": [{"cancel": {"customer": "e"}}]});
+    let flags = "--now 08:20 --truck T1 --served 1 --at 12,-3 --cooling-lost 08:10 --slow-leg b depot 7 --cancel e";
+    let [by_file, by_flags] =
+        [replan_from(&desk_with(&two_trucks()), &situation), replan(&desk_with(&two_trucks()), flags)];
+    assert_eq!((&by_file["routes"], &by_file["replan"]), (&by_flags["routes"], &by_flags["replan"]));
+
+    let desk = desk_with(&two_trucks());
+    for wrong in [
+        "",
+        "now.json --now 08:20",
+        "--now 08:20 --breakdown",
+        "--now 08:20 --window c 10:00",
+        "--now 08:20 --slow-leg a b long",
+    ] {
+        desk.run(&format!("replan day.json plan.json {wrong}")).exits(2);
+    }
+}
