@@ -31,6 +31,7 @@ class Reading(TypedDict, total=False):
     skip_empty_orders: bool
     skip_hidden_rows: bool
     date: str | datetime.date | None
+    margin: float | None
     vehicles: int | None
     rounding: str
     objective: str
@@ -43,7 +44,7 @@ def load(day: Document | Frame, **reading: Unpack[Reading]) -> Day:
     fleet: for a sheet or DataFrame of orders, the rest of the day.
     customers: a standing list of customers, to which the orders are joined by id.
     matrix: road times in `matrix_unit`, by default minutes, with the depots first; or a routing server's reply.
-    skip_empty_orders, skip_hidden_rows, date, vehicles, rounding, objective: as the command's options.
+    skip_empty_orders, skip_hidden_rows, date, margin, vehicles, rounding, objective: as the command's options.
     """
     return Day(_day(day, reading))
 
@@ -99,10 +100,10 @@ def replan(
     device: str | None = None,
     **reading: Unpack[Reading],
 ) -> Plan:
-    """Reorders the rest of a truck's day.
+    """Plans the rest of the day anew: that of the fleet where the situation has "trucks", and else that of one truck.
 
     plan: the morning's plan, or the last re-plan.
-    situation: where the truck stands, and what has happened.
+    situation: where the trucks stand, and what has happened.
     min_gain: the order stays unless another has fewer breaches or saves this percentage of the cost; 0.1 by default.
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
@@ -119,6 +120,9 @@ def simulate(
     *,
     scenario: Document | None = None,
     no_trouble: bool = False,
+    breakdowns: float | None = None,
+    late_orders: float | None = None,
+    replan_fleet: bool = False,
     iterations: int | None = None,
     min_gain: float | None = None,
     threads: int | None = None,
@@ -131,14 +135,23 @@ def simulate(
     plan: the morning's plan; by default the day is solved first.
     days: 1,000 by default, or one where nothing is random.
     scenario: other amounts of trouble, or a list of incidents to replay.
-    iterations: of each re-plan.
+    breakdowns, late_orders: the chance of each, for a truck and for a stop.
+    replan_fleet: adds a third policy, in which a dispatcher also re-plans the whole fleet.
+    iterations: of each truck's re-plan.
     """
-    settings: _native.Settings = {"iterations": iterations, "seed": seed, "min_gain": min_gain}
-    settings = {**settings, "min_gain": min_gain, "threads": threads}
+    settings: _native.Settings = {"iterations": iterations, "seed": seed, "min_gain": min_gain, "threads": threads}
     solver = _native.Solver({**settings, "device": device, "progress": progress})
-    loaded, morning = _day(day, reading), None if plan is None else _plan("plan", plan)
-    trouble = None if scenario is None else _inputs.document("scenario", scenario)
-    return Simulation(_run(loaded, lambda: solver.simulate(loaded, morning, days, trouble, no_trouble)))
+    loaded = _day(day, reading)
+    what: _native.Simulating = {
+        "plan": None if plan is None else _plan("plan", plan),
+        "days": days,
+        "scenario": None if scenario is None else _inputs.document("scenario", scenario),
+        "no_trouble": no_trouble,
+        "breakdowns": breakdowns,
+        "late_orders": late_orders,
+        "replan_fleet": replan_fleet,
+    }
+    return Simulation(_run(loaded, lambda: solver.simulate(loaded, what)))
 
 
 def _native_settings(

@@ -61,9 +61,17 @@ class Solver:
     def __new__(cls, settings: Settings) -> Solver: ...
     def solve(self, day: Day, start: Input | None) -> Plan: ...
     def replan(self, day: Day, plan: Input, situation: Input) -> Plan: ...
-    def simulate(
-        self, day: Day, plan: Input | None, days: int | None, scenario: Input | None, no_trouble: bool
-    ) -> SimulatedDays: ...
+    def simulate(self, day: Day, settings: Simulating) -> SimulatedDays: ...
+
+@type_check_only
+class Simulating(TypedDict):
+    plan: Input | None
+    days: int | None
+    scenario: Input | None
+    no_trouble: bool
+    breakdowns: float | None
+    late_orders: float | None
+    replan_fleet: bool
 
 @type_check_only
 class Reading(TypedDict, total=False):
@@ -74,6 +82,7 @@ class Reading(TypedDict, total=False):
     skip_empty_orders: bool
     skip_hidden_rows: bool
     date: str | None
+    margin: float | None
     vehicles: int | None
     rounding: str
     objective: str

@@ -160,7 +160,7 @@ class Simulation(Report[_native.SimulatedDays]):
 
     @property
     def verdict(self) -> str:
-        """What re-planning changed, in a sentence."""
+        """What re-planning changed, in words."""
         return self._native.verdict()
 
     def __repr__(self) -> str:

@@ -80,26 +80,25 @@ impl Solver {
         self.plan(py, |solver| solver.replan(&day.0, plan.0, situation.0))
     }
 
-    fn simulate(
-        &self,
-        py: Python,
-        day: &Day,
-        plan: Option<Input>,
-        days: Option<i128>,
-        scenario: Option<Input>,
-        no_trouble: bool,
-    ) -> PyResult<SimulatedDays> {
-        let mut simulation = match (scenario, no_trouble) {
+    /// The keys of `settings` are those of `_native.Simulating` in the stubs.
+    fn simulate(&self, py: Python, day: &Day, settings: &Bound<PyDict>) -> PyResult<SimulatedDays> {
+        let flag = |key| setting::<bool>(settings, key).map(Option::unwrap_or_default);
+        let mut simulation = match (setting::<Input>(settings, "scenario")?, flag("no_trouble")?) {
             (Some(_), true) => return Err(InputError::new_err("both scenario and no_trouble are given; keep one")),
             (Some(scenario), false) => Simulation::new().scenario(scenario.0),
             (None, true) => Simulation::new().no_trouble(),
             (None, false) => Simulation::new(),
         };
-        if let Some(Input(plan)) = plan {
+        if let Some(Input(plan)) = setting(settings, "plan")? {
             simulation = simulation.plan(plan);
         }
-        if let Some(days) = days {
+        if let Some(days) = setting(settings, "days")? {
             simulation = simulation.days(unsigned("days", days)?);
+        }
+        simulation = setting(settings, "breakdowns")?.into_iter().fold(simulation, Simulation::breakdowns);
+        simulation = setting(settings, "late_orders")?.into_iter().fold(simulation, Simulation::late_orders);
+        if flag("replan_fleet")? {
+            simulation = simulation.replan_fleet();
         }
         let (result, watched) = self.watch(py, |solver| solver.simulate(&day.0, &simulation));
         watched.and_then(|()| result.map(SimulatedDays).map_err(raised))

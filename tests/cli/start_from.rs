@@ -85,3 +85,14 @@ fn the_plan_of_another_day_is_refused() {
     solve(&small_day(), &["T1: north south"], "").refuses(&["none of this plan's customers"]);
     Desk::new().run("solve @monteria.json --min-gain 1").exits(2).says(&["--start-from"]);
 }
+
+#[test]
+fn an_overloaded_truck_gives_up_no_more_stops_than_it_must() {
+    let mut day = fixture_json("monteria.json");
+    let old = Desk::new().json("check @monteria.json @monteria-plan.json");
+    day["vehicles"][0]["capacity"] = (number(&old["routes"][0]["load"]) - 0.001).into();
+    day["vehicles"][1]["capacity"] = 1000.into();
+    let plan =
+        Desk::new().put_json("day.json", &day).json("solve day.json --start-from @monteria-plan.json --min-gain 50");
+    assert_eq!((list(&plan["changes"]["moved"]).len(), list(&plan["breaches"]).len()), (1, 0), "{}", plan["changes"]);
+}

@@ -45,7 +45,7 @@ enum Command {
     Solve(solve::Solve),
     Check(check::Check),
     Tradeoff(tradeoff::Tradeoff),
-    Replan(replan::Replan),
+    Replan(Box<replan::Replan>),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Generate(generate::Generate),

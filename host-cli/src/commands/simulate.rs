@@ -12,6 +12,7 @@ Examples:
   freshroute simulate day.json
   freshroute simulate day.json --plan plan.json --days 5000 -o days.html
   freshroute simulate day.json --plan plan.json --scenario last-tuesday.json
+  freshroute simulate day.json --breakdowns 0.02 --late-orders 0.01 --replan-fleet
   freshroute simulate day.json --days 3 --device firmware/qemu";
 
 /// Drive a plan through many random days, keeping its order or re-planning after each stop
@@ -35,7 +36,16 @@ pub struct Simulate {
     /// Let nothing go wrong
     #[arg(long, conflicts_with = "scenario")]
     no_trouble: bool,
-    /// Iterations of each re-plan [default: 20 for each stop of the route, or 2 with the working day's rules]
+    /// The chance, from 0 to 1, that a truck breaks down on a day [default: 0]
+    #[arg(long, value_name = "CHANCE")]
+    breakdowns: Option<f64>,
+    /// The chance that a customer orders only after its trip has left [default: 0]
+    #[arg(long, value_name = "CHANCE")]
+    late_orders: Option<f64>,
+    /// Add a third policy, in which a dispatcher also re-plans the whole fleet
+    #[arg(long)]
+    replan_fleet: bool,
+    /// Iterations of each truck's re-plan [default: 20 for each stop of the route, or 2 with the working day's rules]
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
     #[command(flatten)]
@@ -72,6 +82,11 @@ impl Simulate {
         if let Some(path) = &self.plan {
             simulation = simulation.plan(input(path)?);
         }
+        if self.replan_fleet {
+            simulation = simulation.replan_fleet();
+        }
+        simulation = self.breakdowns.into_iter().fold(simulation, Simulation::breakdowns);
+        simulation = self.late_orders.into_iter().fold(simulation, Simulation::late_orders);
         Ok(self.days.map(|days| days as usize).into_iter().fold(simulation, Simulation::days))
     }
 }

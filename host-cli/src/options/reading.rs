@@ -66,6 +66,9 @@ pub struct Reading {
     /// The day's date, for the drivers' sheets
     #[arg(long, value_name = "DATE")]
     date: Option<String>,
+    /// Aim to be this long before each deadline [default: the day's margin_minutes, or 0]
+    #[arg(long, value_name = "MINUTES")]
+    margin: Option<f64>,
 }
 
 impl Reading {
@@ -79,6 +82,7 @@ impl Reading {
         reader = reader.skip_empty_orders(self.skip_empty_orders).skip_hidden_rows(self.skip_hidden_rows);
         reader = self.matrix_unit.into_iter().fold(reader, Reader::matrix_unit);
         reader = self.date.iter().fold(reader, Reader::date);
+        reader = self.margin.into_iter().fold(reader, Reader::margin);
         if let Some(path) = &self.customers {
             reader = reader.customers(input(path)?);
         }

@@ -49,6 +49,9 @@ impl Plan {
             attempt(day.warnings().into(), |warnings| {
                 let outcome = make(day.instance(), warnings)?;
                 warnings.extend(outcome.search.as_ref().and_then(SearchSummary::warning));
+                warnings.extend(
+                    outcome.report.margin_warning().filter(|_| outcome.replanned_at().is_none()).map(Warning::new),
+                );
                 Ok(Outcome { warnings: warnings.clone(), ..outcome })
             })
         });

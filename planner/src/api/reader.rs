@@ -104,6 +104,12 @@ impl Reader {
         self
     }
 
+    /// How many minutes before each deadline a plan aims to be there, in place of the day's `margin_minutes`.
+    pub fn margin(mut self, minutes: f64) -> Self {
+        self.0.margin_minutes = Some(minutes);
+        self
+    }
+
     /// Accepts a day that has no travel times yet. It can be written as JSON, but not planned.
     pub fn without_travel(mut self) -> Self {
         self.0.may_lack_travel = true;
@@ -137,6 +143,10 @@ impl Reader {
     pub fn read(&self, input: impl Into<Input>) -> Result<Day, Error> {
         let (input, options) = (input.into(), &self.0);
         options.vehicles.map(|count| within("vehicles", count, 1, u32::MAX as usize)).transpose()?;
+        options
+            .margin_minutes
+            .map(|minutes| within("margin", minutes, 0.0, input::limits::MARGIN_MINUTES))
+            .transpose()?;
         let instance = attempt(Vec::new(), |warnings| input::read_instance(&input, options, warnings))?;
         Ok(Day::new(instance, &input, &[&options.fleet, &options.matrix, &options.customers]))
     }

@@ -16,7 +16,7 @@ use crate::input::{self, Input};
 use crate::model::{Scenario, count};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
-use crate::studies::simulation::{self, Figures, Risks, Summary};
+use crate::studies::simulation::{self, Results, Summary};
 
 /// What to simulate.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,9 @@ pub struct Simulation {
     plan: Option<Input>,
     days: Option<usize>,
     trouble: Trouble,
+    breakdown_chance: Option<f64>,
+    late_order_chance: Option<f64>,
+    replans_fleet: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,8 +44,7 @@ enum Trouble {
 pub struct SimulatedDays {
     plan: Plan,
     seed: u64,
-    days: Vec<[Figures; 2]>,
-    risks: Arc<Risks>,
+    results: Arc<Results>,
     warnings: Vec<Warning>,
 }
 
@@ -71,6 +73,21 @@ impl Simulation {
     pub fn no_trouble(self) -> Self {
         Self { trouble: Trouble::None, ..self }
     }
+
+    /// The chance, from 0 to 1, that a truck breaks down on a day.
+    pub fn breakdowns(self, chance: f64) -> Self {
+        Self { breakdown_chance: Some(chance), ..self }
+    }
+
+    /// The chance, from 0 to 1, that a customer orders only after its trip has left.
+    pub fn late_orders(self, chance: f64) -> Self {
+        Self { late_order_chance: Some(chance), ..self }
+    }
+
+    /// Adds a third policy, in which a dispatcher also re-plans the whole fleet.
+    pub fn replan_fleet(self) -> Self {
+        Self { replans_fleet: true, ..self }
+    }
 }
 
 impl Solver {
@@ -94,12 +111,17 @@ impl Solver {
             ));
         }
         let days = simulation.days.map(|days| within("days", days, 1, 1_000_000)).transpose()?;
+        let chance = |name, chance: Option<f64>| chance.map(|chance| within(name, chance, 0.0, 1.0)).transpose();
+        let breakdowns = chance("the chance of a breakdown", simulation.breakdown_chance)?;
+        let late_orders = chance("the chance of a late order", simulation.late_order_chance)?;
         attempt(day.warnings().into(), |warnings| {
-            let scenario = match &simulation.trouble {
+            let mut scenario = match &simulation.trouble {
                 Trouble::Usual => Scenario::USUAL,
                 Trouble::None => Scenario::calm(),
                 Trouble::Given(input) => input::scenario::read(input, day.instance(), warnings)?,
             };
+            scenario.breakdown_chance = breakdowns.unwrap_or(scenario.breakdown_chance);
+            scenario.late_order_chance = late_orders.unwrap_or(scenario.late_order_chance);
             let plan = morning_plan(day, simulation.plan.as_ref(), &request)?;
             warnings.extend_from_slice(&plan.warnings()[day.warnings().len()..]);
             let run = simulation::Simulation {
@@ -109,10 +131,11 @@ impl Solver {
                 seed: request.seed,
                 iterations: self.iterations,
                 min_gain_percent,
-                monitor: &*request.monitor,
+                replans_fleet: simulation.replans_fleet,
+                monitor: Arc::clone(&request.monitor),
             };
-            let (days, risks) = self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?;
-            Ok(SimulatedDays { plan, seed: request.seed, days, risks: Arc::new(risks), warnings: warnings.clone() })
+            let results = Arc::new(self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?);
+            Ok(SimulatedDays { plan, seed: request.seed, results, warnings: warnings.clone() })
         })
     }
 }
@@ -121,13 +144,17 @@ fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<P
     Plan::build(day, |instance, warnings| {
         // On one thread, so that the result does not depend on how many there are.
         let request = Request { limit: Limit::Automatic, threads: 1, ..request.clone() };
-        let routes = match given {
-            Some(input) => input::plan::read(input, instance, warnings)?.routes,
+        let report = match given {
+            Some(input) => engine::check(instance, &input::plan::read(input, instance, warnings)?.routes)?,
             None => {
-                engine::solve(instance, &request, None, |share, _| request.report(share, Stage::PlanningTheMorning))?.0
+                engine::plan_with_margin(instance, None, |instance, start| {
+                    engine::solve(instance, &request, start, |share, _| {
+                        request.report(share, Stage::PlanningTheMorning)
+                    })
+                })?
+                .0
             }
         };
-        let report = engine::check(instance, &routes)?;
         if let Some(breach) = report.hard_breach() {
             bail!("the plan cannot be driven ({}); mend it, or leave out --plan", breach.sentence(instance));
         }
@@ -141,13 +168,7 @@ fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<P
 
 impl SimulatedDays {
     fn summary(&self) -> Summary<'_> {
-        Summary {
-            plan: self.plan.report(),
-            seed: self.seed,
-            days: &self.days,
-            risks: &self.risks,
-            warnings: &self.warnings,
-        }
+        Summary { plan: self.plan.report(), seed: self.seed, results: &self.results, warnings: &self.warnings }
     }
 
     /// The morning's plan.
@@ -155,9 +176,9 @@ impl SimulatedDays {
         &self.plan
     }
 
-    /// What re-planning changed, in a sentence.
+    /// What re-planning changed, in words.
     pub fn verdict(&self) -> String {
-        self.summary().verdict()
+        self.summary().verdicts().join(" ")
     }
 
     /// The day's warnings, and then its own.

@@ -33,16 +33,21 @@ impl Solver {
             let old_routes = start.as_ref().map(|start| &start.routes);
             let given = old_routes.map(|routes| engine::check(instance, routes)).transpose()?;
             warnings.extend(given.as_ref().and_then(why_it_cannot_be_driven));
-            let (routes, search) = self.on_device(|unit| match unit {
-                Some(mut unit) => unit.solve(instance, &request, old_routes),
-                None => engine::solve(instance, &request, old_routes, |share, plan| {
-                    request.report(share, Stage::Searching { best_cost: Some(plan.score().cost) });
-                }),
+            let (mut report, search) = engine::plan_with_margin(instance, old_routes, |instance, start| {
+                self.on_device(|unit| match unit {
+                    Some(mut unit) => unit.solve(instance, &request, start),
+                    None => engine::solve(instance, &request, start, |share, plan| {
+                        request.report(share, Stage::Searching { best_cost: Some(plan.score().cost) });
+                    }),
+                })
             })?;
-            let mut report = engine::check(instance, &routes)?;
             if let Some(given) = given.as_ref().filter(|_| min_gain > 0.0) {
                 report = engine::amend(given, report, min_gain, &request)?;
             }
+            // A margin costs something, so a cheaper plan without it is not a better one.
+            let keeps_the_margin =
+                |given: &Report| given.margin_warning().is_none() || given.has_fewer_breaches_than(&report);
+            let given = given.filter(keeps_the_margin);
             let report = report.unless_no_better_than(given);
             Ok(Outcome { search: Some(search), start, ..Outcome::new(report) })
         })

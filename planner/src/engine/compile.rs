@@ -27,6 +27,13 @@ fn deadline(time: Option<f64>) -> f32 {
     time.map_or(f32::INFINITY, |time| time as f32)
 }
 
+impl Selection {
+    /// A deadline less the margin, but not before `earliest`.
+    fn sooner(&self, due: f64, earliest: f64) -> f64 {
+        (due - self.margin_minutes).max(earliest.min(due))
+    }
+}
+
 pub fn compile<'a>(instance: &Instance, selection: &Selection, buffers: &'a mut Buffers) -> Result<Problem<'a>> {
     compile_with(instance, &Loads::new(instance), selection, None, buffers)
 }
@@ -48,7 +55,7 @@ pub(super) fn compile_with<'a>(
     (0..).zip(&selection.vehicle_types).try_for_each(|(number, &kind)| compiler.vehicle_type(number, kind))?;
     compiler.roads()?;
     if let Some(minutes) = instance.max_late_minutes {
-        compiler.draft.set_max_late(minutes as f32)?;
+        compiler.draft.set_max_late((minutes + selection.margin_minutes) as f32)?;
     }
     Ok(compiler.draft.finish())
 }
@@ -73,8 +80,8 @@ impl Compiler<'_, '_> {
         if selection.leaves_when_it_likes {
             vehicle.departs_by = Some(f32::INFINITY);
         }
-        vehicle.back_by = deadline(given.back_by);
-        vehicle.max_minutes = deadline(given.max_hours.map(|hours| 60.0 * hours));
+        vehicle.back_by = deadline(given.back_by.map(|due| selection.sooner(due, given.departs)));
+        vehicle.max_minutes = deadline(given.max_hours.map(|hours| selection.sooner(60.0 * hours, 0.0)));
         vehicle.max_trips = given.max_trips as u16;
         vehicle.reload_minutes = given.reload_minutes as f32;
         self.draft.set_vehicle(number, vehicle)?;
@@ -91,7 +98,10 @@ impl Compiler<'_, '_> {
     fn customer(&mut self, number: u16, place: usize) -> Result<()> {
         let Self { instance, selection, loads, news, draft } = self;
         let given = &*news.map_or(Cow::Borrowed(instance.customer(place)), |day| day.customer(instance, place));
-        let in_f32 = |window: crate::model::Window| (window.earliest.unwrap_or(0.0) as f32, deadline(window.latest));
+        let in_f32 = |window: crate::model::Window| {
+            let opens = window.earliest.unwrap_or(0.0);
+            (opens as f32, deadline(window.latest.map(|due| selection.sooner(due, opens))))
+        };
         let mut customer = Customer::new(loads.volume.orders[place], given.service_minutes as f32);
         (customer.earliest, customer.latest) = in_f32(given.span());
         customer.needs_refrigeration = instance.needs_refrigeration(given);

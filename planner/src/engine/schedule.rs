@@ -30,14 +30,25 @@ pub fn drive<'a>(
     if route.is_empty() {
         return Ok(Vec::new());
     }
-    let mut decisions = Decisions::new(None);
-    if has_a_choice(instance, &morning, &route) {
-        let selection = Selection::new(instance, stops(&route), vec![vehicle], [], Purpose::Schedule);
-        let mut tables = Buffers::default();
-        let problem = compile_with(instance, loads, &selection, None, &mut tables)?;
-        problem.schedule(0, &selection.numbers(&route), |activity| decisions.note(activity))?;
+    if !has_a_choice(instance, &morning, &route) {
+        return Ok(morning.drive(instance, &route, &Schedule::default()));
     }
-    Ok(morning.drive(instance, &route, &decisions.schedule))
+    let with_margin = |margin_minutes: f64| {
+        let (mut selection, mut tables) =
+            (Selection::new(instance, stops(&route), vec![vehicle], [], Purpose::Schedule), Buffers::default());
+        selection.margin_minutes = margin_minutes;
+        let (problem, mut decisions) =
+            (compile_with(instance, loads, &selection, None, &mut tables)?, Decisions::new(None));
+        problem.schedule(0, &selection.numbers(&route), |activity| decisions.note(activity))?;
+        anyhow::Ok(morning.drive(instance, &route, &decisions.schedule))
+    };
+    let trips = with_margin(instance.margin_minutes)?;
+    if instance.margin_minutes == 0.0 {
+        return Ok(trips);
+    }
+    // A margin is never worth a breach.
+    let [careful, plain] = [trips, with_margin(0.0)?].map(|trips| Report::of_trips(instance, loads, trips));
+    Ok(if plain.has_fewer_breaches_than(&careful) { plain.trips } else { careful.trips })
 }
 
 /// What a whole day's plan comes to.

@@ -40,6 +40,8 @@ pub struct Selection {
     pub(super) departed: Option<f64>,
     /// Whether `departs_by` is lifted. Otherwise the core takes a truck to have left once that has passed.
     pub(super) leaves_when_it_likes: bool,
+    /// Every deadline is this much sooner. A margin is there to be used up, so a re-plan has none.
+    pub(super) margin_minutes: f64,
     shape: Shape,
 }
 
@@ -86,15 +88,16 @@ impl Selection {
         // The first leg's kilometres are reckoned from there.
         let last_served = situation.served_on_this_trip().last().copied().filter(|_| truck.costs.per_km > 0.0);
         let customers = stops(route).chain(last_served);
-        let mut selection = Self {
+        let selection = Self {
             departed: situation.departed.filter(|_| situation.trip == 0 && truck.last_departure() == truck.departs),
-            leaves_when_it_likes: situation.first_trip_cancelled,
             ..Self::new(instance, customers, vec![situation.vehicle], situation.warm_type(), Purpose::Replan)
         };
-        if selection.leaves_when_it_likes {
-            selection.shape = selection.shape.with_depots(selection.depots.len() as u16);
-        }
-        selection
+        if situation.first_trip_cancelled { selection.leaving_when_it_likes() } else { selection }
+    }
+
+    /// The same with `departs_by` lifted.
+    pub fn leaving_when_it_likes(self) -> Self {
+        Self { leaves_when_it_likes: true, shape: self.shape.working_day(), ..self }
     }
 
     /// What the re-plan of a fleet needs: the stops to come, the trucks that can still drive, and a further depot for each
@@ -153,6 +156,7 @@ impl Selection {
             pricing,
             departed: None,
             leaves_when_it_likes: false,
+            margin_minutes: if purpose == Purpose::Replan { 0.0 } else { instance.margin_minutes },
             shape,
         }
     }

@@ -29,6 +29,7 @@ pub struct Options {
     pub skip_empty_orders: bool,
     pub skip_hidden_rows: bool,
     pub date: Option<String>,
+    pub margin_minutes: Option<f64>,
     pub objective: Objective,
     /// For a day that is only to be written again.
     pub may_lack_travel: bool,
@@ -50,6 +51,7 @@ fn parse(source: &Source, options: &Options) -> Result<Instance> {
     let is_sheets = options.fleet.is_some() || source.typed.is_some() || sheet::is_workbook(&source.bytes);
     let (mut instance, roster) =
         if is_sheets { from_sheets(source, options)? } else { (by_content(source, options)?, Roster::default()) };
+    instance.margin_minutes = options.margin_minutes.unwrap_or(instance.margin_minutes);
     let fit = Fit::new(&instance, &roster);
     fit.trim_own(&mut instance);
     match &options.matrix {

@@ -17,6 +17,7 @@ pub const WINDOWS: usize = MAX_WINDOWS;
 /// Of one vehicle.
 pub const BREAKS: usize = MAX_BREAKS;
 pub const TRIPS: usize = CUSTOMERS;
+pub const MARGIN_MINUTES: f64 = 1440.0;
 pub const EVENTS: usize = 10_000;
 pub const MATRIX_CELLS: usize = (CUSTOMERS + DEPOTS) * (CUSTOMERS + DEPOTS);
 /// A customers CSV or workbook.

@@ -9,7 +9,7 @@ use super::{Input, limits};
 use crate::diagnostics::Warning;
 use crate::model::{Event, Incident, Instance, Scenario, Trouble};
 
-const OTHER_TROUBLE: [&str; 3] = ["delay", "extra_openings", "congestion"];
+const OTHER_TROUBLE: [&str; 5] = ["delay", "extra_openings", "congestion", "breakdown", "late_order"];
 
 /// A file with `incidents` replays those, so its random trouble is off unless it sets some.
 pub fn read(input: &Input, instance: &Instance, warnings: &mut Vec<Warning>) -> Result<Scenario> {
@@ -53,6 +53,12 @@ fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result
         },
         ["extra_openings"] => Trouble::ExtraOpenings { count: object.require("extra_openings")?.whole(100)? },
         ["congestion"] => congestion(&object.require("congestion")?.object()?, at, customers, home)?,
+        ["breakdown"] => object.require("breakdown")?.object()?.knowing(&[]).map(|_| Trouble::Breakdown)?,
+        ["late_order"] => {
+            let order = object.require("late_order")?.object()?.knowing(&["customer"])?;
+            let customer = customers.place(&order.require("customer")?)?;
+            return Ok(Incident { at, vehicle: None, trouble: Trouble::LateOrder { customer } });
+        }
         [_] => Trouble::Event(event(field, instance, customers, home, at)?),
         _ => return Err(object.error(format!("an incident has exactly one of the keys {}", kinds.join(", ")))),
     };
@@ -60,7 +66,10 @@ fn incident(field: &Field, instance: &Instance, customers: &Customers) -> Result
         Trouble::Event(Event::CoolingLost { since, .. }) if since != at => {
             Err(object.error("leave out \"since\"; cooling is lost at \"at\""))
         }
-        Trouble::Delay { .. } | Trouble::ExtraOpenings { .. } | Trouble::Event(Event::CoolingLost { .. })
+        Trouble::Delay { .. }
+        | Trouble::ExtraOpenings { .. }
+        | Trouble::Breakdown
+        | Trouble::Event(Event::CoolingLost { .. })
             if vehicle.is_none() =>
         {
             Err(object.error("\"vehicle\" is missing; say which truck this happens to"))

@@ -92,6 +92,11 @@ impl Window {
         self == Self::default()
     }
 
+    /// Whether it closes before it opens, as two events may leave it.
+    pub fn is_reversed(self) -> bool {
+        self.earliest.zip(self.latest).is_some_and(|(earliest, latest)| earliest > latest)
+    }
+
     /// As a customer's only window.
     pub fn alone(self) -> Vec<Self> {
         if self.is_always_open() { Vec::new() } else { vec![self] }

@@ -22,6 +22,8 @@ pub struct Instance {
     /// Loss for each hour of driving.
     pub driving_weight: f64,
     pub max_late_minutes: Option<f64>,
+    /// How long before each deadline the morning's plan aims to be there.
+    pub margin_minutes: f64,
     pub products: Vec<Product>,
     pub vehicle_types: Vec<VehicleType>,
     pub vehicles: Vec<Vehicle>,
@@ -47,6 +49,7 @@ impl Default for Instance {
             start: 0.0,
             driving_weight: 0.0,
             max_late_minutes: None,
+            margin_minutes: 0.0,
             products: Vec::new(),
             vehicle_types: Vec::new(),
             vehicles: Vec::new(),

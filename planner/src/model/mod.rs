@@ -13,6 +13,7 @@ mod fleet;
 mod instance;
 mod journey;
 mod loads;
+mod margin;
 mod moves;
 mod overview;
 mod remainder;

@@ -48,6 +48,11 @@ impl<'a> Report<'a> {
         Self::from_parts(instance, loads, trips, left_out, |place| reasons.of(place))
     }
 
+    /// Checks some trips by themselves.
+    pub fn of_trips(instance: &'a Instance, loads: &Loads, trips: Vec<TripReport<'a>>) -> Self {
+        Self::from_parts(instance, loads, trips, std::iter::empty(), |_| String::new())
+    }
+
     /// Checks some trips, which leave out these customers. `reason` is asked about those that are not optional.
     pub fn from_parts(
         instance: &'a Instance,
@@ -177,6 +182,12 @@ impl<'a> Report<'a> {
         let mut own = self.rank().shortfall;
         own.late_microminutes += 1_000_000;
         own <= other.rank().shortfall
+    }
+
+    /// By any amount.
+    pub fn has_fewer_breaches_than(&self, other: &Self) -> bool {
+        let breaches = |report: &Self| (report.hard_breach().is_some(), report.rank().shortfall);
+        breaches(self) < breaches(other)
     }
 
     /// Whether it is worth the change from `other`: it mends that, or is no worse and saves more than `least`.

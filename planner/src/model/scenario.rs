@@ -1,6 +1,6 @@
 //! How much trouble a simulated day has. `docs/simulation.md` explains each figure.
 
-use super::Event;
+use super::{Event, Instance, clock, count, short};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trouble {
@@ -18,6 +18,11 @@ pub enum Trouble {
     },
     ExtraOpenings {
         count: u32,
+    },
+    Breakdown,
+    /// The order was not known when the plan's trips were loaded.
+    LateOrder {
+        customer: usize,
     },
 }
 
@@ -51,8 +56,31 @@ pub struct Scenario {
     pub cooling_failure_chance: f64,
     /// The type whose rates then apply; by default the first that is not refrigerated.
     pub cooling_lost_as_type: Option<usize>,
+    /// For each truck.
+    pub breakdown_chance: f64,
+    /// For each stop.
+    pub late_order_chance: f64,
     /// What happens every day, beside the random trouble.
     pub incidents: Vec<Incident>,
+}
+
+impl Trouble {
+    /// Without a full stop.
+    pub fn in_words(self, instance: &Instance) -> String {
+        match self {
+            Self::Event(event) => event.in_words(instance),
+            Self::Congestion { centre, factor, until, .. } => {
+                let (centre, until) = (instance.place_label(centre), clock::show(until));
+                format!("legs around {centre} take {} times as long, until {until}", short(factor, 1))
+            }
+            Self::Delay { minutes } => format!("held up for {} min", short(minutes, 1)),
+            Self::ExtraOpenings { count: openings } => {
+                format!("{} of the door", count(openings as usize, "extra opening"))
+            }
+            Self::Breakdown => "breaks down".into(),
+            Self::LateOrder { customer } => format!("{} orders", instance.place_label(customer)),
+        }
+    }
 }
 
 impl Scenario {
@@ -72,6 +100,8 @@ impl Scenario {
         window_shift_minutes: 60.0,
         cooling_failure_chance: 0.01,
         cooling_lost_as_type: None,
+        breakdown_chance: 0.0,
+        late_order_chance: 0.0,
         incidents: Vec::new(),
     };
 
@@ -86,8 +116,14 @@ impl Scenario {
         self.clone().settings().iter().any(|setting| setting.is_random && *setting.value > 0.0)
     }
 
+    /// Whether it has trouble that only another truck can make up for.
+    pub fn strands_orders(&self) -> bool {
+        let strands = |incident: &Incident| matches!(incident.trouble, Trouble::Breakdown | Trouble::LateOrder { .. });
+        self.breakdown_chance + self.late_order_chance > 0.0 || self.incidents.iter().any(strands)
+    }
+
     /// Every number, by its key in a scenario file.
-    pub fn settings(&mut self) -> [Setting<'_>; 13] {
+    pub fn settings(&mut self) -> [Setting<'_>; 15] {
         let random = |key, value, most| Setting { key, value, most, is_random: true };
         let size = |key, value, most| Setting { key, value, most, is_random: false };
         [
@@ -104,6 +140,8 @@ impl Scenario {
             random("moved_window_chance", &mut self.moved_window_chance, 1.0),
             size("window_shift_minutes", &mut self.window_shift_minutes, 1e4),
             random("cooling_failure_chance", &mut self.cooling_failure_chance, 1.0),
+            random("breakdown_chance", &mut self.breakdown_chance, 1.0),
+            random("late_order_chance", &mut self.late_order_chance, 1.0),
         ]
     }
 }

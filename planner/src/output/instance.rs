@@ -64,6 +64,7 @@ fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
         ("start", (instance.start > 0.0).then(|| json!(clock::exact(instance.start)).to_string())),
         ("driving_weight", (instance.driving_weight > 0.0).then(|| json!(instance.driving_weight).to_string())),
         ("max_late_minutes", instance.max_late_minutes.map(|minutes| json!(minutes).to_string())),
+        ("margin_minutes", (instance.margin_minutes > 0.0).then(|| json!(instance.margin_minutes).to_string())),
         ("products", Some(list(products))),
         ("vehicle_types", Some(list(types))),
         ("vehicles", Some(list(instance.vehicles.iter().map(|one| vehicle(instance, one))))),

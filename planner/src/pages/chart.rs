@@ -177,3 +177,9 @@ impl Chart {
         self.y.ticks.iter().map(|(_, label)| label.chars().count() + 2).max().unwrap_or(0)
     }
 }
+
+/// Keeps a label on a chart short.
+pub fn clipped(text: &str) -> String {
+    const LONGEST: usize = 14;
+    if text.chars().count() <= LONGEST { text.into() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
+}

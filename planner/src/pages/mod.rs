@@ -3,6 +3,7 @@
 pub mod chart;
 pub mod plan;
 pub mod table;
+pub mod timeline;
 
 use crate::diagnostics::printable;
 

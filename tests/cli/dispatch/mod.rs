@@ -4,6 +4,7 @@ mod chains;
 mod events;
 mod exhaustive;
 mod outputs;
+mod simulation;
 mod trips;
 
 use serde_json::{Value, json};

@@ -7,6 +7,7 @@ mod exhaustive;
 mod hand_outs;
 mod hard_rules;
 mod inputs;
+mod margin;
 mod oracle;
 mod replan;
 mod sheets;

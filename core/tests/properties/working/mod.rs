@@ -1,6 +1,7 @@
 //! The rules of a working day, against a model that is written apart from the core.
 
 mod day;
+mod fleet;
 mod formats;
 mod model;
 mod replan;

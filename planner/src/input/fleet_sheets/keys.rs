@@ -89,6 +89,7 @@ pub const SETTINGS: &[Key] = &[
     ("weighting", Kind::Id, "ponderacion"),
     ("driving_weight", Kind::Number, "pesoconduccion"),
     ("max_late_minutes", Kind::Minutes, "retrasomaximo minutosretrasomaximo"),
+    ("margin_minutes", Kind::Minutes, "margin margen minutosmargen"),
     ("skip_empty_orders", Kind::Flag, "omitirpedidosvacios"),
     ("skip_hidden_rows", Kind::Flag, "omitirfilasocultas"),
 ];

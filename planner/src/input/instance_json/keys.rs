@@ -35,7 +35,7 @@ const ROOT: Keys = Keys {
         "customers",
         "travel",
     ],
-    working_day: &["max_late_minutes", "depots"],
+    working_day: &["max_late_minutes", "margin_minutes", "depots"],
     harmless: &["date", "currency", "columns", "skip_empty_orders", "skip_hidden_rows"],
 };
 pub const TRAVEL: Keys = Keys { basic: &["speed_kmh", "unit", "matrix"], working_day: &["kilometres"], harmless: &[] };

@@ -11,6 +11,7 @@ use freshroute_core::Weighting;
 use super::Source;
 use super::json::{self, Field, Node, Object};
 use super::orders::Rules;
+use crate::input::limits;
 use crate::model::{Instance, Place, Rounding, TimeUnit, Travel};
 use keys::Document;
 use products::Catalogue;
@@ -46,6 +47,9 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
         start: root.optional("start", Field::clock)?.unwrap_or(0.0),
         driving_weight: root.optional("driving_weight", Field::rate)?.unwrap_or(0.0),
         max_late_minutes: root.optional("max_late_minutes", Field::minutes)?,
+        margin_minutes: root
+            .optional("margin_minutes", |field| field.between(0.0, limits::MARGIN_MINUTES))?
+            .unwrap_or(0.0),
         vehicle_types: document
             .list(&keys::VEHICLE_TYPES, |id, object| products::vehicle_type(id, object, &catalogue))?,
         depots: fleet::depots(&document)?,

@@ -214,7 +214,7 @@ fn insert_cheapest(
             trips[trip].insert(position, place);
             let driven = engine::drive(instance, loads, vehicle, &joined(trips.iter().map(Vec::as_slice)))?;
             trips[trip].remove(position);
-            let report = Report::from_parts(instance, loads, driven, std::iter::empty(), |_| String::new());
+            let report = Report::of_trips(instance, loads, driven);
             let rank = (report.breaches.iter().filter(|breach| breach.is_hard()).count(), report.rank());
             if best.is_none_or(|(best, _, _)| rank < best) {
                 best = Some((rank, trip, position));

@@ -149,7 +149,7 @@ fn refuse_reversed_windows(root: &Object, instance: &Instance, day: &DaySoFar) -
     for event in &day.events {
         let Event::Window { customer, .. } = *event else { continue };
         let span = day.customer(instance, customer).span();
-        if span.earliest.zip(span.latest).is_some_and(|(earliest, latest)| earliest > latest) {
+        if span.is_reversed() {
             let (id, window) = (instance.place_id(customer), span.in_words());
             return Err(root.error(format!("the window of {id:?} would be {window}; give both of its ends")));
         }

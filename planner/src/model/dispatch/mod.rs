@@ -68,9 +68,7 @@ impl DaySoFar {
 
     /// What some trips come to by themselves.
     pub fn report_on_trips<'a>(instance: &'a Instance, loads: &Loads, trips: Vec<TripReport<'a>>) -> Report<'a> {
-        with_cold_goods_on_warm_trucks(Report::from_parts(instance, loads, trips, std::iter::empty(), |_| {
-            String::new()
-        }))
+        with_cold_goods_on_warm_trucks(Report::of_trips(instance, loads, trips))
     }
 
     /// The day as it stands once the trucks have been given the trips of `plan`.

@@ -103,27 +103,25 @@ impl<'a> FleetRevision<'a> {
     fn advice(&self, after: &Report, figure: fn(f64) -> String, money: impl Fn(f64) -> String) -> String {
         let changed = (0..self.sheets.len()).filter(|&vehicle| self.has_new_route(after, vehicle));
         let changed: Vec<&str> = changed.map(|vehicle| after.instance.vehicles[vehicle].id.as_str()).collect();
-        let mut figures: Vec<(&str, Box<dyn Fn(&Report) -> String>)> = vec![
-            ("stops delivered", Box::new(|report| report.places().count().to_string())),
-            ("minutes late", Box::new(|report| late(report.late_minutes()))),
-            ("spoiled", Box::new(|report| report.spoiled().to_string())),
-            ("loss", Box::new(|report| figure(report.loss()))),
-            ("driving", Box::new(|report| duration(report.driving_minutes()))),
-            ("last truck back", Box::new(|report| report.returns().map_or("-".into(), clock::show))),
-            ("cost", Box::new(|report| money(report.cost()))),
-        ];
-        if after.trips.is_empty() {
-            figures.clear();
-        }
+        let figures = |report: &Report| {
+            [
+                ("stops delivered", report.places().count().to_string()),
+                ("minutes late", late(report.late_minutes())),
+                ("spoiled", report.spoiled().to_string()),
+                ("loss", figure(report.loss())),
+                ("driving", duration(report.driving_minutes())),
+                ("last truck back", report.returns().map_or("-".into(), clock::show)),
+                ("cost", money(report.cost())),
+            ]
+        };
         let kept = self.unchanged().filter(|_| !changed.is_empty());
-        let figures = figures.iter().map(|(name, show)| match kept.map(show).filter(|old| *old != show(after)) {
-            Some(old) => format!("{name} {} instead of {old}", show(after)),
-            None => format!("{name} {}", show(after)),
+        let compared = figures(after).into_iter().zip(figures(kept.unwrap_or(after))).map(|((name, new), (_, old))| {
+            if new == old { format!("{name} {new}") } else { format!("{name} {new} instead of {old}") }
         });
-        let figures = figures.collect::<Vec<_>>().join(", ");
+        let figures = compared.collect::<Vec<_>>().join(", ");
         match (changed.is_empty(), kept) {
-            _ if figures.is_empty() && changed.is_empty() => "No truck has anything left to do.".into(),
-            _ if figures.is_empty() => format!("Change the plan for {}.", first_few(changed)),
+            _ if after.trips.is_empty() && changed.is_empty() => "No truck has anything left to do.".into(),
+            _ if after.trips.is_empty() => format!("Change the plan for {}.", first_few(changed)),
             (true, _) => format!("No route changes. From here on: {figures}."),
             (_, Some(_)) => format!("Change the plan for {}. Against keeping it: {figures}.", first_few(changed)),
             (_, None) => format!(

@@ -218,6 +218,11 @@ fn settings(instance: &Instance) -> Table {
             instance.max_late_minutes.into(),
             "A customer is left out rather than served later than this. Empty is no limit.",
         ),
+        (
+            "margin_minutes".into(),
+            unless_usual(instance.margin_minutes, 0.0).into(),
+            "Aim to be this long before each deadline.",
+        ),
         ("skip_empty_orders".into(), yes_or_no(all_order).into(), "Pass over the customers who order nothing today."),
         ("skip_hidden_rows".into(), "no".into(), "Leave out the orders that are hidden or filtered out."),
     ]);

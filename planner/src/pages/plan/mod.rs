@@ -7,13 +7,13 @@ mod hand_outs;
 mod map;
 mod navigation;
 mod overview;
-mod timeline;
 
 use anyhow::Result;
 use askama::Template;
 
-use super::chart::Chart;
+use super::chart::{Chart, clipped};
 use super::table::Table;
+use super::timeline;
 use crate::diagnostics::Warning;
 use crate::engine::Outcome;
 use crate::model::{BreachKind, Instance, LeftOut, TripReport, rough};
@@ -150,10 +150,4 @@ fn kind(instance: &Instance, trip: &TripReport) -> &'static str {
 /// A truck that has lost its cooling is drawn as a dry one.
 fn line_style(instance: &Instance, trip: &TripReport) -> &'static str {
     if instance.type_of(trip.vehicle()).refrigerated && !trip.has_lost_cooling() { "refrigerated" } else { "dry" }
-}
-
-/// Keeps a label on a chart short.
-fn clipped(text: &str) -> String {
-    const LONGEST: usize = 14;
-    if text.chars().count() <= LONGEST { text.into() } else { text.chars().take(LONGEST - 1).chain(['…']).collect() }
 }

@@ -1,41 +1,115 @@
-//! Driving a plan through many days of trouble, once keeping its order and once re-planning on the way.
+//! Driving a plan through many days of trouble: keeping its order, re-planning on each truck, and re-planning the fleet.
 
+mod dispatcher;
 pub mod output;
 mod page;
 mod planner;
+mod replay;
 mod risk;
 mod shift;
 mod summary;
 mod world;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
-use rayon::iter::{IndexedParallelIterator, ParallelIterator};
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefMutIterator, ParallelIterator};
 use rayon::slice::ParallelSliceMut;
 
 use crate::device::Session;
 use crate::diagnostics::{Error, ErrorKind};
 use crate::engine::{Buffers, Monitor, Progress, Stage};
-use crate::model::{Instance, Report, Scenario};
+use crate::model::{Instance, Report, Scenario, Trouble};
 use planner::{Planner, Truck};
-pub use risk::Risks;
-use shift::{Driven, Policy};
-pub use summary::{Figures, MEASURES, Summary};
+use replay::Replay;
+use risk::Risks;
+use shift::Driven;
+pub use summary::Summary;
+use summary::{Figures, MEASURES};
 use world::World;
 
 /// Days that one task drives, so that compiling a truck's stops is shared among them.
 const DAYS_A_TASK: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    Keep,
+    Replan,
+    Fleet,
+}
+
+/// Something for each [`Policy`], in order.
+type ByPolicy<T> = [T; 3];
+
+impl Policy {
+    /// In JSON and CSV.
+    fn key(self) -> &'static str {
+        ["keep", "replan", "fleet"][self as usize]
+    }
+
+    /// In a heading.
+    fn name(self) -> &'static str {
+        ["Keep", "Replan", "Fleet"][self as usize]
+    }
+
+    fn in_words(self) -> &'static str {
+        ["keep the order", "re-plan on each truck", "re-plan the fleet"][self as usize]
+    }
+}
 
 pub struct Simulation<'a> {
     pub plan: &'a Report<'a>,
     pub scenario: &'a Scenario,
     pub days: usize,
     pub seed: u64,
-    /// Of each re-plan; by default, by the length of the route.
+    /// Of each truck's re-plan; by default, by the length of the route.
     pub iterations: Option<u64>,
     pub min_gain_percent: f32,
-    pub monitor: &'a dyn Monitor,
+    pub replans_fleet: bool,
+    pub monitor: Arc<dyn Monitor>,
+}
+
+/// What the days came to.
+pub struct Results {
+    /// Those that were tried.
+    policies: &'static [Policy],
+    /// At least one.
+    days: Vec<ByPolicy<Figures>>,
+    risks: Risks,
+    /// Where there is only one day.
+    replay: Option<Replay>,
+    /// Whether the policies may differ in how many stops they serve.
+    may_leave_out: bool,
+}
+
+/// What all threads note down.
+struct Records {
+    risks: Risks,
+    replay: Option<Mutex<Replay>>,
+    shifts: usize,
+    shifts_done: AtomicUsize,
+}
+
+impl Records {
+    /// `vehicle` is `None` for the orders that no truck took.
+    fn note(&self, vehicle: Option<usize>, policy: Policy, driven: Driven, totals: &mut ByPolicy<Figures>) {
+        self.risks.note(vehicle, policy, &driven.figures, &driven.failed);
+        totals[policy as usize] += driven.figures;
+        if let Some(replay) = &self.replay {
+            replay.lock().unwrap_or_else(PoisonError::into_inner).add(policy, driven.log);
+        }
+    }
+
+    fn count(&self, shifts: usize, monitor: &dyn Monitor) -> Result<()> {
+        ensure!(
+            !monitor.should_stop(),
+            Error::new(ErrorKind::Interrupted, "interrupted; for a quicker answer, use fewer --days")
+        );
+        let share = (self.shifts_done.fetch_add(shifts, Ordering::Relaxed) + shifts) as f64 / self.shifts as f64;
+        monitor.progress(&Progress { share, stage: Stage::Driving });
+        Ok(())
+    }
 }
 
 impl<'a> Simulation<'a> {
@@ -43,43 +117,81 @@ impl<'a> Simulation<'a> {
         self.plan.instance
     }
 
-    /// Runs on the current thread pool, or on `unit`. Each day has its figures for keeping the order, and for re-planning.
-    pub fn run(&self, mut unit: Option<Session>) -> Result<(Vec<[Figures; 2]>, Risks)> {
-        let mut left_out = Figures::default();
-        for place in self.plan.unassigned.iter().map(|left| left.place).chain(self.plan.skipped.iter().copied()) {
-            left_out += Figures::leaving_out(self.instance().customer(place));
-        }
-        let (mut days, done) = (vec![[left_out; 2]; self.days], AtomicUsize::new(0));
-        let risks = Risks::new(self.instance());
-        let shifts = self.days * self.plan.by_vehicle().count();
-        // Truck by truck, so that each day's sums add up in one order on any number of threads.
-        for trips in self.plan.by_vehicle() {
-            let truck = Truck::new(self, trips);
-            let drive = |planner: &mut Planner, first_day: usize, days: &mut [[Figures; 2]]| {
-                for (day, totals) in (first_day..).zip(days) {
-                    let world = World::new(self, day, trips);
-                    planner.set_out()?;
-                    for (index, policy) in [Policy::Keep, Policy::Replan].into_iter().enumerate() {
-                        let Driven { figures, failed } = shift::drive(&world, trips, planner, policy)?;
-                        risks.note(trips[0].vehicle(), index, &figures, &failed);
-                        totals[index] += figures;
-                    }
-                    ensure!(
-                        !self.monitor.should_stop(),
-                        Error::new(ErrorKind::Interrupted, "interrupted; for a quicker answer, use fewer --days")
-                    );
-                    let share = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / shifts as f64;
-                    self.monitor.progress(&Progress { share, stage: Stage::Driving });
+    /// Runs on the current thread pool. With a `unit`, that re-plans for the second policy.
+    pub fn run(&self, unit: Option<Session>) -> Result<Results> {
+        let policies: &[Policy] = if self.replans_fleet {
+            &[Policy::Keep, Policy::Replan, Policy::Fleet]
+        } else {
+            &[Policy::Keep, Policy::Replan]
+        };
+        let (mut days, trucks) = (vec![self.left_out(); self.days], self.plan.by_vehicle().count());
+        let records = Records {
+            risks: Risks::new(self.instance()),
+            replay: (self.days == 1).then(|| Mutex::new(Replay::new(&World::of_the_fleet(self, 0)))),
+            shifts: (self.days * trucks * (policies.len() - 1)).max(1),
+            shifts_done: AtomicUsize::new(0),
+        };
+        self.drive_each_truck(unit, &records, &mut days)?;
+        if self.replans_fleet {
+            days.par_iter_mut().enumerate().try_for_each(|(day, totals)| {
+                for (vehicle, driven) in dispatcher::drive(self, day)?.into_iter().enumerate() {
+                    let is_truck = vehicle < self.instance().vehicles.len();
+                    records.note(is_truck.then_some(vehicle), Policy::Fleet, driven, totals);
                 }
-                Ok(())
+                records.count(trucks, &*self.monitor)
+            })?;
+        }
+        let replay = records.replay.map(|replay| replay.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let may_leave_out = self.instance().is_working_day() || self.scenario.strands_orders();
+        Ok(Results { policies, days, risks: records.risks, replay, may_leave_out })
+    }
+
+    /// What it comes to that the plan leaves customers out. Only the dispatcher takes up one who is a late order.
+    fn left_out(&self) -> ByPolicy<Figures> {
+        let mut totals = ByPolicy::<Figures>::default();
+        for customer in self.plan.left_out().map(|left| left.place) {
+            let is_late =
+                self.scenario.incidents.iter().any(|incident| incident.trouble == Trouble::LateOrder { customer });
+            let policies = if is_late { &mut totals[..Policy::Fleet as usize] } else { &mut totals[..] };
+            policies.iter_mut().for_each(|total| *total += Figures::leaving_out(self.instance().customer(customer)));
+        }
+        totals
+    }
+
+    /// The two policies in which no truck helps another. It goes truck by truck, so that each day's sums add up in one
+    /// order on any number of threads.
+    fn drive_each_truck(
+        &self,
+        mut unit: Option<Session>,
+        records: &Records,
+        days: &mut [ByPolicy<Figures>],
+    ) -> Result<()> {
+        for trips in self.plan.by_vehicle() {
+            let vehicle = trips[0].vehicle();
+            let truck = Truck::new(self, vehicle, &Vec::from_iter(trips.iter().flat_map(|trip| trip.places())), false);
+            let drive = |planner: &mut Planner, first_day: usize, days: &mut [ByPolicy<Figures>]| {
+                for (day, totals) in (first_day..).zip(days) {
+                    let world = World::new(self, day, vehicle);
+                    planner.set_out()?;
+                    for policy in [Policy::Keep, Policy::Replan] {
+                        records.note(
+                            Some(vehicle),
+                            policy,
+                            shift::drive(&world, trips, planner, policy == Policy::Replan)?,
+                            totals,
+                        );
+                    }
+                    records.count(1, &*self.monitor)?;
+                }
+                anyhow::Ok(())
             };
             match &mut unit {
-                Some(unit) => drive(&mut Planner::new(&truck, &mut Buffers::default(), Some(unit))?, 0, &mut days)?,
+                Some(unit) => drive(&mut Planner::new(&truck, &mut Buffers::default(), Some(unit))?, 0, days)?,
                 None => days.par_chunks_mut(DAYS_A_TASK).enumerate().try_for_each(|(task, days)| {
                     drive(&mut Planner::new(&truck, &mut Buffers::default(), None)?, task * DAYS_A_TASK, days)
                 })?,
             }
         }
-        Ok((days, risks))
+        Ok(())
     }
 }

@@ -4,29 +4,15 @@ use anyhow::{Result, bail};
 use serde_json::{Map, Value, json};
 
 use super::risk::AtRisk;
-use super::{Figures, MEASURES, Risks, Summary};
+use super::summary::{Grid, Measure};
+use super::{ByPolicy, Figures, MEASURES, Policy, Summary};
 use crate::diagnostics::printable;
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS, grid, json_text, warning_lines};
 
-const POLICIES: [&str; 2] = ["keep", "replan"];
-
 pub fn render(summary: &Summary, format: Format) -> Result<Vec<u8>> {
     match format {
-        Format::Table => {
-            let table = grid(&Summary::HEADINGS, &summary.rows().collect::<Vec<_>>());
-            let risks = match &summary.risk_rows()[..] {
-                [] => "Nothing was late, spoiled or given up.\n".into(),
-                rows => format!("Most often late, spoiled or given up\n{}", grid(&Risks::HEADINGS, rows)),
-            };
-            Ok(format!(
-                "{}{}\n{}\n\n{table}\n{risks}",
-                warning_lines(summary.warnings),
-                printable(&summary.title()),
-                summary.verdict()
-            )
-            .into_bytes())
-        }
+        Format::Table => Ok(text(summary).into_bytes()),
         Format::Json => json_text::to_bytes(&as_json(summary)),
         Format::Csv => table(summary).csv(),
         Format::Html => Ok(super::page::render(summary)?.into_bytes()),
@@ -34,45 +20,78 @@ pub fn render(summary: &Summary, format: Format) -> Result<Vec<u8>> {
     }
 }
 
+fn text(summary: &Summary) -> String {
+    let laid_out = |table: &Grid| grid(&table.headings(), &table.rows);
+    let titled = |title: &str, table: Grid| (!table.rows.is_empty()).then(|| format!("{title}\n{}", laid_out(&table)));
+    let mut sections = vec![format!("{}\n{}\n", printable(&summary.title()), summary.verdicts().join("\n"))];
+    sections.extend(summary.figures().iter().map(laid_out));
+    let risks = titled("Most often late, spoiled or given up", summary.risks());
+    sections.push(risks.unwrap_or("Nothing was late, spoiled or given up.\n".into()));
+    if let Some(replay) = &summary.results.replay {
+        sections.extend(titled("What happened", replay.story(summary.plan.instance, summary.policies())));
+        sections.extend(titled("When each stop was served", replay.stops(summary.plan, summary.policies())));
+    }
+    warning_lines(summary.warnings) + &sections.join("\n")
+}
+
 /// A row for each day and policy.
 pub fn table(summary: &Summary) -> Table {
-    let row = |day: u32, policy: &str, figures: &Figures| {
-        let cells = MEASURES.map(|measure| summary.is_known(&measure).then(|| (measure.of)(figures)).into());
-        [f64::from(day).into(), policy.into()].into_iter().chain(cells).collect()
+    let row = |day: u32, policy: Policy, figures: &ByPolicy<Figures>| {
+        let cells =
+            MEASURES.map(|measure| summary.is_known(&measure).then(|| (measure.of)(&figures[policy as usize])).into());
+        [f64::from(day).into(), policy.key().into()].into_iter().chain(cells).collect()
     };
-    let rows =
-        (1..).zip(summary.days).flat_map(|(day, pair)| [0, 1].map(|policy| row(day, POLICIES[policy], &pair[policy])));
+    let days = (1..).zip(&summary.results.days);
+    let rows = days.flat_map(|(day, figures)| summary.policies().iter().map(move |&policy| row(day, policy, figures)));
     let headings = ["day", "policy"].into_iter().chain(MEASURES.map(|measure| measure.key));
     Table { headings: headings.map(String::from).collect(), rows: rows.collect() }
 }
 
 fn as_json(summary: &Summary) -> Value {
-    let samples = MEASURES.map(|measure| (measure.key, summary.is_known(&measure).then(|| summary.samples(&measure))));
-    let by_measure = |value: &dyn Fn(&[crate::studies::statistics::Sample]) -> Value| -> Map<String, Value> {
-        samples.iter().map(|(key, samples)| (key.to_string(), samples.as_deref().map(value).into())).collect()
+    let by_measure = |value: &dyn Fn(&Measure) -> Option<Value>| -> Map<String, Value> {
+        MEASURES
+            .iter()
+            .map(|measure| (measure.key.into(), value(measure).filter(|_| summary.is_known(measure)).into()))
+            .collect()
     };
-    let policy = |index: usize| {
-        let mut means = by_measure(&|samples| samples[index].mean().into());
-        means.insert("percentile_95".into(), by_measure(&|samples| samples[index].quantile(0.95).into()).into());
-        means
+    let means = |&policy: &Policy| {
+        let mut means = by_measure(&|measure| Some(summary.sample(measure, policy)?.mean().into()));
+        let worst = by_measure(&|measure| Some(summary.sample(measure, policy)?.quantile(0.95).into()));
+        means.insert("percentile_95".into(), worst.into());
+        (policy.key(), means)
     };
-    let (plan, instance) = (summary.plan, summary.plan.instance);
-    let at_risk = |AtRisk { vehicle, place, shares: [keep, replan] }| {
-        let mut entry = json!({"vehicle": instance.vehicles[vehicle].id, "keep": keep, "replan": replan});
+    let difference = |policy| {
+        by_measure(&|measure| {
+            summary
+                .difference(measure, policy)
+                .map(|change| json!({"mean": change.mean(), "interval_95": change.mean_limits()}))
+        })
+    };
+    let (plan, instance, results) = (summary.plan, summary.plan.instance, summary.results);
+    let at_risk = |AtRisk { vehicle, place, shares }| {
+        let mut entry = json!({"vehicle": instance.vehicles[vehicle].id});
+        summary.policies().iter().for_each(|&policy| entry[policy.key()] = shares[policy as usize].into());
         place.into_iter().for_each(|place| entry["customer"] = instance.place_id(place).into());
         entry
     };
     let [trucks, stops] =
-        summary.risks.worst(plan, summary.days.len()).map(|list| list.into_iter().map(at_risk).collect::<Value>());
-    json!({
+        results.risks.worst(plan, results.days.len()).map(|list| list.into_iter().map(at_risk).collect::<Value>());
+    let mut result = json!({
         "version": 1,
         "name": plan.instance.name,
-        "days": summary.days.len(),
+        "days": results.days.len(),
         "seed": summary.seed,
         "plan": {"loss": plan.loss(), "late_minutes": plan.late_minutes(), "spoiled": plan.spoiled(), "cost": plan.cost(), "kilometres": plan.kilometres(), "undelivered": plan.unassigned.len(), "driving_minutes": plan.driving_minutes(), "last_return_minutes": plan.returns().unwrap_or(0.0)},
-        "policies": {POLICIES[0]: policy(0), POLICIES[1]: policy(1)},
-        "difference": by_measure(&|samples| json!({"mean": samples[2].mean(), "interval_95": samples[2].mean_limits()})),
+        "policies": summary.policies().iter().map(means).collect::<Value>(),
+        "difference": difference(Policy::Replan),
         "at_risk": {"trucks": trucks, "stops": stops},
         "warnings": summary.warnings,
-    })
+    });
+    if summary.policies().contains(&Policy::Fleet) {
+        result["fleet_difference"] = difference(Policy::Fleet).into();
+    }
+    if let Some(replay) = &results.replay {
+        result["replay"] = replay.json(instance, summary.policies());
+    }
+    result
 }

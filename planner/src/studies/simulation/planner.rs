@@ -1,5 +1,7 @@
 //! The re-planner aboard one truck: the core on the host, or a unit. Both get the same questions.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use freshroute_core::profile::EVENTS;
 use freshroute_core::{Algorithm, Budget, Problem, Settings};
@@ -9,7 +11,7 @@ use super::shift::Navigator;
 use crate::device::Session;
 use crate::engine::Buffers;
 use crate::engine::{Monitor, Purpose, Question, Selection, compile};
-use crate::model::{Event, Instance, Schedule, Situation, TripReport, Trouble};
+use crate::model::{Event, Instance, Schedule, Situation, Trouble};
 
 /// Under 20 million instructions on the emulated Cortex-M4 for a route of 40 stops.
 const ITERATIONS_A_STOP: u64 = 20;
@@ -21,7 +23,7 @@ pub struct Truck<'a> {
     selection: Selection,
     settings: Settings,
     min_gain_percent: f32,
-    monitor: &'a dyn Monitor,
+    monitor: Arc<dyn Monitor>,
 }
 
 pub struct Planner<'a> {
@@ -33,27 +35,23 @@ pub struct Planner<'a> {
 }
 
 impl<'a> Truck<'a> {
-    pub fn new(simulation: &Simulation<'a>, trips: &[TripReport]) -> Self {
+    /// `places` are all that it may come to serve. With `is_spare`, it leaves when it likes.
+    pub fn new(simulation: &Simulation<'a>, vehicle: usize, places: &[usize], is_spare: bool) -> Self {
         let (instance, scenario) = (simulation.instance(), simulation.scenario);
         let scripted = scenario.incidents.iter().filter_map(|incident| match incident.trouble {
             Trouble::Event(Event::CoolingLost { as_type, .. }) => Some(as_type),
             _ => None,
         });
-        let places = trips.iter().flat_map(TripReport::places);
         let per_stop = if instance.rules().is_empty() { ITERATIONS_A_STOP } else { ITERATIONS_A_STOP_WITH_RULES };
-        let iterations = simulation.iterations.unwrap_or(per_stop * places.clone().count() as u64);
+        let iterations = simulation.iterations.unwrap_or(per_stop * places.len() as u64);
+        let warm_types = scripted.chain(scenario.warm_type(instance));
+        let selection = Selection::new(instance, places.iter().copied(), vec![vehicle], warm_types, Purpose::Replan);
         Self {
             instance,
-            selection: Selection::new(
-                instance,
-                places,
-                vec![trips[0].vehicle()],
-                scripted.chain(scenario.warm_type(instance)),
-                Purpose::Replan,
-            ),
+            selection: if is_spare { selection.leaving_when_it_likes() } else { selection },
             settings: Settings::new(Algorithm::Lns, simulation.seed, Budget::Iterations(iterations)),
             min_gain_percent: simulation.min_gain_percent,
-            monitor: simulation.monitor,
+            monitor: Arc::clone(&simulation.monitor),
         }
     }
 
@@ -101,7 +99,7 @@ impl Navigator for Planner<'_> {
             (self.truck, self.truck.question(situation, route));
         let Some(unit) = &mut self.unit else {
             return Ok(
-                selection.originals(question.answer(&mut self.problem, settings, &mut self.workspace, *monitor)?.0)
+                selection.originals(question.answer(&mut self.problem, settings, &mut self.workspace, &**monitor)?.0)
             );
         };
         // With trips and leftovers, the host's route may differ from the one that the unit has kept.
@@ -113,5 +111,16 @@ impl Navigator for Planner<'_> {
 
     fn schedule(&mut self, situation: &Situation, route: &[usize]) -> Result<Schedule> {
         self.truck.question(situation, route).schedule(&mut self.problem, &mut self.workspace)
+    }
+}
+
+/// For a truck whose stops change, so that they are compiled for each question.
+impl Navigator for Truck<'_> {
+    fn reorder(&mut self, situation: &Situation, route: &[usize]) -> Result<Vec<usize>> {
+        Planner::new(self, &mut Buffers::default(), None)?.reorder(situation, route)
+    }
+
+    fn schedule(&mut self, situation: &Situation, route: &[usize]) -> Result<Schedule> {
+        Planner::new(self, &mut Buffers::default(), None)?.schedule(situation, route)
     }
 }

@@ -3,41 +3,40 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::Figures;
+use super::{ByPolicy, Figures, Policy};
 use crate::model::{Instance, Report};
 
 /// How many of each are listed.
 const LISTED: usize = 10;
 
-/// For keeping the order and for re-planning, the days on which each went wrong. Counts add up alike on any threads.
+/// For each policy, the days on which each went wrong. Counts add up alike on any threads.
 #[derive(Debug)]
 pub struct Risks {
     /// By place: served late or spoiled, or given up.
-    stops: Vec<[AtomicU32; 2]>,
+    stops: Vec<ByPolicy<AtomicU32>>,
     /// By vehicle: one of those, or a late break or return.
-    trucks: Vec<[AtomicU32; 2]>,
+    trucks: Vec<ByPolicy<AtomicU32>>,
 }
 
 /// A stop, or with no `place` a truck, and the share of days on which it went wrong under each policy.
 pub struct AtRisk {
     pub vehicle: usize,
     pub place: Option<usize>,
-    pub shares: [f64; 2],
+    pub shares: ByPolicy<f64>,
 }
 
 impl Risks {
-    pub const HEADINGS: [&'static str; 4] = ["Truck", "Stop", ">Keep: % of days", ">Replan: % of days"];
-
     pub fn new(instance: &Instance) -> Self {
         let counters = |count| std::iter::repeat_with(Default::default).take(count).collect();
         Self { stops: counters(instance.places()), trucks: counters(instance.vehicles.len()) }
     }
 
     /// Counts one truck's day, on which these stops went wrong.
-    pub fn note(&self, vehicle: usize, policy: usize, day: &Figures, failed: &[usize]) {
-        let truck = (day.late_minutes > 0.0 || !failed.is_empty()).then(|| &self.trucks[vehicle]);
+    pub fn note(&self, vehicle: Option<usize>, policy: Policy, day: &Figures, failed: &[usize]) {
+        let truck =
+            vehicle.filter(|_| day.late_minutes > 0.0 || !failed.is_empty()).map(|vehicle| &self.trucks[vehicle]);
         for counts in failed.iter().map(|&place| &self.stops[place]).chain(truck) {
-            counts[policy].fetch_add(1, Ordering::Relaxed);
+            counts[policy as usize].fetch_add(1, Ordering::Relaxed);
         }
     }
 
@@ -51,7 +50,7 @@ impl Risks {
             counts.each_ref().map(|count| count.load(Ordering::Relaxed))
         };
         [trucks, stops].map(|mut all: Vec<_>| {
-            all.retain(|one| counts(one) != [0, 0]);
+            all.retain(|one| counts(one) != [0; 3]);
             all.sort_by_key(|one| Reverse((counts(one).into_iter().max(), counts(one))));
             let at_risk = |one @ (vehicle, place)| AtRisk {
                 vehicle,
@@ -64,10 +63,10 @@ impl Risks {
 }
 
 impl AtRisk {
-    /// Under [`Risks::HEADINGS`].
-    pub fn row(&self, instance: &Instance) -> Vec<String> {
+    /// The truck, the stop, and a percentage for each policy.
+    pub fn row(&self, instance: &Instance, policies: &[Policy]) -> Vec<String> {
         let stop = self.place.map_or("any".into(), |place| instance.place_label(place));
-        let percentages = self.shares.map(|share| format!("{:.1}", 100.0 * share));
+        let percentages = policies.iter().map(|&policy| format!("{:.1}", 100.0 * self.shares[policy as usize]));
         [instance.vehicles[self.vehicle].id.clone(), stop].into_iter().chain(percentages).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What the simulated days came to.
 
-use super::Risks;
+use super::{Policy, Results};
 use crate::diagnostics::Warning;
 use crate::model::{Customer, Report, clock, count, short};
 use crate::studies::statistics::Sample;
@@ -50,6 +50,12 @@ pub struct Measure {
     pub of: fn(&Figures) -> f64,
 }
 
+impl Measure {
+    fn show(&self, figure: f64) -> String {
+        if self.key == LAST_RETURN { clock::show(figure) } else { format!("{figure:.3}") }
+    }
+}
+
 const KILOMETRES: &str = "kilometres";
 const UNDELIVERED: Measure = Measure { key: "undelivered", name: "Undelivered stops", of: |day| day.undelivered };
 const LAST_RETURN: &str = "last_return_minutes";
@@ -69,21 +75,36 @@ pub const MEASURES: [Measure; 9] = [
 pub struct Summary<'a> {
     pub plan: &'a Report<'a>,
     pub seed: u64,
-    /// Keeping the order, and re-planning. At least one day.
-    pub days: &'a [[Figures; 2]],
-    pub risks: &'a Risks,
+    pub results: &'a Results,
     pub warnings: &'a [Warning],
 }
 
-impl Summary<'_> {
-    pub const HEADINGS: [&'static str; 7] =
-        ["A day", ">Keep: mean", ">95th pct", ">Replan: mean", ">95th pct", ">Replan - keep", ">95% interval"];
+/// Rows under headings. One that starts with `>` is of numbers.
+pub struct Grid {
+    pub headings: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
 
-    /// Keeping, re-planning, and the second less the first day by day.
-    pub fn samples(&self, measure: &Measure) -> Vec<Sample> {
-        let pairs = || self.days.iter().map(|day| day.each_ref().map(measure.of));
-        let values: [fn([f64; 2]) -> f64; 3] = [|[keep, _]| keep, |[_, replan]| replan, |[keep, replan]| replan - keep];
-        values.into_iter().filter_map(|value| Sample::new(pairs().map(value))).collect()
+impl Grid {
+    pub fn headings(&self) -> Vec<&str> {
+        self.headings.iter().map(String::as_str).collect()
+    }
+}
+
+impl Summary<'_> {
+    pub fn policies(&self) -> &'static [Policy] {
+        self.results.policies
+    }
+
+    /// A measure on each day.
+    pub fn sample(&self, measure: &Measure, policy: Policy) -> Option<Sample> {
+        Sample::new(self.results.days.iter().map(|day| (measure.of)(&day[policy as usize])))
+    }
+
+    /// A policy's, less that of keeping the order, day by day.
+    pub fn difference(&self, measure: &Measure, policy: Policy) -> Option<Sample> {
+        let of = measure.of;
+        Sample::new(self.results.days.iter().map(|day| of(&day[policy as usize]) - of(&day[Policy::Keep as usize])))
     }
 
     pub fn is_known(&self, measure: &Measure) -> bool {
@@ -91,67 +112,91 @@ impl Summary<'_> {
     }
 
     fn shown(&self) -> impl Iterator<Item = &Measure> {
-        // Without the keys of the working day, re-planning gives up no stop.
-        let may_differ = |measure: &&Measure| measure.key != UNDELIVERED.key || self.plan.instance.is_working_day();
+        let may_differ = |measure: &&Measure| measure.key != UNDELIVERED.key || self.results.may_leave_out;
         MEASURES.iter().filter(may_differ).filter(|measure| self.is_known(measure))
     }
 
     pub fn title(&self) -> String {
-        format!("{}; {}, seed {}", self.plan.title(), count(self.days.len(), "simulated day"), self.seed)
+        format!("{}; {}, seed {}", self.plan.title(), count(self.results.days.len(), "simulated day"), self.seed)
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        self.shown().map(|measure| {
-            let samples = self.samples(measure);
-            let limits = samples[2].mean_limits().map_or("-".into(), |(low, high)| format!("{low:+.3} to {high:+.3}"));
-            let figures = samples[..2]
-                .iter()
-                .flat_map(|sample| [sample.mean(), sample.quantile(0.95)])
-                .map(|figure| if measure.key == LAST_RETURN { clock::show(figure) } else { format!("{figure:.3}") });
-            std::iter::once(measure.name.into())
-                .chain(figures)
-                .chain([format!("{:+.3}", samples[2].mean()), limits])
-                .collect()
-        })
-    }
-
-    /// Under [`Risks::HEADINGS`].
-    pub fn risk_rows(&self) -> Vec<Vec<String>> {
-        self.risks.worst(self.plan, self.days.len()).iter().flatten().map(|one| one.row(self.plan.instance)).collect()
-    }
-
-    /// What re-planning did to the measures by which plans rank, and to the drivers' day, in words.
-    pub fn verdict(&self) -> String {
-        let clause = |measure: &Measure| {
-            let (samples, name) = (self.samples(measure), measure.name.to_lowercase());
-            let (change, (low, high)) =
-                (samples[2].mean(), samples[2].mean_limits().unwrap_or((samples[2].mean(), samples[2].mean())));
-            let amount = if samples[0].mean() > 0.0 {
-                format!("{}%", short(100.0 * change.abs() / samples[0].mean(), 1))
-            } else {
-                short(change, 3)
-            };
-            let minutes = short(change.abs(), 1);
-            match (low > 0.0, high < 0.0) {
-                (true, _) if measure.key == LAST_RETURN => format!("{name} {minutes} min later"),
-                (_, true) if measure.key == LAST_RETURN => format!("{name} {minutes} min sooner"),
-                (false, false) if measure.key == LAST_RETURN => "no clear change in the time of return".into(),
-                (true, _) => format!("{name} up {amount}"),
-                (_, true) => format!("{name} down {amount}"),
-                _ => format!("no clear change in {name}"),
-            }
-        };
-        let ranked = self.shown().filter(|measure| !["order_changes", KILOMETRES].contains(&measure.key));
-        let given_up = self.samples(&UNDELIVERED)[2].mean();
-        if given_up <= 0.0 {
-            return format!("With re-planning: {}.", ranked.map(clause).collect::<Vec<_>>().join(", "));
+    /// One for each policy that re-plans, beside keeping the order. A single day has one for all.
+    pub fn figures(&self) -> Vec<Grid> {
+        if self.results.days.len() > 1 {
+            return self.policies()[1..].iter().map(|&policy| self.comparison(policy)).collect();
         }
-        // A stop that is given up lowers every other figure, so it leads.
-        let others = ranked.filter(|measure| measure.key != UNDELIVERED.key).map(clause);
-        format!(
-            "With re-planning: undelivered stops up {} a day. The other figures leave those stops out: {}.",
-            short(given_up, 4),
-            others.collect::<Vec<_>>().join(", ")
-        )
+        let row = |measure: &Measure| {
+            let figures = self
+                .policies()
+                .iter()
+                .map(|&policy| measure.show((measure.of)(&self.results.days[0][policy as usize])));
+            std::iter::once(measure.name.into()).chain(figures).collect()
+        };
+        let names = self.policies().iter().map(|policy| format!(">{}", policy.name()));
+        vec![Grid {
+            headings: std::iter::once("The day".into()).chain(names).collect(),
+            rows: self.shown().map(row).collect(),
+        }]
+    }
+
+    fn comparison(&self, policy: Policy) -> Grid {
+        let row = |measure: &Measure| {
+            let (both, change) =
+                ([Policy::Keep, policy].map(|one| self.sample(measure, one)), self.difference(measure, policy)?);
+            let figures = both.iter().flatten().flat_map(|sample| [sample.mean(), sample.quantile(0.95)]);
+            let limits = change.mean_limits().map_or("-".into(), |(low, high)| format!("{low:+.3} to {high:+.3}"));
+            let cells = figures.map(|figure| measure.show(figure)).chain([format!("{:+.3}", change.mean()), limits]);
+            Some(std::iter::once(measure.name.into()).chain(cells).collect())
+        };
+        let [mean, change] = [": mean", " - keep"].map(|what| format!(">{}{what}", policy.name()));
+        let headings = ["A day", ">Keep: mean", ">95th pct", &mean, ">95th pct", &change, ">95% interval"];
+        Grid { headings: headings.map(String::from).into(), rows: self.shown().filter_map(row).collect() }
+    }
+
+    /// The trucks and stops that are most at risk.
+    pub fn risks(&self) -> Grid {
+        let shares = self.policies().iter().map(|policy| format!(">{}: % of days", policy.name()));
+        let worst = self.results.risks.worst(self.plan, self.results.days.len());
+        Grid {
+            headings: ["Truck".into(), "Stop".into()].into_iter().chain(shares).collect(),
+            rows: worst.iter().flatten().map(|one| one.row(self.plan.instance, self.policies())).collect(),
+        }
+    }
+
+    /// What re-planning did to the measures by which plans rank, and to the drivers' day: a sentence for each policy.
+    pub fn verdicts(&self) -> Vec<String> {
+        self.policies()[1..].iter().map(|&policy| self.verdict(policy)).collect()
+    }
+
+    fn verdict(&self, policy: Policy) -> String {
+        let with = if policy == Policy::Fleet { "With re-planning of the fleet" } else { "With re-planning" };
+        let clauses = |measures: &mut dyn Iterator<Item = &Measure>| {
+            measures.filter_map(|measure| self.clause(measure, policy)).collect::<Vec<_>>().join(", ")
+        };
+        let mut ranked = self.shown().filter(|measure| measure.key != "order_changes");
+        // The number of stops that are served bears on every other figure, so a change in it leads.
+        let (way, caveat) = match self.difference(&UNDELIVERED, policy).map_or(0.0, |change| change.mean()) {
+            0.0 => return format!("{with}: {}.", clauses(&mut ranked)),
+            more if more > 0.0 => (format!("up {}", short(more, 4)), "leave those stops out"),
+            fewer => (format!("down {}", short(-fewer, 4)), "include those stops"),
+        };
+        let others = clauses(&mut ranked.filter(|measure| measure.key != UNDELIVERED.key));
+        format!("{with}: undelivered stops {way} a day. The other figures {caveat}: {others}.")
+    }
+
+    fn clause(&self, measure: &Measure, policy: Policy) -> Option<String> {
+        let (kept, change) = (self.sample(measure, Policy::Keep)?.mean(), self.difference(measure, policy)?);
+        let (name, (low, high)) =
+            (measure.name.to_lowercase(), change.mean_limits().unwrap_or((change.mean(), change.mean())));
+        let size = change.mean().abs();
+        let amount = if kept > 0.0 { format!("{}%", short(100.0 * size / kept, 1)) } else { short(size, 3) };
+        Some(match (low > 0.0, high < 0.0) {
+            (true, _) if measure.key == LAST_RETURN => format!("{name} {} min later", short(size, 1)),
+            (_, true) if measure.key == LAST_RETURN => format!("{name} {} min sooner", short(size, 1)),
+            (false, false) if measure.key == LAST_RETURN => "no clear change in the time of return".into(),
+            (true, _) => format!("{name} up {amount}"),
+            (_, true) => format!("{name} down {amount}"),
+            _ => format!("no clear change in {name}"),
+        })
     }
 }

@@ -12,8 +12,11 @@ enum Draw {
     Opening,
     Congestion,
     Route,
+    Breakdown,
+    LateOrder,
 }
 
+#[derive(Clone)]
 pub struct World<'a> {
     pub instance: &'a Instance,
     scenario: &'a Scenario,
@@ -29,8 +32,10 @@ impl Scenario {
 }
 
 impl<'a> World<'a> {
-    pub fn new(simulation: &Simulation<'a>, day: usize, own_trips: &[TripReport]) -> Self {
-        let (scenario, trips) = (simulation.scenario, &simulation.plan.trips);
+    /// As one vehicle meets it.
+    pub fn new(simulation: &Simulation<'a>, day: usize, vehicle: usize) -> Self {
+        let (scenario, trips, own_trips) =
+            (simulation.scenario, &simulation.plan.trips, simulation.plan.trips_of(vehicle));
         let mut world = Self {
             instance: simulation.instance(),
             scenario,
@@ -39,10 +44,24 @@ impl<'a> World<'a> {
         };
         let first = trips.iter().map(|trip| trip.outset.now).fold(f64::INFINITY, f64::min);
         world.draw_congestion(first, trips.iter().map(|trip| trip.returns).fold(first, f64::max));
-        world.draw_incidents(own_trips);
-        world.incidents.retain(|incident| incident.vehicle.is_none_or(|vehicle| vehicle == own_trips[0].vehicle()));
+        if !own_trips.is_empty() {
+            world.draw_incidents(own_trips);
+            world.draw_strandings(own_trips);
+        }
+        world.incidents.retain(|incident| incident.vehicle.is_none_or(|other| other == vehicle));
         world.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
         world
+    }
+
+    /// With the incidents of every truck.
+    pub fn of_the_fleet(simulation: &Simulation<'a>, day: usize) -> Self {
+        let mut all = Self::new(simulation, day, 0);
+        for world in (1..simulation.instance().vehicles.len()).map(|vehicle| Self::new(simulation, day, vehicle)) {
+            let new: Vec<Incident> = world.incidents.into_iter().filter(|one| !all.incidents.contains(one)).collect();
+            all.incidents.extend(new);
+        }
+        all.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
+        all
     }
 
     fn random(&self, draw: Draw, a: usize, b: usize) -> Random {
@@ -109,13 +128,65 @@ impl<'a> World<'a> {
         }
     }
 
+    /// A late order comes in after its trip was due to leave, and before it was due to be served.
+    fn draw_strandings(&mut self, trips: &[TripReport]) {
+        let (scenario, vehicle, last) = (self.scenario, trips[0].vehicle(), &trips[trips.len() - 1]);
+        let mut draw = |draw, key, (from, until), chance, vehicle, trouble| {
+            let mut random = self.random(draw, key, 0);
+            let (at, happens) = (random.between(from, until), random.chance(chance));
+            self.incidents.extend(happens.then_some(Incident { at, vehicle, trouble }));
+        };
+        let working = (trips[0].outset.now, last.returns);
+        draw(Draw::Breakdown, vehicle, working, scenario.breakdown_chance, Some(vehicle), Trouble::Breakdown);
+        for (trip, stop) in trips.iter().flat_map(|trip| trip.stops.iter().map(move |stop| (trip, stop))) {
+            let order = Trouble::LateOrder { customer: stop.place };
+            draw(Draw::LateOrder, stop.place, (trip.outset.now, stop.starts), scenario.late_order_chance, None, order);
+        }
+    }
+
+    /// Each with the time at which it comes in.
+    pub fn late_orders(&self) -> impl Iterator<Item = (f64, usize)> {
+        self.incidents.iter().filter_map(|incident| match incident.trouble {
+            Trouble::LateOrder { customer } => Some((incident.at, customer)),
+            _ => None,
+        })
+    }
+
+    /// At any time of the day.
+    pub fn is_cancelled(&self, customer: usize) -> bool {
+        self.so_far(f64::INFINITY).any(|trouble| trouble == Trouble::Event(Event::Cancel { customer }))
+    }
+
+    /// The events of roads and customers that have been reported by `now`.
+    pub fn events(&self, now: f64) -> impl Iterator<Item = Event> {
+        self.so_far(now).filter_map(|trouble| match trouble {
+            Trouble::Event(Event::CoolingLost { .. }) => None,
+            Trouble::Event(event) => Some(self.with_detours(event)),
+            _ => None,
+        })
+    }
+
+    /// Takes over the trouble with a stop that comes from another truck.
+    pub fn adopt(&mut self, place: usize, all: &[Incident]) {
+        let is_about_it = |incident: &&Incident| match incident.trouble {
+            Trouble::Event(
+                Event::Cancel { customer: to } | Event::Window { customer: to, .. } | Event::ClosedLeg { to, .. },
+            ) => to == place,
+            _ => false,
+        };
+        let new: Vec<Incident> =
+            all.iter().filter(is_about_it).filter(|one| !self.incidents.contains(one)).copied().collect();
+        self.incidents.extend(new);
+        self.incidents.sort_by(|a, b| a.at.total_cmp(&b.at));
+    }
+
     /// What has happened by `now`. Whatever a truck is told comes through here.
     pub fn so_far(&self, now: f64) -> impl Iterator<Item = Trouble> {
         self.incidents.iter().take_while(move |incident| incident.at <= now).map(|incident| incident.trouble)
     }
 
     /// A closed street does not end the day: the truck takes a detour.
-    pub fn with_detours(&self, event: Event) -> Event {
+    fn with_detours(&self, event: Event) -> Event {
         if let Event::ClosedLeg { from, to } = event {
             Event::SlowLeg { from, to, minutes: self.scenario.detour_minutes }
         } else {

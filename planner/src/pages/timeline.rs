@@ -1,8 +1,7 @@
 //! When trucks drive, wait, serve and rest.
 
-use super::super::chart::{Axis, Chart};
-use super::clipped;
-use crate::model::{Instance, Report, Stop, TripReport, Window, clock};
+use super::chart::{Axis, Chart, clipped};
+use crate::model::{Instance, Leg, Report, Stop, TripReport, Window, clock};
 
 const KINDS: [(&str, &str); 6] = [
     ("driving", "driving"),
@@ -17,13 +16,17 @@ const KINDS: [(&str, &str); 6] = [
 pub fn of_trucks(report: &Report) -> Chart {
     let x = Axis::clock(report.trips.iter().flat_map(|trip| [trip.outset.now, trip.returns]));
     let vehicles: Vec<usize> = report.by_vehicle().map(|trips| trips[0].vehicle()).collect();
-    let y = Axis::rows(vehicles.iter().map(|&vehicle| clipped(&report.instance.vehicles[vehicle].id)));
-    let mut chart = Chart::new("The fleet's day", vehicles.len() * if vehicles.len() > 12 { 16 } else { 30 }, x, y);
+    let mut chart = with_rows_of_trucks("The fleet's day", report.instance, &vehicles, x);
     for (number, trip) in report.trips.iter().enumerate() {
         let row = vehicles.partition_point(|&vehicle| vehicle < trip.vehicle());
         draw_trip(&mut chart, report.instance, trip, &format!("route r{number}"), |_| row as f64);
     }
     explained(chart)
+}
+
+pub fn with_rows_of_trucks(title: &str, instance: &Instance, vehicles: &[usize], x: Axis) -> Chart {
+    let y = Axis::rows(vehicles.iter().map(|&vehicle| clipped(&instance.vehicles[vehicle].id)));
+    Chart::new(title, vehicles.len() * if vehicles.len() > 12 { 16 } else { 30 }, x, y)
 }
 
 /// For one vehicle's trips: a row for each stop, with its window, and one for each way back. The axis runs at least to
@@ -57,33 +60,49 @@ pub fn of_stops(title: &str, instance: &Instance, trips: &[TripReport], until: f
 
 /// `row` gives the row of each stop, and then of the way back.
 fn draw_trip(chart: &mut Chart, instance: &Instance, trip: &TripReport, class: &str, row: impl Fn(usize) -> f64) {
-    for (index, stop @ &Stop { arrives, starts, leaves, .. }) in trip.stops.iter().enumerate() {
-        let tip = format!(
-            "{}, {} to {} {}",
-            instance.place_label(stop.place),
-            clock::show(starts),
-            clock::show(leaves),
-            stop.remarks()
-        );
-        let service = if stop.remarks().is_empty() { "service" } else { "breach" };
-        chart.bar(&format!("area driving {class}"), "", (stop.leg.leaves, arrives), row(index), 0.08);
-        if starts > arrives {
-            chart.bar(&format!("area waiting {class}"), "waiting", (arrives, starts), row(index), 0.2);
-        }
-        chart.bar(&format!("area {service} {class}"), &tip, (starts, leaves), row(index), 0.3);
+    for (index, stop) in trip.stops.iter().enumerate() {
+        draw_stop(chart, instance, stop, class, row(index));
     }
     if let Some(leg) = &trip.way_back {
         let kind = if trip.overrun.minutes() > 0.0 { "breach" } else { "driving" };
         let tip = format!("back at {}", clock::show(trip.returns));
         chart.bar(&format!("area {kind} {class}"), &tip, (leg.leaves, trip.returns), row(trip.stops.len()), 0.08);
-    }
-    for (leg, taken) in trip.breaks() {
-        let span = (taken.starts, taken.starts + taken.minutes);
-        chart.bar(&format!("area break {class}"), &taken.in_words(), span, row(leg), 0.3);
+        draw_breaks(chart, leg, class, row(trip.stops.len()));
     }
 }
 
-fn explained(mut chart: Chart) -> Chart {
+/// With the leg to it.
+pub fn draw_stop(chart: &mut Chart, instance: &Instance, stop: &Stop, class: &str, row: f64) {
+    let &Stop { arrives, starts, leaves, .. } = stop;
+    let tip = format!(
+        "{}, {} to {} {}",
+        instance.place_label(stop.place),
+        clock::show(starts),
+        clock::show(leaves),
+        stop.remarks()
+    );
+    let service = if stop.remarks().is_empty() { "service" } else { "breach" };
+    chart.bar(&format!("area driving {class}"), "", (stop.leg.leaves, arrives), row, 0.08);
+    if starts > arrives {
+        chart.bar(&format!("area waiting {class}"), "waiting", (arrives, starts), row, 0.2);
+    }
+    chart.bar(&format!("area {service} {class}"), &tip, (starts, leaves), row, 0.3);
+    draw_breaks(chart, &stop.leg, class, row);
+}
+
+pub fn draw_breaks(chart: &mut Chart, leg: &Leg, class: &str, row: f64) {
+    for taken in &leg.breaks {
+        chart.bar(
+            &format!("area break {class}"),
+            &taken.in_words(),
+            (taken.starts, taken.starts + taken.minutes),
+            row,
+            0.3,
+        );
+    }
+}
+
+pub fn explained(mut chart: Chart) -> Chart {
     for (class, meaning) in KINDS {
         if chart.has(class) {
             chart.explain(&format!("area {class}"), meaning);
