@@ -17,7 +17,7 @@ from gaps import build
 
 TROUBLES = {"a breakdown": ["--breakdown"], "a delay of an hour": ["--delay", "60"]}
 SEEDS = (1, 2, 3)
-LONG_SEARCH = ["--iterations", "150000"]
+LONG_SEARCH = ["--iterations", "100000"]
 
 
 def run(command: list[str]) -> tuple[dict[str, Any], float]:

@@ -53,6 +53,10 @@ def write_pages(folder: Path) -> None:
     (folder / "late.json").write_text(json.dumps({"vehicle": "T1", "now": "08:20", "served": ["hotel"]}))
     freshroute("check", EVERY_RULE, folder / "trips.json", "-o", folder / "trips.html")
     freshroute("replan", EVERY_RULE, folder / "trips.json", folder / "late.json", "-o", folder / "rest.html")
+    broken = ["--now", "08:10", "--truck", "T1", "--served", "1", "--breakdown"]
+    freshroute("replan", EVERY_RULE, folder / "trips.json", *broken, "-o", folder / "fleet.html")
+    incidents = ["--scenario", str(FIXTURES / "monteria-incidents.json"), "--replan-fleet"]
+    freshroute("simulate", DAY, "--plan", PLAN, *incidents, "-o", folder / "replay.html")
     freshroute("tradeoff", DAY, "--iterations", "1500", "-o", folder / "curve.html")
     study = ["--algorithms", "lns,genetic,pso", "--replicates", "6", "--iterations", "600", "--out", str(folder)]
     freshroute("experiment", FIXTURES / "annex1.json", FIXTURES / "ring.vrp", *study)
@@ -179,11 +183,23 @@ def check_rest(page: Page) -> None:
     assert count(page, ".map") == 2 and count(page, ".truck") > 1
 
 
+def check_fleet(page: Page) -> None:
+    assert count(page, "table.fleet tbody tr") == 2
+    assert count(page, "#calls li") > 0
+    assert "broke down at 08:10" in page.inner_text("#events")
+
+
+def check_replay(page: Page) -> None:
+    assert count(page, "figure") == 3
+    assert count(page, "table.stops tbody tr") == 40
+
+
 def check_curve(page: Page) -> None:
     assert count(page, ".plot .dot.plan") == count(page, ".plans tbody tr") > 3
 
 
 CHECKS = [check_plan, check_replan, check_bare, check_markup, check_large, check_days, check_report]
+CHECKS += [check_fleet, check_replay]
 CHECKS += [check_trips, check_rest, check_curve, check_long]
 
 with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:

@@ -75,6 +75,15 @@ def test_simulate():
     assert calm.days == 1 and calm.policies["keep"]["loss"] == pytest.approx(calm.plan.loss)
 
 
+def test_the_fleet_is_replanned_and_simulated():
+    broken = {"now": "07:30", "trucks": [{"vehicle": "T1", "served": 3, "events": [{"breakdown": {}}]}]}
+    rest = freshroute.replan(DAY, PLAN, broken)
+    assert freshroute.replan(DAY, rest, {"now": "07:45", "trucks": []}).replan["trucks"][0]["broke_down"] == "07:30"
+    days = freshroute.simulate(DAY, PLAN, days=5, breakdowns=0.5, late_orders=0.1, replan_fleet=True, margin=5)
+    flags = ["--days", 5, "--breakdowns", 0.5, "--late-orders", 0.1, "--replan-fleet", "--margin", 5]
+    assert days.to_dict() == printed_json("simulate", DAY, "--plan", PLAN, *flags)
+
+
 def test_every_key_of_a_plan_is_an_attribute():
     plan = freshroute.replan(DAY, PLAN, DELAY)
     for key, value in plan.to_dict().items():

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use freshroute_core::{Algorithm, Budget, Settings};
 
-use super::fleet::FleetQuestion;
+use super::fleet::{FleetQuestion, gain_base};
 use super::{Buffers, Request, check};
 use crate::model::{DaySoFar, Report};
 
@@ -14,7 +14,7 @@ const ITERATIONS: u64 = 3000;
 pub fn amend<'a>(given: &Report, best: Report<'a>, min_gain_percent: f32, request: &Request) -> Result<Report<'a>> {
     let (instance, day, mut tables) = (best.instance, DaySoFar::morning(given), Buffers::default());
     let question = FleetQuestion::new(instance, &day, &day.pending(instance), &mut tables)?;
-    let least_gain = f64::from(min_gain_percent) / 100.0 * question.scale(&best);
+    let least_gain = f64::from(min_gain_percent) / 100.0 * gain_base(&best);
     let settings = Settings::new(Algorithm::Lns, request.seed, Budget::Iterations(ITERATIONS));
     let routes = question.search(&day.routes(), least_gain, &settings, &*request.monitor)?.0;
     let repaired = check(instance, &question.keep_old_orders(routes, |_| least_gain)?)?;

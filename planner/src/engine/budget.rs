@@ -62,7 +62,7 @@ impl Limit {
             Self::Automatic => Budget::Iterations(match (algorithm, task) {
                 (Algorithm::Lns, Task::Replan) if Rules::of(instance) == Rules::WorkingDay => 1000.max(20 * stops),
                 (Algorithm::Lns, Task::Replan) => 3000.max(40 * stops),
-                (_, Task::ReplanFleet) => 4000 + (120 * stops).min(200_000),
+                (_, Task::ReplanFleet) => 3000 + (100 * stops).min(200_000),
                 (Algorithm::Lns, Task::Solve) => {
                     // An iteration costs more with rules, and more on a large day.
                     let iterations = (60 * stops * stops).min(3000 * stops).min(600_000);

@@ -10,13 +10,14 @@ fn the_guides_commands_run_one_after_another() {
         "export.csv",
         "Cliente;Producto;Cantidad\nhotel;milk;12\nmarket;berries;40\nhotel;berries;8\nschool;milk;24\n",
     );
-    desk.put("now.json", guide.lines().find(|line| line.starts_with('{')).unwrap());
     let commands: Vec<&str> = guide.lines().filter_map(|line| line.strip_prefix("freshroute ")).collect();
-    assert_eq!(commands.len(), 6);
+    assert_eq!(commands.len(), 7);
     for line in commands {
         // The export is another day's, so its plan is kept apart.
         let line = if line.contains("export") { line.replace("plan.", "other.") } else { line.into() };
-        quietly(desk.run(&line));
+        let ran = desk.run(&line);
+        // After a breakdown, some stops may be late or left out.
+        if line.contains("replan") { assert!([0, 3].contains(&ran.code), "{ran:?}") } else { drop(quietly(ran)) }
     }
     assert!(desk.text("other.html").contains("3 stops") && desk.text("plan.html").contains("6 stops"));
 }

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use freshroute_core::{Algorithm, Budget, DEPOT, FleetReplan, Goods, MAX_RATE, Outset, Problem, Settings, Underway};
 
+use super::gain_base;
 use crate::engine::compile::compile_with;
 use crate::engine::decisions::Decisions;
 use crate::engine::request::affordable;
@@ -116,11 +117,6 @@ impl<'a, 'day> FleetQuestion<'a, 'day> {
         goods.filter(|goods| matches!(goods, Goods::MeantFor(_))).count()
     }
 
-    /// The cost of which a gain is a share. Where nothing costs anything, any amount will keep stops in their place.
-    pub fn scale(&self, plan: &Report) -> f64 {
-        Some(plan.cost()).filter(|&cost| cost > 0.0).unwrap_or(1.0)
-    }
-
     /// The best routes from `start`, and the iterations that it took.
     pub fn search(
         &self,
@@ -193,7 +189,7 @@ impl<'a, 'day> FleetQuestion<'a, 'day> {
         let (settings, never) =
             (Settings::new(Algorithm::Lns, 0, Budget::Iterations(0)), std::sync::atomic::AtomicBool::new(false));
         let fitted =
-            self.search_with(compiled, &goods, &old, 1e3 * self.scale(&self.report(&routes)?), &settings, &never)?.0;
+            self.search_with(compiled, &goods, &old, 1e3 * gain_base(&self.report(&routes)?), &settings, &never)?.0;
         for (vehicle, new) in routes.iter_mut().enumerate() {
             let fitted = self.day.trucks[vehicle].situation.keeping(&fitted[vehicle], |place| new.contains(&place));
             let is_whole = |route: &&Vec<usize>| stops(route).count() == stops(new).count();
