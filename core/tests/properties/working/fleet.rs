@@ -70,5 +70,6 @@ fn any_state_is_refused_or_keeps_goods_on_their_trip() {
             }
         });
     }
-    assert!(refused > 20 && aboard > 200, "{refused} refused, {aboard} aboard");
+    let count = cases(300).count();
+    assert!(refused > count / 15 && aboard > count / 2, "{refused} refused, {aboard} aboard");
 }
