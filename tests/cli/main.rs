@@ -20,6 +20,7 @@ mod replan_chains;
 mod road_times;
 mod rules;
 mod sheets;
+mod shelf_life;
 mod simulate;
 mod solve;
 mod start_from;

@@ -54,7 +54,7 @@ impl Init {
             files.iter().map(|(path, _)| shell_word(&printable(&path.to_string_lossy()))).collect();
         let (written, arguments) = (names.join(" and "), names.join(" --fleet "));
         let message = format!(
-            "Wrote {written}. The loss rates and costs are illustrative; put in your own. To plan the day:\n\n  freshroute solve {arguments}\n"
+            "Wrote {written}. The shelf lives and costs are illustrative; put in your own. To plan the day:\n\n  freshroute solve {arguments}\n"
         );
         terminal::print(message.as_bytes())?;
         Ok(Status::Done)

@@ -5,7 +5,7 @@ use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
 use super::Source;
 use super::words::matrix_order;
-use crate::model::{Depot, Instance, Place, Travel, short};
+use crate::model::{Depot, Instance, Place, Travel, VehicleType, short};
 
 /// The place that some coordinates give, or what is wrong with them.
 pub fn place(x: Option<f64>, y: Option<f64>, lat: Option<f64>, lon: Option<f64>) -> Result<Option<Place>, String> {
@@ -48,11 +48,14 @@ fn rates(instance: &Instance) -> Result<()> {
     for kind in &instance.vehicle_types {
         for (product, customer) in orders.iter().enumerate().filter_map(|(product, first)| Some((product, (*first)?))) {
             for (key, rates) in [("loss_per_hour", &kind.loss_per_hour), ("loss_per_opening", &kind.loss_per_opening)] {
-                let (kind, id, customer) = (&kind.id, &instance.products[product].id, &customer.id);
-                ensure!(
-                    rates[product].is_some(),
-                    "vehicle_types ({kind:?}).{key} has no rate for {id:?}, which customer {customer:?} orders; add one, even if it is 0. In a workbook, that is the products' column \"{kind} {key}\"."
-                );
+                if rates[product].is_none() && kind.derived_rates(product).is_none() {
+                    let (id, cure) = (&instance.products[product].id, cure_for_a_rate(instance, kind, product, key));
+                    bail!(
+                        "vehicle_types ({:?}).{key} has no rate for {id:?}, which customer {:?} orders; {cure}",
+                        kind.id,
+                        customer.id
+                    );
+                }
             }
         }
         for customer in &instance.customers {
@@ -66,6 +69,17 @@ fn rates(instance: &Instance) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn cure_for_a_rate(instance: &Instance, kind: &VehicleType, product: usize, key: &str) -> String {
+    match (instance.products[product].shelf_life, kind.refrigerated) {
+        (None, _) => format!(
+            "give the product a shelf_life, or add the rate, even if it is 0. In a workbook, that is the products' column \"{} {key}\".",
+            kind.id
+        ),
+        (Some(_), true) => "give the type its \"celsius\", so that the rate follows from the shelf life".into(),
+        (Some(_), false) => "give the day its \"outside_celsius\", so that the rate follows from the shelf life".into(),
+    }
 }
 
 fn name(instance: &Instance, place: usize) -> String {

@@ -45,6 +45,33 @@ fn read(text: &str) -> Option<f64> {
     Some(f64::from(hours) * 60.0 + minutes).filter(|&total| total <= f64::from(MAX_MINUTES))
 }
 
+/// Minutes ahead of UTC, from "-05:00", "+0530", "UTC+1", "5.5" or "Z".
+pub fn parse_offset(text: &str) -> Result<i32, String> {
+    let given = text.trim().to_ascii_uppercase().replace('−', "-");
+    let rest = ["UTC", "GMT", "Z"].iter().find_map(|word| given.strip_prefix(word)).unwrap_or(&given).trim();
+    let digits = rest.strip_prefix(['+', '-']).unwrap_or(rest);
+    let minutes = || match digits
+        .split_once(':')
+        .or(digits.split_at_checked(2).filter(|_| digits.len() == 4 && !digits.contains('.')))
+    {
+        _ if rest.is_empty() => (!given.is_empty()).then_some(0.0),
+        Some((hours, minutes)) => Some(
+            60.0 * f64::from(hours.parse::<u8>().ok()?)
+                + f64::from(minutes.parse::<u8>().ok().filter(|&minutes| minutes < 60)?),
+        ),
+        None => digits.parse::<f64>().ok().map(|hours| 60.0 * hours),
+    };
+    let minutes = minutes().filter(|minutes| (0.0..=14.0 * 60.0).contains(minutes) && minutes % 15.0 == 0.0);
+    let minutes =
+        minutes.ok_or_else(|| format!("{text:?} is no offset from UTC; write it as \"-05:00\" or \"+01:00\""))? as i32;
+    Ok(if rest.starts_with('-') { -minutes } else { minutes })
+}
+
+/// "-05:00"
+pub fn show_offset(minutes: i32) -> String {
+    format!("{}{}", if minutes < 0 { '-' } else { '+' }, show(minutes.abs().into()))
+}
+
 /// `HH:MM`, to the nearest minute.
 pub fn show(minutes: f64) -> String {
     let minutes = minutes.round() as u64;
@@ -64,6 +91,14 @@ pub fn exact(minutes: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn reads_offsets_from_utc() {
+        for (text, minutes) in [("-05:00", -300), ("+0530", 330), ("UTC+1", 60), ("-3.5", -210), ("Z", 0), ("utc", 0)] {
+            assert_eq!(parse_offset(text), Ok(minutes), "{text}");
+        }
+        assert!(["", "+", "--5", "25:00", "5:07", "Bogota", "-05:60"].iter().all(|text| parse_offset(text).is_err()));
+    }
 
     #[test]
     fn reads_the_ways_people_write_times() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Place;
+use super::{Place, ShelfLife};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Product {
@@ -15,6 +15,7 @@ pub struct Product {
     pub value: f64,
     pub needs_refrigeration: bool,
     pub max_loss: Option<f64>,
+    pub shelf_life: Option<ShelfLife>,
 }
 
 /// When service may start. An end that is missing is open.
@@ -83,7 +84,16 @@ impl Details {
 
 impl Product {
     pub fn new(id: impl Into<String>, volume: f64) -> Self {
-        Self { id: id.into(), unit: None, volume, weight: 0.0, value: 1.0, needs_refrigeration: false, max_loss: None }
+        Self {
+            id: id.into(),
+            unit: None,
+            volume,
+            weight: 0.0,
+            value: 1.0,
+            needs_refrigeration: false,
+            max_loss: None,
+            shelf_life: None,
+        }
     }
 }
 

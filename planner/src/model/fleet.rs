@@ -1,6 +1,6 @@
 //! Depots, vehicles and their drivers' shifts.
 
-use super::Place;
+use super::{Climate, DerivedRates, Place};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Depot {
@@ -9,13 +9,16 @@ pub struct Depot {
     pub place: Option<Place>,
 }
 
-/// Rates are by product. One is missing only where nobody orders the product.
-#[derive(Clone, Debug, PartialEq)]
+/// Rates are by product. One that is neither given nor derived is of a product that nobody orders.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct VehicleType {
     pub id: String,
     pub refrigerated: bool,
     pub loss_per_hour: Vec<Option<f64>>,
     pub loss_per_opening: Vec<Option<f64>>,
+    pub climate: Climate,
+    /// From shelf life and temperature. It may be empty.
+    pub derived: Vec<Option<DerivedRates>>,
 }
 
 /// What a vehicle costs on a day when it leaves.
@@ -67,7 +70,15 @@ impl Depot {
 impl VehicleType {
     /// One unit's loss for an hour and for an opening.
     pub fn rates(&self, product: usize) -> (f64, f64) {
-        (self.loss_per_hour[product].unwrap_or(0.0), self.loss_per_opening[product].unwrap_or(0.0))
+        let derived = self.derived_rates(product).unwrap_or_default();
+        (
+            self.loss_per_hour[product].unwrap_or(derived.per_hour),
+            self.loss_per_opening[product].unwrap_or(derived.per_opening),
+        )
+    }
+
+    pub fn derived_rates(&self, product: usize) -> Option<DerivedRates> {
+        self.derived.get(product).copied().flatten()
     }
 }
 

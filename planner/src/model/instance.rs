@@ -17,6 +17,9 @@ pub struct Instance {
     pub date: Option<String>,
     /// What costs are in. It too is only shown.
     pub currency: Option<String>,
+    pub outside_celsius: Option<f64>,
+    /// Minutes by which the day's clock is ahead of UTC.
+    pub utc_offset: Option<i32>,
     pub weighting: Weighting,
     pub start: f64,
     /// Loss for each hour of driving.
@@ -45,6 +48,8 @@ impl Default for Instance {
             name: String::new(),
             date: None,
             currency: None,
+            outside_celsius: None,
+            utc_offset: None,
             weighting: Weighting::PerUnit,
             start: 0.0,
             driving_weight: 0.0,

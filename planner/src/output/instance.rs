@@ -44,12 +44,17 @@ fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
         json!({
             "id": product.id, "volume": product.volume, "needs_refrigeration": cold, "max_loss": product.max_loss,
             "weight": unless(0.0, product.weight), "value": unless(1.0, product.value),
-        "unit": product.unit.as_ref().filter(|_| is_whole),
+            "shelf_life": product.shelf_life.map(|life| json!({"hours": life.hours, "at_celsius": life.at_celsius, "q10": life.q10})),
+            "unit": product.unit.as_ref().filter(|_| is_whole),
         })
     });
     let types = instance.vehicle_types.iter().map(|kind| {
         let (per_hour, per_opening) = (by_product(&kind.loss_per_hour), by_product(&kind.loss_per_opening));
-        json!({"id": kind.id, "refrigerated": kind.refrigerated, "loss_per_hour": per_hour, "loss_per_opening": per_opening})
+        json!({
+            "id": kind.id, "refrigerated": kind.refrigerated, "loss_per_hour": per_hour, "loss_per_opening": per_opening,
+            "celsius": kind.climate.celsius, "opening_warms_celsius": kind.climate.opening_warms_celsius,
+            "opening_minutes": kind.climate.opening_minutes,
+        })
     });
     let depots = instance.depots.iter().map(|depot| located(&depot.id, &depot.name, depot.place));
     let only_place = instance.depots[0].place;
@@ -60,6 +65,8 @@ fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
         ("name", Some(json!(instance.name).to_string())),
         ("date", instance.date.as_ref().filter(|_| is_whole).map(|date| json!(date).to_string())),
         ("currency", instance.currency.as_ref().filter(|_| is_whole).map(|name| json!(name).to_string())),
+        ("outside_celsius", instance.outside_celsius.map(|celsius| json!(celsius).to_string())),
+        ("utc_offset", instance.utc_offset.map(|minutes| json!(clock::show_offset(minutes)).to_string())),
         ("weighting", Some(json!(weighting).to_string())),
         ("start", (instance.start > 0.0).then(|| json!(clock::exact(instance.start)).to_string())),
         ("driving_weight", (instance.driving_weight > 0.0).then(|| json!(instance.driving_weight).to_string())),

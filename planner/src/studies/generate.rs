@@ -34,7 +34,13 @@ pub fn generate(base: &Instance, case: u8, customers: usize, seed: u64) -> Resul
     let vehicle_types = [("dry", false, HIGH_RATES, LOW_RATES), ("reefer", true, LOW_RATES, HIGH_RATES)].map(
         |(id, refrigerated, hour, opening)| {
             let mut rates = |range| products.iter().map(|_| Some(draw(range))).collect();
-            VehicleType { id: id.into(), refrigerated, loss_per_hour: rates(hour), loss_per_opening: rates(opening) }
+            VehicleType {
+                id: id.into(),
+                refrigerated,
+                loss_per_hour: rates(hour),
+                loss_per_opening: rates(opening),
+                ..VehicleType::default()
+            }
         },
     );
     let customer = |given: &Customer| {

@@ -53,6 +53,7 @@ impl Benchmark {
                 refrigerated: false,
                 loss_per_hour,
                 loss_per_opening: vec![Some(0.0)],
+                ..VehicleType::default()
             }],
             vehicles: (1..).zip(&trucks).map(|(number, truck)| self.vehicle(number, truck, objective)).collect(),
             depots: depots.iter().map(depot).collect(),

@@ -10,6 +10,7 @@ pub enum Kind {
     Number,
     /// A number that is never as large as a thousand.
     Small,
+    Celsius,
     Flag,
     Clock,
     Minutes,
@@ -27,6 +28,9 @@ pub const TRUCKS: &[Key] = &[
     ("id", Kind::Id, "truck vehicle truckid vehicleid plate registration camion vehiculo placa matricula codigo"),
     ("type", Kind::Id, "vehicletype trucktype tipo tipovehiculo tipocamion"),
     ("refrigerated", Kind::Flag, "refrigerado refrigeracion frio"),
+    ("celsius", Kind::Celsius, "temperature setpoint temperatura"),
+    ("opening_warms_celsius", Kind::Celsius, "calentamientoapertura"),
+    ("opening_minutes", Kind::Minutes, "minutosapertura"),
     ("available", Kind::Flag, "active disponible activo"),
     ("capacity", Kind::Number, "volume capacidad volumen"),
     ("max_weight", Kind::Number, "payload weightlimit pesomaximo pesomax cargamaxima"),
@@ -55,7 +59,20 @@ pub const PRODUCTS: &[Key] = &[
     ("value", Kind::Number, "price valor precio"),
     ("needs_refrigeration", Kind::Flag, "refrigerated chilled refrigerado requiererefrigeracion necesitarefrigeracion requierefrio"),
     ("max_loss", Kind::Small, "perdidamaxima"),
+    ("shelf_life_hours", Kind::Hours, "shelflife vidautil vidautilhoras horasvidautil"),
+    ("shelf_life_celsius", Kind::Celsius, "atcelsius shelflifeatcelsius temperaturavidautil vidautiltemperatura"),
+    ("q10", Kind::Small, ""),
 ];
+
+/// These stand beside a truck, and are of its type.
+pub const CLIMATE: &str = "celsius opening_warms_celsius opening_minutes";
+
+/// The key inside `shelf_life` for which a product's key stands.
+pub fn in_shelf_life(key: &str) -> Option<&'static str> {
+    [("shelf_life_hours", "hours"), ("shelf_life_celsius", "at_celsius"), ("q10", "q10")]
+        .into_iter()
+        .find_map(|(own, inner)| (own == key).then_some(inner))
+}
 
 /// On the products' sheet, each of these follows or leads the id of a vehicle type.
 pub const RATES: &[Key] = &[
@@ -79,6 +96,8 @@ pub const SETTINGS: &[Key] = &[
     ("name", Kind::Text, "nombre"),
     ("date", Kind::Text, "fecha"),
     ("currency", Kind::Text, "moneda"),
+    ("outside_celsius", Kind::Celsius, "outsidetemperature temperaturaexterior temperaturaambiente"),
+    ("utc_offset", Kind::Text, "timezone zonahoraria"),
     ("start", Kind::Clock, "inicio horainicio"),
     ("speed_kmh", Kind::Small, "speed velocidad velocidadkmh"),
     ("depot_lat", Kind::Lat, "depotlatitude latituddeposito latitudbodega depositolatitud bodegalatitud"),

@@ -4,6 +4,7 @@ mod document;
 mod keys;
 mod records;
 mod review;
+mod trucks;
 
 use std::collections::BTreeMap;
 
@@ -65,6 +66,8 @@ struct VehicleType {
     id: String,
     /// With the row of the first truck that says so.
     refrigerated: Option<(bool, usize)>,
+    /// By key, likewise.
+    climate: BTreeMap<&'static str, (Node, usize)>,
     /// For each key of a rate, by product.
     rates: BTreeMap<&'static str, Entries>,
 }
@@ -109,65 +112,6 @@ impl Builder<'_> {
         self.document.note(path, origin::<K>(sheet, record.row, None));
     }
 
-    fn trucks(&mut self, sheet: &Sheet) -> Result<()> {
-        let meaning = |heading: &str| keys::of_truck(heading).map(|((key, kind, _), number)| ((key, number), kind));
-        let mut trucks = Vec::new();
-        for record in records::read(self.source, sheet, keys::TRUCKS, meaning)? {
-            record.values.iter().for_each(|value| self.units.note(value.key.0, &value.heading));
-            let given = |key| record.values.iter().find(|value| value.key == (key, 0));
-            let refrigerated = given("refrigerated").map(|value| value.node == Node::Flag(true));
-            let usual = if refrigerated == Some(true) { "reefer" } else { "dry" };
-            let kind = self.vehicle_type(given("type").map_or(usual, |value| text(&value.node)));
-            match (kind.refrigerated, refrigerated) {
-                (Some((first, row)), Some(own)) if first != own => {
-                    let message = format!(
-                        "row {row} says otherwise of the type {:?}; make them agree, or give this truck a type of its own",
-                        kind.id
-                    );
-                    bail!(origin(sheet, record.row, given("refrigerated")).error(&message));
-                }
-                (None, own) => kind.refrigerated = own.map(|own| (own, record.row)),
-                _ => {}
-            }
-            if given("available").is_some_and(|value| value.node == Node::Flag(false)) {
-                continue;
-            }
-            let (mut entries, mut breaks) =
-                (vec![("type".into(), Node::Text(kind.id.as_str().into()))], BTreeMap::<usize, Entries>::new());
-            for Value { key: (key, number), node, .. } in
-                record.values.iter().filter(|value| !is_listed(value.key.0, "type refrigerated available"))
-            {
-                match key.strip_prefix("break_") {
-                    Some(key) => breaks.entry(*number).or_default().push((key.into(), node.clone())),
-                    None => entries.push(((*key).into(), node.clone())),
-                }
-            }
-            let path_of = |&(key, number): &(&str, usize)| match key.strip_prefix("break_") {
-                Some(key) => format!("breaks[{}].{key}", breaks.range(..number).count()),
-                None => key.into(),
-            };
-            self.place(Document::item_path("vehicles", trucks.len(), &entries), sheet, &record, path_of);
-            if let Some(owed) = breaks
-                .values()
-                .find(|owed| ["minutes", "latest"].iter().any(|key| owed.iter().all(|(own, _)| &**own != *key)))
-            {
-                let lacking =
-                    if owed.iter().any(|(key, _)| &**key == "minutes") { "break_latest" } else { "break_minutes" };
-                bail!(Faults::only(
-                    sheet,
-                    record.row,
-                    None,
-                    format!("its break has no {lacking}; add that, or clear the break")
-                ));
-            }
-            entries.push(("breaks".into(), Node::List(breaks.into_values().map(object).collect())));
-            trucks.push(object(entries));
-            limits::at_most(trucks.len(), limits::VEHICLES, "vehicles")?;
-        }
-        self.document.root.push(("vehicles".into(), Node::List(trucks.into())));
-        Ok(())
-    }
-
     fn products(&mut self, sheet: &Sheet) -> Result<()> {
         let meaning = |heading: &str| {
             let rate = keys::of_rate(heading).map(|((key, kind, _), of_type)| ((key, Some(of_type.to_owned())), kind));
@@ -178,8 +122,22 @@ impl Builder<'_> {
         review::products(self.source, sheet, &records, |value| value.key.0);
         for record in records {
             record.values.iter().for_each(|value| self.units.note(value.key.0, &value.heading));
-            let own = record.values.iter().filter(|value| value.key.1.is_none());
-            let entries: Entries = own.map(|value| (value.key.0.into(), value.node.clone())).collect();
+            let (mut entries, mut shelf_life) = (Entries::new(), Entries::new());
+            for Value { key: (key, _), node, .. } in record.values.iter().filter(|value| value.key.1.is_none()) {
+                match keys::in_shelf_life(key) {
+                    Some(inner) => shelf_life.push((inner.into(), node.clone())),
+                    None => entries.push(((*key).into(), node.clone())),
+                }
+            }
+            match shelf_life.len() {
+                3 => entries.push(("shelf_life".into(), object(shelf_life))),
+                0 => {}
+                _ => self.source.warn(format!(
+                    "{}row {}: its shelf life is ignored, since that needs all of shelf_life_hours, shelf_life_celsius and q10",
+                    sheet.prefix(),
+                    record.row
+                )),
+            }
             let id = entries.iter().find(|(key, _)| &**key == "id").map_or("", |(_, node)| text(node));
             for value in &record.values {
                 let (key, Some(of_type)) = &value.key else { continue };
@@ -193,7 +151,9 @@ impl Builder<'_> {
                     origin(sheet, record.row, Some(value)),
                 );
             }
-            self.place(Document::item_path("products", products.len(), &entries), sheet, &record, |key| key.0.into());
+            self.place(Document::item_path("products", products.len(), &entries), sheet, &record, |&(key, _)| {
+                keys::in_shelf_life(key).map_or(key.into(), |inner| format!("shelf_life.{inner}"))
+            });
             products.push(object(entries));
         }
         self.document.root.push(("products".into(), Node::List(products.into())));
@@ -283,9 +243,9 @@ impl Builder<'_> {
         let as_json = |kind: VehicleType| {
             let refrigerated = Node::Flag(kind.refrigerated.is_some_and(|(is_cold, _)| is_cold));
             let own = [("id".into(), Node::Text(kind.id.into())), ("refrigerated".into(), refrigerated)];
-            object(
-                own.into_iter().chain(kind.rates.into_iter().map(|(key, rates)| (key.into(), object(rates)))).collect(),
-            )
+            let climate = kind.climate.into_iter().map(|(key, (node, _))| (key.into(), node));
+            let rates = kind.rates.into_iter().map(|(key, rates)| (key.into(), object(rates)));
+            object(own.into_iter().chain(climate).chain(rates).collect())
         };
         self.document.root.push(("vehicle_types".into(), Node::List(self.types.into_iter().map(as_json).collect())));
         let root = object(std::mem::take(&mut self.document.root));

@@ -120,6 +120,10 @@ pub fn node(cell: &Cell, kind: Kind, heading: &str) -> Result<Guess<Node>, Strin
         // A cell that is formatted as a percentage holds the share already, and that cannot be seen from here.
         (Kind::Small, _) if heading.contains('%') => return Err("under a heading with %, this may be a share or a percentage; take the % out of the heading, and write 0.15 or 15%".into()),
         (Kind::Small, _) => Node::Number(numbers::of_cell(cell)?.small()).into(),
+        (Kind::Celsius, _) if is_listed(&unit, "f fahrenheit") => return Err("°F is not read here; give it in °C".into()),
+        (Kind::Celsius, Cell::Text(text)) => Node::Number(numbers::of_cell(&Cell::of_text(text.trim_end_matches(['°', 'º', 'C'])))?.small()).into(),
+        (Kind::Celsius, _) => Node::Number(numbers::of_cell(cell)?.small()).into(),
+        (Kind::Hours, _) if is_listed(&unit, "d day days dia dias") => Node::Number(24.0 * numbers::of_cell(cell)?.small()).into(),
         (Kind::Flag, _) => Node::Flag(cell.flag()?).into(),
         (Kind::Clock, _) => {
             let Guess { value, doubt } = times::moment(cell)?.minutes;

@@ -35,7 +35,7 @@ const ROOT: Keys = Keys {
         "customers",
         "travel",
     ],
-    working_day: &["max_late_minutes", "margin_minutes", "depots"],
+    working_day: &["max_late_minutes", "margin_minutes", "depots", "outside_celsius", "utc_offset"],
     harmless: &["date", "currency", "columns", "skip_empty_orders", "skip_hidden_rows"],
 };
 pub const TRAVEL: Keys = Keys { basic: &["speed_kmh", "unit", "matrix"], working_day: &["kilometres"], harmless: &[] };
@@ -47,13 +47,17 @@ pub const PRODUCTS: List = List {
     keys: Keys {
         basic: &["id", "volume", "needs_refrigeration", "max_loss"],
         working_day: &["value", "weight"],
-        harmless: &["unit"],
+        harmless: &["unit", "shelf_life"],
     },
 };
 pub const VEHICLE_TYPES: List = List {
     key: "vehicle_types",
     limit: limits::VEHICLE_TYPES,
-    keys: Keys { basic: &["id", "refrigerated", "loss_per_hour", "loss_per_opening"], working_day: &[], harmless: &[] },
+    keys: Keys {
+        basic: &["id", "refrigerated", "loss_per_hour", "loss_per_opening"],
+        working_day: &["celsius", "opening_warms_celsius", "opening_minutes"],
+        harmless: &[],
+    },
 };
 pub const DEPOTS: List =
     List { key: "depots", limit: limits::DEPOTS, keys: Keys { basic: DEPOT_KEYS, working_day: &[], harmless: &[] } };
@@ -113,7 +117,8 @@ impl<'a> Document<'a> {
             let items = root.get(list.key).and_then(|field| field.items().ok()).into_iter().flatten();
             items.filter_map(|item| item.object().ok()).any(|object| list.keys.has_working_day_key(&object))
         };
-        let is_working_day = ROOT.has_working_day_key(&root) || [PRODUCTS, VEHICLES, CUSTOMERS].iter().any(uses);
+        let is_working_day =
+            ROOT.has_working_day_key(&root) || [PRODUCTS, VEHICLE_TYPES, VEHICLES, CUSTOMERS].iter().any(uses);
         let document = Self { root, is_working_day };
         document.check(&document.root, &ROOT)?;
         Ok(document)

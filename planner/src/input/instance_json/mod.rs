@@ -12,7 +12,7 @@ use super::Source;
 use super::json::{self, Field, Node, Object};
 use super::orders::Rules;
 use crate::input::limits;
-use crate::model::{Instance, Place, Rounding, TimeUnit, Travel};
+use crate::model::{Instance, Place, Rounding, TimeUnit, Travel, clock};
 use keys::Document;
 use products::Catalogue;
 
@@ -43,6 +43,9 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
         name: root.optional("name", Field::text)?.unwrap_or_default(),
         date: root.if_readable("date", Field::text).filter(|date| !date.trim().is_empty()),
         currency: root.if_readable("currency", Field::text),
+        outside_celsius: root.optional("outside_celsius", Field::celsius)?,
+        utc_offset: root
+            .optional("utc_offset", |field| clock::parse_offset(&field.text()?).map_err(|error| field.error(error)))?,
         weighting: [Weighting::PerUnit, Weighting::PerStop][weighting.unwrap_or(0)],
         start: root.optional("start", Field::clock)?.unwrap_or(0.0),
         driving_weight: root.optional("driving_weight", Field::rate)?.unwrap_or(0.0),
@@ -83,6 +86,7 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
         }
     }
     day.products = products;
+    day.derive_rates();
     Ok((day, sheet_rules(root)))
 }
 

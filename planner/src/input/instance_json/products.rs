@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::input::json::{Field, Object};
 use crate::input::words::id_list;
-use crate::model::{Product, VehicleType};
+use crate::model::{Climate, Product, ShelfLife, VehicleType};
 
 pub struct Catalogue<'a> {
     products: &'a [Product],
@@ -45,6 +45,20 @@ pub fn product(id: String, object: &Object) -> Result<Product> {
         value: object.optional("value", Field::rate)?.unwrap_or(1.0),
         needs_refrigeration: object.optional("needs_refrigeration", Field::flag)?.unwrap_or(false),
         max_loss: object.optional("max_loss", Field::rate)?,
+        shelf_life: match object.get("shelf_life") {
+            Some(field) if field.object().is_ok() => Some(shelf_life(&field)?),
+            // Files are in use that predate the key, and have a note under it.
+            _ => object.if_readable("shelf_life", shelf_life),
+        },
+    })
+}
+
+fn shelf_life(field: &Field) -> Result<ShelfLife> {
+    let object = field.object()?.knowing(&["hours", "at_celsius", "q10"])?;
+    Ok(ShelfLife {
+        hours: object.require("hours")?.between(0.01, 1e7)?,
+        at_celsius: object.require("at_celsius")?.celsius()?,
+        q10: object.require("q10")?.between(1.0, 50.0)?,
     })
 }
 
@@ -62,5 +76,11 @@ pub fn vehicle_type(id: String, object: &Object, catalogue: &Catalogue) -> Resul
         refrigerated: object.optional("refrigerated", Field::flag)?.unwrap_or(false),
         loss_per_hour: rates("loss_per_hour")?,
         loss_per_opening: rates("loss_per_opening")?,
+        climate: Climate {
+            celsius: object.optional("celsius", Field::celsius)?,
+            opening_warms_celsius: object.optional("opening_warms_celsius", |field| field.between(0.0, 60.0))?,
+            opening_minutes: object.optional("opening_minutes", |field| field.between(0.0, 1440.0))?,
+        },
+        derived: Vec::new(),
     })
 }

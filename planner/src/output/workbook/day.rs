@@ -149,6 +149,9 @@ fn trucks(instance: &Instance) -> Table {
         always("available", |_: &Vehicle| "yes"),
         always("type", move |truck| kind(truck).id.clone()),
         always("refrigerated", move |truck| yes_or_no(kind(truck).refrigerated)),
+        always("celsius", move |truck| kind(truck).climate.celsius),
+        if_used("opening_warms_celsius", move |truck| kind(truck).climate.opening_warms_celsius),
+        if_used("opening_minutes", move |truck| kind(truck).climate.opening_minutes),
         always("capacity", |truck: &Vehicle| truck.capacity),
         always("max_weight", |truck: &Vehicle| truck.max_weight),
         if_used("depot", |truck: &Vehicle| {
@@ -187,10 +190,16 @@ fn products(instance: &Instance) -> Table {
         always("value", |(_, product): &Numbered| product.value),
         always("needs_refrigeration", |(_, product): &Numbered| yes_or_no(product.needs_refrigeration)),
         always("max_loss", |(_, product): &Numbered| product.max_loss),
+        always("shelf_life_hours", |(_, product): &Numbered| product.shelf_life.map(|life| life.hours)),
+        always("shelf_life_celsius", |(_, product): &Numbered| product.shelf_life.map(|life| life.at_celsius)),
+        always("q10", |(_, product): &Numbered| product.shelf_life.map(|life| life.q10)),
     ];
     for kind in &instance.vehicle_types {
         for (key, rates) in [("loss_per_hour", &kind.loss_per_hour), ("loss_per_opening", &kind.loss_per_opening)] {
-            columns.push(always(format!("{} {key}", kind.id), |&(number, _): &Numbered| rates[number]));
+            let is_given = rates.iter().any(Option::is_some) || kind.derived.iter().all(Option::is_none);
+            columns.extend(
+                is_given.then(|| always(format!("{} {key}", kind.id), |&(number, _): &Numbered| rates[number])),
+            );
         }
     }
     table(&instance.products.iter().enumerate().collect::<Vec<_>>(), columns)
@@ -207,6 +216,12 @@ fn settings(instance: &Instance) -> Table {
             "start".into(),
             Cell::Time(instance.start),
             "When the trucks may leave, unless their own departs says otherwise.",
+        ),
+        ("outside_celsius".into(), instance.outside_celsius.into(), "How warm it is in a truck with no cooling."),
+        (
+            "utc_offset".into(),
+            instance.utc_offset.map(|minutes| format!("UTC{}", clock::show_offset(minutes))).into(),
+            "Your clock against a satellite receiver's, such as UTC-05:00.",
         ),
         ("speed_kmh".into(), speed.into(), "The mean speed along a straight line, so well below that on the road."),
     ];

@@ -1,0 +1,90 @@
+//! The trucks' sheet, which also says what the types of truck are like.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+
+use super::document::{Document, Entries, object};
+use super::records::{self, Record, Value};
+use super::{Builder, keys, origin, text};
+use crate::input::json::Node;
+use crate::input::limits;
+use crate::input::sheet::{Faults, Sheet};
+use crate::input::words::is_listed;
+
+fn disagreement(row: usize, kind: &str) -> String {
+    format!("row {row} says otherwise of the type {kind:?}; make them agree, or give this truck a type of its own")
+}
+
+impl Builder<'_> {
+    pub(super) fn trucks(&mut self, sheet: &Sheet) -> Result<()> {
+        let meaning = |heading: &str| keys::of_truck(heading).map(|((key, kind, _), number)| ((key, number), kind));
+        let mut trucks = Vec::new();
+        for record in records::read(self.source, sheet, keys::TRUCKS, meaning)? {
+            record.values.iter().for_each(|value| self.units.note(value.key.0, &value.heading));
+            let given = |key| record.values.iter().find(|value| value.key == (key, 0));
+            let refrigerated = given("refrigerated").map(|value| value.node == Node::Flag(true));
+            let usual = if refrigerated == Some(true) { "reefer" } else { "dry" };
+            let kind = self.vehicle_type(given("type").map_or(usual, |value| text(&value.node)));
+            match (kind.refrigerated, refrigerated) {
+                (Some((first, row)), Some(own)) if first != own => {
+                    bail!(origin(sheet, record.row, given("refrigerated")).error(&disagreement(row, &kind.id)));
+                }
+                (None, own) => kind.refrigerated = own.map(|own| (own, record.row)),
+                _ => {}
+            }
+            let kind = kind.id.clone();
+            self.climate(&kind, sheet, &record)?;
+            if given("available").is_some_and(|value| value.node == Node::Flag(false)) {
+                continue;
+            }
+            let (mut entries, mut breaks) =
+                (vec![("type".into(), Node::Text(kind.into()))], BTreeMap::<usize, Entries>::new());
+            for Value { key: (key, number), node, .. } in record.values.iter().filter(|value| {
+                !is_listed(value.key.0, "type refrigerated available") && !is_listed(value.key.0, keys::CLIMATE)
+            }) {
+                match key.strip_prefix("break_") {
+                    Some(key) => breaks.entry(*number).or_default().push((key.into(), node.clone())),
+                    None => entries.push(((*key).into(), node.clone())),
+                }
+            }
+            let path_of = |&(key, number): &(&str, usize)| match key.strip_prefix("break_") {
+                Some(key) => format!("breaks[{}].{key}", breaks.range(..number).count()),
+                None => key.into(),
+            };
+            self.place(Document::item_path("vehicles", trucks.len(), &entries), sheet, &record, path_of);
+            if let Some(owed) = breaks
+                .values()
+                .find(|owed| ["minutes", "latest"].iter().any(|key| owed.iter().all(|(own, _)| &**own != *key)))
+            {
+                let lacking =
+                    if owed.iter().any(|(key, _)| &**key == "minutes") { "break_latest" } else { "break_minutes" };
+                bail!(Faults::only(
+                    sheet,
+                    record.row,
+                    None,
+                    format!("its break has no {lacking}; add that, or clear the break")
+                ));
+            }
+            entries.push(("breaks".into(), Node::List(breaks.into_values().map(object).collect())));
+            trucks.push(object(entries));
+            limits::at_most(trucks.len(), limits::VEHICLES, "vehicles")?;
+        }
+        self.document.root.push(("vehicles".into(), Node::List(trucks.into())));
+        Ok(())
+    }
+
+    /// Takes the temperatures in a truck's row for those of its type.
+    fn climate(&mut self, id: &str, sheet: &Sheet, record: &Record<(&'static str, usize)>) -> Result<()> {
+        let index = self.types.iter().position(|kind| kind.id == id).unwrap_or(0);
+        for value in record.values.iter().filter(|value| is_listed(value.key.0, keys::CLIMATE)) {
+            let (key, origin) = (value.key.0, origin(sheet, record.row, Some(value)));
+            let (first, row) = self.types[index].climate.entry(key).or_insert((value.node.clone(), record.row));
+            if *first != value.node {
+                bail!(origin.error(&disagreement(*row, id)));
+            }
+            self.document.note(format!("vehicle_types[{index}] ({id:?}).{key}"), origin);
+        }
+        Ok(())
+    }
+}
