@@ -37,10 +37,10 @@ pub struct Simulate {
     #[arg(long, conflicts_with = "scenario")]
     no_trouble: bool,
     /// The chance, from 0 to 1, that a truck breaks down on a day [default: 0]
-    #[arg(long, value_name = "CHANCE")]
+    #[arg(long, value_name = "CHANCE", value_parser = chance)]
     breakdowns: Option<f64>,
     /// The chance that a customer orders only after its trip has left [default: 0]
-    #[arg(long, value_name = "CHANCE")]
+    #[arg(long, value_name = "CHANCE", value_parser = chance)]
     late_orders: Option<f64>,
     /// Add a third policy, in which a dispatcher also re-plans the whole fleet
     #[arg(long)]
@@ -58,6 +58,11 @@ pub struct Simulate {
     reading: Reading,
     #[command(flatten)]
     writing: Writing<SimulatedDays>,
+}
+
+fn chance(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    number.parse::<f64>().map(|number| number / whole).map_err(|_| "write it as 0.05 or 5%")
 }
 
 impl Simulate {

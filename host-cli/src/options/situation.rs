@@ -29,8 +29,8 @@ pub struct SituationFlags {
     /// When that trip left
     #[arg(long, value_name = "TIME", requires = "served")]
     departed: Option<String>,
-    /// It cannot move on for this long
-    #[arg(long, value_name = "MINUTES", requires = "truck")]
+    /// It cannot move on for this long from now; 0 ends an earlier delay
+    #[arg(long, value_name = "MINUTES", requires = "truck", value_parser = minutes)]
     delay: Option<f64>,
     /// Its day is over, and its remaining stops need another truck
     #[arg(long, requires = "truck")]
@@ -62,6 +62,10 @@ pub struct SituationFlags {
     /// A leg that is as usual again
     #[arg(long, value_names = ["FROM", "TO"], num_args = 2)]
     reopened_leg: Vec<String>,
+}
+
+fn minutes(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|minutes: &f64| minutes.is_finite()).ok_or("write a number of minutes, such as 45")
 }
 
 impl SituationFlags {

@@ -29,7 +29,8 @@ impl Solver {
     pub fn replan(&self, day: &Day, plan: impl Into<Input>, situation: impl Into<Input>) -> Result<Plan, Error> {
         let (request, min_gain, input) = (self.request()?, self.replan_min_gain()?, plan.into());
         Plan::build(day, |instance, warnings| {
-            let mut plan = input::plan::read(&input, instance, warnings)?;
+            let mut plan = input::plan::read(&input, instance, warnings)
+                .map_err(|error| with_cure_for_deleted_rows(error, &input, instance))?;
             plan.refuse_repeats(&input, instance)?;
             let situation = input::situation::read(&situation.into(), instance, &mut plan, warnings)?;
             let vehicles = match &situation {
@@ -43,12 +44,37 @@ impl Solver {
                 GivenSituation::OneTruck(rest) => self.replan_truck(instance, &plan, *rest, &request, min_gain)?,
                 GivenSituation::Fleet { planned, now } => {
                     self.refuse_device("the re-plan of a fleet")?;
-                    replan_fleet(instance, &planned, plan.left_out, now, &request, min_gain)?
+                    self.replan_fleet(instance, plan, &planned, now, &request, min_gain)?
                 }
             };
             warnings.extend(outcome.report.cooling_warnings().map(Warning::new));
             Ok(outcome)
         })
+    }
+
+    fn replan_fleet<'a>(
+        &self,
+        instance: &'a Instance,
+        plan: GivenPlan,
+        planned: &DaySoFar,
+        now: DaySoFar,
+        request: &Request,
+        min_gain: f32,
+    ) -> Result<Outcome<'a>> {
+        let fingerprint = instance.fingerprint(&format!("{self:?} {:?} {min_gain}", self.parameters));
+        // Another search would only find another plan, and take back the calls that have just been made.
+        let has_news = plan.fingerprint.as_ref() != Some(&fingerprint) || !now.follows(instance, planned);
+        let unchanged = (!has_news).then(|| engine::keep_fleet(instance, &now, request)).transpose()?;
+        let is_whole = |answer: &FleetAnswer| {
+            answer.kept.hard_breach().is_none()
+                && answer.kept.left_out().all(|left| plan.left_out.contains(&left.place))
+        };
+        let FleetAnswer { found, kept, search } = match unchanged.filter(is_whole) {
+            Some(answer) => answer,
+            None => engine::replan_fleet(instance, &now, &now.pending(instance), request, min_gain)?,
+        };
+        let fleet = Some(FleetRevision::new(instance, planned, plan.left_out, now, kept, fingerprint));
+        Ok(Outcome { search: Some(search), fleet, ..Outcome::new(found) })
     }
 
     fn replan_truck<'a>(
@@ -74,19 +100,19 @@ impl Solver {
     }
 }
 
-/// `left_out` are those whom the plan lists as such.
-fn replan_fleet<'a>(
-    instance: &'a Instance,
-    planned: &DaySoFar,
-    left_out: Vec<usize>,
-    now: DaySoFar,
-    request: &Request,
-    min_gain: f32,
-) -> Result<Outcome<'a>> {
-    let FleetAnswer { found, kept, search } =
-        engine::replan_fleet(instance, &now, &now.pending(instance), request, min_gain)?;
-    let fleet = Some(FleetRevision::new(instance, planned, left_out, now, kept));
-    Ok(Outcome { search: Some(search), fleet, ..Outcome::new(found) })
+/// A hint at another id would be wrong where a row was deleted to cancel it.
+fn with_cure_for_deleted_rows(error: anyhow::Error, input: &Input, instance: &Instance) -> anyhow::Error {
+    let gone = input::plan::read_start(input, instance, &mut Vec::new()).map(|start| start.gone).unwrap_or_default();
+    let cure = match (gone.customers.first(), gone.vehicles.first()) {
+        (Some(id), _) => {
+            format!("the day has no customer {id:?}; if you deleted it, put it back, and cancel it with --cancel")
+        }
+        (_, Some(id)) => {
+            format!("there is no vehicle {id:?}; if you deleted it, put it back, and report it with --breakdown")
+        }
+        _ => return error,
+    };
+    anyhow::anyhow!(cure).context(FileName(input.name().into()))
 }
 
 /// All day.

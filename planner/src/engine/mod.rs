@@ -21,7 +21,7 @@ pub use amend::amend;
 pub use budget::{Limit, Task, share_spent};
 pub use buffers::Buffers;
 pub use compile::compile;
-pub use fleet::{FleetAnswer, replan_fleet};
+pub use fleet::{FleetAnswer, keep_fleet, replan_fleet};
 pub use margin::plan_with_margin;
 pub use monitor::{Monitor, Progress, Stage};
 pub use outcome::{Outcome, SearchSummary, UnitWork};

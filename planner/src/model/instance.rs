@@ -3,6 +3,7 @@
 //! Place 0 is the first depot, and place `n` is customer `n - 1`. Any other depots follow the customers, as in the core.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use freshroute_core::Weighting;
@@ -185,6 +186,24 @@ impl Instance {
         // One id may name both a vehicle and a type.
         ids.dedup();
         ids
+    }
+
+    /// Tells whether a day is the one that a stored result was for. Another release may give another, which costs a search.
+    pub fn fingerprint(&self, settings: &str) -> String {
+        let mut hasher = DefaultHasher::new();
+        let Self { products, vehicle_types, vehicles, depots, max_late_minutes, driving_weight, .. } = self;
+        format!(
+            "{settings} {products:?} {vehicle_types:?} {vehicles:?} {depots:?} {max_late_minutes:?} {driving_weight}"
+        )
+        .hash(&mut hasher);
+        for customer in &self.customers {
+            format!("{:?}", Customer { name: None, details: Default::default(), ..customer.clone() }).hash(&mut hasher);
+        }
+        match &self.travel {
+            Travel::Speed { kmh, .. } => kmh.to_bits().hash(&mut hasher),
+            Travel::Matrix { cells, .. } => cells.iter().for_each(|cell| cell.to_bits().hash(&mut hasher)),
+        }
+        format!("{:016x}", hasher.finish())
     }
 
     /// How often the loss of one unit counts in the loss of the stop.

@@ -30,6 +30,7 @@ pub fn replan(report: &Report, fleet: &FleetRevision) -> Value {
         "reordered": start.reordered(report),
         "gain": fleet.unchanged().map(|kept| gain(kept, report)),
         "calls": fleet.calls(report).iter().map(|one| call(instance, one)).collect::<Value>(),
+        "fingerprint": fleet.fingerprint,
         "trucks": day.trucks.iter().map(|one| truck(instance, one)).collect::<Value>(),
     })
 }
@@ -53,6 +54,7 @@ fn truck(instance: &Instance, truck: &TruckDay) -> Value {
     let rest = json!({
         "extra_openings": situation.extra_openings,
         "minutes_to": situation.minutes_to.as_ref().map(minutes_to),
+        "held_until": truck.held_until.map(clock::exact),
         "broke_down": truck.broke_down.map(clock::exact),
         "events": events(instance, situation.events.iter().filter(|event| matches!(event, Event::CoolingLost { .. }))),
         "warm_spells": warm_spells(instance, situation),

@@ -52,7 +52,8 @@ fn a_cancelled_stop_comes_back_on_the_truck_that_still_has_its_goods() {
 fn a_customer_who_cancels_was_not_served_whatever_the_plan_says() {
     let desk = desk_with(&two_trucks());
     replan(&desk, "--now 08:27");
-    let result = replan(&desk, "--now 08:28 --cancel b");
+    let result =
+        desk.run("replan day.json plan.json --now 08:28 --cancel b --format json").says(&["served already"]).json();
     assert_eq!(ids(&result["replan"]["served"]), ["a", "d", "e"]);
     assert_eq!(result["routes"][0]["returns"], "08:50");
 }
@@ -88,4 +89,32 @@ fn flags_mean_what_their_situation_does() {
     ] {
         desk.run(&format!("replan day.json plan.json {wrong}")).exits(2);
     }
+}
+
+#[test]
+fn a_delay_holds_until_it_is_over_or_replaced() {
+    let desk = desk_with(&two_trucks());
+    for (flags, starts) in [
+        ("--now 08:15 --truck T1 --served 1 --delay 60", "09:25"),
+        ("--now 08:20", "09:25"),
+        ("--now 08:21 --truck T1 --served 1", "09:25"),
+        ("--now 08:22 --truck T1 --delay 20", "08:52"),
+        ("--now 08:23 --truck T1 --delay 0", "08:33"),
+    ] {
+        assert_eq!(start_at(&replan(&desk, flags), "b"), starts, "{flags}");
+    }
+    desk.run("replan day.json plan.json --now 08:24 --truck T1 --delay 6").prints(&["T1: held up until 08:30"]);
+}
+
+#[test]
+fn a_report_with_no_news_sets_off_no_search() {
+    let (desk, flags) = (desk_with(&two_trucks()), "--now 08:15 --truck T1 --served 1 --breakdown");
+    let searches = |flags: &str| replan(&desk, flags)["search"]["iterations"] != 0;
+    assert_eq!(
+        [flags, flags, "--now 08:20", "--now 08:21 --truck T2 --served 1"].map(searches),
+        [true, false, false, true]
+    );
+    assert!(searches("--now 08:21 --min-gain 2"));
+    desk.put_json("day.json", &with(two_trucks(), &[("/customers/1/latest", json!("09:25"))]));
+    assert!(searches("--now 08:21 --min-gain 2"));
 }

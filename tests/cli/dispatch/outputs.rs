@@ -22,6 +22,7 @@ fn the_calls_are_to_those_whose_day_has_changed() {
 
     let calls = json!([
         {"to": "driver", "id": "T2", "phone": null, "message": "Trip 2 leaves at 09:00 with a new sheet."},
+        {"to": "depot", "id": "depot", "phone": null, "message": "Do not load T1 for trip 2, which had c."},
         {"to": "depot", "id": "depot", "phone": null, "message": "For T2 trip 2 at 09:00: add <Bay> (b), c."},
         {"to": "customer", "id": "b", "phone": "555 0102", "message": "T2 comes at 09:20 instead of 08:25, 20 min after the window closes."},
     ]);
@@ -36,7 +37,10 @@ fn the_calls_are_to_those_whose_day_has_changed() {
 #[test]
 fn a_driver_is_told_a_new_order_by_the_numbers_on_the_sheet() {
     let result = replan(&desk_with(&two_trucks()), "--now 08:02 --window d 09:00- --window e -08:30");
-    assert_eq!(result["replan"]["calls"][0]["message"], "Now old stop 2, e, comes next.");
+    assert_eq!(
+        result["replan"]["calls"][0]["message"],
+        "By the numbers on your sheet, the order is now 2, 1. Next is e."
+    );
     assert_eq!(result["replan"]["reordered"], json!(["T2"]));
 }
 
@@ -46,4 +50,12 @@ fn the_stored_sample_of_a_fleets_re_plan_is_the_plan_of_the_next() {
     let stored = &fixture_json("formats/fleet-replan-v1.json")["replan"];
     assert_eq!(result["replan"]["events"], stored["events"]);
     assert!(ids(&stored["served"]).iter().all(|id| ids(&result["replan"]["served"]).contains(id)));
+}
+
+#[test]
+fn a_cancelled_stop_of_a_trip_to_come_is_a_call_to_its_driver_and_the_depot() {
+    let result = replan(&desk_with(&two_trucks()), "--now 08:12 --cancel c");
+    let said: Vec<&Value> = list(&result["replan"]["calls"]).iter().map(|call| &call["message"]).collect();
+    assert_eq!(said, ["There is no trip 2.", "Do not load T1 for trip 2, which had c."]);
+    assert_eq!(result["replan"]["changed"], true);
 }

@@ -26,7 +26,7 @@ fn only_the_fleets_policy_makes_up_for_a_breakdown() {
     assert_eq!(visits(&result, "fleet")[3..], ["T2 c 09:10", "T2 b 09:37"]);
     assert_near(&result["policies"]["fleet"]["kilometres"], 10.0 + 40.0 + 30.0 + 500f64.sqrt(), 1e-9);
     let story: Vec<&Value> = list(&result["replay"]["events"]).iter().map(|event| &event["message"]).collect();
-    assert_eq!(story, ["breaks down", "takes on c, b"]);
+    assert_eq!((story.len(), story[0], story[4]), (5, &json!("breaks down"), &json!("takes on c, b")));
 }
 
 #[test]

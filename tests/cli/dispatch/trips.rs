@@ -50,6 +50,7 @@ fn the_stops_of_a_broken_truck_go_on_trips_that_have_not_left() {
         (routes(&later), &later["replan"]["trucks"][0]["broke_down"]),
         (vec!["T2: ".into(), "T2: c b".into()], &json!("08:15"))
     );
+    desk.run("replan day.json plan.json --now 08:40 --truck T1 --served 2").refuses(&["when it broke down at 08:15"]);
     desk.run("replan day.json plan.json --now 08:40 --truck T1 --served a,b")
         .refuses(&["\"b\" is a stop of T2, not of T1"]);
 }
@@ -131,6 +132,7 @@ fn a_situation_that_contradicts_the_plan_is_refused_with_the_cause() {
         (json!([{"vehicle": "T1", "served": ["c"]}]), "\"a\" is not served, and a stop of the later trip 2 is"),
         (json!([{"vehicle": "T1", "served": 3}]), "it cannot leave before 09:00"),
         (json!([{"vehicle": "T1"}, {"vehicle": "T1"}]), "T1 is listed twice"),
+        (json!([{"vehicle": "T1", "breakdown": true}]), "\"breakdown\" is an event"),
         (json!([{"vehicle": "T9"}]), "there is no vehicle \"T9\""),
         (json!([{"vehicle": "T1", "at": "a"}]), "\"served\" is missing"),
         (json!([{"vehicle": "T1", "served": 1, "now": "08:45"}]), "all trucks share one \"now\""),
@@ -144,6 +146,11 @@ fn a_situation_that_contradicts_the_plan_is_refused_with_the_cause() {
         desk.put_json("now.json", &json!({"now": "08:30", "trucks": trucks}));
         desk.run("replan day.json plan.json now.json").refuses(&["now.json", cause]);
     }
+    let mut fewer = two_trucks();
+    fewer["customers"].as_array_mut().unwrap().pop();
+    desk.put_json("fewer.json", &fewer)
+        .run("replan fewer.json plan.json --now 08:30")
+        .refuses(&["put it back, and cancel it"]);
     replan(&desk, "--now 08:30");
     desk.run("replan day.json plan.json --now 08:29").refuses(&["the last re-plan at 08:30"]);
 }
@@ -154,8 +161,11 @@ fn a_plan_that_lacks_part_of_the_day_is_refused_and_not_taken_for_new_orders() {
     desk.put_json("one.json", &json!({"vehicle": "T1", "now": "08:15", "served": 1}));
     desk.run("replan day.json plan.json one.json -o alone.json").exits(0);
     desk.run("replan day.json alone.json --now 08:20").refuses(&["the re-plan of T1 alone"]);
-    desk.run("replan day.json plan.json --now 08:15 -o rest.csv -o rest.xlsx -o rest.json -o rest.postcard").exits(0);
-    for sheet in ["rest.csv", "rest.xlsx"] {
+    desk.run(
+        "replan day.json plan.json --now 08:15 -o rest.csv -o rest.xlsx -o rest.sol -o rest.json -o rest.postcard",
+    )
+    .exits(0);
+    for sheet in ["rest.csv", "rest.xlsx", "rest.sol"] {
         desk.run(&format!("replan day.json {sheet} --now 08:20")).refuses(&["the sheet of a re-plan"]);
     }
     assert_eq!(routes(&desk.json("replan day.json rest.postcard --now 08:20")), ["T1: b", "T1: c", "T2: e"]);

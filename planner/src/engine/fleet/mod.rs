@@ -70,6 +70,13 @@ pub fn replan_fleet<'a>(
     Ok(FleetAnswer { found, kept, search: SearchSummary::new(request, iterations.into_inner(), began) })
 }
 
+/// The routes as they are, for a day that a search has seen already.
+pub fn keep_fleet<'a>(instance: &'a Instance, day: &DaySoFar, request: &Request) -> Result<FleetAnswer<'a>> {
+    let (began, mut tables) = (Instant::now(), Buffers::default());
+    let kept = FleetQuestion::new(instance, day, &day.pending(instance), &mut tables)?.report(&day.routes())?;
+    Ok(FleetAnswer { found: kept.clone(), kept, search: SearchSummary::new(request, 0, began) })
+}
+
 fn part_of(budget: Budget, fifths: u64) -> Budget {
     match budget {
         Budget::Iterations(count) => Budget::Iterations(count / 5 * fifths + count % 5 * fifths / 5),

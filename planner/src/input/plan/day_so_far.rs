@@ -25,8 +25,8 @@ impl GivenPlan {
     /// For the situation of the fleet. Whoever it lacks is a new order, so it must account for the whole day.
     pub fn day_so_far(&self, instance: &Instance) -> Result<DaySoFar> {
         ensure!(
-            !self.is_replan_sheet,
-            "the plan is the sheet of a re-plan, which forgets who was served; give that re-plan's JSON"
+            !self.may_lack_served_stops,
+            "the plan is the sheet of a re-plan, or a .sol file that lacks stops, and so does not say who was served; give its JSON"
         );
         if let Some(day) = &self.fleet {
             return Ok(day.clone());

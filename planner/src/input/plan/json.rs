@@ -45,11 +45,15 @@ pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&
     // `check` works out who is left out by itself, so an entry that names nobody does no harm.
     let entries = ["unassigned", "skipped"].into_iter().filter_map(|key| root.get(key)?.items().ok()).flatten();
     plan.left_out = entries.filter_map(|entry| customers.place(&entry.object().ok()?.get("customer")?).ok()).collect();
+    if replan.is_some() && gone.is_some() {
+        source.warn("this is a re-plan, and `solve` plans the whole day, served stops too; for the rest of the day, use `replan`".into());
+    }
     // A plan to start from needs no more than its routes.
     if let Some(object) = replan.filter(|_| gone.is_none()) {
         let reader = replan::Reader { instance, customers: &customers };
         if object.has("trucks") {
             plan.fleet = Some(reader.of_the_fleet(&object, &plan)?);
+            plan.fingerprint = object.optional("fingerprint", Field::text)?;
             return Ok(plan);
         }
         let mut earlier = reader.of_one_truck(&object, &plan.left_out)?;

@@ -26,12 +26,14 @@ pub struct GivenPlan {
     pub left_out: Vec<usize>,
     /// Whether its format has no room for what a re-plan carries.
     pub has_only_routes: bool,
-    /// Whether it is the sheet of a re-plan, which lacks the stops that were served.
-    pub is_replan_sheet: bool,
+    /// Whether it may lack stops that were served: it is the sheet of a re-plan, or a `.sol` file that leaves some out.
+    pub may_lack_served_stops: bool,
     /// Where it is the re-plan of one truck.
     pub replan: Option<EarlierReplan>,
     /// Where it is the re-plan of the fleet.
     pub fleet: Option<DaySoFar>,
+    /// Of the day and the settings of that re-plan.
+    pub fingerprint: Option<String>,
 }
 
 /// What a re-plan's result carries for the next.
@@ -51,9 +53,10 @@ impl GivenPlan {
             listed,
             left_out: Vec::new(),
             has_only_routes: true,
-            is_replan_sheet: false,
+            may_lack_served_stops: false,
             replan: None,
             fleet: None,
+            fingerprint: None,
         }
     }
 
@@ -125,6 +128,9 @@ fn read_any_format(source: &Source, instance: &Instance, gone: Option<&mut Gone>
     match source.text()? {
         text if is_json(&text) => json::read(source, &text, instance, gone),
         text if sheet::looks_like(&text) => sheet::read(source, instance, gone),
-        text => sol::read(&text, instance).map(GivenPlan::new),
+        text => sol::read(&text, instance).map(GivenPlan::new).map(|plan| GivenPlan {
+            may_lack_served_stops: plan.routes.iter().flat_map(|route| stops(route)).count() < instance.customers.len(),
+            ..plan
+        }),
     }
 }

@@ -61,6 +61,7 @@ impl Reader<'_> {
             situation.minutes_to = Some(minutes);
         }
         truck.schedule.breaks.retain(|placed| placed.number < instance.vehicles[vehicle].breaks.len());
+        truck.held_until = entry.optional("held_until", Field::clock)?;
         truck.broke_down = entry.optional("broke_down", Field::clock)?;
         truck.presumed = entry.optional("presumed", |field| self.presumed(&field.object()?, vehicle))?;
         Ok(truck)

@@ -100,7 +100,7 @@ pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Re
             source.warn(format!("{words} {}", first_few(list)));
         }
     }
-    Ok(GivenPlan { is_replan_sheet: columns.replanned_at.is_some(), ..GivenPlan::new(routes) })
+    Ok(GivenPlan { may_lack_served_stops: columns.replanned_at.is_some(), ..GivenPlan::new(routes) })
 }
 
 struct Reader<'a> {

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
-use super::news::{News, TruckNews};
+use super::news::{News, OF_A_TRUCK, TruckNews};
 use super::progress;
 use super::report::TruckReport;
 use crate::input::Source;
+use crate::input::event::EVENTS;
 use crate::input::json::{Field, Object};
 use crate::input::places::{self, Customers};
 use crate::input::times::in_order;
@@ -33,7 +34,11 @@ fn entries<'a>(root: &Object<'a>, instance: &Instance, now: f64) -> Result<Vec<O
     let keys = [&["vehicle", "now", "served", "events"][..], &WHEREABOUTS, &progress::KEYS].concat();
     let mut entries = vec![None; instance.vehicles.len()];
     for field in root.require("trucks")?.items()? {
-        let entry = field.object()?.knowing(&keys)?;
+        let entry = field.object()?;
+        if let Some(kind) = EVENTS.iter().chain(&OF_A_TRUCK).find(|kind| entry.has(kind)) {
+            return Err(entry.error(format!("{kind:?} is an event; write \"events\": [{{{kind:?}: {{...}}}}]")));
+        }
+        let entry = entry.knowing(&keys)?;
         let vehicle = places::vehicle(&entry.require("vehicle")?, instance)?;
         if entry.optional("now", Field::clock)?.is_some_and(|own| own != now) {
             return Err(entry.error("all trucks share one \"now\"; leave this one out, or give the truck a delay"));
@@ -51,6 +56,10 @@ fn truck(news: &News, own: TruckNews, entry: Option<&Object>, now: f64) -> Resul
     situation.events.extend(&news.events);
     let mut truck = planned.presumed_at(instance, now, situation.events.clone());
     truck.situation.warm_spells.clone_from(&situation.warm_spells);
+    let (was_held, presumed_served) = (truck.held_until, truck.situation.served.len());
+    if was_held.is_some() {
+        truck.situation.now = situation.now;
+    }
     let tells_progress = |entry: &&Object| {
         ["served"].iter().chain(&WHEREABOUTS).chain(&progress::KEYS).any(|key| entry.get(key).is_some())
     };
@@ -68,11 +77,27 @@ fn truck(news: &News, own: TruckNews, entry: Option<&Object>, now: f64) -> Resul
     }
     truck.drop_what_is_done();
     truck.stand_by(instance);
-    truck.situation.now = truck.situation.now.max(now + delay_minutes);
+    // A truck that has served another stop is evidently free again.
+    let still_held = was_held.filter(|_| truck.situation.served.len() <= presumed_served);
+    truck.held_until = delay_minutes.map(|minutes| now + minutes).or(still_held).filter(|&until| until > now);
+    truck.situation.now = truck.situation.now.max(truck.held_until.unwrap_or(now));
+    if truck.presumed.is_some() {
+        warn_of_late_cancellations(news, planned, now);
+    }
     if has_broken_down {
         truck.break_down(now);
     }
     Ok(truck)
+}
+
+fn warn_of_late_cancellations(news: &News, planned: &TruckDay, now: f64) {
+    let served = planned.presumed_at(news.instance, now, planned.situation.events.clone()).situation.served;
+    for place in served.into_iter().filter(|&customer| news.events.contains(&Event::Cancel { customer })) {
+        let id = news.instance.place_id(place);
+        news.source.warn(format!(
+            "by the plan {id:?} has been served already; since it is cancelled, it is taken not to have been"
+        ));
+    }
 }
 
 /// A truck whose entry says how far it has come. `by_the_plan` is where it would be taken to be without that.
@@ -87,6 +112,13 @@ fn reported(
     let (last, id) = (&news.planned.trucks[vehicle], &instance.vehicles[vehicle].id);
     let mut plan = last.as_reported();
     plan.situation.first_trip_cancelled |= plan.is_spare(instance, now);
+    let number = entry.get("served").and_then(|field| field.number().ok()).unwrap_or(0.0) as usize;
+    if let Some(time) = last.broke_down.filter(|_| number > last.situation.served.len()) {
+        return Err(entry.error(format!(
+            "{id}'s other stops were taken off it when it broke down at {}; to correct its count, re-plan from the result before that",
+            clock::show(time)
+        )));
+    }
     let report = TruckReport { source, root: entry, instance, customers, plan: &plan };
     situation.served = report.served(|field, place| {
         news.refuse_anothers_stop(field, place, vehicle)?;
@@ -117,8 +149,20 @@ fn reported(
     };
     let to_go: Vec<usize> = truck.aboard().filter(|&place| truck.situation.is_pending(place)).collect();
     report.require_minutes_to(&to_go)?;
+    warn_of_haste(news, &truck.situation);
     warn_of_a_guess(news, entry, &truck, by_the_plan, to_go.is_empty());
     Ok(truck)
+}
+
+/// A count that is too high cannot be lowered later, so one that no truck could have reached is pointed out.
+fn warn_of_haste(news: &News, situation: &Situation) {
+    let (instance, served) = (news.instance, situation.served_on_this_trip());
+    let legs = std::iter::once(instance.home(situation.vehicle)).chain(served.iter().copied()).zip(served);
+    let driving: f64 = legs.map(|(from, &to)| instance.minutes(from, to)).filter(|minutes| minutes.is_finite()).sum();
+    if situation.departed.is_some_and(|departed| driving > 2.0 * (situation.now - departed)) {
+        let (id, stops) = (&instance.vehicles[situation.vehicle].id, count(served.len(), "stop"));
+        news.source.warn(format!("{id} has served {stops} in less than half of the time that they take to drive; check the count and the time"));
+    }
 }
 
 /// A count of stops does not tell whether a truck is at its depot, and that decides whose goods can change truck.

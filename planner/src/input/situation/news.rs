@@ -13,7 +13,9 @@ const BREAKDOWN: &str = "breakdown";
 const DELAY: &str = "delay";
 const REOPENED: &str = "reopened_leg";
 const UNCANCEL: &str = "uncancel";
-const OF_A_TRUCK: [&str; 4] = ["cooling_lost", RESTORED, BREAKDOWN, DELAY];
+/// Those that the situation of one truck does not have.
+pub const OF_THE_FLEET: [&str; 4] = [BREAKDOWN, DELAY, REOPENED, UNCANCEL];
+pub const OF_A_TRUCK: [&str; 4] = ["cooling_lost", RESTORED, BREAKDOWN, DELAY];
 
 pub struct News<'a> {
     pub source: &'a Source,
@@ -30,14 +32,14 @@ pub struct TruckNews {
     pub situation: Situation,
     pub has_broken_down: bool,
     /// It cannot move on for so long.
-    pub delay_minutes: f64,
+    pub delay_minutes: Option<f64>,
 }
 
 /// Each event of an object, with its kind and the value of that key.
 fn events_of<'a>(object: &Object<'a>) -> Result<Vec<(Field<'a>, &'a str, Field<'a>)>> {
     let Some(list) = object.get("events") else { return Ok(Vec::new()) };
     limits::at_most(list.items()?.len(), limits::EVENTS, "events")?;
-    let kinds = [&EVENTS[..], &[RESTORED, BREAKDOWN, DELAY, REOPENED, UNCANCEL]].concat();
+    let kinds = [&EVENTS[..], &[RESTORED], &OF_THE_FLEET].concat();
     let read = |field: Field<'a>| {
         kind_and_body(&field.object()?.knowing(&kinds)?, &kinds).map(|(kind, body)| (field, kind, body))
     };
@@ -60,13 +62,14 @@ impl News<'_> {
     pub fn read_for(&mut self, vehicle: usize, entry: Option<&Object>, now: f64) -> Result<TruckNews> {
         let (instance, earlier) = (self.instance, &self.planned.trucks[vehicle]);
         let situation = Situation { vehicle, now: now.max(instance.vehicles[vehicle].departs), ..Situation::default() };
-        let mut news = TruckNews { situation, has_broken_down: earlier.broke_down.is_some(), delay_minutes: 0.0 };
+        let mut news = TruckNews { situation, has_broken_down: earlier.broke_down.is_some(), delay_minutes: None };
         let mut cooling = CoolingNews::carry_over(instance, &earlier.situation, &mut news.situation);
         for (field, kind, body) in entry.map(events_of).transpose()?.unwrap_or_default() {
             match kind {
                 BREAKDOWN => news.has_broken_down = body.object()?.knowing(&[]).map(|_| true)?,
                 DELAY => {
-                    news.delay_minutes = body.object()?.knowing(&["minutes"])?.require("minutes")?.between(0.0, 1e4)?
+                    news.delay_minutes =
+                        Some(body.object()?.knowing(&["minutes"])?.require("minutes")?.between(0.0, 1e4)?)
                 }
                 RESTORED => cooling.restored(&body, &mut news.situation)?,
                 _ if OF_A_TRUCK.contains(&kind) => {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::cooling::{CoolingNews, RESTORED};
+use super::news::OF_THE_FLEET;
 use super::progress;
 use super::report::TruckReport;
 use crate::engine;
@@ -18,7 +19,9 @@ use crate::model::{Event, Instance, Leftovers, Loads, Remainder, Situation, Truc
 pub fn read(source: &Source, root: &Object, instance: &Instance, plan: &mut GivenPlan) -> Result<Remainder> {
     let keys = ["version", "vehicle", "now", "served", "extra_openings", "at", "minutes_to", "events"];
     root.check_keys(&keys, &progress::KEYS, instance.is_working_day())?;
-    let vehicle = places::vehicle(&root.require("vehicle")?, instance)?;
+    let lacks_a_vehicle =
+        || root.error("\"vehicle\" is missing; add it, or for the whole fleet give \"trucks\", which may be []");
+    let vehicle = places::vehicle(&root.get("vehicle").ok_or_else(lacks_a_vehicle)?, instance)?;
     plan.narrow_to(source, instance, vehicle).map_err(|error| root.error(error))?;
     let (plan, customers) = (&*plan, Customers::of(instance));
     let (reader, planned) =
@@ -109,8 +112,14 @@ impl Reader<'_> {
     }
 
     fn event(&self, field: &Field, cooling: &mut CoolingNews, situation: &mut Situation) -> Result<()> {
-        let kinds = [&EVENTS[..], &[RESTORED]].concat();
-        if let (RESTORED, body) = kind_and_body(&field.object()?.knowing(&kinds)?, &kinds)? {
+        let (kinds, object) = ([&EVENTS[..], &[RESTORED]].concat(), field.object()?);
+        if let Some((key, _)) =
+            object.entries().find(|(key, _)| OF_THE_FLEET.contains(key) && !kinds.iter().any(|kind| object.has(kind)))
+        {
+            return Err(field
+                .error(format!("{key} is for the situation of the fleet; put this truck in a list under \"trucks\"")));
+        }
+        if let (RESTORED, body) = kind_and_body(&object.knowing(&kinds)?, &kinds)? {
             return cooling.restored(&body, situation);
         }
         let (home, since) = (self.instance.home(self.vehicle), cooling.usual_since(situation));

@@ -1,7 +1,9 @@
 //! Whom a dispatcher has to phone after a re-plan of the fleet, and what to say.
 
+use std::collections::BTreeMap;
+
 use super::FleetRevision;
-use crate::model::{Instance, Report, Stop, TripReport, clock, late, stops};
+use crate::model::{Instance, Report, Stop, TripReport, clock, late};
 
 /// A customer is told of a time that moves by this much, even inside its window.
 const NOTICEABLE_MINUTES: f64 = 60.0;
@@ -45,57 +47,92 @@ fn labels(instance: &Instance, places: impl IntoIterator<Item = usize>) -> Optio
     (!labels.is_empty()).then(|| labels.join(", "))
 }
 
+/// A trip that has not left.
+struct Load<'a> {
+    number: usize,
+    /// What was picked for it.
+    old: Vec<usize>,
+    /// `None` where it is dropped.
+    new: Option<&'a TripReport<'a>>,
+}
+
+impl Load<'_> {
+    /// `None` where only its order has changed.
+    fn for_depot(&self, instance: &Instance, vehicle: usize) -> Option<String> {
+        let Some(trip) = self.new else {
+            let (id, who) = (&instance.vehicles[vehicle].id, labels(instance, self.old.iter().copied())?);
+            return Some(format!("Do not load {id} for trip {}, which had {who}.", self.number));
+        };
+        let more =
+            labels(instance, trip.places().filter(|place| !self.old.contains(place))).map(|who| format!("add {who}"));
+        let gone = self.old.iter().copied().filter(|&place| trip.places().all(|other| other != place));
+        let changes = more
+            .into_iter()
+            .chain(labels(instance, gone).map(|who| format!("take off {who}")))
+            .collect::<Vec<_>>()
+            .join("; ");
+        (!changes.is_empty()).then(|| format!("For {} at {}: {changes}.", trip.name(), clock::show(trip.outset.now)))
+    }
+}
+
 impl FleetRevision<'_> {
     /// Drivers, then the depot, then the customers who get nothing, and then those whose time has changed.
     pub fn calls(&self, after: &Report) -> Vec<Call> {
-        let call = |party, message: Option<String>| Some(Call { party, message: message? });
-        let drivers =
-            (0..self.sheets.len()).map(|vehicle| call(Party::Driver(vehicle), self.for_driver(after, vehicle)));
-        let depots = after.trips.iter().map(|trip| call(Party::Depot(trip.vehicle()), self.for_depot(trip)));
+        let (call, vehicles) =
+            (|party, message: Option<String>| Some(Call { party, message: message? }), 0..self.sheets.len());
+        let drivers = vehicles.clone().map(|vehicle| call(Party::Driver(vehicle), self.for_driver(after, vehicle)));
+        let loads = |vehicle| {
+            self.new_loads(after, vehicle)
+                .into_iter()
+                .map(move |load| call(Party::Depot(vehicle), load.for_depot(after.instance, vehicle)))
+        };
         let missed = after.left_out().filter(|left| !self.left_out.contains(&left.place));
         let missed = missed.map(|left| call(Party::Customer(left.place), Some("No delivery today.".into())));
         let visits = after.trips.iter().flat_map(|trip| trip.stops.iter().map(move |stop| (trip, stop)));
         let visits = visits.map(|(trip, stop)| call(Party::Customer(stop.place), self.for_customer(trip, stop)));
-        drivers.chain(depots).chain(missed).chain(visits).flatten().collect()
+        drivers.chain(vehicles.flat_map(loads)).chain(missed).chain(visits).flatten().collect()
+    }
+
+    /// The trips that have not left, and are not as the plan had them.
+    fn new_loads<'r>(&self, after: &'r Report, vehicle: usize) -> Vec<Load<'r>> {
+        let situation = &self.before.trucks[vehicle].situation;
+        let (first, mut loads) = (situation.trip + 1 + usize::from(situation.departed.is_some()), BTreeMap::new());
+        let mut planned = Vec::from_iter(self.sheets[vehicle].iter().filter(|(_, on_sheet)| on_sheet.trip >= first));
+        planned.sort_by_key(|(_, on_sheet)| on_sheet.number);
+        let empty = |number| Load { number, old: Vec::new(), new: None };
+        for (&place, on_sheet) in planned {
+            loads.entry(on_sheet.trip).or_insert(empty(on_sheet.trip)).old.push(place);
+        }
+        for trip in after.trips_of(vehicle).iter().filter(|trip| !trip.is_under_way) {
+            loads.entry(trip.number()).or_insert(empty(trip.number())).new = Some(trip);
+        }
+        loads
+            .into_values()
+            .filter(|load| load.new.is_none_or(|trip| trip.places().ne(load.old.iter().copied())))
+            .collect()
     }
 
     fn for_driver(&self, after: &Report, vehicle: usize) -> Option<String> {
-        let (instance, truck, trips) = (after.instance, &self.before.trucks[vehicle], after.trips_of(vehicle));
-        let (route, reordering) = (after.route(vehicle), self.reordering(after, vehicle));
-        let is_aboard = |place: &usize| {
-            trips.first().is_some_and(|trip| trip.is_under_way && trip.places().any(|own| own == *place))
-        };
-        let was_planned = |place: &usize| self.sheets[vehicle].contains_key(place);
-        let passed_over = truck.aboard().filter(|place| was_planned(place) && !route.contains(place));
+        let (instance, truck, sheet) = (after.instance, &self.before.trucks[vehicle], &self.sheets[vehicle]);
+        let under_way = after.trips_of(vehicle).iter().filter(|trip| trip.is_under_way);
+        let order: Vec<usize> = under_way.flat_map(TripReport::places).collect();
+        let passed_over = truck.aboard().filter(|place| sheet.contains_key(place) && !order.contains(place));
         let mut sentences = Vec::from_iter(labels(instance, passed_over).map(|who| format!("Leave out {who}.")));
-        let again = truck.left_aboard.iter().copied().filter(|place| is_aboard(place) && !was_planned(place));
-        let moved = reordering.moves().into_iter().map(|stop| stop.place).filter(is_aboard);
-        sentences.extend(again.chain(moved).map(|place| format!("Now {}.", reordering.move_in_words(place))));
-
-        let old_trips = self.kept.trips_of(vehicle).iter().filter(|trip| !trip.is_under_way);
-        let new_trips = trips.iter().filter(|trip| !trip.is_under_way);
-        let is_new = |trip: &&TripReport| !old_trips.clone().any(|old| old.places().eq(trip.places()));
-        let leaves = |trip: &TripReport| {
-            format!("Trip {} leaves at {} with a new sheet.", trip.number(), clock::show(trip.outset.now))
-        };
-        sentences.extend(new_trips.clone().filter(is_new).map(leaves));
-        let dropped = old_trips.clone().skip(new_trips.count());
-        sentences.extend(dropped.map(|trip| format!("There is no trip {}.", trip.number())));
-        (!sentences.is_empty()).then(|| sentences.join(" "))
-    }
-
-    /// What a trip that has not left takes, beside what was picked for it.
-    fn for_depot(&self, trip: &TripReport) -> Option<String> {
-        let (instance, vehicle) = (self.kept.instance, trip.vehicle());
-        let old = self.kept.trips_of(vehicle).iter().find(|old| old.number() == trip.number());
-        let (old, new): (Vec<usize>, Vec<usize>) =
-            (old.iter().flat_map(|old| old.places()).collect(), trip.places().collect());
-        let more = labels(instance, stops(&new).filter(|place| !old.contains(place))).map(|who| format!("add {who}"));
-        let less =
-            labels(instance, stops(&old).filter(|place| !new.contains(place))).map(|who| format!("take off {who}"));
-        let changes = more.into_iter().chain(less).collect::<Vec<_>>().join("; ");
-        (!trip.is_under_way && !changes.is_empty())
-            .then(|| format!("For {} at {}: {changes}.", trip.name(), clock::show(trip.outset.now)))
+        let numbers: Vec<Option<usize>> =
+            order.iter().map(|place| sheet.get(place).map(|on_sheet| on_sheet.number)).collect();
+        if numbers.contains(&None) || !numbers.is_sorted() {
+            let stop = |(&place, number): (&usize, Option<usize>)| {
+                number.map_or(instance.place_label(place), |number| number.to_string())
+            };
+            let (stops, next) =
+                (order.iter().zip(numbers).map(stop).collect::<Vec<_>>().join(", "), instance.place_label(order[0]));
+            sentences.push(format!("By the numbers on your sheet, the order is now {stops}. Next is {next}."));
+        }
+        sentences.extend(self.new_loads(after, vehicle).iter().map(|Load { number, new, .. }| match new {
+            Some(trip) => format!("Trip {number} leaves at {} with a new sheet.", clock::show(trip.outset.now)),
+            None => format!("There is no trip {number}."),
+        }));
+        (!sentences.is_empty() && truck.broke_down.is_none()).then(|| sentences.join(" "))
     }
 
     fn for_customer(&self, trip: &TripReport, stop: &Stop) -> Option<String> {

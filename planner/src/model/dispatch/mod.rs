@@ -31,6 +31,17 @@ impl DaySoFar {
         Self { now: 0.0, events: Vec::new(), trucks: (0..plan.instance.vehicles.len()).map(truck).collect() }
     }
 
+    /// Whether all has gone as `plan` had it.
+    pub fn follows(&self, instance: &Instance, plan: &Self) -> bool {
+        let is_as_planned = |(truck, planned): (&TruckDay, &TruckDay)| {
+            let mut presumed = planned.presumed_at(instance, self.now, planned.situation.events.clone());
+            presumed.drop_what_is_done();
+            presumed.stand_by(instance);
+            truck.is_as(&presumed)
+        };
+        self.events == plan.events && self.trucks.iter().zip(&plan.trucks).all(is_as_planned)
+    }
+
     pub fn routes(&self) -> Routes {
         self.trucks.iter().map(|truck| truck.route.clone()).collect()
     }

@@ -45,6 +45,7 @@ impl TruckDay {
             route: self.route.get(legs_driven..).unwrap_or_default().into(),
             schedule: Schedule::default(),
             left_aboard: if situation.trip == before.trip { self.left_aboard.clone() } else { Vec::new() },
+            held_until: self.held_until.filter(|&until| until > now),
             broke_down: self.broke_down,
             presumed: Some(presumed),
             situation,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::DaySoFar;
 use crate::model::{
-    Event, Instance, OnSheet, Reordering, Report, Start, WarmSpell, clock, count, duration, first_few, late, stops,
+    Event, Instance, OnSheet, Report, Start, WarmSpell, clock, count, duration, first_few, late, stops,
 };
 
 /// How a re-plan of the fleet compares with the plan that it was driving.
@@ -19,6 +19,10 @@ pub struct FleetRevision<'a> {
     pub promised: HashMap<usize, f64>,
     /// Whom the plan already listed as unassigned or skipped.
     pub left_out: Vec<usize>,
+    /// Those who had cancelled then.
+    was_cancelled: Vec<usize>,
+    /// Of the day and the settings of the search.
+    pub fingerprint: String,
 }
 
 impl<'a> FleetRevision<'a> {
@@ -28,6 +32,7 @@ impl<'a> FleetRevision<'a> {
         left_out: Vec<usize>,
         before: DaySoFar,
         kept: Report<'a>,
+        fingerprint: String,
     ) -> Self {
         let (mut sheets, mut promised) = (Vec::new(), HashMap::new());
         for truck in &plan.trucks {
@@ -36,7 +41,7 @@ impl<'a> FleetRevision<'a> {
             let trips = truck.drive(instance, &truck.route, &truck.schedule);
             promised.extend(trips.iter().flat_map(|trip| &trip.stops).map(|stop| (stop.place, stop.starts)));
         }
-        Self { before, kept, sheets, promised, left_out }
+        Self { before, kept, sheets, promised, left_out, was_cancelled: plan.cancelled().collect(), fingerprint }
     }
 
     /// `None` where the plan can no longer be driven.
@@ -44,18 +49,23 @@ impl<'a> FleetRevision<'a> {
         Some(&self.kept).filter(|kept| kept.trips.iter().all(|trip| trip.stops.is_empty() || trip.is_drivable()))
     }
 
-    /// The plan's routes for those who are still to be served, with the routes of trucks that have just broken down.
+    /// The plan's routes for those who are still to be served. Some were on a trip that is no longer there.
     pub fn start(&self) -> Start {
         let (instance, mut start) =
             (self.kept.instance, Start { routes: self.before.routes(), gone: Default::default() });
-        for place in self.before.pending(instance) {
-            let was_on = |&vehicle: &usize| {
-                self.before.trucks[vehicle].broke_down.is_some() && self.sheets[vehicle].contains_key(&place)
-            };
-            let broken = (0..self.sheets.len()).find(was_on);
-            start.gone.orphans.extend(broken.map(|vehicle| (place, instance.vehicles[vehicle].id.clone())));
+        let on_a_route = self.before.vehicles_by_place(instance);
+        for place in self.before.pending(instance).into_iter().filter(|&place| on_a_route[place].is_none()) {
+            let vehicle = self.sheets.iter().position(|sheet| sheet.contains_key(&place));
+            start.gone.orphans.extend(vehicle.map(|vehicle| (place, instance.vehicles[vehicle].id.clone())));
         }
         start
+    }
+
+    /// The stops of the plan that have been cancelled since, each with its vehicle.
+    fn newly_cancelled(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.before
+            .cancelled()
+            .filter_map(|place| Some((place, self.sheets.iter().position(|sheet| sheet.contains_key(&place))?)))
     }
 
     fn is_planned(&self, place: usize) -> bool {
@@ -64,7 +74,9 @@ impl<'a> FleetRevision<'a> {
 
     /// Those who were on no route of the plan, and whom it did not list as left out.
     pub fn new_orders(&self) -> Vec<usize> {
-        let is_known = |place: &usize| self.left_out.contains(place) || self.is_planned(*place);
+        let is_known = |place: &usize| {
+            self.left_out.contains(place) || self.was_cancelled.contains(place) || self.is_planned(*place)
+        };
         self.before.pending(self.kept.instance).into_iter().filter(|place| !is_known(place)).collect()
     }
 
@@ -76,15 +88,11 @@ impl<'a> FleetRevision<'a> {
     pub fn has_new_route(&self, after: &Report, vehicle: usize) -> bool {
         let truck = &self.before.trucks[vehicle];
         truck.situation.keeping(&after.route(vehicle), |_| true) != truck.route
+            || self.newly_cancelled().any(|(_, other)| other == vehicle)
     }
 
     pub fn is_changed(&self, after: &Report) -> bool {
         (0..self.sheets.len()).any(|vehicle| self.has_new_route(after, vehicle))
-    }
-
-    pub fn reordering<'r>(&'r self, after: &'r Report, vehicle: usize) -> Reordering<'r> {
-        let (old, sheets) = (&self.before.trucks[vehicle].route, &self.sheets[vehicle]);
-        Reordering { instance: after.instance, old, sheets, trips: after.trips_of(vehicle) }
     }
 
     pub fn title(&self, after: &Report) -> String {
@@ -136,9 +144,10 @@ impl<'a> FleetRevision<'a> {
         let (instance, mut sentences) = (self.kept.instance, Vec::new());
         for (truck, vehicle) in self.before.trucks.iter().zip(&instance.vehicles) {
             let broke = truck.broke_down.map(|time| format!("broke down at {}", clock::show(time)));
+            let held = truck.held_until.map(|time| format!("held up until {}", clock::show(time)));
             let ended = truck.situation.warm_spells.iter().map(WarmSpell::in_words);
             let lost = truck.situation.events.iter().filter(|event| matches!(event, Event::CoolingLost { .. }));
-            let own = broke.into_iter().chain(ended).chain(lost.map(|event| event.in_words(instance)));
+            let own = broke.into_iter().chain(held).chain(ended).chain(lost.map(|event| event.in_words(instance)));
             sentences.extend(own.map(|what| format!("{}: {what}", vehicle.id)));
         }
         sentences.extend(self.before.events.iter().map(|event| event.in_words(instance)));
@@ -153,7 +162,12 @@ impl<'a> FleetRevision<'a> {
 
     /// One for each stop that changes truck, and each truck that has a new order of stops.
     pub fn change_sentences(&self, after: &Report) -> Vec<String> {
-        self.start().change_sentences(after)
+        let (instance, others) = (after.instance, self.start().change_sentences(after));
+        let cancelled = |(place, vehicle): (usize, usize)| {
+            format!("{} is cancelled, and taken off {}", instance.place_label(place), instance.vehicles[vehicle].id)
+        };
+        let cancelled: Vec<String> = self.newly_cancelled().map(cancelled).collect();
+        if others == ["none"] && !cancelled.is_empty() { cancelled } else { [cancelled, others].concat() }
     }
 
     pub const TRUCK_HEADINGS: [&'static str; 7] = ["Truck", "Now", "Known", ">Served", ">To go", "Next", ">Back"];

@@ -13,6 +13,8 @@ pub struct TruckDay {
     pub schedule: Schedule,
     /// Stops whose goods are on the truck though the route lacks them: given up, skipped or cancelled.
     pub left_aboard: Vec<usize>,
+    /// When a delay that still holds is to end.
+    pub held_until: Option<f64>,
     /// When a breakdown ended its day.
     pub broke_down: Option<f64>,
     /// `None` where the situation is as it was reported.
@@ -81,9 +83,31 @@ impl TruckDay {
         self.situation.first_trip_cancelled |= is_free && self.is_spare(instance, self.situation.now);
     }
 
+    /// Whether it stands as `other` does, to within a minute, and has the same to do.
+    pub fn is_as(&self, other: &Self) -> bool {
+        let state = |truck: &Self| {
+            let Situation { served, trip, departed, first_trip_cancelled, extra_openings, warm_spells, .. } =
+                &truck.situation;
+            let progress =
+                (served.len(), *trip, *departed, *first_trip_cancelled, *extra_openings, truck.route.clone());
+            (progress, truck.situation.cooling_lost(), warm_spells.clone())
+        };
+        let moves_on = |truck: &Self| {
+            let next = truck.trip_under_way().first().zip(truck.situation.minutes_to.as_ref());
+            (truck.situation.now + next.map_or(0.0, |(&next, minutes)| minutes[next]), next.is_some())
+        };
+        let (own, others) = (moves_on(self), moves_on(other));
+        self.broke_down == other.broke_down
+            && (self.broke_down.is_some()
+                || (state(self) == state(other)
+                    && own.1 == others.1
+                    && (own.0 == others.0 || (own.0 - others.0).abs() < 1.0)))
+    }
+
     /// Ends its day. Whoever it had still to serve needs other goods on another truck.
     pub fn break_down(&mut self, at: f64) {
         self.broke_down.get_or_insert(at);
+        self.held_until = None;
         (self.route, self.left_aboard, self.schedule) = Default::default();
     }
 

@@ -13,6 +13,8 @@ pub struct Log {
     pub visits: Vec<(usize, Stop)>,
     /// With the time of return.
     pub ways_back: Vec<(usize, Leg, f64)>,
+    /// When a breakdown took effect.
+    pub halts: Vec<(usize, f64)>,
     new_routes: Vec<NewRoute>,
 }
 
@@ -73,6 +75,7 @@ impl Replay {
         let all = &mut self.logs[policy as usize];
         all.visits.extend(log.visits);
         all.ways_back.extend(log.ways_back);
+        all.halts.extend(log.halts);
         all.new_routes.extend(log.new_routes);
     }
 
@@ -91,6 +94,13 @@ impl Replay {
                 policy: Some(policy),
                 what: one.in_words(instance),
             };
+            let halt = |&(vehicle, at)| Entry {
+                at,
+                vehicle: Some(vehicle),
+                policy: Some(policy),
+                what: "ends its day, having finished what it had begun".into(),
+            };
+            entries.extend(self.logs[policy as usize].halts.iter().map(halt));
             entries.extend(self.logs[policy as usize].new_routes.iter().map(entry));
         }
         entries.sort_by(|a, b| a.at.total_cmp(&b.at));

@@ -188,15 +188,15 @@ impl Summary<'_> {
         let (kept, change) = (self.sample(measure, Policy::Keep)?.mean(), self.difference(measure, policy)?);
         let (name, (low, high)) =
             (measure.name.to_lowercase(), change.mean_limits().unwrap_or((change.mean(), change.mean())));
-        let size = change.mean().abs();
+        let (size, clear) = (change.mean().abs(), if self.results.days.len() > 1 { "clear " } else { "" });
         let amount = if kept > 0.0 { format!("{}%", short(100.0 * size / kept, 1)) } else { short(size, 3) };
         Some(match (low > 0.0, high < 0.0) {
             (true, _) if measure.key == LAST_RETURN => format!("{name} {} min later", short(size, 1)),
             (_, true) if measure.key == LAST_RETURN => format!("{name} {} min sooner", short(size, 1)),
-            (false, false) if measure.key == LAST_RETURN => "no clear change in the time of return".into(),
+            (false, false) if measure.key == LAST_RETURN => format!("no {clear}change in the time of return"),
             (true, _) => format!("{name} up {amount}"),
             (_, true) => format!("{name} down {amount}"),
-            _ => format!("no clear change in {name}"),
+            _ => format!("no {clear}change in {name}"),
         })
     }
 }

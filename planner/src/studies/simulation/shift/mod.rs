@@ -106,6 +106,7 @@ impl<'a> Shift<'a> {
             let (route, leftovers) = (std::mem::take(&mut self.route), std::mem::take(&mut self.leftovers));
             self.stranded.extend(stops(&route).chain(leftovers.into_places()));
             self.is_parked = true;
+            self.driven.log.halts.push((situation.vehicle, situation.now));
         } else if self.replans && !self.is_as_planned {
             self.replan(navigator, &situation)?;
         }
