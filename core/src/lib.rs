@@ -56,6 +56,8 @@ mod random;
 mod replan;
 mod rule;
 mod search;
+#[cfg(feature = "tracker")]
+pub mod track;
 pub mod unit;
 
 pub use error::{Error, Field};

@@ -10,6 +10,7 @@
 //! | solve it | [`Solver::solve`], [`Solver::improve`], [`Solver::tradeoff`] |
 //! | check a plan | [`Day::check`] |
 //! | re-plan on the road | [`Solver::replan`] |
+//! | follow a truck through its sensors | [`Solver::track`] |
 //! | simulate, or compare algorithms | [`Solver::simulate`], [`Solver::experiment`] |
 //! | write any result | [`Export`] |
 //!
@@ -52,7 +53,10 @@ struct Manual;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub use api::fuzzing;
-pub use api::{Day, Experiment, Export, Plan, Reader, Rounding, SimulatedDays, Simulation, Solver, Tradeoff, Trip};
+pub use api::{
+    Day, Experiment, Export, Plan, Reader, Recording, Rounding, SimulatedDays, Simulation, Solver, TrackedDay,
+    Tradeoff, Trip,
+};
 pub use device::Device;
 pub use diagnostics::{Error, ErrorKind, Location, Warning, printable};
 pub use engine::{Monitor, Progress};

@@ -10,11 +10,13 @@ use crate::problem::{Shape, Weighting};
 use crate::replan::Event;
 use crate::rule::Rules;
 use crate::search::{Algorithm, Settings};
+#[cfg(feature = "tracker")]
+use crate::track::{Item, Position, Record, Setup};
 
 /// In a list of stops, the vehicle goes back to its depot and starts another trip.
 pub const RELOAD: u8 = u8::MAX;
 
-/// From the host. Any but `Hello`, `Best` and `Rules` first ends a running search, and keeps its best plan.
+/// From the host. Any but `Hello`, `Best`, `Rules` and `Recall` first ends a running search, and keeps its best plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -43,6 +45,19 @@ pub enum Request<'a> {
     Rules,
     /// `Begin` for a day that has rules, with the header of version 2 of the stored form.
     BeginWithRules { header: &'a [u8] },
+    /// Where a place is. They come in order from 0, before `Track`.
+    #[cfg(feature = "tracker")]
+    Place { number: u16, position: Position },
+    /// After `Drive`: the unit now follows its own day.
+    #[cfg(feature = "tracker")]
+    Track(Setup),
+    /// Pairs of a [`Time`](crate::track::Time) and a [`Reading`](crate::track::Reading), as postcard. It is answered by
+    /// the tracker's status, after any re-plan that they set off.
+    #[cfg(feature = "tracker")]
+    Readings(&'a [u8]),
+    /// Asks for [`Reply::Record`].
+    #[cfg(feature = "tracker")]
+    Recall(Item),
 }
 
 impl Request<'_> {
@@ -51,6 +66,8 @@ impl Request<'_> {
         match self {
             Self::Rules | Self::BeginWithRules { .. } => 2,
             Self::Report { update: Update::Trip { .. } | Update::BreaksTaken(_), .. } => 2,
+            #[cfg(feature = "tracker")]
+            Self::Place { .. } | Self::Track(_) | Self::Readings(_) | Self::Recall(_) => 2,
             Self::Route { stops, .. } if stops.contains(&RELOAD) => 2,
             _ => 1,
         }
@@ -96,6 +113,9 @@ pub enum Reply<'a> {
     Outcome(#[serde(borrow)] Outcome<'a>),
     /// What it can do with a working day.
     Rules(Capabilities),
+    /// What the tracker knows.
+    #[cfg(feature = "tracker")]
+    Record(Record),
 }
 
 impl Reply<'_> {
@@ -103,6 +123,8 @@ impl Reply<'_> {
     pub(super) fn version(&self) -> u8 {
         match self {
             Self::Rules(_) => 2,
+            #[cfg(feature = "tracker")]
+            Self::Record(_) => 2,
             Self::Outcome(outcome) if outcome.routes.contains(&RELOAD) => 2,
             _ => 1,
         }
@@ -123,6 +145,8 @@ pub struct Capabilities {
     pub breaks: u16,
     /// Whether it has room for a table of distances.
     pub has_distances: bool,
+    /// Whether it can follow its own day.
+    pub has_tracker: bool,
 }
 
 /// Why a unit did not carry out a request.
@@ -137,7 +161,7 @@ pub enum Refusal {
     UnknownMessage,
     /// The unit holds no day.
     NoDay,
-    /// Records are missing, or `Begin` or `Drive` has not been sent.
+    /// Records are missing, or `Begin`, `Drive` or `Track` has not been sent.
     OutOfOrder,
     /// The core refused a value or a size.
     Input(Error),

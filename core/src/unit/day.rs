@@ -8,6 +8,22 @@ use crate::problem::Shape;
 use crate::problem::survey::Traits;
 use crate::problem::tables::{Header, Tables};
 use crate::protocol::Outcome;
+#[cfg(feature = "tracker")]
+use crate::track::{Question, Tracker};
+
+/// What keeps notes beside the progress, borrowed apart from the day's other fields.
+#[cfg(feature = "tracker")]
+macro_rules! notes {
+    ($day:ident) => {
+        &mut $day.tracker
+    };
+}
+#[cfg(not(feature = "tracker"))]
+macro_rules! notes {
+    ($day:ident) => {
+        &mut ()
+    };
+}
 
 /// What the tables hold.
 #[derive(Clone, Copy)]
@@ -28,6 +44,11 @@ pub(super) struct Day<'a> {
     /// Of the running or the last search, without the routes.
     pub work: Outcome<'static>,
     pub store: Store,
+    #[cfg(feature = "tracker")]
+    pub tracker: Tracker,
+    /// Where the running search is the tracker's.
+    #[cfg(feature = "tracker")]
+    pub question: Option<Question>,
 }
 
 impl<'a> Day<'a> {
@@ -41,6 +62,10 @@ impl<'a> Day<'a> {
             job: None,
             work: Outcome::NONE,
             store: Store::new(),
+            #[cfg(feature = "tracker")]
+            tracker: Tracker::new(),
+            #[cfg(feature = "tracker")]
+            question: None,
         }
     }
 
@@ -54,16 +79,26 @@ impl<'a> Day<'a> {
     /// Where nothing is stored, the plan stays, though its day is gone.
     #[inline(never)]
     pub fn restore(&mut self, storage: &mut impl Storage) {
-        let restored = self.store.load(storage, self.limits, self.tables.reborrow(), &mut self.progress);
+        let restored = self.store.load(storage, self.limits, self.tables.reborrow(), &mut self.progress, notes!(self));
         self.work.saved = restored.is_some();
         self.content = restored.map_or(Content::Nothing, |(header, traits)| Content::Whole(header, traits));
+        #[cfg(feature = "tracker")]
+        self.inform_tracker();
     }
 
     #[inline(never)]
     pub fn save(&mut self, storage: &mut impl Storage) {
+        #[cfg(feature = "tracker")]
+        self.inform_tracker();
+        self.write(storage, true);
+    }
+
+    /// Without `has_new_progress`, only the notes need writing.
+    #[inline(never)]
+    pub fn write(&mut self, storage: &mut impl Storage, has_new_progress: bool) {
         if let Content::Whole(header, _) = self.content {
-            self.work.saved =
-                self.store.save(storage, &Tables::cut(header, self.tables.reborrow()), &self.progress).is_ok();
+            let tables = Tables::cut(header, self.tables.reborrow());
+            self.work.saved = self.store.save(storage, &tables, &self.progress, has_new_progress, notes!(self)).is_ok();
         }
     }
 

@@ -119,6 +119,32 @@ impl Journey {
         }
     }
 
+    /// Takes back that a customer was served.
+    #[cfg(feature = "tracker")]
+    pub fn unserve(&mut self, customer: u16) {
+        self.served.retain(|&other| other != customer);
+    }
+
+    /// Puts the truck between stops.
+    #[cfg(feature = "tracker")]
+    pub fn set_minutes_to(&mut self, minutes: impl Iterator<Item = f32>) {
+        self.minutes_to.clear();
+        append(&mut self.minutes_to, minutes);
+    }
+
+    /// Adds an event about the cooling, unless it has one or has no room. Returns whether it did.
+    #[cfg(feature = "tracker")]
+    pub fn push_cooling(&mut self, event: Event) -> bool {
+        let has_one =
+            self.events.iter().any(|event| matches!(event, Event::CoolingLost { .. } | Event::CoolingRestored { .. }));
+        !has_one && self.events.push(event).is_ok()
+    }
+
+    #[cfg(feature = "tracker")]
+    pub fn pop_event(&mut self) {
+        self.events.pop();
+    }
+
     pub fn leave_out(&mut self, customers: impl Iterator<Item = u16>) {
         self.left_out = customers.map(bit).sum();
     }

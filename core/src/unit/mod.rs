@@ -11,6 +11,8 @@ mod requests;
 mod routes;
 mod searching;
 mod store;
+#[cfg(feature = "tracker")]
+mod tracking;
 
 pub use board::Board;
 pub use store::{NoStorage, Storage, StorageFault};
@@ -90,15 +92,24 @@ impl<'a> Unit<'a> {
                 }
                 Ok(Request::Rules) => send(board, packet.sequence, &Reply::Rules(capabilities(self.day.limits))),
                 Ok(Request::Best) => send_outcome(&mut self.day, board, packet.sequence),
+                #[cfg(feature = "tracker")]
+                Ok(Request::Recall(item)) => tracking::send_record(&mut self.day, board, packet.sequence, item),
                 Ok(Request::Cancel) => {
                     self.day.stop(board);
                     send_outcome(&mut self.day, board, packet.sequence);
                 }
                 request => {
                     let repeat = self.last.filter(|&(checksum, _)| checksum == packet.checksum);
-                    let result = repeat.map_or_else(|| self.day.carry_out(&request?, board), |(_, result)| result);
+                    let carry_out = || self.day.carry_out(request.as_ref().map_err(|&refusal| refusal)?, board);
+                    let result = repeat.map_or_else(carry_out, |(_, result)| result);
                     self.last = Some((packet.checksum, result));
-                    send(board, packet.sequence, &result.map_or_else(Reply::Refused, |()| Reply::Done));
+                    match (request, result) {
+                        #[cfg(feature = "tracker")]
+                        (Ok(Request::Readings(_)), Ok(())) => {
+                            tracking::send_record(&mut self.day, board, packet.sequence, crate::track::Item::Status);
+                        }
+                        _ => send(board, packet.sequence, &result.map_or_else(Reply::Refused, |()| Reply::Done)),
+                    }
                 }
             }
             break;
@@ -116,7 +127,7 @@ fn info(day: &Day) -> Info {
 fn capabilities(limits: Shape) -> Capabilities {
     let Shape { depots, windows, breaks, has_distances, .. } = limits;
     let rules = if limits.is_working_day() { Rules::BUILT } else { Rules::NONE };
-    Capabilities { rules, depots, windows, breaks, has_distances }
+    Capabilities { rules, depots, windows, breaks, has_distances, has_tracker: cfg!(feature = "tracker") }
 }
 
 #[inline(never)]

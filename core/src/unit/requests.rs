@@ -15,6 +15,10 @@ use crate::search::run::Run;
 
 impl Day<'_> {
     pub fn carry_out(&mut self, request: &Request, board: &mut impl Board) -> Result<(), Refusal> {
+        #[cfg(feature = "tracker")]
+        if let Request::Readings(bytes) = *request {
+            return self.take_readings(bytes, board);
+        }
         self.stop(board);
         let is_upload = matches!(
             request,
@@ -32,10 +36,17 @@ impl Day<'_> {
             Request::Solve(ref settings) => {
                 return self.begin_solve(settings, board.microseconds()).and_then(|()| self.start_job());
             }
+            // A list of places is saved once it is whole.
+            #[cfg(feature = "tracker")]
+            Request::Place { number, position } => return Ok(self.tracker.set_place(number, position)?),
             _ => self.note(request)?,
         }
         match request {
-            Request::Report { more_follows: true, .. } => self.work.saved = false,
+            Request::Report { more_follows: true, .. } => {
+                self.work.saved = false;
+                #[cfg(feature = "tracker")]
+                self.inform_tracker();
+            }
             _ => self.save(board.storage()),
         }
         match request {
@@ -97,6 +108,13 @@ impl Day<'_> {
             Request::Drive { vehicle, ref settings, min_gain_percent } => {
                 can_replan(&view, vehicle, settings)?;
                 self.progress.begin_journey(&view, vehicle, settings, min_gain_percent)?;
+                #[cfg(feature = "tracker")]
+                self.tracker.stop();
+            }
+            #[cfg(feature = "tracker")]
+            Request::Track(ref setup) => {
+                let vehicle = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle;
+                self.tracker.start(&view, vehicle.into(), setup)?;
             }
             Request::Report { now, ref update, .. } => self.progress.report(&view, now, update)?,
             _ => return Err(Refusal::UnknownMessage),

@@ -85,13 +85,9 @@ impl Day<'_> {
         self.work = Outcome { lowered_population, saved: self.work.saved, ..Outcome::NONE };
     }
 
-    /// Does one step, and returns whether that ended the search.
+    /// Does one step, and returns whether that ended the search with something to tell.
     pub fn step(&mut self, board: &mut impl Board) -> bool {
-        let finished = self.advance(board) == Status::Finished;
-        if finished {
-            self.stop(board);
-        }
-        finished
+        self.advance(board) == Status::Finished && self.stop(board)
     }
 
     #[inline(never)]
@@ -116,18 +112,27 @@ impl Day<'_> {
     }
 
     /// Ends the search, if one is running, and makes its best plan the unit's. A first plan is completed first.
-    pub fn stop(&mut self, board: &mut impl Board) {
+    ///
+    /// Returns `false` where the search was the tracker's, and found nothing worth advising.
+    pub fn stop(&mut self, board: &mut impl Board) -> bool {
         while self.job.as_ref().is_some_and(|job| job.status == Status::Preparing) {
             let _ = self.advance(board);
+        }
+        #[cfg(feature = "tracker")]
+        if self.question.is_some() {
+            let is_advised = self.weigh_advice();
+            self.write(board.storage(), is_advised);
+            return is_advised;
         }
         if self.is_searching() {
             self.adopt_best();
             self.save(board.storage());
         }
+        true
     }
 
     #[inline(never)]
-    fn adopt_best(&mut self) {
+    pub fn adopt_best(&mut self) {
         let mut routes = RouteBytes::new();
         self.work = Outcome { routes: &[], searching: false, ..self.outcome(&mut routes) };
         let (Some(job), Content::Whole(header, _)) = (&self.job, self.content) else { return };

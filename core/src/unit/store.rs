@@ -17,6 +17,23 @@ const MARK: [u8; 3] = *b"FRD";
 /// No progress is longer.
 const PROGRESS_SIZE: usize = if cfg!(feature = "working-day") { 1024 } else { 928 };
 const ERASED: u8 = 0xFF;
+/// In an entry's length: it is a note, and not the progress.
+const NOTE: u16 = 0x8000;
+
+/// What is kept beside the progress, a little at a time. `()` keeps nothing.
+pub(super) trait Notes {
+    /// Hands `write` those that are new, or with `all` every one. Both return whether it worked.
+    fn write(&self, _all: bool, _buffer: &mut [u8], _write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
+        true
+    }
+
+    fn mark_saved(&mut self) {}
+
+    /// Takes the stored notes in order, after `None` for the beginning.
+    fn read(&mut self, _view: &View, _note: Option<&[u8]>) {}
+}
+
+impl Notes for () {}
 
 /// The storage failed, or has no room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,20 +105,40 @@ impl Cursor {
         parse(&mut rest).inspect(|_| self.pass(&window[..RECORD_SIZE - rest.len()]))
     }
 
-    fn write_entry(&mut self, storage: &mut dyn Storage, progress: &[u8]) -> Result<(), StorageFault> {
-        self.write(storage, &(progress.len() as u16).to_le_bytes())?;
-        self.write(storage, progress)?;
+    /// `kind` is 0 or [`NOTE`].
+    fn write_entry(&mut self, storage: &mut dyn Storage, kind: u16, bytes: &[u8]) -> Result<(), StorageFault> {
+        self.write(storage, &(kind | bytes.len() as u16).to_le_bytes())?;
+        self.write(storage, bytes)?;
         storage.write(self.slot, self.offset, &self.checksum.to_le_bytes()).map(|()| self.offset += 4)
     }
 
-    fn read_entry<'a>(&mut self, storage: &mut dyn Storage, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+    /// The notes come first, so that a stop never counts as served without its record.
+    #[inline(never)]
+    fn write_entries(
+        &mut self,
+        storage: &mut dyn Storage,
+        progress: Option<&Progress>,
+        notes: &impl Notes,
+        all: bool,
+    ) -> Result<(), StorageFault> {
+        let buffer = &mut [0; PROGRESS_SIZE];
+        notes
+            .write(all, buffer, &mut |note| self.write_entry(storage, NOTE, note).is_ok())
+            .then_some(())
+            .ok_or(StorageFault)?;
+        progress.map_or(Ok(()), |progress| self.write_entry(storage, 0, progress.write(buffer).ok_or(StorageFault)?))
+    }
+
+    /// With its kind.
+    fn read_entry<'a>(&mut self, storage: &mut dyn Storage, buffer: &'a mut [u8]) -> Option<(u16, &'a [u8])> {
         let (mut len, mut checksum) = ([0; 2], [0; 4]);
         self.read(storage, &mut len)?;
-        let progress = buffer.get_mut(..u16::from_le_bytes(len).into())?;
-        self.read(storage, progress)?;
+        let len = u16::from_le_bytes(len);
+        let bytes = buffer.get_mut(..(len & !NOTE).into())?;
+        self.read(storage, bytes)?;
         storage.read(self.slot, self.offset, &mut checksum).ok()?;
         self.offset += 4;
-        (checksum == self.checksum.to_le_bytes()).then_some(progress)
+        (checksum == self.checksum.to_le_bytes()).then_some((len & NOTE, bytes))
     }
 }
 
@@ -127,10 +164,12 @@ impl Store {
         storage: &mut dyn Storage,
         tables: &Tables,
         progress: &Progress,
+        has_new_progress: bool,
+        notes: &mut impl Notes,
     ) -> Result<(), StorageFault> {
-        let buffer = &mut [0; PROGRESS_SIZE];
-        let progress = progress.write(buffer).ok_or(StorageFault)?;
-        self.end = self.end.and_then(|mut end| end.write_entry(storage, progress).ok().map(|()| end));
+        let news = has_new_progress.then_some(progress);
+        self.end = self.end.and_then(|mut end| end.write_entries(storage, news, notes, false).ok().map(|()| end));
+        notes.mark_saved();
         if self.end.is_some() {
             return Ok(());
         }
@@ -142,7 +181,7 @@ impl Store {
         for number in 0..record_count(header.shape, header.rules) {
             cursor.write(storage, write_record(&view, number, record))?;
         }
-        cursor.write_entry(storage, progress)?;
+        cursor.write_entries(storage, Some(progress), notes, true)?;
         *self = Self { slot: cursor.slot, generation, end: Some(cursor) };
         Ok(())
     }
@@ -154,6 +193,7 @@ impl Store {
         limits: Shape,
         mut memory: Memory,
         progress: &mut Progress,
+        notes: &mut impl Notes,
     ) -> Option<(Header, Traits)> {
         let mut slots = [0, 1].map(|slot| {
             let mut cursor = Cursor::start(slot);
@@ -168,7 +208,7 @@ impl Store {
             let (generation, version) = mark?;
             let header = cursor.parse(storage, |bytes| Header::read(version.into(), bytes).ok())?;
             header.shape.fits(limits).ok()?;
-            let (problem, end) = load_slot(storage, cursor, header, memory.reborrow(), progress)?;
+            let (problem, end) = load_slot(storage, cursor, header, memory.reborrow(), progress, notes)?;
             *self = Self { slot: cursor.slot, generation, end };
             Some(problem)
         })
@@ -181,6 +221,7 @@ fn load_slot(
     header: Header,
     memory: Memory,
     progress: &mut Progress,
+    notes: &mut impl Notes,
 ) -> Option<((Header, Traits), Option<Cursor>)> {
     let mut draft = Draft::from_header(header, memory).ok()?;
     for number in 0..record_count(header.shape, header.rules) {
@@ -188,10 +229,13 @@ fn load_slot(
     }
     let (problem, buffer, mut last) = (draft.finish(), &mut [0; PROGRESS_SIZE], None);
     let mut end = cursor;
-    while cursor.read_entry(storage, buffer).is_some() {
-        last = Some(core::mem::replace(&mut end, cursor));
+    let view = problem.view();
+    notes.read(&view, None);
+    while let Some((kind, bytes)) = cursor.read_entry(storage, buffer) {
+        let start = core::mem::replace(&mut end, cursor);
+        if kind == NOTE { notes.read(&view, Some(bytes)) } else { last = Some(start) }
     }
-    progress.read(&problem.view(), last?.read_entry(storage, buffer)?).inspect_err(|_| progress.clear()).ok()?;
+    progress.read(&view, last?.read_entry(storage, buffer)?.1).inspect_err(|_| progress.clear()).ok()?;
     let mut next = [0; 2];
     let is_clean = storage.read(end.slot, end.offset, &mut next).is_ok() && next == [ERASED; 2];
     Some(((problem.tables.header, problem.traits), is_clean.then_some(end)))

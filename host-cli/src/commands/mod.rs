@@ -8,6 +8,7 @@ mod init;
 mod replan;
 mod simulate;
 mod solve;
+mod track;
 mod tradeoff;
 
 use std::ffi::OsString;
@@ -46,6 +47,7 @@ enum Command {
     Check(check::Check),
     Tradeoff(tradeoff::Tradeoff),
     Replan(Box<replan::Replan>),
+    Track(track::Track),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Generate(generate::Generate),
@@ -71,6 +73,7 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Check(command) => command.run(),
         Command::Tradeoff(command) => command.run(started),
         Command::Replan(command) => command.run(started),
+        Command::Track(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Generate(command) => command.run(),

@@ -13,6 +13,7 @@ Examples:
   freshroute simulate day.json --plan plan.json --days 5000 -o days.html
   freshroute simulate day.json --plan plan.json --scenario last-tuesday.json
   freshroute simulate day.json --breakdowns 0.02 --late-orders 0.01 --replan-fleet
+  freshroute simulate day.json --days 1 --sensors logs
   freshroute simulate day.json --days 3 --device firmware/qemu";
 
 /// Drive a plan through many random days, keeping its order or re-planning after each stop
@@ -45,6 +46,12 @@ pub struct Simulate {
     /// Add a third policy, in which a dispatcher also re-plans the whole fleet
     #[arg(long)]
     replan_fleet: bool,
+    /// Add a policy in which each truck does what its tracker advises, from simulated sensors
+    #[arg(long)]
+    follow_sensors: bool,
+    /// Write each truck's positions and temperatures of the first day, for `track`
+    #[arg(long, value_name = "FOLDER")]
+    sensors: Option<PathBuf>,
     /// Iterations of each truck's re-plan [default: 20 for each stop of the route, or 2 with the working day's rules]
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
@@ -90,6 +97,10 @@ impl Simulate {
         if self.replan_fleet {
             simulation = simulation.replan_fleet();
         }
+        if self.follow_sensors {
+            simulation = simulation.follow_sensors();
+        }
+        simulation = self.sensors.iter().fold(simulation, Simulation::sensors);
         simulation = self.breakdowns.into_iter().fold(simulation, Simulation::breakdowns);
         simulation = self.late_orders.into_iter().fold(simulation, Simulation::late_orders);
         Ok(self.days.map(|days| days as usize).into_iter().fold(simulation, Simulation::days))

@@ -11,6 +11,7 @@ mod replan;
 mod simulation;
 mod solve;
 mod solver;
+mod tracking;
 mod tradeoff;
 
 pub use day::Day;
@@ -20,6 +21,7 @@ pub use plan::{Plan, Trip};
 pub use reader::{Reader, Rounding};
 pub use simulation::{SimulatedDays, Simulation};
 pub use solver::Solver;
+pub use tracking::{Recording, TrackedDay};
 pub use tradeoff::Tradeoff;
 
 use crate::diagnostics::{Error, ErrorKind, Warning};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::bail;
@@ -10,12 +10,13 @@ use freshroute_core::Algorithm;
 
 use super::export::Document;
 use super::{Day, Export, Plan, Solver, attempt, within};
-use crate::diagnostics::{Error, Warning};
+use crate::diagnostics::{Error, ErrorKind, Warning};
 use crate::engine::{self, Limit, Outcome, Request, Stage};
 use crate::input::{self, Input};
 use crate::model::{Scenario, count};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
+use crate::storage::OutputFile;
 use crate::studies::simulation::{self, Results, Summary};
 
 /// What to simulate.
@@ -28,6 +29,8 @@ pub struct Simulation {
     breakdown_chance: Option<f64>,
     late_order_chance: Option<f64>,
     replans_fleet: bool,
+    follows_sensors: bool,
+    sensor_folder: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -88,6 +91,16 @@ impl Simulation {
     pub fn replan_fleet(self) -> Self {
         Self { replans_fleet: true, ..self }
     }
+
+    /// Adds a policy in which each truck does what its tracker advises, from simulated sensors.
+    pub fn follow_sensors(self) -> Self {
+        Self { follows_sensors: true, ..self }
+    }
+
+    /// Writes into a folder what each truck's sensors read on the first day, and any plan that was made, for [`Solver::track`].
+    pub fn sensors(self, folder: impl Into<PathBuf>) -> Self {
+        Self { sensor_folder: Some(folder.into()), ..self }
+    }
 }
 
 impl Solver {
@@ -132,12 +145,33 @@ impl Solver {
                 iterations: self.iterations,
                 min_gain_percent,
                 replans_fleet: simulation.replans_fleet,
+                follows_sensors: simulation.follows_sensors,
+                writes_sensors: simulation.sensor_folder.is_some(),
                 monitor: Arc::clone(&request.monitor),
             };
             let results = Arc::new(self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?);
+            if let Some(folder) = &simulation.sensor_folder {
+                write_sensor_files(&run, simulation.plan.is_none().then_some(&plan), folder, day)?;
+            }
             Ok(SimulatedDays { plan, seed: request.seed, results, warnings: warnings.clone() })
         })
     }
+}
+
+/// `plan` is one that the user has no file of.
+fn write_sensor_files(
+    run: &simulation::Simulation,
+    plan: Option<&Plan>,
+    folder: &Path,
+    day: &Day,
+) -> anyhow::Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| {
+        Error::new(ErrorKind::Output, format!("cannot make the folder {}: {cause}", folder.display()))
+    })?;
+    for (name, text) in simulation::sensor_files(run)? {
+        OutputFile::new(folder.join(name))?.apart_from(day.day_files())?.write(text.as_bytes())?;
+    }
+    Ok(plan.map_or(Ok(()), |plan| plan.save(folder.join("plan.json")))?)
 }
 
 fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<Plan, Error> {
@@ -168,7 +202,13 @@ fn morning_plan(day: &Day, given: Option<&Input>, request: &Request) -> Result<P
 
 impl SimulatedDays {
     fn summary(&self) -> Summary<'_> {
-        Summary { plan: self.plan.report(), seed: self.seed, results: &self.results, warnings: &self.warnings }
+        Summary {
+            plan: self.plan.report(),
+            seed: self.seed,
+            results: &self.results,
+            warnings: &self.warnings,
+            is_of_failures: false,
+        }
     }
 
     /// The morning's plan.

@@ -8,6 +8,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 
+use super::local::LocalUnit;
+
 /// A telematics unit that searches in place of the host.
 #[derive(Clone, Debug)]
 pub struct Device(Address);
@@ -16,12 +18,18 @@ pub struct Device(Address);
 enum Address {
     Command(String),
     Port { path: String, baud: u32 },
+    Local,
 }
 
 impl Device {
     /// A shell command whose standard input and output are the unit's serial line, such as an emulator.
     pub fn command(command: impl Into<String>) -> Self {
         Self(Address::Command(command.into()))
+    }
+
+    /// A unit in this process.
+    pub(crate) fn local() -> Self {
+        Self(Address::Local)
     }
 
     /// A unit on a serial port, such as `/dev/ttyUSB0`.
@@ -112,8 +120,10 @@ fn pump(mut reader: impl Read + Send + 'static, mut deliver: impl FnMut(&[u8]) -
 impl Line {
     pub fn open(Device(address): &Device) -> Result<Self> {
         let (sender, incoming) = mpsc::sync_channel(64);
+        let replies = sender.clone();
         let deliver = move |bytes: &[u8]| sender.send(bytes.to_vec()).is_ok();
         match address {
+            Address::Local => Ok(Self { writer: Box::new(LocalUnit::new(replies)), incoming, process: None }),
             Address::Command(script) => {
                 let mut process = Process::start(script).context("cannot start the --device command")?;
                 let (input, output) =

@@ -3,7 +3,10 @@
 mod fit;
 mod line;
 mod link;
+mod local;
 mod session;
+mod tracking;
 
 pub use line::Device;
 pub use session::Session;
+pub use tracking::{Advised, Records, Sensing, TrackedTruck};

@@ -21,7 +21,7 @@ use crate::model::{Instance, Routes};
 const CHECK_EVERY: Duration = Duration::from_millis(300);
 
 pub struct Session {
-    link: Link,
+    pub(super) link: Link,
     info: Info,
     /// Of the day that the unit holds.
     rules: Rules,
@@ -36,9 +36,11 @@ struct Told {
     events: Vec<Event>,
 }
 
-/// The end of a search on the unit.
+/// The unit's best plan.
 pub struct Answer {
     pub routes: Vec<Vec<u16>>,
+    is_searching: bool,
+    has_score: bool,
     iterations: u64,
     work: UnitWork,
 }
@@ -91,30 +93,13 @@ impl Session {
 
     /// Waits for the search to end. `watch` is told the microseconds and iterations so far.
     fn finish(&mut self, mut watch: impl FnMut(u64, u64)) -> Result<Answer> {
-        let read = |reply: Reply| {
-            let Reply::Outcome(outcome) = reply else { return None };
-            let number = |&stop: &u8| if stop == RELOAD { DEPOT } else { stop.into() };
-            let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(number).collect();
-            let work = UnitWork {
-                steps: outcome.steps,
-                microseconds: outcome.microseconds,
-                longest_step_microseconds: outcome.longest_step_microseconds,
-                stack_bytes: outcome.stack_bytes,
-                lowered_population: outcome.lowered_population,
-                saved: outcome.saved,
-            };
-            let routes = outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect();
-            Some((outcome.searching, outcome.score.is_some(), Answer { routes, iterations: outcome.iterations, work }))
-        };
         loop {
             self.link.wait_for_news(CHECK_EVERY)?;
             let message = if self.link.monitor.should_stop() { Message::Cancel } else { Message::Best };
-            match self.link.ask(&message, read)? {
-                (true, _, answer) => watch(answer.work.microseconds, answer.iterations),
-                (false, true, answer) => return Ok(answer),
-                (false, false, _) => {
-                    bail!("the unit restarted during the search; check its power, and run the command again")
-                }
+            match self.link.ask(&message, Answer::read)? {
+                answer if answer.is_searching => watch(answer.work.microseconds, answer.iterations),
+                answer if answer.has_score => return Ok(answer),
+                _ => bail!("the unit restarted during the search; check its power, and run the command again"),
             }
         }
     }
@@ -170,9 +155,7 @@ impl Session {
         updates.extend(
             (question.extra_openings != told.extra_openings).then_some(Update::ExtraOpenings(question.extra_openings)),
         );
-        let known = told.events.iter().zip(events).take_while(|(old, new)| old == new).count();
-        updates.extend((known < told.events.len()).then_some(Update::KeepEvents(known as u8)));
-        updates.extend((0..).zip(events).skip(known).map(|(number, &event)| Update::Event { number, event }));
+        updates.extend(self.news_of(events));
         for (first, part) in (0..).step_by(16).zip(question.minutes_to.iter().flat_map(|minutes| minutes.chunks(16))) {
             updates.push(Update::MinutesTo {
                 first,
@@ -183,9 +166,20 @@ impl Session {
         for (update, more_follows) in updates.into_iter().map(|update| (update, true)).chain([(last, false)]) {
             self.link.tell(&Message::Report { now: question.now, update, more_follows })?;
         }
-        self.told =
-            Told { served: question.served.len(), extra_openings: question.extra_openings, events: events.clone() };
+        (self.told.served, self.told.extra_openings) = (question.served.len(), question.extra_openings);
         self.finish(|_, _| {})
+    }
+
+    /// The updates that give the unit these events. It is taken to be sent them.
+    pub(super) fn news_of(&mut self, events: &[Event]) -> Vec<Update> {
+        let told = std::mem::replace(&mut self.told.events, events.into());
+        let known = told.iter().zip(events).take_while(|(old, new)| old == new).count();
+        let new = (0..).zip(events).skip(known).map(|(number, &event)| Update::Event { number, event });
+        (known < told.len()).then_some(Update::KeepEvents(known as u8)).into_iter().chain(new).collect()
+    }
+
+    pub(super) fn best(&mut self) -> Result<Answer> {
+        self.link.ask(&Message::Best, Answer::read)
     }
 
     /// The route by which to serve what remains. The unit gets only those stops, so the fleet may be of any size.
@@ -201,6 +195,26 @@ impl Session {
 }
 
 impl Answer {
+    fn read(reply: Reply) -> Option<Self> {
+        let Reply::Outcome(outcome) = reply else { return None };
+        let number = |&stop: &u8| if stop == RELOAD { DEPOT } else { stop.into() };
+        let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(number).collect();
+        Some(Self {
+            routes: outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect(),
+            is_searching: outcome.searching,
+            has_score: outcome.score.is_some(),
+            iterations: outcome.iterations,
+            work: UnitWork {
+                steps: outcome.steps,
+                microseconds: outcome.microseconds,
+                longest_step_microseconds: outcome.longest_step_microseconds,
+                stack_bytes: outcome.stack_bytes,
+                lowered_population: outcome.lowered_population,
+                saved: outcome.saved,
+            },
+        })
+    }
+
     /// The routes in the instance's own numbers.
     pub fn places(&self, selection: &Selection) -> Result<Routes> {
         let is_known = |&stop: &u16| usize::from(stop) <= selection.customers().len();

@@ -32,7 +32,7 @@ pub struct Selection {
     pub places: Vec<usize>,
     pub vehicles: Vec<usize>,
     pub vehicle_types: Vec<usize>,
-    pub(super) limited_products: Vec<usize>,
+    pub limited_products: Vec<usize>,
     /// The places of the depots.
     pub(super) depots: Vec<usize>,
     pub(super) pricing: Pricing,
@@ -93,6 +93,22 @@ impl Selection {
             ..Self::new(instance, customers, vec![situation.vehicle], situation.warm_type(), Purpose::Replan)
         };
         if situation.first_trip_cancelled { selection.leaving_when_it_likes() } else { selection }
+    }
+
+    /// What a tracker needs: the truck and its stops, a spare type for its forecast, and no more limits than it watches,
+    /// which are the tightest.
+    pub fn for_tracking(instance: &Instance, vehicle: usize, route: &[usize]) -> Self {
+        let mut selection = Self::new(instance, stops(route), vec![vehicle], [], Purpose::Replan);
+        selection.vehicle_types.push(instance.vehicles[vehicle].vehicle_type);
+        let hours_to_spoil = |&product: &usize| {
+            instance.products[product].max_loss.unwrap_or(0.0) / instance.type_of(vehicle).rates(product).0
+        };
+        selection.limited_products.sort_by(|a, b| hours_to_spoil(a).total_cmp(&hours_to_spoil(b)));
+        selection.limited_products.truncate(freshroute_core::track::PRODUCTS);
+        selection.limited_products.sort_unstable();
+        (selection.shape.vehicle_types, selection.shape.limited_products) =
+            (2, selection.limited_products.len() as u16);
+        selection
     }
 
     /// The same with `departs_by` lifted.

@@ -16,6 +16,7 @@ mod places;
 pub mod plan;
 mod sanity;
 pub mod scenario;
+pub mod sensors;
 mod sheet;
 pub mod situation;
 mod source;
@@ -24,4 +25,5 @@ mod words;
 
 pub use day::{Options, read_instance};
 pub use given::Input;
+pub use places::vehicle_named;
 use source::{Source, Typed};

@@ -54,3 +54,11 @@ pub fn vehicle(field: &Field, instance: &Instance) -> Result<usize> {
 pub fn vehicle_type(field: &Field, instance: &Instance) -> Result<usize> {
     field.one_of("vehicle type", instance.vehicle_types.iter().map(|kind| kind.id.as_str()))
 }
+
+/// For an id that is given in no file.
+pub fn vehicle_named(id: &str, instance: &Instance) -> Result<usize> {
+    let ids = instance.vehicles.iter().map(|vehicle| vehicle.id.as_str());
+    ids.clone()
+        .position(|other| other == id)
+        .ok_or_else(|| anyhow::anyhow!("there is no vehicle {id:?}; use {}", id_list(id, ids)))
+}

@@ -78,6 +78,11 @@ pub fn show(minutes: f64) -> String {
     format!("{:02}:{:02}", minutes / 60, minutes % 60)
 }
 
+/// `HH:MM:SS`
+pub fn with_seconds(seconds: u32) -> String {
+    format!("{}:{:02}", show((seconds / 60).into()), seconds % 60)
+}
+
 /// `HH:MM`, with seconds where there are any, so that it reads back as the same time.
 pub fn exact(minutes: f64) -> String {
     let micros = (minutes * 6e7).round() as u64;

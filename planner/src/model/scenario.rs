@@ -60,6 +60,10 @@ pub struct Scenario {
     pub breakdown_chance: f64,
     /// For each stop.
     pub late_order_chance: f64,
+    /// For each truck and day, where sensors are simulated.
+    pub door_switch_chance: f64,
+    /// The standard deviation of a fix, to the north and to the east.
+    pub fix_noise_metres: f64,
     /// What happens every day, beside the random trouble.
     pub incidents: Vec<Incident>,
 }
@@ -102,6 +106,8 @@ impl Scenario {
         cooling_lost_as_type: None,
         breakdown_chance: 0.0,
         late_order_chance: 0.0,
+        door_switch_chance: 1.0,
+        fix_noise_metres: 8.0,
         incidents: Vec::new(),
     };
 
@@ -123,7 +129,7 @@ impl Scenario {
     }
 
     /// Every number, by its key in a scenario file.
-    pub fn settings(&mut self) -> [Setting<'_>; 15] {
+    pub fn settings(&mut self) -> [Setting<'_>; 17] {
         let random = |key, value, most| Setting { key, value, most, is_random: true };
         let size = |key, value, most| Setting { key, value, most, is_random: false };
         [
@@ -142,6 +148,8 @@ impl Scenario {
             random("cooling_failure_chance", &mut self.cooling_failure_chance, 1.0),
             random("breakdown_chance", &mut self.breakdown_chance, 1.0),
             random("late_order_chance", &mut self.late_order_chance, 1.0),
+            size("door_switch_chance", &mut self.door_switch_chance, 1.0),
+            size("fix_noise_metres", &mut self.fix_noise_metres, 1e3),
         ]
     }
 }

@@ -42,6 +42,11 @@ impl VehicleType {
         self.climate.celsius.or(outside.filter(|_| !self.refrigerated))
     }
 
+    /// The same, or else that of a usual chilled or dry truck.
+    pub fn usual_celsius(&self, outside: Option<f64>) -> f64 {
+        self.celsius(outside).unwrap_or(if self.refrigerated { 4.0 } else { 20.0 })
+    }
+
     pub fn opening_warms_celsius(&self) -> f64 {
         self.climate.opening_warms_celsius.unwrap_or(if self.refrigerated { OPENING_WARMS_CELSIUS } else { 0.0 })
     }

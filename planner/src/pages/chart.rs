@@ -164,6 +164,16 @@ impl Chart {
         self.legend.push((class.into(), meaning.into()));
     }
 
+    /// Explains those of these classes that it shows, going by the last word of each.
+    pub fn with_legend(mut self, meanings: &[(&str, &str)]) -> Self {
+        for (class, meaning) in meanings {
+            if class.rsplit(' ').next().is_some_and(|last| self.has(last)) {
+                self.explain(class, meaning);
+            }
+        }
+        self
+    }
+
     fn left(&self, value: &f64) -> String {
         short(100.0 * self.x.share(*value), 2)
     }

@@ -2,6 +2,7 @@
 
 pub mod chart;
 pub mod plan;
+pub mod projection;
 pub mod table;
 pub mod timeline;
 

@@ -4,12 +4,12 @@ use super::chart::{Axis, Chart, clipped};
 use crate::model::{Instance, Leg, Report, Stop, TripReport, Window, clock};
 
 const KINDS: [(&str, &str); 6] = [
-    ("driving", "driving"),
-    ("waiting", "waiting"),
-    ("service", "service"),
-    ("break", "break"),
-    ("breach", "late or spoiled"),
-    ("window", "window"),
+    ("area driving", "driving"),
+    ("area waiting", "waiting"),
+    ("area service", "service"),
+    ("area break", "break"),
+    ("area breach", "late or spoiled"),
+    ("area window", "window"),
 ];
 
 /// A row for each truck.
@@ -102,11 +102,6 @@ pub fn draw_breaks(chart: &mut Chart, leg: &Leg, class: &str, row: f64) {
     }
 }
 
-pub fn explained(mut chart: Chart) -> Chart {
-    for (class, meaning) in KINDS {
-        if chart.has(class) {
-            chart.explain(&format!("area {class}"), meaning);
-        }
-    }
-    chart
+pub fn explained(chart: Chart) -> Chart {
+    chart.with_legend(&KINDS)
 }

@@ -4,4 +4,5 @@ pub mod experiment;
 pub mod generate;
 pub mod simulation;
 mod statistics;
+pub mod tracking;
 pub mod tradeoff;

@@ -2,42 +2,27 @@
 
 use std::collections::BTreeSet;
 
-use super::super::chart::{Axis, Chart, extent};
+use super::super::chart::Chart;
+use super::super::projection::Projection;
 use super::colours::Colours;
 use super::{clipped, kind, line_style};
 use crate::engine::Outcome;
-use crate::model::{LeftOut, Place, TripReport, clock};
+use crate::model::{LeftOut, TripReport, clock};
 
 /// With more stops than this, their numbers show only for the route that is picked out.
 const NUMBERED_STOPS: usize = 60;
 const LISTED_TRUCKS: usize = 12;
-const KILOMETRES_A_DEGREE: f64 = 111.195;
 
 /// `None` where the instance has no coordinates.
 pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Colours) -> Option<Chart> {
     let instance = outcome.report.instance;
-    let origin = (0..instance.places()).find_map(|place| instance.place(place))?;
-    // Equirectangular around one of the places, which is true enough at the size of a delivery area.
-    let point = |place| {
-        instance.place(place).map(|place| match (place, origin) {
-            (Place::Globe { lat, lon }, Place::Globe { lat: middle, lon: zero }) => {
-                (((lon - zero + 540.0) % 360.0 - 180.0) * middle.to_radians().cos(), lat)
-            }
-            (Place::Plane { x, y } | Place::Globe { lon: x, lat: y }, _) => (x, y),
-        })
-    };
+    let projection = Projection::around((0..instance.places()).find_map(|place| instance.place(place))?);
+    let point = |place| instance.place(place).map(|place| projection.point(place));
     let left_out: Vec<LeftOut> = outcome.report.left_out().collect();
     let ends = left_out.iter().map(|left| left.place).chain(trips.iter().map(|trip| instance.home(trip.vehicle())));
     let shown: Vec<(f64, f64)> =
         trips.iter().flat_map(|trip| outcome.waypoints(trip)).chain(ends).filter_map(point).collect();
-    let (x, y) = (extent(shown.iter().map(|point| point.0)), extent(shown.iter().map(|point| point.1)));
-    let longer = (x.1 - x.0).max(y.1 - y.0).max(1e-4);
-    let [x, y] = [x, y].map(|(low, high)| {
-        let half = 0.57 * (high - low).max(0.6 * longer);
-        (f64::midpoint(low, high) - half, f64::midpoint(low, high) + half)
-    });
-    let mut chart = Chart::new(title, 0, Axis::new("", x, []), Axis::new("", y, []));
-    chart.make_map(if origin.is_on_globe() { KILOMETRES_A_DEGREE } else { 1.0 });
+    let mut chart = projection.chart(title, &shown);
 
     let is_listed = trips.chunk_by(|one, next| one.vehicle() == next.vehicle()).count() <= LISTED_TRUCKS;
     let is_crowded = shown.len() > NUMBERED_STOPS;

@@ -1,4 +1,4 @@
-//! Driving a plan through many days of trouble: keeping its order, re-planning on each truck, and re-planning the fleet.
+//! Driving a plan through many days of trouble, under each of several policies.
 
 mod dispatcher;
 pub mod output;
@@ -6,6 +6,7 @@ mod page;
 mod planner;
 mod replay;
 mod risk;
+mod sensors;
 mod shift;
 mod summary;
 mod world;
@@ -24,6 +25,8 @@ use crate::model::{Instance, Report, Scenario, Trouble};
 use planner::{Planner, Truck};
 use replay::Replay;
 use risk::Risks;
+use sensors::Recognition;
+pub use sensors::first_day_files as sensor_files;
 use shift::Driven;
 pub use summary::Summary;
 use summary::{Figures, MEASURES};
@@ -37,24 +40,25 @@ pub enum Policy {
     Keep,
     Replan,
     Fleet,
+    Sensors,
 }
 
 /// Something for each [`Policy`], in order.
-type ByPolicy<T> = [T; 3];
+type ByPolicy<T> = [T; 4];
 
 impl Policy {
     /// In JSON and CSV.
     fn key(self) -> &'static str {
-        ["keep", "replan", "fleet"][self as usize]
+        ["keep", "replan", "fleet", "sensors"][self as usize]
     }
 
     /// In a heading.
     fn name(self) -> &'static str {
-        ["Keep", "Replan", "Fleet"][self as usize]
+        ["Keep", "Replan", "Fleet", "Sensors"][self as usize]
     }
 
     fn in_words(self) -> &'static str {
-        ["keep the order", "re-plan on each truck", "re-plan the fleet"][self as usize]
+        ["keep the order", "re-plan on each truck", "re-plan the fleet", "follow the sensors"][self as usize]
     }
 }
 
@@ -67,20 +71,33 @@ pub struct Simulation<'a> {
     pub iterations: Option<u64>,
     pub min_gain_percent: f32,
     pub replans_fleet: bool,
+    pub follows_sensors: bool,
+    /// Whether [`sensor_files`] will be asked for.
+    pub writes_sensors: bool,
     pub monitor: Arc<dyn Monitor>,
 }
 
 /// What the days came to.
 pub struct Results {
     /// Those that were tried.
-    policies: &'static [Policy],
+    policies: Vec<Policy>,
     /// At least one.
-    days: Vec<ByPolicy<Figures>>,
+    days: Vec<Totals>,
+    /// Of the trackers, where they were followed.
+    recognition: Option<Recognition>,
     risks: Risks,
     /// Where there is only one day.
     replay: Option<Replay>,
     /// Whether the policies may differ in how many stops they serve.
     may_leave_out: bool,
+}
+
+/// One day, added up over the trucks.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    figures: ByPolicy<Figures>,
+    has_cooling_failure: bool,
+    recognition: Recognition,
 }
 
 /// What all threads note down.
@@ -93,9 +110,9 @@ struct Records {
 
 impl Records {
     /// `vehicle` is `None` for the orders that no truck took.
-    fn note(&self, vehicle: Option<usize>, policy: Policy, driven: Driven, totals: &mut ByPolicy<Figures>) {
+    fn note(&self, vehicle: Option<usize>, policy: Policy, driven: Driven, totals: &mut Totals) {
         self.risks.note(vehicle, policy, &driven.figures, &driven.failed);
-        totals[policy as usize] += driven.figures;
+        totals.figures[policy as usize] += driven.figures;
         if let Some(replay) = &self.replay {
             replay.lock().unwrap_or_else(PoisonError::into_inner).add(policy, driven.log);
         }
@@ -119,16 +136,18 @@ impl<'a> Simulation<'a> {
 
     /// Runs on the current thread pool. With a `unit`, that re-plans for the second policy.
     pub fn run(&self, unit: Option<Session>) -> Result<Results> {
-        let policies: &[Policy] = if self.replans_fleet {
-            &[Policy::Keep, Policy::Replan, Policy::Fleet]
-        } else {
-            &[Policy::Keep, Policy::Replan]
-        };
-        let (mut days, trucks) = (vec![self.left_out(); self.days], self.plan.by_vehicle().count());
+        if self.follows_sensors || self.writes_sensors {
+            sensors::require_fit(self)?;
+        }
+        let asked_for = [self.replans_fleet.then_some(Policy::Fleet), self.follows_sensors.then_some(Policy::Sensors)];
+        let policies: Vec<_> =
+            [Policy::Keep, Policy::Replan].into_iter().chain(asked_for.into_iter().flatten()).collect();
+        let (mut days, trucks) =
+            (vec![Totals { figures: self.left_out(), ..Totals::default() }; self.days], self.plan.by_vehicle().count());
         let records = Records {
             risks: Risks::new(self.instance()),
             replay: (self.days == 1).then(|| Mutex::new(Replay::new(&World::of_the_fleet(self, 0)))),
-            shifts: (self.days * trucks * (policies.len() - 1)).max(1),
+            shifts: (self.days * trucks * (1 + usize::from(self.replans_fleet))).max(1),
             shifts_done: AtomicUsize::new(0),
         };
         self.drive_each_truck(unit, &records, &mut days)?;
@@ -143,7 +162,10 @@ impl<'a> Simulation<'a> {
         }
         let replay = records.replay.map(|replay| replay.into_inner().unwrap_or_else(PoisonError::into_inner));
         let may_leave_out = self.instance().is_working_day() || self.scenario.strands_orders();
-        Ok(Results { policies, days, risks: records.risks, replay, may_leave_out })
+        let mut recognition = Recognition::default();
+        days.iter().for_each(|day| recognition += day.recognition);
+        let recognition = self.follows_sensors.then_some(recognition);
+        Ok(Results { policies, days, recognition, risks: records.risks, replay, may_leave_out })
     }
 
     /// What it comes to that the plan leaves customers out. Only the dispatcher takes up one who is a late order.
@@ -152,24 +174,21 @@ impl<'a> Simulation<'a> {
         for customer in self.plan.left_out().map(|left| left.place) {
             let is_late =
                 self.scenario.incidents.iter().any(|incident| incident.trouble == Trouble::LateOrder { customer });
-            let policies = if is_late { &mut totals[..Policy::Fleet as usize] } else { &mut totals[..] };
-            policies.iter_mut().for_each(|total| *total += Figures::leaving_out(self.instance().customer(customer)));
+            for (_, total) in (0..).zip(&mut totals).filter(|&(policy, _)| !is_late || policy != Policy::Fleet as usize)
+            {
+                *total += Figures::leaving_out(self.instance().customer(customer));
+            }
         }
         totals
     }
 
-    /// The two policies in which no truck helps another. It goes truck by truck, so that each day's sums add up in one
+    /// The policies in which no truck helps another. It goes truck by truck, so that each day's sums add up in one
     /// order on any number of threads.
-    fn drive_each_truck(
-        &self,
-        mut unit: Option<Session>,
-        records: &Records,
-        days: &mut [ByPolicy<Figures>],
-    ) -> Result<()> {
+    fn drive_each_truck(&self, mut unit: Option<Session>, records: &Records, days: &mut [Totals]) -> Result<()> {
         for trips in self.plan.by_vehicle() {
             let vehicle = trips[0].vehicle();
-            let truck = Truck::new(self, vehicle, &Vec::from_iter(trips.iter().flat_map(|trip| trip.places())), false);
-            let drive = |planner: &mut Planner, first_day: usize, days: &mut [ByPolicy<Figures>]| {
+            let truck = Truck::with_trips(self, trips);
+            let drive = |planner: &mut Planner, first_day: usize, days: &mut [Totals]| {
                 for (day, totals) in (first_day..).zip(days) {
                     let world = World::new(self, day, vehicle);
                     planner.set_out()?;
@@ -181,6 +200,12 @@ impl<'a> Simulation<'a> {
                             totals,
                         );
                     }
+                    if self.follows_sensors {
+                        let (driven, recognition) = sensors::follow(self, &world, trips, planner)?;
+                        records.note(Some(vehicle), Policy::Sensors, driven, totals);
+                        totals.recognition += recognition;
+                    }
+                    totals.has_cooling_failure |= world.has_cooling_failure();
                     records.count(1, &*self.monitor)?;
                 }
                 anyhow::Ok(())

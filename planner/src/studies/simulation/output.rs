@@ -1,11 +1,11 @@
 //! A simulation's result.
 
 use anyhow::{Result, bail};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::risk::AtRisk;
 use super::summary::{Grid, Measure};
-use super::{ByPolicy, Figures, MEASURES, Policy, Summary};
+use super::{ByPolicy, Figures, MEASURES, Policy, Recognition, Summary};
 use crate::diagnostics::printable;
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS, grid, json_text, warning_lines};
@@ -42,31 +42,35 @@ pub fn table(summary: &Summary) -> Table {
         [f64::from(day).into(), policy.key().into()].into_iter().chain(cells).collect()
     };
     let days = (1..).zip(&summary.results.days);
-    let rows = days.flat_map(|(day, figures)| summary.policies().iter().map(move |&policy| row(day, policy, figures)));
+    let rows =
+        days.flat_map(|(day, totals)| summary.policies().iter().map(move |&policy| row(day, policy, &totals.figures)));
     let headings = ["day", "policy"].into_iter().chain(MEASURES.map(|measure| measure.key));
     Table { headings: headings.map(String::from).collect(), rows: rows.collect() }
 }
 
-fn as_json(summary: &Summary) -> Value {
-    let by_measure = |value: &dyn Fn(&Measure) -> Option<Value>| -> Map<String, Value> {
-        MEASURES
-            .iter()
-            .map(|measure| (measure.key.into(), value(measure).filter(|_| summary.is_known(measure)).into()))
-            .collect()
-    };
-    let means = |&policy: &Policy| {
-        let mut means = by_measure(&|measure| Some(summary.sample(measure, policy)?.mean().into()));
-        let worst = by_measure(&|measure| Some(summary.sample(measure, policy)?.quantile(0.95).into()));
-        means.insert("percentile_95".into(), worst.into());
+fn by_measure(summary: &Summary, value: impl Fn(&Measure) -> Option<Value>) -> Value {
+    let entry = |measure: &Measure| (measure.key, value(measure).filter(|_| summary.is_known(measure)));
+    MEASURES.iter().map(entry).collect()
+}
+
+fn means(summary: &Summary) -> Value {
+    let of_policy = |&policy: &Policy| {
+        let mut means = by_measure(summary, |measure| Some(summary.sample(measure, policy)?.mean().into()));
+        means["percentile_95"] =
+            by_measure(summary, |measure| Some(summary.sample(measure, policy)?.quantile(0.95).into()));
         (policy.key(), means)
     };
-    let difference = |policy| {
-        by_measure(&|measure| {
-            summary
-                .difference(measure, policy)
-                .map(|change| json!({"mean": change.mean(), "interval_95": change.mean_limits()}))
-        })
-    };
+    summary.policies().iter().map(of_policy).collect()
+}
+
+fn difference(summary: &Summary, policy: Policy) -> Value {
+    by_measure(summary, |measure| {
+        let change = summary.difference(measure, policy)?;
+        Some(json!({"mean": change.mean(), "interval_95": change.mean_limits()}))
+    })
+}
+
+fn as_json(summary: &Summary) -> Value {
     let (plan, instance, results) = (summary.plan, summary.plan.instance, summary.results);
     let at_risk = |AtRisk { vehicle, place, shares }| {
         let mut entry = json!({"vehicle": instance.vehicles[vehicle].id});
@@ -82,13 +86,23 @@ fn as_json(summary: &Summary) -> Value {
         "days": results.days.len(),
         "seed": summary.seed,
         "plan": {"loss": plan.loss(), "late_minutes": plan.late_minutes(), "spoiled": plan.spoiled(), "cost": plan.cost(), "kilometres": plan.kilometres(), "undelivered": plan.unassigned.len(), "driving_minutes": plan.driving_minutes(), "last_return_minutes": plan.returns().unwrap_or(0.0)},
-        "policies": summary.policies().iter().map(means).collect::<Value>(),
-        "difference": difference(Policy::Replan),
+        "policies": means(summary),
+        "difference": difference(summary, Policy::Replan),
         "at_risk": {"trucks": trucks, "stops": stops},
         "warnings": summary.warnings,
     });
     if summary.policies().contains(&Policy::Fleet) {
-        result["fleet_difference"] = difference(Policy::Fleet).into();
+        result["fleet_difference"] = difference(summary, Policy::Fleet);
+    }
+    if let Some(Recognition { stops, recognised, wrong }) = results.recognition {
+        let failures = Summary { is_of_failures: true, ..*summary };
+        result["sensors_difference"] = difference(summary, Policy::Sensors);
+        result["cooling_failure_days"] = json!({
+            "days": failures.days().count(),
+            "policies": means(&failures),
+            "sensors_difference": difference(&failures, Policy::Sensors),
+        });
+        result["recognition"] = json!({"stops": stops, "recognised": recognised, "wrong": wrong});
     }
     if let Some(replay) = &results.replay {
         result["replay"] = replay.json(instance, summary.policies());

@@ -74,7 +74,7 @@ fn timelines(summary: &Summary, replay: &Replay) -> Vec<Chart> {
 }
 
 fn distributions(summary: &Summary) -> Vec<Chart> {
-    const STYLES: [&str; 3] = ["area s1 dash1", "area s0", "area s2 dash2"];
+    const STYLES: [&str; 4] = ["area s1 dash1", "area s0", "area s2 dash2", "area s3 dash3"];
     let mut charts = Vec::new();
     for measure in &MEASURES[..2] {
         let series = |policies: &[Policy], sample: &dyn Fn(Policy) -> Option<Sample>| -> Vec<_> {

@@ -11,7 +11,7 @@ use super::shift::Navigator;
 use crate::device::Session;
 use crate::engine::Buffers;
 use crate::engine::{Monitor, Purpose, Question, Selection, compile};
-use crate::model::{Event, Instance, Schedule, Situation, Trouble};
+use crate::model::{Event, Instance, Schedule, Situation, TripReport, Trouble};
 
 /// Under 20 million instructions on the emulated Cortex-M4 for a route of 40 stops.
 const ITERATIONS_A_STOP: u64 = 20;
@@ -53,6 +53,11 @@ impl<'a> Truck<'a> {
             min_gain_percent: simulation.min_gain_percent,
             monitor: Arc::clone(&simulation.monitor),
         }
+    }
+
+    /// With the stops of its `trips`, which are not none.
+    pub fn with_trips(simulation: &Simulation<'a>, trips: &[TripReport]) -> Self {
+        Self::new(simulation, trips[0].vehicle(), &Vec::from_iter(trips.iter().flat_map(TripReport::places)), false)
     }
 
     fn question(&self, situation: &Situation, route: &[usize]) -> Question {

@@ -1,6 +1,6 @@
 //! What the simulated days came to.
 
-use super::{Policy, Results};
+use super::{Policy, Recognition, Results, Totals};
 use crate::diagnostics::Warning;
 use crate::model::{Customer, Report, clock, count, short};
 use crate::studies::statistics::Sample;
@@ -72,11 +72,14 @@ pub const MEASURES: [Measure; 9] = [
     Measure { key: LAST_RETURN, name: "Last truck back", of: |day| day.last_return },
 ];
 
+#[derive(Clone, Copy)]
 pub struct Summary<'a> {
     pub plan: &'a Report<'a>,
     pub seed: u64,
     pub results: &'a Results,
     pub warnings: &'a [Warning],
+    /// Whether it leaves out the days on which all cooling worked.
+    pub is_of_failures: bool,
 }
 
 /// Rows under headings. One that starts with `>` is of numbers.
@@ -92,19 +95,30 @@ impl Grid {
 }
 
 impl Summary<'_> {
-    pub fn policies(&self) -> &'static [Policy] {
-        self.results.policies
+    pub fn policies(&self) -> &[Policy] {
+        &self.results.policies
+    }
+
+    pub(super) fn days(&self) -> impl Iterator<Item = &Totals> {
+        self.results.days.iter().filter(|day| day.has_cooling_failure || !self.is_of_failures)
+    }
+
+    /// Where sensors were followed, the same for the days with a failure of the cooling, if they are some of all.
+    pub fn of_failures(&self) -> Option<Self> {
+        let failures = Self { is_of_failures: true, ..*self };
+        let are_some = (1..self.results.days.len()).contains(&failures.days().count());
+        (are_some && self.policies().contains(&Policy::Sensors)).then_some(failures)
     }
 
     /// A measure on each day.
     pub fn sample(&self, measure: &Measure, policy: Policy) -> Option<Sample> {
-        Sample::new(self.results.days.iter().map(|day| (measure.of)(&day[policy as usize])))
+        Sample::new(self.days().map(|day| (measure.of)(&day.figures[policy as usize])))
     }
 
     /// A policy's, less that of keeping the order, day by day.
     pub fn difference(&self, measure: &Measure, policy: Policy) -> Option<Sample> {
         let of = measure.of;
-        Sample::new(self.results.days.iter().map(|day| of(&day[policy as usize]) - of(&day[Policy::Keep as usize])))
+        Sample::new(self.days().map(|day| of(&day.figures[policy as usize]) - of(&day.figures[Policy::Keep as usize])))
     }
 
     pub fn is_known(&self, measure: &Measure) -> bool {
@@ -123,13 +137,14 @@ impl Summary<'_> {
     /// One for each policy that re-plans, beside keeping the order. A single day has one for all.
     pub fn figures(&self) -> Vec<Grid> {
         if self.results.days.len() > 1 {
-            return self.policies()[1..].iter().map(|&policy| self.comparison(policy)).collect();
+            let of_failures = self.of_failures().map(|failures| failures.comparison(Policy::Sensors));
+            return self.policies()[1..].iter().map(|&policy| self.comparison(policy)).chain(of_failures).collect();
         }
         let row = |measure: &Measure| {
             let figures = self
                 .policies()
                 .iter()
-                .map(|&policy| measure.show((measure.of)(&self.results.days[0][policy as usize])));
+                .map(|&policy| measure.show((measure.of)(&self.results.days[0].figures[policy as usize])));
             std::iter::once(measure.name.into()).chain(figures).collect()
         };
         let names = self.policies().iter().map(|policy| format!(">{}", policy.name()));
@@ -149,7 +164,8 @@ impl Summary<'_> {
             Some(std::iter::once(measure.name.into()).chain(cells).collect())
         };
         let [mean, change] = [": mean", " - keep"].map(|what| format!(">{}{what}", policy.name()));
-        let headings = ["A day", ">Keep: mean", ">95th pct", &mean, ">95th pct", &change, ">95% interval"];
+        let day = if self.is_of_failures { "A day with a cooling failure" } else { "A day" };
+        let headings = [day, ">Keep: mean", ">95th pct", &mean, ">95th pct", &change, ">95% interval"];
         Grid { headings: headings.map(String::from).into(), rows: self.shown().filter_map(row).collect() }
     }
 
@@ -165,11 +181,20 @@ impl Summary<'_> {
 
     /// What re-planning did to the measures by which plans rank, and to the drivers' day: a sentence for each policy.
     pub fn verdicts(&self) -> Vec<String> {
-        self.policies()[1..].iter().map(|&policy| self.verdict(policy)).collect()
+        let of_failures = self.of_failures().map(|failures| failures.verdict(Policy::Sensors));
+        let recognition = self.results.recognition.map(|Recognition { stops, recognised, wrong }| {
+            format!("The trackers recognised {recognised} of {}, and recorded {wrong} wrongly.", count(stops, "stop"))
+        });
+        self.policies()[1..].iter().map(|&policy| self.verdict(policy)).chain(of_failures).chain(recognition).collect()
     }
 
     fn verdict(&self, policy: Policy) -> String {
-        let with = if policy == Policy::Fleet { "With re-planning of the fleet" } else { "With re-planning" };
+        let with = match policy {
+            _ if self.is_of_failures => format!("On the {} with a cooling failure", count(self.days().count(), "day")),
+            Policy::Fleet => "With re-planning of the fleet".into(),
+            Policy::Sensors => "Following the sensors".into(),
+            _ => "With re-planning".into(),
+        };
         let clauses = |measures: &mut dyn Iterator<Item = &Measure>| {
             measures.filter_map(|measure| self.clause(measure, policy)).collect::<Vec<_>>().join(", ")
         };

@@ -14,12 +14,13 @@ enum Draw {
     Route,
     Breakdown,
     LateOrder,
+    Sensors,
 }
 
 #[derive(Clone)]
 pub struct World<'a> {
     pub instance: &'a Instance,
-    scenario: &'a Scenario,
+    pub scenario: &'a Scenario,
     key: [u64; 2],
     /// In order of time.
     pub incidents: Vec<Incident>,
@@ -66,6 +67,10 @@ impl<'a> World<'a> {
 
     fn random(&self, draw: Draw, a: usize, b: usize) -> Random {
         Random::new(&[self.key[0], self.key[1], draw as u64, a as u64, b as u64])
+    }
+
+    pub fn of_sensors(&self, vehicle: usize) -> Random {
+        self.random(Draw::Sensors, vehicle, 0)
     }
 
     /// A Poisson process over the fleet's working day.
@@ -155,6 +160,10 @@ impl<'a> World<'a> {
     /// At any time of the day.
     pub fn is_cancelled(&self, customer: usize) -> bool {
         self.so_far(f64::INFINITY).any(|trouble| trouble == Trouble::Event(Event::Cancel { customer }))
+    }
+
+    pub fn has_cooling_failure(&self) -> bool {
+        self.so_far(f64::INFINITY).any(|trouble| matches!(trouble, Trouble::Event(Event::CoolingLost { .. })))
     }
 
     /// The events of roads and customers that have been reported by `now`.

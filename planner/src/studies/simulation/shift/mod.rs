@@ -5,6 +5,8 @@ mod driving;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use freshroute_core::MAX_MINUTES;
 
@@ -12,7 +14,8 @@ use super::Figures;
 use super::replay::Log;
 use super::world::World;
 use crate::model::{
-    CoolingLost, Drive, Event, Leftovers, RELOAD, Remainder, Schedule, Situation, TripReport, Trouble, route_of, stops,
+    CoolingLost, Drive, Event, Leftovers, RELOAD, Remainder, Schedule, Situation, TripReport, Trouble, keeping,
+    route_of, stops, trips,
 };
 
 /// What decides for a truck. It gets what the truck knows, and the rest of its route.
@@ -230,6 +233,28 @@ impl<'a> Shift<'a> {
         }
         self.change_route(proposed, situation.now);
         Ok(())
+    }
+
+    pub fn log(&self) -> &Log {
+        &self.driven.log
+    }
+
+    /// Takes up an `advised` route. Where that is wrong about what is aboard or still to do, each trip keeps its stops
+    /// and takes only their order.
+    pub fn heed(&mut self, advised: &[usize], now: f64) {
+        let advised = keeping(advised, |place| self.route.contains(&place));
+        let sorted = |route: &[usize]| {
+            let first = trips(route).next().unwrap_or_default();
+            (BTreeSet::from_iter(first.iter().copied()), BTreeSet::from_iter(stops(route)))
+        };
+        if sorted(&advised) == sorted(&self.route) {
+            return self.change_route(advised, now);
+        }
+        let (mut route, rank) = (self.route.clone(), |place: &usize| advised.iter().position(|other| other == place));
+        route
+            .split_mut(|&place| place == RELOAD)
+            .for_each(|trip| trip.sort_by_key(|place| rank(place).unwrap_or(usize::MAX)));
+        self.change_route(route, now);
     }
 
     fn change_route(&mut self, route: Vec<usize>, now: f64) {

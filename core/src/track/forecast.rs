@@ -1,0 +1,240 @@
+//! When the stops to come will be reached, and what that threatens.
+//!
+//! This runs between two fixes, so it is one pass with no choices. A re-plan has the scheduler's exact figures.
+
+use heapless::Vec;
+
+use super::{CUSTOMERS, Delivery, Evidence, PRODUCTS, Record, Tracker};
+use crate::problem::tables::Limit;
+use crate::problem::view::View;
+use crate::problem::working::Closure;
+use crate::problem::{DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
+use crate::profile::EVENTS;
+use crate::replan::Event;
+
+/// Below this, a leg's minutes say little of the speed around it.
+const SHORTEST_LEG_METRES: f32 = 300.0;
+/// For a day that gives no speed: 30 km/h.
+const USUAL_MINUTES_A_METRE: f32 = 0.002;
+
+pub(super) fn bit(customer: usize) -> u64 {
+    1u64.checked_shl((customer as u32).wrapping_sub(1)).unwrap_or(0)
+}
+
+pub(super) fn seconds(minutes: f32) -> u32 {
+    ((minutes * 60.0 + 0.5) as u32).min(super::clock::LAST_SECOND)
+}
+
+/// What is left of the truck's journey.
+pub(crate) struct Ahead {
+    /// In the order advised, with [`DEPOT`] for a reload.
+    pub stops: Vec<u8, { 2 * CUSTOMERS }>,
+    /// A bit for each customer of this trip, and of the next. They include those that the advice leaves out.
+    pub(super) aboard: u64,
+    pub(super) next_trip: u64,
+    /// Those of legs and windows.
+    events: Vec<Event, EVENTS>,
+}
+
+impl Ahead {
+    pub const fn new() -> Self {
+        Self { stops: Vec::new(), aboard: 0, next_trip: 0, events: Vec::new() }
+    }
+
+    /// `remaining` has every stop to come, with its reloads. The advised `stops` are to be added.
+    pub fn begin(&mut self, remaining: &mut dyn Iterator<Item = u16>, events: &[Event]) {
+        let mut trip =
+            || (&mut *remaining).take_while(|&stop| stop != DEPOT).fold(0, |all, stop| all | bit(stop.into()));
+        (self.aboard, self.next_trip) = (trip(), trip());
+        self.stops.clear();
+        self.events.clear();
+        for &event in events.iter().filter(|event| matches!(event, Event::SlowLeg { .. } | Event::Window { .. })) {
+            let _ = self.events.push(event);
+        }
+    }
+
+    pub(super) fn next(&self) -> Option<u16> {
+        self.stops.first().map(|&stop| stop.into())
+    }
+
+    /// A leg that cannot be driven takes no time, as in a schedule.
+    fn leg(&self, view: &View, from: usize, to: usize) -> f32 {
+        let usual = Some(view.leg(from, to)).filter(|minutes| minutes.is_finite()).unwrap_or(0.0);
+        self.events.iter().fold(usual, |sum, event| match *event {
+            Event::SlowLeg { from: a, to: b, minutes } if (a.into(), b.into()) == (from, to) => sum + minutes,
+            _ => sum,
+        })
+    }
+
+    /// When service starts after an arrival, and how late that is.
+    pub(super) fn service_at(&self, view: &View, customer: usize, arrives: f32) -> (f32, f32) {
+        let mut times = view.times(customer);
+        for event in &self.events {
+            if let Event::Window { customer: other, earliest, latest } = *event
+                && usize::from(other) == customer
+            {
+                (times.earliest, times.latest) = (earliest.unwrap_or(times.earliest), latest.unwrap_or(times.latest));
+            }
+        }
+        let closures = view.working.closures(customer).iter().map(|&closure| Closure::from(closure));
+        let starts = closures.fold(arrives.max(times.earliest), |time, closed| {
+            if closed.from < time && time < closed.until && closed.until <= times.latest { closed.until } else { time }
+        });
+        (starts, (starts - times.latest).max(0.0))
+    }
+}
+
+/// What the order now advised comes to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Threat {
+    pub stops: u8,
+    pub spoiled: u8,
+    pub late_minutes: f32,
+    pub worst_minutes: f32,
+}
+
+impl Threat {
+    fn add_lateness(&mut self, minutes: f32) {
+        (self.late_minutes, self.worst_minutes) =
+            (self.late_minutes + minutes.max(0.0), self.worst_minutes.max(minutes));
+    }
+}
+
+/// A limited product that is aboard.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outlook {
+    pub lost: f32,
+    pub rates: Rates,
+    pub max_loss: f32,
+}
+
+impl Tracker {
+    /// Where the truck last was for certain, and when it left or will leave there.
+    fn last_place(&self) -> (usize, u32) {
+        match (self.deliveries.last().filter(|_| self.trip.deliveries > 0), self.trip.departed) {
+            (Some(last), _) => {
+                (last.customer.into(), self.visit.map_or(last.leaves, |visit| visit.ends.max(self.now())))
+            }
+            (None, departed) => (self.depot, departed.map_or(self.trip.due_out, |departed| departed.at)),
+        }
+    }
+
+    fn place_of(&self, stop: u16) -> usize {
+        if stop == DEPOT { self.depot } else { stop.into() }
+    }
+
+    /// The arrival after a leg. A break is on the leg during which it becomes due.
+    fn arrival_after(&self, view: &View, leaves: f32, free_since: f32, minutes: f32) -> f32 {
+        (0..MAX_BREAKS).map(|number| view.break_of(self.vehicle, number)).fold(leaves + minutes, |arrives, rest| {
+            if free_since < rest.earliest && rest.earliest <= arrives { arrives + rest.minutes } else { arrives }
+        })
+    }
+
+    /// By the model: when the truck leaves for its next place, and when it is there.
+    pub(super) fn next_leg(&self, view: &View) -> Option<(u32, u32)> {
+        let ((from, leaves), to) = (self.last_place(), self.place_of(self.ahead.next()?));
+        let since = self.deliveries.last().map_or(leaves, |last| last.arrives) as f32 / 60.0;
+        Some((leaves, seconds(self.arrival_after(view, leaves as f32 / 60.0, since, self.ahead.leg(view, from, to)))))
+    }
+
+    /// From now. Between stops, it is the straight line at the pace of the leg from the last place.
+    pub(super) fn minutes_to(&self, view: &View, to: usize) -> f32 {
+        let ((from, leaves), now) = (self.last_place(), self.now());
+        let leg = self.ahead.leg(view, from, to);
+        let Some(motion) =
+            self.motion.filter(|motion| self.trip.departed.is_some() && self.visit.is_none() && motion.time >= leaves)
+        else {
+            let is_on_its_way = self.trip.departed.is_some() && leaves < now;
+            let waits = (leaves as f32 - now as f32) / 60.0;
+            return if is_on_its_way { (leg + waits).max(0.0) } else { leg + waits.max(0.0) };
+        };
+        let pace = |from: usize| {
+            let (metres, minutes) = (self.point(from).metres_to(self.point(to)), self.ahead.leg(view, from, to));
+            (metres >= SHORTEST_LEG_METRES && minutes > 0.0).then(|| minutes / metres)
+        };
+        let pace = pace(from).or_else(|| pace(self.depot)).unwrap_or(USUAL_MINUTES_A_METRE);
+        // Without a fix, it is taken to have driven on.
+        (pace * motion.point.metres_to(self.point(to)) - (now - motion.time) as f32 / 60.0).clamp(0.0, MAX_MINUTES)
+    }
+
+    /// By limited product: what it has lost on this trip, and how it will go on at the temperature that the box holds.
+    pub(super) fn outlooks(&self, view: &View) -> [Outlook; PRODUCTS] {
+        let (now, departed) = (self.now(), self.trip.departed.unwrap_or(self.moment(self.now())));
+        let so_far = Delivery {
+            customer: 0,
+            evidence: Evidence::Presumed,
+            openings: self.trip.openings,
+            unmeasured_openings: self.trip.unmeasured_openings,
+            departed: departed.at,
+            arrives: now,
+            leaves: now,
+            late_minutes: 0.0,
+            exposure: self.probe.exposure(now).since(&departed.exposure),
+        };
+        let (mut outlooks, holds) = ([Outlook::default(); PRODUCTS], self.probe.holds(now, &self.setup));
+        let limits = view.limits_of(view.vehicle_type(self.vehicle)).iter().take(view.shape.limited_products.into());
+        for ((outlook, &keeping), &limit) in outlooks.iter_mut().zip(&self.setup.products).zip(limits) {
+            let Limit { per_minute, per_opening, max_loss } = limit.into();
+            let lost = so_far.unit_loss(keeping, Rates::new(per_minute, per_opening), &self.setup);
+            let rates = match keeping.zip(holds) {
+                // A box without its cooling gets no warmer for an opening.
+                Some((keeping, celsius)) => Rates::new(
+                    keeping.rate(celsius) / 60.0,
+                    if self.probe.has_lost_cooling() { 0.0 } else { per_opening },
+                ),
+                None => Rates::new(per_minute, per_opening),
+            };
+            *outlook = Outlook { lost, rates, max_loss };
+        }
+        outlooks
+    }
+
+    /// Tells `visit` each customer and its arrival, in minutes.
+    pub(super) fn forecast(&self, view: &View, visit: &mut dyn FnMut(u8, f32)) -> Threat {
+        let (now, mut threat, mut outlooks) = (self.now() as f32 / 60.0, Threat::default(), self.outlooks(view));
+        let (mut time, mut free_since, mut from, mut loaded, mut openings) = (now, now, None, now, 0.0);
+        let way_home = (view.base(self.vehicle).returns != 0).then_some(&(DEPOT as u8));
+        let mut stops = self.ahead.stops.iter().chain(way_home).peekable();
+        while let Some(&stop) = stops.next() {
+            let to = self.place_of(stop.into());
+            let minutes =
+                from.replace(to).map_or_else(|| self.minutes_to(view, to), |from| self.ahead.leg(view, from, to));
+            time = self.arrival_after(view, time, free_since, minutes);
+            free_since = time;
+            if u16::from(stop) == DEPOT {
+                time += if stops.peek().is_some() { view.terms(self.vehicle).reload_minutes } else { 0.0 };
+                (loaded, openings) = (time, 0.0);
+                outlooks.iter_mut().for_each(|outlook| outlook.lost = 0.0);
+                continue;
+            }
+            visit(stop, time);
+            let (starts, late_minutes) = self.ahead.service_at(view, to, time);
+            openings += 1.0;
+            let is_spoiled = |product: usize| {
+                outlooks
+                    .get(product)
+                    .is_some_and(|one| one.lost + one.rates.loss(starts - loaded, openings) > one.max_loss)
+            };
+            threat.spoiled += u8::from(view.limited_products(to).any(is_spoiled));
+            threat.stops += 1;
+            threat.add_lateness(late_minutes);
+            time = starts + view.service(to);
+        }
+        let began =
+            self.deliveries.first().map(|first| first.departed).or(self.trip.departed.map(|departed| departed.at));
+        let shift_ends =
+            began.map_or(f32::INFINITY, |began| began as f32 / 60.0 + view.terms(self.vehicle).max_minutes);
+        threat.add_lateness(time - view.hours(self.vehicle).back_by);
+        threat.add_lateness(time - shift_ends);
+        threat
+    }
+
+    pub(super) fn arrival(&self, view: &View, number: u8) -> Option<Record> {
+        let (mut found, mut count) = (None, 0);
+        self.forecast(view, &mut |customer, minutes| {
+            found = found.or((count == number).then_some(Record::Arrival { customer, at: seconds(minutes) }));
+            count += 1;
+        });
+        found
+    }
+}

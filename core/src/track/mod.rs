@@ -1,0 +1,259 @@
+//! A truck that follows its own day from fixes, its door and a probe. `docs/tracking.md` describes the rules.
+//!
+//! A [`Unit`](crate::unit::Unit) runs it: see [`Unit::track`](crate::unit::Unit::track). These are its inputs and its
+//! records.
+
+mod advice;
+mod clock;
+mod forecast;
+mod motion;
+mod notes;
+mod probe;
+mod readings;
+mod recognise;
+mod records;
+
+pub(crate) use advice::Question;
+pub use clock::unwrap_time;
+pub(crate) use forecast::Ahead;
+pub(crate) use notes::NOTE_SIZE;
+pub use probe::{PLAUSIBLE_CELSIUS, READING_HOLDS_SECONDS};
+pub use readings::{CURVES, Keeping, PRODUCTS, Position, Reading, Setup, Time};
+pub(crate) use recognise::Finding;
+pub use records::{Advice, Delivery, Evidence, Excursion, Exposure, Item, Reason, Record, Status};
+
+use heapless::Vec;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Field, in_range};
+use crate::problem::view::View;
+use crate::profile::WORKING_UNIT;
+use clock::Clock;
+use motion::{Motion, Point};
+use notes::Unsaved;
+use probe::{Probe, Verdict};
+
+const CUSTOMERS: usize = WORKING_UNIT.customers as usize;
+
+/// A time, and all day's exposure up to it.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Moment {
+    at: u32,
+    exposure: Exposure,
+}
+
+/// The trip that the truck is on, or is about to begin.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Trip {
+    departed: Option<Moment>,
+    /// When the truck was last at its depot, since its last delivery.
+    at_the_depot: Option<Moment>,
+    /// When it is taken to leave, if it is not seen to.
+    due_out: u32,
+    deliveries: u8,
+    openings: u8,
+    unmeasured_openings: u8,
+}
+
+impl Trip {
+    const fn due_out_at(due_out: u32) -> Self {
+        Self { departed: None, at_the_depot: None, due_out, deliveries: 0, openings: 0, unmeasured_openings: 0 }
+    }
+}
+
+pub(crate) struct Tracker {
+    is_on: bool,
+    setup: Setup,
+    /// By place.
+    places: Vec<Position, { WORKING_UNIT.places() }>,
+    /// The truck's own.
+    vehicle: usize,
+    depot: usize,
+    pub ahead: Ahead,
+    clock: Clock,
+    motion: Option<Motion>,
+    probe: Probe,
+    trip: Trip,
+    deliveries: Vec<Delivery, CUSTOMERS>,
+    is_door_open: bool,
+    /// An opening that no delivery accounts for yet.
+    opening: Option<Moment>,
+    /// Where the truck stood for its last delivery, until it drives on.
+    visit: Option<recognise::Visit>,
+    advice: advice::Memory,
+    wild_readings: u32,
+    unsaved: Unsaved,
+}
+
+impl Tracker {
+    pub const fn new() -> Self {
+        Self {
+            is_on: false,
+            setup: Setup::new(0),
+            places: Vec::new(),
+            vehicle: 0,
+            depot: 0,
+            ahead: Ahead::new(),
+            clock: Clock::at(None),
+            motion: None,
+            probe: Probe::new(),
+            trip: Trip::due_out_at(0),
+            deliveries: Vec::new(),
+            is_door_open: false,
+            opening: None,
+            visit: None,
+            advice: advice::Memory::new(),
+            wild_readings: 0,
+            unsaved: Unsaved::NOTHING,
+        }
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    /// Places come in order, and the first begins a new list.
+    pub fn set_place(&mut self, number: u16, position: Position) -> Result<(), Error> {
+        let is_on_the_globe =
+            position.lat.unsigned_abs() <= 900_000_000 && position.lon.unsigned_abs() <= 1_800_000_000;
+        let is_next = usize::from(number) <= self.places.len() && usize::from(number) < self.places.capacity();
+        in_range(is_on_the_globe && is_next, Field::Customer, number)?;
+        self.stop();
+        self.places.truncate(number.into());
+        let _ = self.places.push(position);
+        Ok(())
+    }
+
+    /// Begins afresh, for this vehicle. It is too large to be made anew on the stack.
+    pub fn start(&mut self, view: &View, vehicle: usize, setup: &Setup) -> Result<(), Error> {
+        let is_spare = |kind: u16| kind < view.shape.vehicle_types && usize::from(kind) != view.vehicle_type(vehicle);
+        in_range(setup.is_valid() && setup.forecast_type.is_none_or(is_spare), Field::Parameter, 0)?;
+        in_range(
+            !setup.has_receiver || self.places.len() == view.shape.places(),
+            Field::Travel,
+            self.places.len() as u16,
+        )?;
+        (self.is_on, self.setup, self.vehicle, self.depot) = (true, *setup, vehicle, view.base(vehicle).depot.into());
+        (self.clock, self.motion, self.probe, self.trip) =
+            (Clock::at(None), None, Probe::new(), Trip::due_out_at(setup.departs));
+        (self.is_door_open, self.opening, self.visit) = (false, None, None);
+        (self.advice, self.wild_readings) = (advice::Memory::new(), 0);
+        self.deliveries.clear();
+        self.unsaved = Unsaved::ALL;
+        Ok(())
+    }
+
+    pub fn stop(&mut self) {
+        self.unsaved.has_state |= core::mem::take(&mut self.is_on);
+    }
+
+    /// 0 until it has been told the time.
+    pub fn now(&self) -> u32 {
+        self.clock.now.unwrap_or(0)
+    }
+
+    fn moment(&self, at: u32) -> Moment {
+        Moment { at, exposure: self.probe.exposure(at) }
+    }
+
+    /// The depot, where it has no places.
+    fn point(&self, place: usize) -> Point {
+        let at = |place: usize| self.places.get(place).copied().unwrap_or_default();
+        Point::of(at(place), at(self.depot))
+    }
+
+    fn fresh_motion(&self) -> Option<&Motion> {
+        self.motion.as_ref().filter(|motion| motion.is_fresh(self.now()))
+    }
+
+    /// Moves the clock on to a reading's time. Returns whether the reading is to be believed.
+    pub fn advance(&mut self, time: Time, micros: u64) -> bool {
+        let is_believed = self.clock.advance(time, micros, &self.setup);
+        self.count_wild(!is_believed && time != Time::Now);
+        is_believed
+    }
+
+    fn count_wild(&mut self, is_wild: bool) {
+        self.wild_readings = self.wild_readings.saturating_add(is_wild.into());
+    }
+
+    /// Takes a sensor's reading, now.
+    pub fn note(&mut self, reading: Reading) {
+        let now = self.moment(self.now());
+        match reading {
+            Reading::Fix(position) if self.setup.has_receiver => self.note_fix(now, position),
+            Reading::Door(is_open) => {
+                if is_open && !self.is_door_open {
+                    self.opening = Some(now);
+                    self.probe.note_open_door(now.at);
+                }
+                self.is_door_open = is_open;
+            }
+            Reading::Celsius(celsius) => self.note_temperature(celsius),
+            _ => {}
+        }
+    }
+
+    fn note_fix(&mut self, now: Moment, position: Position) {
+        let point = Point::of(position, self.places.get(self.depot).copied().unwrap_or_default());
+        // Receivers without a position often report 0, 0.
+        let is_possible = position != Position::default() && position.lat.unsigned_abs() <= 900_000_000;
+        let is_believed = match &mut self.motion {
+            _ if !is_possible => false,
+            Some(motion) => motion.follow(now.at, position, point, now.exposure),
+            none => none.insert(Motion::new(now.at, position, point, now.exposure)).is_fresh(now.at),
+        };
+        self.count_wild(!is_believed);
+    }
+
+    fn note_temperature(&mut self, celsius: f32) {
+        let (has_left, had_lost) =
+            (self.trip.departed.is_some() || !self.deliveries.is_empty(), self.probe.has_lost_cooling());
+        match self.probe.read(self.now(), celsius, &self.setup, has_left) {
+            Verdict::Taken => {}
+            Verdict::Wild => self.count_wild(true),
+            Verdict::Late { since, faster } => {
+                self.wild_readings = self.wild_readings.saturating_sub(1);
+                for (index, delivery) in self.deliveries.iter_mut().enumerate().filter(|(_, one)| one.arrives > since) {
+                    let hours = delivery.arrives.saturating_sub(since.max(delivery.departed)) as f32 / 3600.0;
+                    delivery
+                        .exposure
+                        .hours_at_zero
+                        .iter_mut()
+                        .zip(faster)
+                        .for_each(|(own, faster)| *own += faster * hours);
+                    self.unsaved.note_delivery(index);
+                }
+            }
+        }
+        if self.probe.has_lost_cooling() != had_lost {
+            self.advice.cause = Some(if had_lost { Reason::CoolingRestored } else { Reason::CoolingLost });
+            self.unsaved.has_state = true;
+        }
+    }
+
+    /// `view` is `None` during a search, which has the tables in another order.
+    pub fn recall(&self, view: Option<&View>, item: Item) -> Record {
+        let record = match item {
+            Item::Status => Some(Record::Status(self.status())),
+            Item::Delivery(number) => self.deliveries.get(usize::from(number)).copied().map(Record::Delivery),
+            Item::Excursion(number) => self.probe.excursions.get(usize::from(number)).copied().map(Record::Excursion),
+            Item::Arrival(number) => view.and_then(|view| self.arrival(view, number)),
+        };
+        record.unwrap_or(Record::Nothing)
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            now: self.clock.now,
+            last_fix: self.motion.map(|motion| (motion.time, motion.position)),
+            has_fix: self.fresh_motion().is_some(),
+            celsius: self.probe.celsius(self.now()),
+            has_lost_cooling: self.probe.has_lost_cooling(),
+            deliveries: self.deliveries.len() as u8,
+            excursions: self.probe.excursions.len() as u8,
+            advice: self.advice.last,
+            wild_readings: self.wild_readings,
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! Which stops are served, and when a trip leaves and ends.
+
+use super::forecast::{bit, seconds};
+use super::motion::{Point, STAND_METRES, Stand};
+use super::{Delivery, Evidence, Moment, Tracker, Trip};
+use crate::problem::DEPOT;
+use crate::problem::view::View;
+
+/// A truck that stands within this of a stop, or opens its door within the next, is at it.
+const STANDING_METRES: f32 = 100.0;
+const OPENING_METRES: f32 = 150.0;
+/// Of two stops that are about as near, the next in order is the likelier by so much.
+const NEXT_STOP_METRES: f32 = 12.0;
+/// Two stops can be served from one spot where the second is within this.
+const SAME_SPOT_METRES: f32 = 50.0;
+const DEPOT_METRES: f32 = 200.0;
+/// A stand is a delivery after half of the stop's service time, within these bounds. A red light is mostly shorter.
+const DWELL_SECONDS: (u32, u32) = (60, 120);
+/// With a door switch that says that the door stayed shut, it takes this long.
+const DWELL_WITH_THE_DOOR_SHUT: u32 = 900;
+/// A door that opens on the move has bounced.
+const HALT_SECONDS: u32 = 4;
+/// An opening waits so long for a fix to place it.
+const OPENING_SECONDS: u32 = 90;
+const RELOAD_SECONDS: u32 = 60;
+/// A truck that is back for so long with nothing delivered had not set out.
+const FALSE_START_SECONDS: u32 = 300;
+
+/// What the truck's journey has to be told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Finding {
+    Departed(u32),
+    Served(u16),
+    Reloading,
+}
+
+/// The spot from which the last delivery is being made.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Visit {
+    at: Point,
+    /// When its service should end.
+    pub ends: u32,
+    has_opened: bool,
+    /// The driver has said that this is no delivery.
+    is_denied: bool,
+}
+
+fn dwell(view: &View, customer: usize) -> u32 {
+    (seconds(view.service(customer)) / 2).clamp(DWELL_SECONDS.0, DWELL_SECONDS.1)
+}
+
+impl Tracker {
+    /// The next thing that follows from the readings so far. After each, [`Self::ahead`] must be brought up to date.
+    pub fn find(&mut self, view: &View) -> Option<Finding> {
+        self.clock.now?;
+        match self.fresh_motion().map(|motion| (motion.point, motion.stand)) {
+            Some((point, stand)) => self.by_position(view, point, &stand),
+            None if self.setup.has_receiver || self.setup.has_door_switch => self.by_the_door(view),
+            None => self.by_the_clock(view),
+        }
+    }
+
+    fn by_position(&mut self, view: &View, point: Point, stand: &Stand) -> Option<Finding> {
+        self.follow_visit(stand);
+        if self.opening.take_if(|opening| stand.until > opening.at + OPENING_SECONDS).is_some() {
+            self.count_opening();
+        }
+        let to_depot = stand.at.metres_to(Point::default());
+        let stop = self.stop_at(view, stand).filter(|&(_, metres, _)| metres < to_depot);
+        if let Some((customer, _, evidence)) = stop {
+            return Some(match self.trip.departed {
+                Some(_) if self.ahead.aboard & bit(customer) == 0 => self.reload(view, stand.since),
+                Some(_) => {
+                    let second =
+                        self.visit.map(|visit| self.opening.unwrap_or(self.moment(visit.ends.min(stand.until))));
+                    self.deliver(
+                        view,
+                        customer,
+                        second.unwrap_or(Moment { at: stand.since, exposure: stand.exposure }),
+                        evidence,
+                    )
+                }
+                None => self.depart(self.trip.due_out.min(stand.since)),
+            });
+        }
+        if to_depot <= DEPOT_METRES && self.visit.is_none() {
+            return self.at_the_depot(view, stand);
+        }
+        let has_set_out = self.trip.at_the_depot.is_some() || self.now() >= self.trip.due_out;
+        (self.trip.departed.is_none() && has_set_out && !point.is_within(DEPOT_METRES, Point::default()))
+            .then(|| self.depart(self.trip.due_out.min(self.now())))
+    }
+
+    fn at_the_depot(&mut self, view: &View, stand: &Stand) -> Option<Finding> {
+        let is_trip_done = self.ahead.next() == Some(DEPOT);
+        if stand.seconds() >= RELOAD_SECONDS / 3
+            || (self.trip.at_the_depot.is_none() && (is_trip_done || self.trip.departed.is_none()))
+        {
+            self.trip.at_the_depot = Some(self.moment(stand.until));
+            self.opening = None;
+        }
+        if self.trip.deliveries == 0 && stand.seconds() >= FALSE_START_SECONDS {
+            self.trip.departed = None;
+        }
+        (self.trip.departed.is_some() && is_trip_done && stand.seconds() >= RELOAD_SECONDS)
+            .then(|| self.reload(view, stand.since))
+    }
+
+    /// Keeps the last delivery's `leaves` current while the truck stays, and counts its further openings.
+    fn follow_visit(&mut self, stand: &Stand) {
+        let Some(visit) = &mut self.visit else { return };
+        if !visit.at.is_within(STAND_METRES, stand.at) {
+            self.visit = None;
+            return self.unsaved.note_delivery(self.deliveries.len().saturating_sub(1));
+        }
+        if !visit.has_opened && self.opening.take().is_some() {
+            visit.has_opened = true;
+        }
+        self.deliveries
+            .last_mut()
+            .filter(|_| !visit.is_denied)
+            .into_iter()
+            .for_each(|last| last.leaves = last.leaves.max(stand.until));
+    }
+
+    /// The stop that the truck is serving, how far off it is, and what shows that.
+    fn stop_at(&self, view: &View, stand: &Stand) -> Option<(usize, f32, Evidence)> {
+        let opening = self.opening.filter(|opening| opening.at + OPENING_SECONDS / 3 >= stand.since);
+        let has_opened = opening.is_some() && stand.seconds() >= HALT_SECONDS;
+        if !has_opened && stand.seconds() < DWELL_SECONDS.0 {
+            return None;
+        }
+        let (customer, metres) = self.nearest_stop(view, stand.at)?;
+        let is_next = self.ahead.next().is_some_and(|next| usize::from(next) == customer);
+        let needed = match self.setup.has_door_switch {
+            true => DWELL_WITH_THE_DOOR_SHUT,
+            false => dwell(view, customer) * if is_next { 2 } else { 3 } / 2,
+        };
+        let last = self.deliveries.last();
+        let is_there = match (self.visit, last) {
+            (Some(visit), _) if visit.is_denied => false,
+            // A second delivery from one spot begins only after the first has had its time.
+            (Some(visit), Some(last)) => {
+                let is_due = opening.map_or(stand.until >= visit.ends + needed, |opening| {
+                    opening.at >= last.arrives.midpoint(visit.ends)
+                });
+                is_due && metres <= SAME_SPOT_METRES
+            }
+            _ => {
+                let served = last.map_or(f32::INFINITY, |last| stand.at.metres_to(self.point(last.customer.into())));
+                let is_near = metres <= if has_opened { OPENING_METRES } else { STANDING_METRES };
+                is_near && metres < served + STAND_METRES && (has_opened || stand.seconds() >= needed)
+            }
+        };
+        is_there.then_some((customer, metres, if has_opened { Evidence::Door } else { Evidence::Stood }))
+    }
+
+    /// Of those whose goods can be aboard.
+    fn nearest_stop(&self, view: &View, at: Point) -> Option<(usize, f32)> {
+        let may_have_reloaded =
+            self.trip.deliveries > 0 && (self.trip.at_the_depot.is_some() || self.ahead.next() == Some(DEPOT));
+        let possible = self.ahead.aboard | if may_have_reloaded { self.ahead.next_trip } else { 0 };
+        let mut nearest: Option<(usize, f32, f32)> = None;
+        for customer in (1..=view.customers).filter(|&customer| possible & bit(customer) != 0) {
+            let point = self.point(customer);
+            if at.is_within(OPENING_METRES, point) {
+                let metres = at.metres_to(point);
+                let doubt = metres - if self.ahead.next() == Some(customer as u16) { NEXT_STOP_METRES } else { 0.0 };
+                nearest = nearest.filter(|&(.., least)| least <= doubt).or(Some((customer, metres, doubt)));
+            }
+        }
+        nearest.map(|(customer, metres, _)| (customer, metres))
+    }
+
+    /// Without a fix, an opening is at the next place if the truck can be half way there.
+    fn by_the_door(&mut self, view: &View) -> Option<Finding> {
+        let opening =
+            self.opening.filter(|opening| !self.setup.has_receiver || self.now() >= opening.at + OPENING_SECONDS)?;
+        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(view)?);
+        if opening.at < left.midpoint(due) {
+            self.opening = None;
+            self.count_opening();
+            return None;
+        }
+        self.visit = None;
+        Some(match next {
+            _ if self.trip.departed.is_none() => self.depart(left),
+            DEPOT => {
+                self.opening = None;
+                self.reload(view, opening.at)
+            }
+            customer => self.deliver(view, customer.into(), opening, Evidence::Presumed),
+        })
+    }
+
+    /// With no sensor that could tell, the truck keeps to the model.
+    fn by_the_clock(&mut self, view: &View) -> Option<Finding> {
+        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(view)?);
+        match next {
+            _ if self.trip.departed.is_none() => (self.now() >= left).then(|| self.depart(left)),
+            _ if self.now() < due => None,
+            DEPOT => Some(self.reload(view, due)),
+            customer => Some(self.deliver(view, customer.into(), self.moment(due), Evidence::Presumed)),
+        }
+    }
+
+    /// The trip leaves when the truck was last at its depot, or failing that `presumably`.
+    fn depart(&mut self, presumably: u32) -> Finding {
+        let departed = self.trip.at_the_depot.take().unwrap_or(self.moment(presumably));
+        (self.trip.departed, self.unsaved.has_state) = (Some(departed), true);
+        Finding::Departed(departed.at)
+    }
+
+    fn reload(&mut self, view: &View, back: u32) -> Finding {
+        let due_out = back.saturating_add(seconds(view.terms(self.vehicle).reload_minutes));
+        self.trip = Trip { at_the_depot: self.trip.at_the_depot, ..Trip::due_out_at(due_out) };
+        self.unsaved.has_state = true;
+        Finding::Reloading
+    }
+
+    fn count_opening(&mut self) {
+        let (is_unmeasured, trip) = (self.probe.celsius(self.now()).is_none(), &mut self.trip);
+        if trip.departed.is_some() {
+            trip.openings = trip.openings.saturating_add(1);
+            trip.unmeasured_openings = trip.unmeasured_openings.saturating_add(is_unmeasured.into());
+        }
+    }
+
+    fn deliver(&mut self, view: &View, customer: usize, arrival: Moment, evidence: Evidence) -> Finding {
+        let departed = *self.trip.departed.get_or_insert(arrival);
+        let arrives = arrival.at.max(departed.at);
+        let (starts, late_minutes) = self.ahead.service_at(view, customer, arrives as f32 / 60.0);
+        let ends = seconds(starts + view.service(customer));
+        self.count_opening();
+        if let Some(last) = self.deliveries.last_mut().filter(|last| last.leaves > arrives) {
+            last.leaves = arrives.max(last.arrives);
+        }
+        self.unsaved.note_delivery(self.deliveries.len().saturating_sub(1));
+        let _ = self.deliveries.push(Delivery {
+            customer: customer as u8,
+            evidence,
+            openings: self.trip.openings,
+            unmeasured_openings: self.trip.unmeasured_openings,
+            departed: departed.at,
+            arrives,
+            leaves: if evidence == Evidence::Presumed { ends } else { self.now() },
+            late_minutes,
+            exposure: arrival.exposure.since(&departed.exposure),
+        });
+        let (at, has_opened) = (self.fresh_motion().map(|motion| motion.stand.at), self.opening.take().is_some());
+        self.visit = at.map(|at| Visit { at, ends, has_opened, is_denied: false });
+        (self.trip.at_the_depot, self.trip.deliveries) = (None, self.trip.deliveries.saturating_add(1));
+        self.advice.has_advised_on_this_leg = false;
+        Finding::Served(customer as u16)
+    }
+
+    /// Makes its deliveries those that the journey has, where someone has said otherwise.
+    pub fn agree_with(&mut self, view: &View, served: &[u16]) {
+        let is_denied = |delivery: &Delivery| !served.contains(&delivery.customer.into());
+        if let Some(visit) = self.visit.as_mut().filter(|_| self.deliveries.last().is_some_and(is_denied)) {
+            visit.is_denied = true;
+        }
+        self.deliveries.retain(|delivery| !is_denied(delivery));
+        let recorded = self.deliveries.iter().fold(0, |all, delivery| all | bit(delivery.customer.into()));
+        for &customer in served.iter().filter(|&&customer| recorded & bit(customer.into()) == 0) {
+            self.trip.departed = self.trip.departed.or(Some(self.moment(self.trip.due_out.min(self.now()))));
+            let stand = self
+                .fresh_motion()
+                .filter(|_| self.visit.is_none_or(|visit| visit.is_denied))
+                .map(|motion| motion.stand);
+            let arrival =
+                stand.map_or(self.moment(self.now()), |stand| Moment { at: stand.since, exposure: stand.exposure });
+            self.deliver(view, customer.into(), arrival, Evidence::Told);
+        }
+    }
+}

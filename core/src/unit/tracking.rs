@@ -1,0 +1,272 @@
+//! A unit that follows its own day: the tracker's findings become reports, and its questions re-plans.
+
+use super::board::Board;
+use super::day::{Content, Day};
+use super::progress::Progress;
+use super::routes::{Route, append};
+use super::store::Notes;
+use super::{Unit, send, send_outcome};
+use crate::format::take;
+use crate::problem::tables::Tables;
+use crate::problem::view::View;
+use crate::protocol::{Refusal, Reply, Request, UNASKED, Update};
+use crate::track::{Finding, Item, NOTE_SIZE, Position, Reading, Record, Setup, Time, Tracker};
+
+/// A reading that comes after a long silence may settle a whole day, and no more.
+const MOST_FINDINGS: usize = 256;
+
+impl Unit<'_> {
+    /// Has the unit follow its own day from now on, with the position of each place of the problem. It must have been
+    /// told to `Drive`.
+    ///
+    /// # Errors
+    /// It has no day or no journey, a place is missing, or a value is out of range.
+    pub fn track(&mut self, places: &[Position], setup: &Setup, board: &mut impl Board) -> Result<(), Refusal> {
+        let places = (0..).zip(places).map(|(number, &position)| Request::Place { number, position });
+        places.chain([Request::Track(*setup)]).try_for_each(|request| self.day.carry_out(&request, board))
+    }
+
+    /// Takes a reading. Where that sets off a re-plan, [`Self::poll`] carries it out, and sends any advice.
+    ///
+    /// A search that is running is finished first. To keep each call short, hold readings back while `poll` has work.
+    ///
+    /// # Errors
+    /// It is not tracking, or the driver names a customer who is not on its route.
+    pub fn sense(&mut self, time: Time, reading: Reading, board: &mut impl Board) -> Result<(), Refusal> {
+        self.day.sense(time, reading, board)
+    }
+
+    /// What the tracker knows. During a search it has no arrival times.
+    ///
+    /// # Errors
+    /// It is not tracking.
+    pub fn recall(&mut self, item: Item) -> Result<Record, Refusal> {
+        self.day.recall(item)
+    }
+}
+
+#[inline(never)]
+pub(super) fn send_record(day: &mut Day, board: &mut impl Board, sequence: u8, item: Item) {
+    send(board, sequence, &day.recall(item).map_or_else(Reply::Refused, Reply::Record));
+}
+
+impl Notes for Tracker {
+    fn write(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
+        buffer.get_mut(..NOTE_SIZE).is_some_and(|buffer| self.write_notes(all, buffer, write))
+    }
+
+    fn mark_saved(&mut self) {
+        Tracker::mark_saved(self);
+    }
+
+    #[inline(never)]
+    fn read(&mut self, view: &View, note: Option<&[u8]>) {
+        if note.is_none_or(|note| self.read_note(view, note).is_err()) {
+            self.stop();
+            Tracker::mark_saved(self);
+        }
+    }
+}
+
+impl Day<'_> {
+    /// Does `work` with the day's tables, which must not be in a search.
+    fn with_view<T>(&mut self, work: impl FnOnce(&View, &mut Tracker, &mut Progress) -> T) -> Result<T, Refusal> {
+        let (Content::Whole(header, traits), true) = (self.content, self.tracker.is_on()) else {
+            return Err(Refusal::OutOfOrder);
+        };
+        let tables = Tables::cut(header, self.tables.reborrow());
+        Ok(work(&View::new(&tables, traits), &mut self.tracker, &mut self.progress))
+    }
+
+    #[inline(never)]
+    fn recall(&mut self, item: Item) -> Result<Record, Refusal> {
+        let is_searching = self.is_searching();
+        self.with_view(|view, tracker, _| tracker.recall(Some(view).filter(|_| !is_searching), item))
+    }
+
+    /// Brings the tracker up to date with the journey, or stops it where there is none.
+    #[inline(never)]
+    pub fn inform_tracker(&mut self) {
+        let mut route = Route::new();
+        let _ = self.with_view(|view, tracker, progress| {
+            let Ok(situation) = progress.situation(&mut route) else { return tracker.stop() };
+            tracker.ahead.begin(&mut situation.remaining_with_reloads(&route), situation.events);
+            tracker.agree_with(view, situation.served);
+            if let Some(journey) = &progress.journey {
+                journey.ahead(Some(view), &route, &mut |stop| append(&mut tracker.ahead.stops, [stop as u8]));
+            }
+        });
+    }
+
+    #[inline(never)]
+    pub fn take_readings(&mut self, mut bytes: &[u8], board: &mut impl Board) -> Result<(), Refusal> {
+        while !bytes.is_empty() {
+            let (time, reading) = take(&mut bytes)?;
+            self.sense(time, reading, board)?;
+        }
+        self.finish_search(board);
+        Ok(())
+    }
+
+    /// So that what follows from the readings does not depend on how fast they come.
+    fn finish_search(&mut self, board: &mut impl Board) {
+        while self.is_searching() {
+            if self.step(board) {
+                send_outcome(self, board, UNASKED);
+            }
+        }
+    }
+
+    fn sense(&mut self, time: Time, reading: Reading, board: &mut impl Board) -> Result<(), Refusal> {
+        self.finish_search(board);
+        let micros = board.microseconds();
+        if !self.with_view(|_, tracker, _| tracker.advance(time, micros))? {
+            return Ok(());
+        }
+        // What the clock alone settles came before this reading.
+        let mut has_new_progress = !matches!(reading, Reading::Fix(_)) && self.follow_findings();
+        let result = self.take(reading);
+        has_new_progress |= self.follow_findings() || result == Ok(true);
+        if has_new_progress || self.tracker.has_news_to_save() {
+            self.write(board.storage(), has_new_progress);
+        }
+        if self.ask() {
+            self.replan_for_the_tracker(micros);
+        }
+        result.map(drop)
+    }
+
+    /// Returns whether that changed the journey.
+    #[inline(never)]
+    fn take(&mut self, reading: Reading) -> Result<bool, Refusal> {
+        match (reading, &mut self.progress.journey) {
+            (Reading::Served(customer), _) => self.report(Update::Served(customer))?,
+            (Reading::NotServed(customer), Some(journey)) => journey.unserve(customer),
+            _ => {
+                self.tracker.note(reading);
+                return Ok(false);
+            }
+        }
+        self.inform_tracker();
+        Ok(true)
+    }
+
+    /// Returns whether there was any.
+    #[inline(never)]
+    fn follow_findings(&mut self) -> bool {
+        let mut count = 0;
+        while count < MOST_FINDINGS
+            && let Some((finding, update)) = self.next_finding()
+        {
+            if finding == Finding::Reloading {
+                let _ = self.report(Update::ExtraOpenings(0));
+            }
+            // A journey refuses only a trip past its limit, and the tracker then goes on by itself.
+            let _ = self.report(update);
+            self.inform_tracker();
+            count += 1;
+        }
+        count > 0
+    }
+
+    #[inline(never)]
+    fn next_finding(&mut self) -> Option<(Finding, Update)> {
+        let find = |view: &View, tracker: &mut Tracker, progress: &mut Progress| {
+            let (finding, situation) = (tracker.find(view)?, progress.journey.as_ref()?.situation());
+            let departs = view.hours(situation.vehicle.into()).departs;
+            let update = match finding {
+                Finding::Served(customer) => Update::Served(customer),
+                Finding::Reloading => Update::Trip { number: situation.trip + 1, departed: None, first_departed: None },
+                Finding::Departed(at) => {
+                    let soonest = situation.first_departed.filter(|_| situation.trip > 0).unwrap_or(departs);
+                    Update::Trip {
+                        number: situation.trip,
+                        departed: Some(soonest.max(at as f32 / 60.0)),
+                        first_departed: None,
+                    }
+                }
+            };
+            Some((finding, update))
+        };
+        self.with_view(find).ok()?
+    }
+
+    /// At the tracker's time. A journey's clock does not begin before its vehicle may leave.
+    #[inline(never)]
+    fn report(&mut self, update: Update) -> Result<(), Refusal> {
+        self.with_view(|view, tracker, progress| {
+            let situation = progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.situation();
+            progress.report(view, situation.now.max(tracker.now() as f32 / 60.0), &update)
+        })?
+    }
+
+    /// Returns whether the tracker has a question.
+    #[inline(never)]
+    fn ask(&mut self) -> bool {
+        self.question = self.with_view(|view, tracker, _| tracker.question(view)).ok().flatten();
+        self.question.is_some()
+    }
+
+    fn replan_for_the_tracker(&mut self, micros: u64) {
+        let has_forecast = self.report(Update::Delay).is_ok() && self.describe_the_moment();
+        let began = self.begin_replan(micros);
+        self.progress.journey.iter_mut().filter(|_| has_forecast).for_each(|journey| journey.pop_event());
+        if began.and_then(|()| self.start_job()).is_err() {
+            self.weigh_advice();
+        }
+    }
+
+    /// Tells the journey where the truck is, and the tables what was measured. Returns whether that added an event.
+    #[inline(never)]
+    fn describe_the_moment(&mut self) -> bool {
+        let (Content::Whole(header, traits), Some(journey), Some(question)) =
+            (self.content, &mut self.progress.journey, &mut self.question)
+        else {
+            return false;
+        };
+        let mut tables = Tables::cut(header, self.tables.reborrow());
+        let view = View::new(&tables, traits);
+        journey.set_minutes_to((0..header.shape.places()).map(|to| self.tracker.minutes_for(&view, question, to)));
+        let (now, departed) = (journey.situation().now, journey.situation().departed);
+        let forecast =
+            departed.and_then(|departed| self.tracker.write_forecast(&mut tables, question, now, now - departed));
+        let is_added = forecast.is_some_and(|event| journey.push_cooling(event));
+        if !is_added {
+            self.tracker.restore_model(&mut tables, question);
+        }
+        is_added
+    }
+
+    /// Ends the tracker's search, and takes up its order if that is worth advising. Returns whether it was.
+    #[inline(never)]
+    pub fn weigh_advice(&mut self) -> bool {
+        let (plan, stops) = (self.progress.plan.clone(), self.tracker.ahead.stops.clone());
+        let left_out = self.progress.journey.as_ref().map_or(0, |journey| journey.left_out);
+        if self.is_searching() {
+            self.adopt_best();
+        }
+        self.restore_model();
+        self.inform_tracker();
+        let is_advised = self.is_worth_advising(&stops);
+        if !is_advised {
+            self.progress.plan = plan;
+            self.progress.journey.iter_mut().for_each(|journey| journey.left_out = left_out);
+            self.inform_tracker();
+        }
+        is_advised
+    }
+
+    #[inline(never)]
+    fn restore_model(&mut self) {
+        if let (Content::Whole(header, _), Some(question)) = (self.content, &self.question) {
+            self.tracker.restore_model(&mut Tables::cut(header, self.tables.reborrow()), question);
+        }
+    }
+
+    #[inline(never)]
+    fn is_worth_advising(&mut self, old_stops: &[u8]) -> bool {
+        let Some(question) = self.question.take() else { return false };
+        let share = self.work.score.zip(self.work.unchanged).map_or(0.0, |(new, old)| 1.0 - new.cost / old.cost);
+        self.with_view(|view, tracker, _| tracker.advises(view, &question, old_stops, share)).unwrap_or(false)
+    }
+}

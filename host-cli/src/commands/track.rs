@@ -1,0 +1,78 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use freshroute_planner::{Recording, Solver, TrackedDay};
+
+use crate::options::{Connecting, Reading, Writing, input, watched};
+use crate::terminal::{self, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --temperatures T1.csv -o T1.html
+  freshroute track day.json plan.json --vehicle T1 --positions drive.gpx --utc-offset +01:00
+  freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --device firmware/qemu";
+
+/// Follow a truck's day through its recorded positions, door and temperatures
+#[derive(Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct Track {
+    /// The day
+    instance: PathBuf,
+    /// The morning's plan
+    plan: PathBuf,
+    /// The truck
+    #[arg(long, value_name = "ID")]
+    vehicle: String,
+    /// NMEA 0183, GPX, or a CSV with time, lat and lon
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
+    /// A logger's CSV with time, celsius and perhaps door
+    #[arg(long, value_name = "FILE")]
+    temperatures: Option<PathBuf>,
+    /// The day's clock against UTC, such as -05:00 [default: the day's utc_offset]
+    #[arg(long, value_name = "OFFSET", allow_hyphen_values = true)]
+    utc_offset: Option<String>,
+    /// The driver says at this time that a stop is served
+    #[arg(long, value_names = ["ID", "TIME"], num_args = 2)]
+    served: Vec<String>,
+    /// The driver says at this time that it is not
+    #[arg(long, value_names = ["ID", "TIME"], num_args = 2)]
+    not_served: Vec<String>,
+    /// Seed of the re-plans
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    connecting: Connecting,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    writing: Writing<TrackedDay>,
+}
+
+impl Track {
+    pub fn run(self) -> Result<Status> {
+        let logs = self.positions.as_deref().into_iter().chain(self.temperatures.as_deref());
+        let output = self.writing.open(self.reading.files(&self.instance).chain([&*self.plan]).chain(logs))?;
+        let (day, solver) = (self.reading.read(&self.instance)?, self.connecting.set(Solver::new().seed(self.seed)));
+        let driven = watched(solver).track(&day, input(&self.plan)?, &self.recording()?)?;
+        terminal::warn_of(driven.warnings());
+        output.write(&driven)?;
+        Ok(Status::Done)
+    }
+
+    fn recording(&self) -> Result<Recording> {
+        let mut recording = self.utc_offset.iter().fold(Recording::new(&self.vehicle), Recording::utc_offset);
+        recording = self.positions.as_deref().map(input).transpose()?.into_iter().fold(recording, Recording::positions);
+        recording =
+            self.temperatures.as_deref().map(input).transpose()?.into_iter().fold(recording, Recording::temperatures);
+        for (said, is_served) in [(&self.not_served, false), (&self.served, true)] {
+            recording = said
+                .as_chunks()
+                .0
+                .iter()
+                .fold(recording, |recording, [id, time]| recording.correction(id, time, is_served));
+        }
+        Ok(recording)
+    }
+}

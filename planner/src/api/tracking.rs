@@ -1,0 +1,212 @@
+//! Following a truck through its recorded sensors.
+
+use std::fmt;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{anyhow, ensure};
+
+use super::export::Document;
+use super::{Day, Export, Plan, Solver, attempt};
+use crate::device::{Device, Records, Sensing, Session, TrackedTruck};
+use crate::diagnostics::{Error, ErrorKind, FileName, Warning};
+use crate::engine::{self, Outcome, Request, Stage};
+use crate::input::sensors::DayClock;
+use crate::input::{self, Input};
+use crate::model::{Instance, Sensors, TripReport, clock};
+use crate::output::sheet::Table;
+use crate::output::{Format, STUDY_FORMATS};
+use crate::studies::tracking::{self, Correction, Tracked};
+
+/// What one truck has recorded.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Recording {
+    vehicle: String,
+    positions: Option<Input>,
+    temperatures: Option<Input>,
+    utc_offset: Option<String>,
+    /// Each with its customer and its time.
+    corrections: Vec<(String, String, bool)>,
+}
+
+/// A truck's day as it was driven. [`Format::Json`] has all of it, and [`Format::Csv`] the deliveries.
+#[derive(Clone)]
+pub struct TrackedDay {
+    plan: Plan,
+    vehicle: usize,
+    recorded: Arc<(Sensors, Records)>,
+    warnings: Vec<Warning>,
+}
+
+impl Recording {
+    /// Of the vehicle with this id. It needs positions, temperatures or both.
+    pub fn new(vehicle: impl Into<String>) -> Self {
+        Self { vehicle: vehicle.into(), positions: None, temperatures: None, utc_offset: None, corrections: Vec::new() }
+    }
+
+    /// NMEA 0183, GPX, or a sheet with `time`, `lat` and `lon`.
+    pub fn positions(self, positions: impl Into<Input>) -> Self {
+        Self { positions: Some(positions.into()), ..self }
+    }
+
+    /// A logger's sheet with `time`, `celsius` and perhaps `door`.
+    pub fn temperatures(self, temperatures: impl Into<Input>) -> Self {
+        Self { temperatures: Some(temperatures.into()), ..self }
+    }
+
+    /// Such as `-05:00`, in place of the day's own.
+    pub fn utc_offset(self, offset: impl Into<String>) -> Self {
+        Self { utc_offset: Some(offset.into()), ..self }
+    }
+
+    /// At this time of day, the driver says whether a customer has been served.
+    pub fn correction(mut self, customer: impl Into<String>, time: impl Into<String>, is_served: bool) -> Self {
+        self.corrections.push((customer.into(), time.into(), is_served));
+        self
+    }
+
+    fn corrections(&self, instance: &Instance, trips: &[TripReport]) -> anyhow::Result<Vec<Correction<usize>>> {
+        let read = |(id, time, is_served): &(String, String, bool)| {
+            let customer = trips.iter().flat_map(TripReport::places).find(|&place| instance.place_id(place) == id);
+            let customer = customer.ok_or_else(|| anyhow!("{id:?} is no stop of {}; correct the id", self.vehicle))?;
+            let at = (60.0 * clock::parse(time).map_err(|error| Error::usage(error.to_string()))?) as u32;
+            Ok(Correction { customer, at, is_served: *is_served })
+        };
+        self.corrections.iter().map(read).collect()
+    }
+}
+
+impl Solver {
+    /// Runs a unit's tracker over what a truck has recorded: in this process, or on the [device](Self::device).
+    ///
+    /// ```
+    /// use freshroute_planner::{Day, Input, Recording, Solver};
+    ///
+    /// let day = Day::read("../fixtures/monteria-cold.json")?;
+    /// let log = Input::bytes("logger", "time,celsius\n06:00,4\n06:30,9\n07:00,5\n");
+    /// let driven = Solver::new().track(&day, "../fixtures/monteria-plan.json", &Recording::new("T1").temperatures(log))?;
+    /// assert!(driven.served().count() > 1);
+    /// # Ok::<(), freshroute_planner::Error>(())
+    /// ```
+    pub fn track(&self, day: &Day, plan: impl Into<Input>, recording: &Recording) -> Result<TrackedDay, Error> {
+        let (request, input, instance) = (self.request()?, plan.into(), day.instance());
+        if recording.positions.is_none() && recording.temperatures.is_none() {
+            return Err(Error::usage("there is nothing to follow; give --positions, --temperatures or both"));
+        }
+        let offset = recording.utc_offset.as_deref().map(clock::parse_offset).transpose().map_err(Error::usage)?;
+        let plan = morning_plan(day, &input)?;
+        attempt(plan.warnings().into(), |warnings| {
+            let vehicle = input::vehicle_named(&recording.vehicle, instance)?;
+            let trips = plan.report().trips_of(vehicle);
+            let Some((first, last)) = trips.first().zip(trips.last()) else {
+                return Err(anyhow!("{} has no stops; check --vehicle", recording.vehicle)
+                    .context(FileName(input.name().into())));
+            };
+            let [departs, returns] = [first.outset.now, last.returns].map(|minutes| (60.0 * minutes).round() as u32);
+            let clock =
+                DayClock { utc_offset: offset.or(instance.utc_offset).map(|minutes| 60 * minutes), departs, returns };
+            let sensors =
+                input::sensors::read(recording.positions.as_ref(), recording.temperatures.as_ref(), &clock, warnings)?;
+            let sensing =
+                Sensing { has_receiver: !sensors.fixes.is_empty(), has_door_switch: !sensors.openings().is_empty() };
+            TrackedTruck::require_fit(instance, trips, sensing)?;
+            let corrections = recording.corrections(instance, trips)?;
+            let records = self.on_device(|unit| {
+                let session = unit.map_or_else(|| Session::open(&Device::local(), Arc::clone(&request.monitor)), Ok)?;
+                follow(
+                    TrackedTruck::begin(session, instance, trips, sensing, request.seed)?,
+                    &sensors,
+                    &corrections,
+                    departs,
+                    &request,
+                )
+            })?;
+            let mut tracked = TrackedDay {
+                plan: plan.clone(),
+                vehicle,
+                recorded: Arc::new((sensors, records)),
+                warnings: Vec::new(),
+            };
+            warnings.extend(tracked.view().caveats().into_iter().map(Warning::new));
+            tracked.warnings.clone_from(warnings);
+            Ok(tracked)
+        })
+    }
+}
+
+fn morning_plan(day: &Day, input: &Input) -> Result<Plan, Error> {
+    Plan::build(day, |instance, warnings| {
+        let plan = input::plan::read(input, instance, warnings)?;
+        plan.refuse_repeats(input, instance)?;
+        let is_whole_day = plan.replan.is_none() && plan.fleet.is_none();
+        ensure!(
+            is_whole_day,
+            "{}: this is a re-plan, and a truck is followed from its depot; give the morning's plan",
+            input.name()
+        );
+        Ok(Outcome::new(engine::check(instance, &plan.routes)?))
+    })
+}
+
+fn follow(
+    mut truck: TrackedTruck,
+    sensors: &Sensors,
+    corrections: &[Correction<usize>],
+    departs: u32,
+    request: &Request,
+) -> anyhow::Result<Records> {
+    let numbered = |said: &Correction<usize>| {
+        Some(Correction { customer: truck.number(said.customer)?, at: said.at, is_served: said.is_served })
+    };
+    let readings = tracking::readings(sensors, &corrections.iter().filter_map(numbered).collect::<Vec<_>>(), departs);
+    for (index, &(at, reading)) in readings.iter().enumerate() {
+        ensure!(!request.monitor.should_stop(), Error::new(ErrorKind::Interrupted, "interrupted"));
+        request.report(index as f64 / readings.len() as f64, Stage::Driving);
+        truck.sense(at, reading)?;
+    }
+    truck.finish()
+}
+
+impl TrackedDay {
+    fn view(&self) -> Tracked<'_> {
+        let (sensors, records) = &*self.recorded;
+        Tracked { plan: self.plan.report(), vehicle: self.vehicle, sensors, records, warnings: &self.warnings }
+    }
+
+    /// The ids of the customers who were served, in that order.
+    pub fn served(&self) -> impl Iterator<Item = &str> {
+        self.recorded.1.deliveries.iter().map(|&(place, _)| self.plan.day().instance().place_id(place))
+    }
+
+    /// The day's warnings, and then its own. They say where the model stood in for a sensor.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The rows and columns of its CSV: one row for each delivery and product.
+    pub fn table(&self) -> Table {
+        tracking::output::table(&self.view())
+    }
+}
+
+impl Export for TrackedDay {
+    const FORMATS: &'static [Format] = STUDY_FORMATS;
+}
+
+impl Document for TrackedDay {
+    fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
+        Ok(out.write_all(&tracking::output::render(&self.view(), format)?)?)
+    }
+
+    fn day_files(&self) -> &[PathBuf] {
+        self.plan.day_files()
+    }
+}
+
+impl fmt::Debug for TrackedDay {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "TrackedDay({:?})", self.view().title())
+    }
+}

@@ -1,0 +1,74 @@
+//! A log as a sheet: a preamble, a row of headings, and a row for each time.
+
+use anyhow::{Result, bail};
+
+use super::{Log, Stamp};
+use crate::input::Source;
+use crate::input::sheet::{Book, Cell, Row, SEARCHED_ROWS, Sheet, numbers, times};
+use crate::input::words::{is_listed, words};
+use crate::model::clock;
+
+/// Seconds since 1970 are at least this.
+const EPOCH_SECONDS: f64 = 1e9;
+
+/// The first heading that has one of these words, in their order.
+pub fn column(headings: &Row, list: &str) -> Option<usize> {
+    let has = |cell: &Cell, wanted: &str| words(&cell.text()).iter().any(|word| word == wanted);
+    list.split(' ').find_map(|wanted| headings.cells.iter().position(|cell| has(cell, wanted)))
+}
+
+/// `columns` finds the other columns among the headings, and `entry` reads them in a row. `cure` names them.
+pub fn read<Columns, T>(
+    source: &Source,
+    cure: &str,
+    columns: impl Fn(&Row) -> Option<Columns>,
+    entry: impl Fn(&Row, &Columns) -> Result<T, String>,
+) -> Result<Log<T>> {
+    let header = |sheet: &Sheet| {
+        // A preamble may have a line such as "start time, temperature unit", so the last that fits counts.
+        let mut rows = sheet.rows.iter().take(SEARCHED_ROWS).enumerate().rev();
+        rows.find_map(|(index, row)| {
+            Some((
+                index,
+                column(row, "time timestamp datetime hora utc date fecha").filter(|_| row.filled().count() > 1)?,
+                columns(row)?,
+            ))
+        })
+    };
+    let known = |sheet: &Sheet| header(sheet).map_or(0, |(index, ..)| sheet.rows[index].cells.len());
+    let mut book = Book::open(source, known)?;
+    let sheet = book.sheet(book.tabs.iter().position(|tab| known(&tab.head) > 0).unwrap_or(0))?;
+    let Some((index, time, columns)) = header(&sheet) else { bail!("{cure}") };
+    let (is_utc, mut log) =
+        (words(&sheet.rows[index].cell(time).text()).iter().any(|word| is_listed(word, "utc gmt")), Log::new());
+    for row in &sheet.rows[index + 1..] {
+        match stamp(row.cell(time), is_utc).and_then(|stamp| Ok((stamp, entry(row, &columns)?))) {
+            Ok(entry) => log.entries.push(entry),
+            Err(fault) => log.note_damage(|| format!("in row {}: {fault}", row.number)),
+        }
+    }
+    Ok(log)
+}
+
+/// A time that says nothing of its zone is on the day's clock, unless it `is_utc`.
+pub(super) fn stamp(cell: &Cell, is_utc: bool) -> Result<Stamp, String> {
+    let text = cell.text();
+    if let Some(number) = numbers::of_cell(cell).ok().map(|number| number.small()).filter(|_| !text.contains(':')) {
+        let seconds = if number >= 1e3 * EPOCH_SECONDS { number / 1e3 } else { number };
+        return if seconds >= EPOCH_SECONDS {
+            Ok(Stamp::Utc((seconds % 86_400.0) as u32))
+        } else {
+            Err(format!("{text:?} is no time"))
+        };
+    }
+    let zone = text.find(':').and_then(|colon| text[colon..].find(['Z', 'z', '+', '-', 'U']).map(|at| colon + at));
+    let (time, zone) = zone.map_or((cell.clone(), ""), |at| (Cell::of_text(&text[..at]), &text[at..]));
+    let minutes = if let Cell::Date(_, minutes) = time { minutes } else { times::moment(&time)?.minutes.value };
+    // A workbook's times are a hair off.
+    let seconds = (minutes * 60.0 + 0.01) as u32;
+    Ok(match zone {
+        "" if !is_utc => Stamp::Local(seconds),
+        "" | "Z" | "z" | "UTC" => Stamp::Utc(seconds),
+        zone => Stamp::Zoned(seconds, 60 * clock::parse_offset(zone)?),
+    })
+}

@@ -1,0 +1,141 @@
+//! From a log's times of day to the day's own clock.
+
+use anyhow::{Result, bail};
+use freshroute_core::track::unwrap_time;
+
+use super::{Log, Stamp};
+use crate::input::Source;
+use crate::model::clock;
+
+const DAY: i64 = 86_400;
+const HOUR: i64 = 3600;
+/// A time that is this far from both of its neighbours, which are not from each other, is damaged.
+const WILD_SECONDS: i64 = 1800;
+
+/// The day that a log is of. Times are seconds.
+pub struct DayClock {
+    pub utc_offset: Option<i32>,
+    /// By the truck's plan.
+    pub departs: u32,
+    pub returns: u32,
+}
+
+/// From one time of day to the next, by the shorter way round the clock.
+fn step(from: i64, to: i64) -> i64 {
+    (to - from + DAY / 2).rem_euclid(DAY) - DAY / 2
+}
+
+/// Which times make the longest run that never goes back. A receiver that sets its clock back is right to, so the run
+/// ends with the last time, unless that makes it less than half as long.
+fn in_step(times: &[i64]) -> Vec<bool> {
+    // For each length, the run that ends soonest; and for each time, the length of its run and the time before it.
+    let (mut ends, mut runs) = (Vec::<usize>::new(), Vec::new());
+    for (index, &time) in times.iter().enumerate() {
+        let before = ends.partition_point(|&end| times[end] <= time);
+        runs.push((before + 1, before.checked_sub(1).map(|length| ends[length])));
+        ends.splice(before..ends.len().min(before + 1), [index]);
+    }
+    let last = times.len().checked_sub(1).filter(|&last| 2 * runs[last].0 >= ends.len()).or(ends.last().copied());
+    let mut is_kept = vec![false; times.len()];
+    std::iter::successors(last, |&index| runs[index].1).for_each(|index| is_kept[index] = true);
+    is_kept
+}
+
+impl DayClock {
+    /// The entries of this day in order of time, and how many were damaged.
+    pub(super) fn order<T>(&self, source: &Source, mut log: Log<T>) -> Result<(Vec<(u32, T)>, usize)> {
+        if log.entries.is_empty() {
+            let cause = log.first_damage.map_or("it has no rows".into(), |first| format!("the first fault is {first}"));
+            bail!("the file has no usable reading; {cause}");
+        }
+        if self.utc_offset.is_none() && log.entries.iter().any(|(stamp, _)| matches!(stamp, Stamp::Utc(_))) {
+            source.warn(
+                "its times are UTC, and the day has no utc_offset, so its clock is taken to be UTC; give --utc-offset"
+                    .into(),
+            );
+        }
+        let of_day: Vec<i64> = log.entries.iter().map(|&(stamp, _)| self.local(stamp)).collect();
+        let is_far = |from: usize, to: usize| step(of_day[from], of_day[to]).abs() > WILD_SECONDS;
+        let is_wild = |index: usize| match (index, of_day.len()) {
+            (_, ..=3) => false,
+            // At either end, it is held against the two beside it. A sparse log's first gap is like its second.
+            (0, _) => {
+                is_far(0, 1) && step(of_day[0], of_day[1]).abs() > 30 * step(of_day[1], of_day[2]).abs().max(HOUR / 6)
+            }
+            (_, len) if index + 1 == len => {
+                step(of_day[index - 1], of_day[index]) < -WILD_SECONDS && !is_far(index - 2, index - 1)
+            }
+            _ => is_far(index - 1, index) && is_far(index, index + 1) && !is_far(index - 1, index + 1),
+        };
+        let mut timed: Vec<(i64, T)> = Vec::new();
+        for (index, (_, entry)) in std::mem::take(&mut log.entries).into_iter().enumerate() {
+            match timed.last() {
+                _ if is_wild(index) => {
+                    log.note_damage(|| format!("the time {}", clock::with_seconds(of_day[index] as u32)))
+                }
+                last => timed.push((last.map_or(of_day[index], |&(time, _)| time + step(time, of_day[index])), entry)),
+            }
+        }
+        if log.is_a_stream {
+            let mut is_kept = in_step(&Vec::from_iter(timed.iter().map(|&(time, _)| time))).into_iter();
+            timed.retain(|&(time, _)| {
+                let time = || clock::with_seconds(time.rem_euclid(DAY) as u32);
+                let is_kept = is_kept.next() == Some(true);
+                if !is_kept {
+                    log.note_damage(|| format!("the time {}, which is out of step with the others", time()));
+                }
+                is_kept
+            });
+        }
+        timed.sort_by_key(|&(time, _)| time);
+        if let Some(first) = &log.first_damage {
+            source.warn(format!("damaged readings are passed over: {}. The first is {first}", log.damaged));
+        }
+        Ok((self.of_this_day(source, timed), log.damaged))
+    }
+
+    fn local(&self, stamp: Stamp) -> i64 {
+        let seconds = match stamp {
+            Stamp::Local(seconds) => i64::from(seconds),
+            Stamp::Utc(seconds) => i64::from(seconds) + i64::from(self.utc_offset.unwrap_or(0)),
+            Stamp::Zoned(seconds, own) => i64::from(seconds) + i64::from(self.utc_offset.unwrap_or(own) - own),
+        };
+        seconds.rem_euclid(DAY)
+    }
+
+    /// A logger may have run since the evening before, or all week. The day is the last that has readings in the plan's hours.
+    fn of_this_day<T>(&self, source: &Source, timed: Vec<(i64, T)>) -> Vec<(u32, T)> {
+        let (departs, first) = (i64::from(self.departs), timed[0].0);
+        let hours = i64::from(self.returns) + 2 * HOUR - departs;
+        let mut days: Vec<i64> = timed
+            .iter()
+            .map(|(time, _)| time - departs)
+            .filter(|time| time.rem_euclid(DAY) <= hours)
+            .map(|time| time.div_euclid(DAY))
+            .collect();
+        days.dedup();
+        if days.len() > 1 && hours < DAY {
+            source.warn(format!(
+                "it covers the plan's hours on {} days, and the last is read; cut it to the day that you mean",
+                days.len()
+            ));
+        }
+        let shift = match days.first().filter(|_| hours >= DAY).or(days.last()) {
+            Some(day) => -day * DAY,
+            None => {
+                let [from, to] = [self.departs, self.returns].map(|time| clock::show(f64::from(time) / 60.0));
+                source.warn(format!(
+                    "none of its readings is in the plan's hours, {from} to {to}; check the truck and utc_offset"
+                ));
+                i64::from(unwrap_time(first.rem_euclid(DAY) as u32, None, self.departs)) - first
+            }
+        };
+        let span =
+            if days.is_empty() { 0..i64::MAX } else { (departs - 12 * HOUR).max(0)..departs + hours + 12 * HOUR };
+        timed
+            .into_iter()
+            .filter(|(time, _)| span.contains(&(time + shift)))
+            .map(|(time, entry)| ((time + shift) as u32, entry))
+            .collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! Simulated sensors: as files, and as all that a tracker knows of the road.
+
+mod files;
+mod recorder;
+mod thermal;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::Simulation;
+use super::planner::{Planner, Truck};
+use super::replay::Log;
+use super::shift::{self, Driven, Navigator, Shift};
+use super::world::World;
+use crate::device::{Device, Records, Sensing, Session, TrackedTruck};
+use crate::engine::Buffers;
+use crate::model::{Event, TripReport};
+use recorder::{Recorder, seconds};
+
+/// The sensors stay on for so many minutes after the day's last leg or stop.
+const LAST_MINUTES: f64 = 3.0;
+
+/// How a tracker's records compare with what a truck did.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Recognition {
+    pub stops: usize,
+    /// Those whose record lies at least partly in the time that the truck was there.
+    pub recognised: usize,
+    /// All other records.
+    pub wrong: usize,
+}
+
+impl std::ops::AddAssign for Recognition {
+    fn add_assign(&mut self, other: Self) {
+        self.stops += other.stops;
+        self.recognised += other.recognised;
+        self.wrong += other.wrong;
+    }
+}
+
+impl Recognition {
+    fn of(log: &Log, records: &Records) -> Self {
+        let is_right = |(place, delivery): &&(usize, freshroute_core::track::Delivery)| {
+            let mut visits = log.visits.iter().map(|(_, stop)| stop).filter(|stop| stop.place == *place);
+            visits.any(|stop| delivery.arrives <= seconds(stop.leaves) && seconds(stop.arrives) <= delivery.leaves)
+        };
+        let recognised = records.deliveries.iter().filter(is_right).count();
+        Self { stops: log.visits.len(), recognised, wrong: records.deliveries.len() - recognised }
+    }
+}
+
+fn end_of(log: &Log) -> f64 {
+    let ends = log.visits.iter().map(|(_, stop)| stop.leaves).chain(log.ways_back.iter().map(|&(.., back)| back));
+    ends.fold(0.0, f64::max) + LAST_MINUTES
+}
+
+/// Refuses a plan with a truck that no tracker can follow.
+pub fn require_fit(simulation: &Simulation) -> Result<()> {
+    let sensing = Sensing { has_receiver: true, has_door_switch: false };
+    simulation.plan.by_vehicle().try_for_each(|trips| TrackedTruck::require_fit(simulation.instance(), trips, sensing))
+}
+
+/// Drives one truck's day. At each stop, its driver takes up the order that the tracker then advises.
+pub fn follow(
+    simulation: &Simulation,
+    world: &World,
+    trips: &[TripReport],
+    navigator: &mut impl Navigator,
+) -> Result<(Driven, Recognition)> {
+    let vehicle = trips[0].vehicle();
+    let (mut shift, mut recorder) =
+        (Shift::new(world.clone(), vehicle, trips, false), Recorder::new(world, vehicle, trips[0].outset.now));
+    let session = Session::open(&Device::local(), Arc::clone(&simulation.monitor))?;
+    let sensing = Sensing { has_receiver: true, has_door_switch: recorder.has_door_switch };
+    let (mut truck, mut heeded) = (TrackedTruck::begin(session, world.instance, trips, sensing, simulation.seed)?, 0);
+    let mut feed = |truck: &mut TrackedTruck, log: &Log, now: f64| {
+        recorder.catch_up(log, now);
+        recorder.readings.drain(..).try_for_each(|(at, reading)| truck.sense(at, reading))
+    };
+    while shift.free_at().is_some() {
+        let situation = shift.decide(navigator)?;
+        feed(&mut truck, shift.log(), situation.now)?;
+        // The office still tells it of customers and roads. A late order is not aboard.
+        let not_aboard = world.late_orders().map(|(_, customer)| Event::Cancel { customer });
+        truck.tell(world.instance, &situation, not_aboard.chain(world.events(situation.now)).collect())?;
+        if std::mem::replace(&mut heeded, truck.advice.len()) < heeded {
+            shift.heed(&truck.route()?, situation.now);
+        }
+        shift.move_on(navigator, &situation)?;
+    }
+    feed(&mut truck, shift.log(), end_of(shift.log()))?;
+    let recognition = Recognition::of(shift.log(), &truck.finish()?);
+    Ok((shift.finish(), recognition))
+}
+
+/// The names and contents of each truck's files, for the first day of keeping the order.
+pub fn first_day_files(simulation: &Simulation) -> Result<Vec<(String, String)>> {
+    let (instance, mut all) = (simulation.instance(), Vec::new());
+    for trips in simulation.plan.by_vehicle() {
+        let vehicle = trips[0].vehicle();
+        let (world, truck) = (World::new(simulation, 0, vehicle), Truck::with_trips(simulation, trips));
+        let log = shift::drive(&world, trips, &mut Planner::new(&truck, &mut Buffers::default(), None)?, false)?.log;
+        let mut recorder = Recorder::new(&world, vehicle, trips[0].outset.now);
+        recorder.catch_up(&log, end_of(&log));
+        let (stem, readings) = (files::stem(&instance.vehicles[vehicle].id), &recorder.readings);
+        all.push((format!("{stem}.nmea"), files::nmea(readings, instance.utc_offset.unwrap_or(0))));
+        all.push((format!("{stem}.csv"), files::logger(readings, recorder.has_door_switch)));
+    }
+    Ok(all)
+}

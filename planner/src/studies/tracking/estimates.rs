@@ -1,0 +1,101 @@
+//! What a log says of the figures that a fleet file has to assume.
+
+use freshroute_core::track::{Delivery, Evidence, PLAUSIBLE_CELSIUS};
+use serde_json::{Value, json};
+
+use super::{Tracked, minutes};
+use crate::studies::statistics::Sample;
+
+/// An opening's peak comes within this, and a reading holds for no longer.
+const PEAK_SECONDS: u32 = 1200;
+/// Below this, an opening does nothing that a probe can tell from noise.
+const LEAST_WARMING: f64 = 0.3;
+
+fn rounded(number: f64) -> f64 {
+    (10.0 * number).round() / 10.0 + 0.0
+}
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    Sample::new(values).map(|sample| sample.quantile(0.5))
+}
+
+impl Tracked<'_> {
+    /// With the keys of the fleet file. One that the log cannot give is left out.
+    pub(super) fn estimates(&self) -> Value {
+        let (instance, mut kind) = (self.instance(), json!({"id": self.instance().type_of(self.vehicle).id}));
+        let readings = self.sound_readings();
+        if let Some(celsius) = self.resting_celsius(&readings) {
+            kind["celsius"] = rounded(celsius).into();
+            if let Some((warms, minutes)) = self.opening(&readings, celsius) {
+                (kind["opening_warms_celsius"], kind["opening_minutes"]) =
+                    (rounded(warms).into(), rounded(minutes).into());
+            }
+        }
+        let service = |(place, minutes): (usize, f64)| json!({"id": instance.place_id(place), "service_minutes": rounded(minutes)});
+        json!({"vehicle_types": [kind], "customers": self.service_times().map(service).collect::<Value>()})
+    }
+
+    /// Those of the trips, while the cooling worked, with single spikes levelled.
+    fn sound_readings(&self) -> Vec<(u32, f64)> {
+        let deliveries = &self.records.deliveries;
+        let trips = deliveries
+            .first()
+            .zip(deliveries.last())
+            .map_or(0..=u32::MAX, |((_, first), (_, last))| first.departed..=last.leaves + PEAK_SECONDS);
+        let is_cooled =
+            |at: u32| self.records.excursions.iter().all(|one| at < one.from || one.to.is_some_and(|to| at >= to));
+        let is_sound = |&(at, celsius): &(u32, f64)| {
+            PLAUSIBLE_CELSIUS.contains(&(celsius as f32)) && trips.contains(&at) && is_cooled(at)
+        };
+        let mut readings: Vec<(u32, f64)> = self.sensors.temperatures().filter(is_sound).collect();
+        for index in 1..readings.len().saturating_sub(1) {
+            let [before, own, after] = [index - 1, index, index + 1].map(|index| readings[index].1);
+            if (own - before).abs().min((own - after).abs()) > 12.0 {
+                readings[index].1 = before;
+            }
+        }
+        readings
+    }
+
+    /// A cooled box is at rest only when it is near its coldest.
+    fn resting_celsius(&self, readings: &[(u32, f64)]) -> Option<f64> {
+        let all = readings.iter().map(|&(_, celsius)| celsius);
+        let highest =
+            if self.records.setup.is_cooled { Sample::new(all.clone())?.quantile(0.05) + 1.0 } else { f64::INFINITY };
+        median(all.filter(|&celsius| celsius <= highest))
+    }
+
+    /// The usual rise after an opening, and the minutes at that rise that would add up to all the warmth there was.
+    fn opening(&self, readings: &[(u32, f64)], resting: f64) -> Option<(f64, f64)> {
+        let mut times: Vec<u32> = self.sensors.openings().iter().map(|&(from, _)| from).collect();
+        if times.is_empty() {
+            times = self.records.deliveries.iter().map(|(_, delivery)| delivery.arrives).collect();
+        }
+        let rise = |(index, &at): (usize, &u32)| {
+            let until = times.get(index + 1).map_or(u32::MAX, |&next| next).min(at + PEAK_SECONDS);
+            let (earlier, later) = readings.split_at(readings.partition_point(|&(time, _)| time < at));
+            let peak =
+                later.iter().take_while(|&&(time, _)| time < until).map(|&(_, celsius)| celsius).reduce(f64::max)?;
+            Some(peak - earlier.last()?.1)
+        };
+        let rises: Vec<f64> = times.iter().enumerate().filter_map(rise).collect();
+        let warms =
+            median(rises.iter().copied()).filter(|&warms| warms >= LEAST_WARMING && self.records.setup.is_cooled)?;
+        let held = readings.windows(2).filter(|pair| pair[1].0 - pair[0].0 <= PEAK_SECONDS);
+        let degree_minutes: f64 = held.map(|pair| (pair[0].1 - resting) * minutes(pair[1].0 - pair[0].0)).sum();
+        Some((warms, (degree_minutes / rises.len() as f64 / warms).max(0.0)))
+    }
+
+    /// Of the stops that the truck was seen to reach and to leave, without any wait for the window.
+    fn service_times(&self) -> impl Iterator<Item = (usize, f64)> {
+        let last_fix = self.records.status.last_fix.map_or(0, |(at, _)| at);
+        let is_seen = move |delivery: &Delivery| {
+            matches!(delivery.evidence, Evidence::Stood | Evidence::Door) && delivery.leaves + 30 < last_fix
+        };
+        self.records.deliveries.iter().filter(move |(_, delivery)| is_seen(delivery)).map(|&(place, ref delivery)| {
+            let (arrives, leaves) = (minutes(delivery.arrives), minutes(delivery.leaves));
+            let opens = self.instance().customer(place).windows.iter().filter_map(|window| window.earliest);
+            (place, leaves - opens.filter(|&opens| opens < leaves).fold(arrives, f64::max))
+        })
+    }
+}

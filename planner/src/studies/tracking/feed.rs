@@ -1,0 +1,55 @@
+//! Recorded sensors as the one stream of readings that a unit would have had.
+
+use freshroute_core::track::{READING_HOLDS_SECONDS, Reading};
+
+use crate::model::Sensors;
+
+/// A reading that a logger does not repeat is sent again this often, since it holds until the next.
+const REPEAT_SECONDS: u32 = READING_HOLDS_SECONDS / 2;
+/// A gap of more than this, and than so many of the logger's usual ones, is a dead probe.
+const LONGEST_GAP: (u32, u32) = (3600, 4);
+
+/// What the driver says of a stop.
+#[derive(Clone, Debug)]
+pub struct Correction<Customer> {
+    pub customer: Customer,
+    /// In seconds.
+    pub at: u32,
+    pub is_served: bool,
+}
+
+/// In order of time, from the plan's departure or before, and without a gap that a tracker would doubt.
+pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32) -> Vec<(u32, Reading)> {
+    let mut all = temperatures(sensors);
+    all.extend(
+        sensors.openings().into_iter().flat_map(|(from, to)| [(from, Reading::Door(true)), (to, Reading::Door(false))]),
+    );
+    all.extend(sensors.fixes.iter().map(|fix| (fix.at, Reading::Fix(fix.position))));
+    all.extend(corrections.iter().map(|said| {
+        (said.at, if said.is_served { Reading::Served(said.customer) } else { Reading::NotServed(said.customer) })
+    }));
+    all.sort_by_key(|&(at, _)| at);
+    let (mut last, mut stream) = (departs.min(all.first().map_or(departs, |&(at, _)| at)), Vec::new());
+    for (at, reading) in all {
+        if stream.is_empty() || at > last + REPEAT_SECONDS {
+            stream.extend((last..at).step_by(REPEAT_SECONDS as usize).map(|time| (time, Reading::Tick)));
+        }
+        stream.push((at, reading));
+        last = at;
+    }
+    stream
+}
+
+fn temperatures(sensors: &Sensors) -> Vec<(u32, Reading)> {
+    let times: Vec<u32> = sensors.temperatures().map(|(at, _)| at).collect();
+    let mut gaps: Vec<u32> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    gaps.sort_unstable();
+    let longest = LONGEST_GAP.0.max(gaps.get(gaps.len() / 2).map_or(0, |usual| LONGEST_GAP.1 * usual));
+    let next = times.iter().skip(1).map(Some).chain([None]);
+    let repeated = |((at, celsius), next): ((u32, f64), Option<&u32>)| {
+        let until =
+            next.copied().filter(|next| (READING_HOLDS_SECONDS..=longest).contains(&(next - at))).unwrap_or(at + 1);
+        (at..until).step_by(REPEAT_SECONDS as usize).map(move |time| (time, Reading::Celsius(celsius as f32)))
+    };
+    sensors.temperatures().zip(next).flat_map(repeated).collect()
+}

@@ -1,0 +1,198 @@
+//! Following one truck's day through its recorded sensors.
+
+mod estimates;
+mod feed;
+pub mod output;
+mod page;
+
+use freshroute_core::Rates;
+use freshroute_core::track::{Delivery, Evidence, Excursion, Reason};
+
+use crate::device::{Advised, Records};
+use crate::diagnostics::Warning;
+use crate::model::{Instance, Report, Sensors, ShelfLife, Stop, TripReport, clock, count, first_few, late, short};
+pub use feed::{Correction, readings};
+
+/// A day as it was driven, beside its plan.
+pub struct Tracked<'a> {
+    pub plan: &'a Report<'a>,
+    pub vehicle: usize,
+    pub sensors: &'a Sensors,
+    pub records: &'a Records,
+    pub warnings: &'a [Warning],
+}
+
+/// What one unit of a product had lost at the door.
+struct Handed {
+    product: usize,
+    quantity: f64,
+    unit_loss: f64,
+    spoiled: bool,
+}
+
+fn minutes(seconds: u32) -> f64 {
+    f64::from(seconds) / 60.0
+}
+
+fn time(seconds: u32) -> String {
+    clock::show(minutes(seconds))
+}
+
+fn reason_key(reason: Reason) -> &'static str {
+    match reason {
+        Reason::Late => "late",
+        Reason::Spoilage => "spoilage",
+        Reason::CoolingLost => "cooling_lost",
+        Reason::CoolingRestored => "cooling_restored",
+        _ => "other",
+    }
+}
+
+fn evidence_key(evidence: Evidence) -> &'static str {
+    match evidence {
+        Evidence::Stood => "stood",
+        Evidence::Door => "door",
+        Evidence::Told => "told",
+        _ => "presumed",
+    }
+}
+
+impl Tracked<'_> {
+    fn instance(&self) -> &Instance {
+        self.plan.instance
+    }
+
+    fn trips(&self) -> &[TripReport<'_>] {
+        self.plan.trips_of(self.vehicle)
+    }
+
+    fn planned(&self) -> impl Iterator<Item = &Stop> {
+        self.trips().iter().flat_map(|trip| &trip.stops)
+    }
+
+    fn goods(&self, place: usize, delivery: &Delivery) -> Vec<Handed> {
+        let instance = self.instance();
+        let handed = |&(product, quantity): &(usize, f64)| {
+            let ((per_hour, per_opening), goods) =
+                (instance.type_of(self.vehicle).rates(product), &instance.products[product]);
+            let model = Rates::new((per_hour / 60.0) as f32, per_opening as f32);
+            let unit_loss =
+                f64::from(delivery.unit_loss(goods.shelf_life.map(ShelfLife::keeping), model, &self.records.setup));
+            Handed {
+                product,
+                quantity,
+                unit_loss,
+                spoiled: quantity > 0.0 && goods.max_loss.is_some_and(|limit| unit_loss > limit),
+            }
+        };
+        instance.customer(place).demand.iter().map(handed).collect()
+    }
+
+    /// In the order now advised, and then those that the advice leaves out.
+    fn remaining(&self) -> Vec<usize> {
+        let mut remaining: Vec<usize> = self.records.arrivals.iter().map(|&(place, _)| place).collect();
+        let is_served = |place: &usize| self.records.deliveries.iter().any(|(other, _)| other == place);
+        let left_out: Vec<usize> = self
+            .planned()
+            .map(|stop| stop.place)
+            .filter(|place| !is_served(place) && !remaining.contains(place))
+            .collect();
+        remaining.extend(left_out);
+        remaining
+    }
+
+    pub fn title(&self) -> String {
+        let (id, now) =
+            (&self.instance().vehicles[self.vehicle].id, self.records.status.now.map(time).unwrap_or_default());
+        format!(
+            "{id} at {now}: {} served, {} to go",
+            count(self.records.deliveries.len(), "stop"),
+            self.remaining().len()
+        )
+    }
+
+    /// What a dispatcher needs to know first.
+    fn verdict(&self) -> String {
+        let deliveries = &self.records.deliveries;
+        let late_minutes = deliveries.iter().fold(0.0, |sum, (_, delivery)| sum + f64::from(delivery.late_minutes));
+        let spoiled = deliveries
+            .iter()
+            .filter(|(place, delivery)| self.goods(*place, delivery).iter().any(|goods| goods.spoiled));
+        let (excursions, advice) =
+            (count(self.records.excursions.len(), "excursion"), count(self.records.advice.len(), "change"));
+        format!(
+            "{} min late, {} spoiled, {excursions}, {advice} of order advised.",
+            late(late_minutes),
+            spoiled.count()
+        )
+    }
+
+    fn excursion_sentences(&self) -> Vec<String> {
+        let sentence = |excursion: &Excursion| {
+            let (from, to) = (time(excursion.from), excursion.to.map_or("the end of the log".into(), time));
+            format!(
+                "The cooling was lost from {from} to {to}, and the box reached {} °C.",
+                short(excursion.peak_celsius.into(), 1)
+            )
+        };
+        self.records.excursions.iter().map(sentence).collect()
+    }
+
+    fn advice_sentences(&self) -> Vec<String> {
+        let sentence = |Advised { advice, order }: &Advised| {
+            let why = match advice.reason {
+                Reason::Late => "a deadline came under threat",
+                Reason::Spoilage => "goods would have spoiled",
+                Reason::CoolingLost => "the cooling was lost",
+                _ => "the cooling was back",
+            };
+            let order = order.iter().map(|&place| self.instance().place_id(place)).collect::<Vec<_>>().join(", ");
+            format!("At {}, {why}. The new order: {order}.", time(advice.at))
+        };
+        self.records.advice.iter().map(sentence).collect()
+    }
+
+    /// Where the model stood in for a sensor.
+    pub fn caveats(&self) -> Vec<String> {
+        let (instance, Records { status, deliveries, setup, .. }) = (self.instance(), self.records);
+        let those = |is_meant: fn(&Delivery) -> bool| {
+            let ids = Vec::from_iter(
+                deliveries.iter().filter(|(_, one)| is_meant(one)).map(|&(place, _)| instance.place_id(place)),
+            );
+            (!ids.is_empty()).then(|| first_few(ids))
+        };
+        let (has_probe, ordered) = (self.sensors.temperatures().next().is_some(), || {
+            self.planned().flat_map(|stop| instance.customer(stop.place).ordered())
+        });
+        let without_a_life = std::collections::BTreeSet::from_iter(
+            ordered()
+                .map(|product| &instance.products[product])
+                .filter(|goods| goods.shelf_life.is_none())
+                .map(|goods| &goods.id),
+        );
+        let kind = instance.type_of(self.vehicle);
+        let caveats = [
+            those(|one| one.evidence == Evidence::Presumed).map(|ids| {
+                format!("there was no fix, so these are presumed to be served in the order of the plan: {ids}")
+            }),
+            status
+                .last_fix
+                .filter(|_| !status.has_fix)
+                .map(|(at, _)| format!("there is no fix after {}, so the model stands in", time(at))),
+            (!has_probe).then(|| "there are no temperatures, so every loss is by the model's rates".into()),
+            those(|one| one.exposure.unmeasured_minutes >= 1.0).filter(|_| has_probe).map(|ids| {
+                format!(
+                    "the probe had no reading for a time, so the model's rates stand in for part of the loss of {ids}"
+                )
+            }),
+            (has_probe && !without_a_life.is_empty())
+                .then(|| format!("without a shelf_life, the model's rates stand in for {}", first_few(without_a_life))),
+            (has_probe && kind.refrigerated && kind.climate.celsius.is_none()).then(|| {
+                format!("the type {:?} has no celsius, so its cooling is held against {} °C", kind.id, setup.celsius)
+            }),
+            (status.wild_readings > 0)
+                .then(|| format!("{} passed over", count(status.wild_readings as usize, "wild reading"))),
+        ];
+        caveats.into_iter().flatten().collect()
+    }
+}
