@@ -8,6 +8,7 @@ import argparse
 import csv
 import json
 import math
+import os
 import random
 import shlex
 import statistics
@@ -23,6 +24,8 @@ THESIS_ON_A_WORKING_DAY = "thesis"
 KIB = 1024
 # Under `-icount shift=0`.
 INSTRUCTIONS_A_MICROSECOND = 1000
+# The emulated serial line is slow, so a day is fed as one fix in so many seconds.
+FIX_SECONDS = 10
 Json = dict[str, Any]
 
 
@@ -31,6 +34,10 @@ def output(*command: str | Path) -> str:
     if ran.returncode not in (0, 3):
         raise SystemExit(ran.stderr)
     return ran.stdout
+
+
+def freshroute(*arguments: str | Path) -> str:
+    return output("cargo", "run", "--quiet", "--", *arguments)
 
 
 class Unit:
@@ -45,7 +52,7 @@ class Unit:
         for path, document in zip(paths, documents, strict=True):
             path.write_text(json.dumps(document))
         device = ["--device", shlex.join([str(ROOT / "firmware/qemu"), self.elf]), "--format", "json"]
-        plan: Json = json.loads(output("cargo", "run", "--quiet", "--", command, *paths, *options, *device))
+        plan: Json = json.loads(freshroute(command, *paths, *options, *device))
         algorithm, work = plan["search"]["algorithm"], plan["search"]["device"]
         self.stack = max(self.stack, work["stack_bytes"])
         step = work["longest_step_microseconds"] * INSTRUCTIONS_A_MICROSECOND
@@ -128,6 +135,39 @@ def exercise(unit: Unit, algorithms: list[str], fleet: int, working: bool) -> No
             unit.replan(working_day(1, algorithm != "lns"), 1, *options, "0.2", events=events)
 
 
+def track(unit: Unit, day: Json) -> int:
+    """Has the unit follow a simulated drive by its receiver's line. Returns the instructions of its longest fix."""
+    for place in day.get("depots", [day.get("depot")]) + day["customers"]:
+        place.update(lat=place.pop("y") / 111, lon=place.pop("x") / 111)
+    for number, product in enumerate(day["products"]):
+        product["shelf_life"] = {"hours": 100, "at_celsius": 4, "q10": 2 + number}
+    day.update(utc_offset="+00:00", max_late_minutes=None)
+    folder = Path(tempfile.mkdtemp(dir=unit.scratch))
+    day_file, plan_file, drive = folder / "day.json", folder / "plan.json", folder / "0.nmea"
+    day_file.write_text(json.dumps(day))
+    freshroute("solve", day_file, "--iterations", "100", "-o", plan_file)
+    freshroute("simulate", day_file, "--plan", plan_file, "--days", "1", "--sensors", folder)
+    for name in ("host.in", "host.out", "receiver.in", "receiver.out"):
+        os.mkfifo(folder / name)
+    with (folder / "host.in").open("r+b", 0) as to_unit, (folder / "host.out").open("r+b", 0) as from_unit:
+        command = [str(ROOT / "firmware/qemu"), unit.elf, "-serial", f"pipe:{folder}/receiver"]
+        with subprocess.Popen(command, stdin=to_unit, stdout=from_unit, stderr=subprocess.DEVNULL) as emulator:
+            line = f"cd {shlex.quote(str(folder))}; cat host.out & cat >host.in"
+            tracking = ["track", day_file, plan_file, "--vehicle", "0", "--format", "json", "--device", line]
+            try:
+                freshroute(*tracking, "--start")
+                # A pipe holds 64 KiB, so all of the drive has been read once these empty lines are written.
+                sentences = drive.read_bytes().splitlines(keepends=True)[::FIX_SECONDS]
+                (folder / "receiver.in").write_bytes(b"".join(sentences) + b"\n" * 66 * KIB)
+                result = json.loads(freshroute(*tracking))
+            finally:
+                emulator.kill()
+    if len(result["deliveries"]) < 32:
+        raise SystemExit(f"the unit recognised only {len(result['deliveries'])} stops")
+    unit.stack = max(unit.stack, result["device"]["stack_bytes"])
+    return int(result["device"]["longest_reading_microseconds"]) * INSTRUCTIONS_A_MICROSECOND
+
+
 def quality(unit: Unit, data: Path) -> None:
     with (data / "best-known.csv").open(newline="") as file:
         best_known = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}
@@ -154,6 +194,7 @@ def main() -> None:
         exercise(small, ["lns"], 1, working=False)
         exercise(truck, ["lns"], 1, working=True)
         exercise(full, ALGORITHMS, 8, working=True)
+        fix = max(track(unit, day) for unit in (truck, full) for day in (fullest_day(1, True), working_day(1)))
         rows = [
             ("re-planning build: flash, bytes", small.flash, 56 * KIB),
             ("re-planning build: RAM with the peak stack, bytes", small.static_ram + small.stack, 32 * KIB),
@@ -163,6 +204,7 @@ def main() -> None:
             ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 52 * KIB),
             ("truck build: peak stack, bytes", truck.stack, 4 * KIB),
             ("truck build: longest step, instructions", truck.longest_steps["lns"], 1_000_000),
+            ("longest fix, without a save or a re-plan, instructions", fix, 50_000),
             ("full build: flash, bytes", full.flash, 192 * KIB),
             ("full build: RAM with the peak stack, bytes", full.static_ram + full.stack, 128 * KIB),
             ("full build: peak stack, bytes", full.stack, 4 * KIB),

@@ -3,22 +3,15 @@
 //! The emulator's flash cannot be written. Every erase and write is read back, so there they fail cleanly.
 
 use freshroute_core::unit::{Storage, StorageFault};
-
-use crate::register::{FLASH_CR, FLASH_KEYR, FLASH_SR};
+use stm32f4::stm32f405::FLASH;
 
 const FIRST_SECTOR: usize = 10;
 const FIRST_ADDRESS: usize = 0x080C_0000;
 const SECTOR_SIZE: usize = 128 * 1024;
 
-const BUSY: u32 = 1 << 16;
-const ERROR_FLAGS: u32 = 0xF2;
-const PROGRAM_BYTES: u32 = 1;
-/// Erase a sector, 32 bits at a time.
-const ERASE: u32 = 1 << 1 | 2 << 8;
-const START: u32 = 1 << 16;
-const LOCK: u32 = 1 << 31;
+const KEYS: [u32; 2] = [0x4567_0123, 0xCDEF_89AB];
 
-pub struct Flash;
+pub struct Flash(pub FLASH);
 
 /// The addresses of some bytes, where they lie inside a slot.
 fn addresses(slot: usize, offset: usize, len: usize) -> Result<impl Iterator<Item = *mut u8> + Clone, StorageFault> {
@@ -32,39 +25,44 @@ fn read(address: *mut u8) -> u8 {
     unsafe { address.read_volatile() }
 }
 
-fn wait() {
-    cortex_m::asm::dsb();
-    while FLASH_SR.read() & BUSY != 0 {}
-}
+impl Flash {
+    fn wait(&self) {
+        cortex_m::asm::dsb();
+        while self.0.sr().read().bsy().bit_is_set() {}
+    }
 
-/// Runs `operation` with the flash unlocked. It returns whether what it read back was right.
-fn unlocked(mode: u32, operation: impl FnOnce() -> bool) -> Result<(), StorageFault> {
-    FLASH_KEYR.write(0x4567_0123);
-    FLASH_KEYR.write(0xCDEF_89AB);
-    FLASH_SR.write(ERROR_FLAGS);
-    FLASH_CR.write(mode);
-    let succeeded = operation();
-    FLASH_CR.write(LOCK);
-    succeeded.then_some(()).ok_or(StorageFault)
+    /// Runs `operation` with the flash unlocked. It returns whether what it read back was right.
+    fn unlocked(&self, operation: impl FnOnce() -> bool) -> Result<(), StorageFault> {
+        for key in KEYS {
+            self.0.keyr().write(|w| w.key().set(key));
+        }
+        self.0.sr().write(|w| w.operr().clear().wrperr().clear().pgaerr().clear().pgperr().clear().pgserr().clear());
+        let succeeded = operation();
+        self.0.cr().write(|w| w.lock().locked());
+        succeeded.then_some(()).ok_or(StorageFault)
+    }
 }
 
 impl Storage for Flash {
     fn erase(&mut self, slot: usize) -> Result<(), StorageFault> {
-        let mut sector = addresses(slot, 0, SECTOR_SIZE)?;
-        unlocked(ERASE | ((FIRST_SECTOR + slot) as u32) << 3, || {
-            FLASH_CR.set_bits(START);
-            wait();
+        let (mut sector, number) = (addresses(slot, 0, SECTOR_SIZE)?, (FIRST_SECTOR + slot) as u8);
+        self.unlocked(|| {
+            // SAFETY: `addresses` has found this to be one of the two sectors that hold no program.
+            self.0.cr().write(|w| unsafe { w.lock().clear_bit().ser().set_bit().psize().psize32().snb().bits(number) });
+            self.0.cr().modify(|_, w| w.strt().start());
+            self.wait();
             sector.all(|address| read(address) == 0xFF)
         })
     }
 
     fn write(&mut self, slot: usize, offset: usize, bytes: &[u8]) -> Result<(), StorageFault> {
         let mut cells = addresses(slot, offset, bytes.len())?.zip(bytes);
-        unlocked(PROGRAM_BYTES, || {
+        self.unlocked(|| {
+            self.0.cr().write(|w| w.lock().clear_bit().pg().program().psize().psize8());
             cells.all(|(address, &byte)| {
                 // SAFETY: as in `read`, and the flash is set to program single bytes.
                 unsafe { address.write_volatile(byte) };
-                wait();
+                self.wait();
                 read(address) == byte
             })
         })

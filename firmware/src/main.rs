@@ -1,4 +1,4 @@
-//! A freshroute unit on an STM32F405. The logic is all in the core; this is the line, the clock and the flash.
+//! A freshroute unit on an STM32F405. The logic is all in the core; this is the lines, the clock and the flash.
 
 #![no_std]
 #![no_main]
@@ -6,27 +6,34 @@
 mod clock;
 mod flash;
 mod profile;
-mod register;
+#[cfg(feature = "tracker")]
+mod sensors;
 mod serial;
 mod stack;
 
 use core::mem::MaybeUninit;
 
 use cortex_m_rt::entry;
+#[cfg(feature = "tracker")]
+use freshroute_core::track::{Reading, Time};
 use freshroute_core::unit::{Board, Unit};
 use profile::{LIMITS, Tables, Workspace};
 
-struct Stm32f405(flash::Flash);
+struct Stm32f405 {
+    flash: flash::Flash,
+    #[cfg(feature = "tracker")]
+    sensors: sensors::Sensors,
+}
 
 impl Board for Stm32f405 {
     type Storage = flash::Flash;
 
     fn receive(&mut self) -> Option<u8> {
-        serial::receive()
+        serial::HOST.receive()
     }
 
     fn send(&mut self, bytes: &[u8]) {
-        serial::send(bytes);
+        serial::HOST.send(bytes);
     }
 
     fn microseconds(&mut self) -> u64 {
@@ -34,11 +41,16 @@ impl Board for Stm32f405 {
     }
 
     fn storage(&mut self) -> &mut flash::Flash {
-        &mut self.0
+        &mut self.flash
     }
 
     fn stack_bytes(&mut self) -> u32 {
         stack::peak_bytes()
+    }
+
+    #[cfg(feature = "tracker")]
+    fn reading(&mut self) -> Option<(Time, Reading)> {
+        self.sensors.next()
     }
 }
 
@@ -55,9 +67,15 @@ fn main() -> ! {
     // A static with a value would keep a copy of it in flash.
     static mut UNIT: MaybeUninit<Unit<'static>> = MaybeUninit::uninit();
 
-    clock::start();
-    serial::start();
-    let mut board = Stm32f405(flash::Flash);
+    // SAFETY: nothing else takes them.
+    let (chip, core) = unsafe { (stm32f4::stm32f405::Peripherals::steal(), cortex_m::Peripherals::steal()) };
+    clock::start(&chip.RCC, &chip.FLASH, core.SYST);
+    serial::start(&chip.RCC, &chip.GPIOA);
+    let mut board = Stm32f405 {
+        flash: flash::Flash(chip.FLASH),
+        #[cfg(feature = "tracker")]
+        sensors: sensors::Sensors::start(chip.GPIOA),
+    };
     let unit = initialise(UNIT);
     unit.start(LIMITS, TABLES.lend(), WORKSPACE.lend(), &mut board);
     loop {

@@ -43,6 +43,7 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn new(tables: &'a Tables<'_>, traits: Traits) -> Self {
         let header = tables.header;
         Self {

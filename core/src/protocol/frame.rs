@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Refusal, Reply, Request};
 use crate::checksum::crc32;
+use crate::format::{take, try_put};
 
 /// The version of the protocol that every host and unit speaks. A frame has a later one only where its message needs it.
 pub const VERSION: u8 = 1;
@@ -36,7 +37,7 @@ impl Frame {
     fn new(header: [u8; HEADER_SIZE], message: &impl Serialize) -> Option<Self> {
         let mut bytes = [0; STUFFED_SIZE + 2];
         let body = &mut bytes[2..STUFFED_SIZE + 1 - CHECKSUM_SIZE];
-        let end = 2 + postcard::to_slice(&(header, message), body).ok()?.len();
+        let end = 2 + try_put(&(header, message), body)?.len();
         let checksum = crc32(0, &bytes[2..end]);
         bytes[end..end + CHECKSUM_SIZE].copy_from_slice(&checksum.to_le_bytes());
         // COBS: each zero, and one put in front, becomes the distance to the next.
@@ -79,12 +80,19 @@ impl<'a> Packet<'a> {
         self.read()
     }
 
+    /// Where in its deframer a `part` of the message is.
+    #[cfg(feature = "tracker")]
+    pub(crate) fn position_of(&self, part: &[u8]) -> core::ops::Range<usize> {
+        let start = 1 + HEADER_SIZE + part.as_ptr().addr().wrapping_sub(self.message.as_ptr().addr());
+        start..start + part.len()
+    }
+
     /// Bytes after the message are passed over, so that a later release can add fields at its end.
     fn read<T: Deserialize<'a>>(&self) -> Result<T, Refusal> {
         if !(VERSION..=LATEST_VERSION).contains(&self.version) {
             return Err(Refusal::UnknownVersion(self.version));
         }
-        postcard::from_bytes(self.message).map_err(|_| Refusal::UnknownMessage)
+        take(&mut &*self.message).map_err(|_| Refusal::UnknownMessage)
     }
 }
 
@@ -106,6 +114,12 @@ impl Deframer {
     /// An empty one.
     pub const fn new() -> Self {
         Self { bytes: [0; STUFFED_SIZE], len: 0 }
+    }
+
+    /// A part of the last packet, which stays until the next byte.
+    #[cfg(feature = "tracker")]
+    pub(crate) fn holds(&self, position: core::ops::Range<usize>) -> &[u8] {
+        self.bytes.get(position).unwrap_or_default()
     }
 
     /// Takes one byte. At the end of a frame, returns that, or [`Refusal::Corrupt`].

@@ -2,7 +2,7 @@
 
 use super::forecast::Threat;
 use super::records::speed_up;
-use super::{Advice, PRODUCTS, Reason, Tracker};
+use super::{Advice, PRODUCTS, Reason, Road, Tracker};
 use crate::problem::tables::{Limit, Tables};
 use crate::problem::view::View;
 use crate::problem::{CLOSED, DEPOT, MAX_RATE};
@@ -54,12 +54,12 @@ pub(crate) struct Question {
 
 impl Tracker {
     /// Looks ahead, if it is time to.
-    pub fn question(&mut self, view: &View) -> Option<Question> {
+    pub fn question(&mut self, road: &Road) -> Option<Question> {
         let (now, next) = (self.now(), self.ahead.next()?);
         if self.trip.departed.is_none() || now < self.advice.next_forecast || self.ahead.stops.len() < 2 {
             return None;
         }
-        let (threat, memory) = (self.forecast(view, &mut |_, _| {}), &mut self.advice);
+        let (threat, memory) = (self.forecast(road, &mut |_, _| {}), &mut self.advice);
         let known = &mut memory.known;
         let growth = if known.late_minutes < SLIGHT_MINUTES { WORTH_MINUTES } else { GROWTH_MINUTES };
         let spoils = (threat.spoiled > known.spoiled).then_some(Reason::Spoilage);
@@ -70,13 +70,13 @@ impl Tracker {
         let reason = memory.cause.take().or(spoils).or(is_late)?;
         memory.next_forecast = now + REPLAN_SECONDS;
         let is_about_to_reach =
-            next != DEPOT && self.visit.is_none() && self.minutes_to(view, next.into()) <= ABOUT_TO_REACH_MINUTES;
+            next != DEPOT && self.visit.is_none() && self.minutes_to(road, next.into()) <= ABOUT_TO_REACH_MINUTES;
         Some(Question { reason, before: threat, locked: is_about_to_reach.then_some(next), model: None })
     }
 
     /// From the truck to a place, for the re-plan.
-    pub fn minutes_for(&self, view: &View, question: &Question, to: usize) -> f32 {
-        if question.locked.is_some_and(|next| usize::from(next) != to) { CLOSED } else { self.minutes_to(view, to) }
+    pub fn minutes_for(&self, road: &Road, question: &Question, to: usize) -> f32 {
+        if question.locked.is_some_and(|next| usize::from(next) != to) { CLOSED } else { self.minutes_to(road, to) }
     }
 
     /// Has the tables say what was measured: the own type's limits what the goods have lost in these `minutes`, and the
@@ -120,12 +120,12 @@ impl Tracker {
 
     /// Whether to advise the order that [`Self::ahead`] now has. It saves this `share` of the cost, and has these `old`
     /// stops before it.
-    pub fn advises(&mut self, view: &View, question: &Question, old: &[u8], share: f32) -> bool {
-        let (before, after) = (question.before, self.forecast(view, &mut |_, _| {}));
+    pub fn advises(&mut self, road: &Road, question: &Question, old: &[u8], share: f32) -> bool {
+        let (before, after) = (question.before, self.forecast(road, &mut |_, _| {}));
         let (is_again, saved) = (self.advice.has_advised_on_this_leg, before.late_minutes - after.late_minutes);
         let is_about_cooling = matches!(question.reason, Reason::CoolingLost | Reason::CoolingRestored);
         let is_worth_it = match (after.stops.cmp(&before.stops), after.spoiled.cmp(&before.spoiled)) {
-            (core::cmp::Ordering::Less, _) => before.worst_minutes > view.working.day().max_late + WORTH_MINUTES,
+            (core::cmp::Ordering::Less, _) => before.worst_minutes > road.working.day().max_late + WORTH_MINUTES,
             (core::cmp::Ordering::Greater, _) => !is_again,
             (_, core::cmp::Ordering::Equal) if is_again => saved >= WORTH_AGAIN_MINUTES,
             (_, core::cmp::Ordering::Equal) => {

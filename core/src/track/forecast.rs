@@ -4,13 +4,10 @@
 
 use heapless::Vec;
 
-use super::{CUSTOMERS, Delivery, Evidence, PRODUCTS, Record, Tracker};
+use super::{CUSTOMERS, Delivery, Evidence, PRODUCTS, Record, Road, Tracker};
 use crate::problem::tables::Limit;
 use crate::problem::view::View;
-use crate::problem::working::Closure;
 use crate::problem::{DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
-use crate::profile::EVENTS;
-use crate::replan::Event;
 
 /// Below this, a leg's minutes say little of the speed around it.
 const SHORTEST_LEG_METRES: f32 = 300.0;
@@ -32,55 +29,24 @@ pub(crate) struct Ahead {
     /// A bit for each customer of this trip, and of the next. They include those that the advice leaves out.
     pub(super) aboard: u64,
     pub(super) next_trip: u64,
-    /// Those of legs and windows.
-    events: Vec<Event, EVENTS>,
 }
 
 impl Ahead {
+    #[inline(always)]
     pub const fn new() -> Self {
-        Self { stops: Vec::new(), aboard: 0, next_trip: 0, events: Vec::new() }
+        Self { stops: Vec::new(), aboard: 0, next_trip: 0 }
     }
 
     /// `remaining` has every stop to come, with its reloads. The advised `stops` are to be added.
-    pub fn begin(&mut self, remaining: &mut dyn Iterator<Item = u16>, events: &[Event]) {
+    pub fn begin(&mut self, remaining: &mut dyn Iterator<Item = u16>) {
         let mut trip =
             || (&mut *remaining).take_while(|&stop| stop != DEPOT).fold(0, |all, stop| all | bit(stop.into()));
         (self.aboard, self.next_trip) = (trip(), trip());
         self.stops.clear();
-        self.events.clear();
-        for &event in events.iter().filter(|event| matches!(event, Event::SlowLeg { .. } | Event::Window { .. })) {
-            let _ = self.events.push(event);
-        }
     }
 
     pub(super) fn next(&self) -> Option<u16> {
         self.stops.first().map(|&stop| stop.into())
-    }
-
-    /// A leg that cannot be driven takes no time, as in a schedule.
-    fn leg(&self, view: &View, from: usize, to: usize) -> f32 {
-        let usual = Some(view.leg(from, to)).filter(|minutes| minutes.is_finite()).unwrap_or(0.0);
-        self.events.iter().fold(usual, |sum, event| match *event {
-            Event::SlowLeg { from: a, to: b, minutes } if (a.into(), b.into()) == (from, to) => sum + minutes,
-            _ => sum,
-        })
-    }
-
-    /// When service starts after an arrival, and how late that is.
-    pub(super) fn service_at(&self, view: &View, customer: usize, arrives: f32) -> (f32, f32) {
-        let mut times = view.times(customer);
-        for event in &self.events {
-            if let Event::Window { customer: other, earliest, latest } = *event
-                && usize::from(other) == customer
-            {
-                (times.earliest, times.latest) = (earliest.unwrap_or(times.earliest), latest.unwrap_or(times.latest));
-            }
-        }
-        let closures = view.working.closures(customer).iter().map(|&closure| Closure::from(closure));
-        let starts = closures.fold(arrives.max(times.earliest), |time, closed| {
-            if closed.from < time && time < closed.until && closed.until <= times.latest { closed.until } else { time }
-        });
-        (starts, (starts - times.latest).max(0.0))
     }
 }
 
@@ -124,23 +90,23 @@ impl Tracker {
     }
 
     /// The arrival after a leg. A break is on the leg during which it becomes due.
-    fn arrival_after(&self, view: &View, leaves: f32, free_since: f32, minutes: f32) -> f32 {
-        (0..MAX_BREAKS).map(|number| view.break_of(self.vehicle, number)).fold(leaves + minutes, |arrives, rest| {
+    fn arrival_after(&self, road: &Road, leaves: f32, free_since: f32, minutes: f32) -> f32 {
+        (0..MAX_BREAKS).map(|number| road.break_of(self.vehicle, number)).fold(leaves + minutes, |arrives, rest| {
             if free_since < rest.earliest && rest.earliest <= arrives { arrives + rest.minutes } else { arrives }
         })
     }
 
     /// By the model: when the truck leaves for its next place, and when it is there.
-    pub(super) fn next_leg(&self, view: &View) -> Option<(u32, u32)> {
+    pub(super) fn next_leg(&self, road: &Road) -> Option<(u32, u32)> {
         let ((from, leaves), to) = (self.last_place(), self.place_of(self.ahead.next()?));
         let since = self.deliveries.last().map_or(leaves, |last| last.arrives) as f32 / 60.0;
-        Some((leaves, seconds(self.arrival_after(view, leaves as f32 / 60.0, since, self.ahead.leg(view, from, to)))))
+        Some((leaves, seconds(self.arrival_after(road, leaves as f32 / 60.0, since, road.minutes(from, to)))))
     }
 
     /// From now. Between stops, it is the straight line at the pace of the leg from the last place.
-    pub(super) fn minutes_to(&self, view: &View, to: usize) -> f32 {
+    pub(super) fn minutes_to(&self, road: &Road, to: usize) -> f32 {
         let ((from, leaves), now) = (self.last_place(), self.now());
-        let leg = self.ahead.leg(view, from, to);
+        let leg = road.minutes(from, to);
         let Some(motion) =
             self.motion.filter(|motion| self.trip.departed.is_some() && self.visit.is_none() && motion.time >= leaves)
         else {
@@ -149,7 +115,7 @@ impl Tracker {
             return if is_on_its_way { (leg + waits).max(0.0) } else { leg + waits.max(0.0) };
         };
         let pace = |from: usize| {
-            let (metres, minutes) = (self.point(from).metres_to(self.point(to)), self.ahead.leg(view, from, to));
+            let (metres, minutes) = (self.point(from).metres_to(self.point(to)), road.minutes(from, to));
             (metres >= SHORTEST_LEG_METRES && minutes > 0.0).then(|| minutes / metres)
         };
         let pace = pace(from).or_else(|| pace(self.depot)).unwrap_or(USUAL_MINUTES_A_METRE);
@@ -190,48 +156,47 @@ impl Tracker {
     }
 
     /// Tells `visit` each customer and its arrival, in minutes.
-    pub(super) fn forecast(&self, view: &View, visit: &mut dyn FnMut(u8, f32)) -> Threat {
-        let (now, mut threat, mut outlooks) = (self.now() as f32 / 60.0, Threat::default(), self.outlooks(view));
+    pub(super) fn forecast(&self, road: &Road, visit: &mut dyn FnMut(u8, f32)) -> Threat {
+        let (now, mut threat, mut outlooks) = (self.now() as f32 / 60.0, Threat::default(), self.outlooks(road));
         let (mut time, mut free_since, mut from, mut loaded, mut openings) = (now, now, None, now, 0.0);
-        let way_home = (view.base(self.vehicle).returns != 0).then_some(&(DEPOT as u8));
+        let way_home = (road.base(self.vehicle).returns != 0).then_some(&(DEPOT as u8));
         let mut stops = self.ahead.stops.iter().chain(way_home).peekable();
         while let Some(&stop) = stops.next() {
             let to = self.place_of(stop.into());
-            let minutes =
-                from.replace(to).map_or_else(|| self.minutes_to(view, to), |from| self.ahead.leg(view, from, to));
-            time = self.arrival_after(view, time, free_since, minutes);
+            let minutes = from.replace(to).map_or_else(|| self.minutes_to(road, to), |from| road.minutes(from, to));
+            time = self.arrival_after(road, time, free_since, minutes);
             free_since = time;
             if u16::from(stop) == DEPOT {
-                time += if stops.peek().is_some() { view.terms(self.vehicle).reload_minutes } else { 0.0 };
+                time += if stops.peek().is_some() { road.terms(self.vehicle).reload_minutes } else { 0.0 };
                 (loaded, openings) = (time, 0.0);
                 outlooks.iter_mut().for_each(|outlook| outlook.lost = 0.0);
                 continue;
             }
             visit(stop, time);
-            let (starts, late_minutes) = self.ahead.service_at(view, to, time);
+            let (starts, late_minutes) = road.service_at(to, time);
             openings += 1.0;
             let is_spoiled = |product: usize| {
                 outlooks
                     .get(product)
                     .is_some_and(|one| one.lost + one.rates.loss(starts - loaded, openings) > one.max_loss)
             };
-            threat.spoiled += u8::from(view.limited_products(to).any(is_spoiled));
+            threat.spoiled += u8::from(road.limited_products(to).any(is_spoiled));
             threat.stops += 1;
             threat.add_lateness(late_minutes);
-            time = starts + view.service(to);
+            time = starts + road.service(to);
         }
         let began =
             self.deliveries.first().map(|first| first.departed).or(self.trip.departed.map(|departed| departed.at));
         let shift_ends =
-            began.map_or(f32::INFINITY, |began| began as f32 / 60.0 + view.terms(self.vehicle).max_minutes);
-        threat.add_lateness(time - view.hours(self.vehicle).back_by);
+            began.map_or(f32::INFINITY, |began| began as f32 / 60.0 + road.terms(self.vehicle).max_minutes);
+        threat.add_lateness(time - road.hours(self.vehicle).back_by);
         threat.add_lateness(time - shift_ends);
         threat
     }
 
-    pub(super) fn arrival(&self, view: &View, number: u8) -> Option<Record> {
+    pub(super) fn arrival(&self, road: &Road, number: u8) -> Option<Record> {
         let (mut found, mut count) = (None, 0);
-        self.forecast(view, &mut |customer, minutes| {
+        self.forecast(road, &mut |customer, minutes| {
             found = found.or((count == number).then_some(Record::Arrival { customer, at: seconds(minutes) }));
             count += 1;
         });

@@ -12,6 +12,7 @@ mod probe;
 mod readings;
 mod recognise;
 mod records;
+mod road;
 
 pub(crate) use advice::Question;
 pub use clock::unwrap_time;
@@ -21,6 +22,7 @@ pub use probe::{PLAUSIBLE_CELSIUS, READING_HOLDS_SECONDS};
 pub use readings::{CURVES, Keeping, PRODUCTS, Position, Reading, Setup, Time};
 pub(crate) use recognise::Finding;
 pub use records::{Advice, Delivery, Evidence, Excursion, Exposure, Item, Reason, Record, Status};
+pub(crate) use road::Road;
 
 use heapless::Vec;
 use serde::{Deserialize, Serialize};
@@ -80,12 +82,16 @@ pub(crate) struct Tracker {
     opening: Option<Moment>,
     /// Where the truck stood for its last delivery, until it drives on.
     visit: Option<recognise::Visit>,
+    /// How far that was from the customer.
+    stood_metres: f32,
     advice: advice::Memory,
     wild_readings: u32,
+    longest_reading_microseconds: u32,
     unsaved: Unsaved,
 }
 
 impl Tracker {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             is_on: false,
@@ -102,8 +108,10 @@ impl Tracker {
             is_door_open: false,
             opening: None,
             visit: None,
+            stood_metres: 0.0,
             advice: advice::Memory::new(),
             wild_readings: 0,
+            longest_reading_microseconds: 0,
             unsaved: Unsaved::NOTHING,
         }
     }
@@ -173,6 +181,10 @@ impl Tracker {
         is_believed
     }
 
+    pub fn note_effort(&mut self, microseconds: u64) {
+        self.longest_reading_microseconds = self.longest_reading_microseconds.max(microseconds as u32);
+    }
+
     fn count_wild(&mut self, is_wild: bool) {
         self.wild_readings = self.wild_readings.saturating_add(is_wild.into());
     }
@@ -232,13 +244,15 @@ impl Tracker {
         }
     }
 
-    /// `view` is `None` during a search, which has the tables in another order.
-    pub fn recall(&self, view: Option<&View>, item: Item) -> Record {
+    /// `road` is `None` during a search, which has the tables in another order.
+    pub fn recall(&self, road: Option<&Road>, item: Item) -> Record {
         let record = match item {
             Item::Status => Some(Record::Status(self.status())),
             Item::Delivery(number) => self.deliveries.get(usize::from(number)).copied().map(Record::Delivery),
             Item::Excursion(number) => self.probe.excursions.get(usize::from(number)).copied().map(Record::Excursion),
-            Item::Arrival(number) => view.and_then(|view| self.arrival(view, number)),
+            Item::Arrival(number) => road.and_then(|road| self.arrival(road, number)),
+            Item::Setup => Some(Record::Setup(self.setup)),
+            Item::Place(number) => self.places.get(usize::from(number)).copied().map(Record::Place),
         };
         record.unwrap_or(Record::Nothing)
     }
@@ -254,6 +268,7 @@ impl Tracker {
             excursions: self.probe.excursions.len() as u8,
             advice: self.advice.last,
             wild_readings: self.wild_readings,
+            longest_reading_microseconds: self.longest_reading_microseconds,
         }
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::clock::{Clock, LAST_SECOND};
 use super::{Delivery, Position, Setup, Tracker};
 use crate::error::Error;
-use crate::format::take;
+use crate::format::{take, try_put};
 use crate::problem::view::View;
 
 /// No note is longer.
@@ -46,7 +46,7 @@ impl Tracker {
     /// Hands `write` the notes that are not saved yet, or with `all` every one. It returns whether that worked.
     pub fn write_notes(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
         fn put(note: &impl Serialize, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
-            postcard::to_slice(note, buffer).is_ok_and(|bytes| write(bytes))
+            try_put(note, buffer).is_some_and(write)
         }
         let unsaved = if all && self.is_on { Unsaved::ALL } else { self.unsaved };
         let mut places = (0u16..).zip(&self.places).filter(|_| unsaved.has_setup);

@@ -66,6 +66,7 @@ pub(super) enum Verdict {
 }
 
 impl Probe {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             held: None,

@@ -2,9 +2,8 @@
 
 use super::forecast::{bit, seconds};
 use super::motion::{Point, STAND_METRES, Stand};
-use super::{Delivery, Evidence, Moment, Tracker, Trip};
+use super::{Delivery, Evidence, Moment, Road, Tracker, Trip};
 use crate::problem::DEPOT;
-use crate::problem::view::View;
 
 /// A truck that stands within this of a stop, or opens its door within the next, is at it.
 const STANDING_METRES: f32 = 100.0;
@@ -45,36 +44,43 @@ pub(super) struct Visit {
     is_denied: bool,
 }
 
-fn dwell(view: &View, customer: usize) -> u32 {
-    (seconds(view.service(customer)) / 2).clamp(DWELL_SECONDS.0, DWELL_SECONDS.1)
+fn dwell(road: &Road, customer: usize) -> u32 {
+    (seconds(road.service(customer)) / 2).clamp(DWELL_SECONDS.0, DWELL_SECONDS.1)
 }
 
 impl Tracker {
     /// The next thing that follows from the readings so far. After each, [`Self::ahead`] must be brought up to date.
-    pub fn find(&mut self, view: &View) -> Option<Finding> {
+    pub fn find(&mut self, road: &Road) -> Option<Finding> {
         self.clock.now?;
         match self.fresh_motion().map(|motion| (motion.point, motion.stand)) {
-            Some((point, stand)) => self.by_position(view, point, &stand),
-            None if self.setup.has_receiver || self.setup.has_door_switch => self.by_the_door(view),
-            None => self.by_the_clock(view),
+            Some((point, stand)) => self.by_position(road, point, &stand),
+            None if self.setup.has_receiver || self.setup.has_door_switch => self.by_the_door(road),
+            None => self.by_the_clock(road),
         }
     }
 
-    fn by_position(&mut self, view: &View, point: Point, stand: &Stand) -> Option<Finding> {
+    fn by_position(&mut self, road: &Road, point: Point, stand: &Stand) -> Option<Finding> {
         self.follow_visit(stand);
         if self.opening.take_if(|opening| stand.until > opening.at + OPENING_SECONDS).is_some() {
             self.count_opening();
         }
+        if let Some(customer) = self.moves_up(road, stand) {
+            self.deliveries.pop();
+            (self.trip.deliveries, self.trip.openings) =
+                (self.trip.deliveries - 1, self.trip.openings.saturating_sub(1));
+            let evidence = if self.opening.is_some() { Evidence::Door } else { Evidence::Stood };
+            return Some(self.deliver(road, customer, Moment { at: stand.since, exposure: stand.exposure }, evidence));
+        }
         let to_depot = stand.at.metres_to(Point::default());
-        let stop = self.stop_at(view, stand).filter(|&(_, metres, _)| metres < to_depot);
+        let stop = self.stop_at(road, stand).filter(|&(_, metres, _)| metres < to_depot);
         if let Some((customer, _, evidence)) = stop {
             return Some(match self.trip.departed {
-                Some(_) if self.ahead.aboard & bit(customer) == 0 => self.reload(view, stand.since),
+                Some(_) if self.ahead.aboard & bit(customer) == 0 => self.reload(road, stand.since),
                 Some(_) => {
                     let second =
                         self.visit.map(|visit| self.opening.unwrap_or(self.moment(visit.ends.min(stand.until))));
                     self.deliver(
-                        view,
+                        road,
                         customer,
                         second.unwrap_or(Moment { at: stand.since, exposure: stand.exposure }),
                         evidence,
@@ -84,14 +90,14 @@ impl Tracker {
             });
         }
         if to_depot <= DEPOT_METRES && self.visit.is_none() {
-            return self.at_the_depot(view, stand);
+            return self.at_the_depot(road, stand);
         }
         let has_set_out = self.trip.at_the_depot.is_some() || self.now() >= self.trip.due_out;
         (self.trip.departed.is_none() && has_set_out && !point.is_within(DEPOT_METRES, Point::default()))
             .then(|| self.depart(self.trip.due_out.min(self.now())))
     }
 
-    fn at_the_depot(&mut self, view: &View, stand: &Stand) -> Option<Finding> {
+    fn at_the_depot(&mut self, road: &Road, stand: &Stand) -> Option<Finding> {
         let is_trip_done = self.ahead.next() == Some(DEPOT);
         if stand.seconds() >= RELOAD_SECONDS / 3
             || (self.trip.at_the_depot.is_none() && (is_trip_done || self.trip.departed.is_none()))
@@ -103,7 +109,7 @@ impl Tracker {
             self.trip.departed = None;
         }
         (self.trip.departed.is_some() && is_trip_done && stand.seconds() >= RELOAD_SECONDS)
-            .then(|| self.reload(view, stand.since))
+            .then(|| self.reload(road, stand.since))
     }
 
     /// Keeps the last delivery's `leaves` current while the truck stays, and counts its further openings.
@@ -123,18 +129,27 @@ impl Tracker {
             .for_each(|last| last.leaves = last.leaves.max(stand.until));
     }
 
+    /// The last customer, where the truck now stands nearer to it than it did. It was waiting in the street before.
+    fn moves_up(&self, road: &Road, stand: &Stand) -> Option<usize> {
+        let has_halted = stand.seconds() >= if self.opening.is_some() { HALT_SECONDS } else { DWELL_SECONDS.0 };
+        let last = self.deliveries.last().filter(|_| has_halted && self.visit.is_none() && self.trip.deliveries > 0)?;
+        let (customer, metres) = (last.customer.into(), stand.at.metres_to(self.point(last.customer.into())));
+        let is_nearer = last.evidence == Evidence::Stood && metres + STAND_METRES / 2.0 < self.stood_metres;
+        (is_nearer && self.nearest_stop(road, stand.at).is_none_or(|(_, other)| metres < other)).then_some(customer)
+    }
+
     /// The stop that the truck is serving, how far off it is, and what shows that.
-    fn stop_at(&self, view: &View, stand: &Stand) -> Option<(usize, f32, Evidence)> {
+    fn stop_at(&self, road: &Road, stand: &Stand) -> Option<(usize, f32, Evidence)> {
         let opening = self.opening.filter(|opening| opening.at + OPENING_SECONDS / 3 >= stand.since);
         let has_opened = opening.is_some() && stand.seconds() >= HALT_SECONDS;
         if !has_opened && stand.seconds() < DWELL_SECONDS.0 {
             return None;
         }
-        let (customer, metres) = self.nearest_stop(view, stand.at)?;
+        let (customer, metres) = self.nearest_stop(road, stand.at)?;
         let is_next = self.ahead.next().is_some_and(|next| usize::from(next) == customer);
         let needed = match self.setup.has_door_switch {
             true => DWELL_WITH_THE_DOOR_SHUT,
-            false => dwell(view, customer) * if is_next { 2 } else { 3 } / 2,
+            false => dwell(road, customer) * if is_next { 2 } else { 3 } / 2,
         };
         let last = self.deliveries.last();
         let is_there = match (self.visit, last) {
@@ -156,12 +171,12 @@ impl Tracker {
     }
 
     /// Of those whose goods can be aboard.
-    fn nearest_stop(&self, view: &View, at: Point) -> Option<(usize, f32)> {
+    fn nearest_stop(&self, road: &Road, at: Point) -> Option<(usize, f32)> {
         let may_have_reloaded =
             self.trip.deliveries > 0 && (self.trip.at_the_depot.is_some() || self.ahead.next() == Some(DEPOT));
         let possible = self.ahead.aboard | if may_have_reloaded { self.ahead.next_trip } else { 0 };
         let mut nearest: Option<(usize, f32, f32)> = None;
-        for customer in (1..=view.customers).filter(|&customer| possible & bit(customer) != 0) {
+        for customer in (1..=road.customers).filter(|&customer| possible & bit(customer) != 0) {
             let point = self.point(customer);
             if at.is_within(OPENING_METRES, point) {
                 let metres = at.metres_to(point);
@@ -173,10 +188,10 @@ impl Tracker {
     }
 
     /// Without a fix, an opening is at the next place if the truck can be half way there.
-    fn by_the_door(&mut self, view: &View) -> Option<Finding> {
+    fn by_the_door(&mut self, road: &Road) -> Option<Finding> {
         let opening =
             self.opening.filter(|opening| !self.setup.has_receiver || self.now() >= opening.at + OPENING_SECONDS)?;
-        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(view)?);
+        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(road)?);
         if opening.at < left.midpoint(due) {
             self.opening = None;
             self.count_opening();
@@ -187,20 +202,20 @@ impl Tracker {
             _ if self.trip.departed.is_none() => self.depart(left),
             DEPOT => {
                 self.opening = None;
-                self.reload(view, opening.at)
+                self.reload(road, opening.at)
             }
-            customer => self.deliver(view, customer.into(), opening, Evidence::Presumed),
+            customer => self.deliver(road, customer.into(), opening, Evidence::Presumed),
         })
     }
 
     /// With no sensor that could tell, the truck keeps to the model.
-    fn by_the_clock(&mut self, view: &View) -> Option<Finding> {
-        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(view)?);
+    fn by_the_clock(&mut self, road: &Road) -> Option<Finding> {
+        let (next, (left, due)) = (self.ahead.next()?, self.next_leg(road)?);
         match next {
             _ if self.trip.departed.is_none() => (self.now() >= left).then(|| self.depart(left)),
             _ if self.now() < due => None,
-            DEPOT => Some(self.reload(view, due)),
-            customer => Some(self.deliver(view, customer.into(), self.moment(due), Evidence::Presumed)),
+            DEPOT => Some(self.reload(road, due)),
+            customer => Some(self.deliver(road, customer.into(), self.moment(due), Evidence::Presumed)),
         }
     }
 
@@ -211,8 +226,8 @@ impl Tracker {
         Finding::Departed(departed.at)
     }
 
-    fn reload(&mut self, view: &View, back: u32) -> Finding {
-        let due_out = back.saturating_add(seconds(view.terms(self.vehicle).reload_minutes));
+    fn reload(&mut self, road: &Road, back: u32) -> Finding {
+        let due_out = back.saturating_add(seconds(road.terms(self.vehicle).reload_minutes));
         self.trip = Trip { at_the_depot: self.trip.at_the_depot, ..Trip::due_out_at(due_out) };
         self.unsaved.has_state = true;
         Finding::Reloading
@@ -226,11 +241,11 @@ impl Tracker {
         }
     }
 
-    fn deliver(&mut self, view: &View, customer: usize, arrival: Moment, evidence: Evidence) -> Finding {
+    fn deliver(&mut self, road: &Road, customer: usize, arrival: Moment, evidence: Evidence) -> Finding {
         let departed = *self.trip.departed.get_or_insert(arrival);
         let arrives = arrival.at.max(departed.at);
-        let (starts, late_minutes) = self.ahead.service_at(view, customer, arrives as f32 / 60.0);
-        let ends = seconds(starts + view.service(customer));
+        let (starts, late_minutes) = road.service_at(customer, arrives as f32 / 60.0);
+        let ends = seconds(starts + road.service(customer));
         self.count_opening();
         if let Some(last) = self.deliveries.last_mut().filter(|last| last.leaves > arrives) {
             last.leaves = arrives.max(last.arrives);
@@ -248,6 +263,7 @@ impl Tracker {
             exposure: arrival.exposure.since(&departed.exposure),
         });
         let (at, has_opened) = (self.fresh_motion().map(|motion| motion.stand.at), self.opening.take().is_some());
+        self.stood_metres = at.map_or(0.0, |at| at.metres_to(self.point(customer)));
         self.visit = at.map(|at| Visit { at, ends, has_opened, is_denied: false });
         (self.trip.at_the_depot, self.trip.deliveries) = (None, self.trip.deliveries.saturating_add(1));
         self.advice.has_advised_on_this_leg = false;
@@ -255,7 +271,7 @@ impl Tracker {
     }
 
     /// Makes its deliveries those that the journey has, where someone has said otherwise.
-    pub fn agree_with(&mut self, view: &View, served: &[u16]) {
+    pub fn agree_with(&mut self, road: &Road, served: &[u16]) {
         let is_denied = |delivery: &Delivery| !served.contains(&delivery.customer.into());
         if let Some(visit) = self.visit.as_mut().filter(|_| self.deliveries.last().is_some_and(is_denied)) {
             visit.is_denied = true;
@@ -270,7 +286,7 @@ impl Tracker {
                 .map(|motion| motion.stand);
             let arrival =
                 stand.map_or(self.moment(self.now()), |stand| Moment { at: stand.since, exposure: stand.exposure });
-            self.deliver(view, customer.into(), arrival, Evidence::Told);
+            self.deliver(road, customer.into(), arrival, Evidence::Told);
         }
     }
 }

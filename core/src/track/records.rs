@@ -115,6 +115,8 @@ pub struct Status {
     pub advice: Option<Advice>,
     /// Readings that it took to be wrong, and passed over.
     pub wild_readings: u32,
+    /// The most that one reading has taken since power-on, without any save or re-plan that it set off.
+    pub longest_reading_microseconds: u32,
 }
 
 /// A thing that can be read from a tracker. Numbers count from 0.
@@ -129,6 +131,10 @@ pub enum Item {
     Excursion(u8),
     /// Of the stops to come, in the order advised.
     Arrival(u8),
+    /// What it was started with.
+    Setup,
+    /// Likewise.
+    Place(u8),
 }
 
 /// The answer for an [`Item`].
@@ -145,6 +151,8 @@ pub enum Record {
         customer: u8,
         at: u32,
     },
+    Setup(Setup),
+    Place(Position),
 }
 
 impl Keeping {

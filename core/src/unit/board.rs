@@ -1,6 +1,8 @@
 //! The hardware under a unit.
 
 use super::store::Storage;
+#[cfg(feature = "tracker")]
+use crate::track::{Reading, Time};
 
 /// What a unit needs from the hardware.
 pub trait Board {
@@ -22,5 +24,11 @@ pub trait Board {
     /// The most stack used so far, for the unit's reports; 0 where that is not measured.
     fn stack_bytes(&mut self) -> u32 {
         0
+    }
+
+    /// The next reading of the board's own sensors. It is not asked for one during a search.
+    #[cfg(feature = "tracker")]
+    fn reading(&mut self) -> Option<(Time, Reading)> {
+        None
     }
 }

@@ -52,6 +52,7 @@ pub(super) struct Day<'a> {
 }
 
 impl<'a> Day<'a> {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             limits: Shape::new(0, 0, 0, 0),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::routes::{CUSTOMERS, TRIPS_ENDED, append};
 use crate::error::{Error, Field, in_range, known};
-use crate::format::take;
+use crate::format::{Malformed, take};
 use crate::problem::draft::is_time_or_never;
 use crate::problem::view::View;
 use crate::problem::{CLOSED, DEPOT, MAX_BREAKS};
@@ -55,9 +55,9 @@ impl Serialize for Journey {
     }
 }
 
-pub(super) fn read_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Error> {
+pub(super) fn read_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Malformed> {
     list.clear();
-    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Error::Malformed))
+    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Malformed))
 }
 
 impl Journey {
@@ -127,9 +127,9 @@ impl Journey {
 
     /// Puts the truck between stops.
     #[cfg(feature = "tracker")]
-    pub fn set_minutes_to(&mut self, minutes: impl Iterator<Item = f32>) {
+    pub fn set_minutes_to(&mut self, places: usize, minutes_to: impl Fn(&[Event], usize) -> f32) {
         self.minutes_to.clear();
-        append(&mut self.minutes_to, minutes);
+        append(&mut self.minutes_to, (0..places).map(|to| minutes_to(&self.events, to)));
     }
 
     /// Adds an event about the cooling, unless it has one or has no room. Returns whether it did.

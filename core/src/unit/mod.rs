@@ -34,6 +34,8 @@ pub struct Unit<'a> {
     deframer: Deframer,
     /// The checksum of the last request that changed anything, and how that went. A repeat gets the same answer.
     last: Option<(u32, Result<(), Refusal>)>,
+    #[cfg(feature = "tracker")]
+    batch: Option<tracking::Batch>,
     day: Day<'a>,
 }
 
@@ -45,8 +47,15 @@ impl Default for Unit<'_> {
 
 impl<'a> Unit<'a> {
     /// A unit that has no memory yet.
+    #[inline(always)]
     pub const fn new() -> Self {
-        Self { deframer: Deframer::new(), last: None, day: Day::new() }
+        Self {
+            deframer: Deframer::new(),
+            last: None,
+            #[cfg(feature = "tracker")]
+            batch: None,
+            day: Day::new(),
+        }
     }
 
     /// Takes its memory, restores the saved day if there is one, and announces itself.
@@ -57,11 +66,13 @@ impl<'a> Unit<'a> {
         limits.vehicles = limits.vehicles.min(WORKING_UNIT.vehicles);
         limits.depots = limits.depots.min(WORKING_UNIT.depots);
         self.last = None;
+        #[cfg(feature = "tracker")]
+        self.batch.take();
         self.day.start(limits, tables, workspace, board.storage());
         send(board, UNASKED, &Reply::Info(info(&self.day)));
     }
 
-    /// Answers at most one frame, or does one step of the search. Returns `false` where there was nothing to do, so
+    /// Answers at most one frame, and does one step of the search or takes one reading. Returns `false` where there was nothing to do, so
     /// that the caller can sleep until the next byte.
     pub fn poll(&mut self, board: &mut impl Board) -> bool {
         let received = self.receive(board);
@@ -69,11 +80,19 @@ impl<'a> Unit<'a> {
         if searching && self.day.step(board) {
             send_outcome(&mut self.day, board, UNASKED);
         }
+        #[cfg(feature = "tracker")]
+        if !searching && self.take_readings(board) {
+            return true;
+        }
         received || searching
     }
 
     #[inline(never)]
     fn receive(&mut self, board: &mut impl Board) -> bool {
+        #[cfg(feature = "tracker")]
+        if self.batch.is_some() {
+            return false;
+        }
         for count in 0..BYTES_A_POLL {
             let Some(byte) = board.receive() else { return count > 0 };
             let packet = match self.deframer.push(byte) {
@@ -84,6 +103,7 @@ impl<'a> Unit<'a> {
                 }
                 _ => continue,
             };
+            let repeat = self.last.filter(|&(checksum, _)| checksum == packet.checksum).map(|(_, result)| result);
             match packet.request() {
                 Ok(Request::Hello) => {
                     // A host that starts afresh may reuse the sequence number of the last.
@@ -94,22 +114,24 @@ impl<'a> Unit<'a> {
                 Ok(Request::Best) => send_outcome(&mut self.day, board, packet.sequence),
                 #[cfg(feature = "tracker")]
                 Ok(Request::Recall(item)) => tracking::send_record(&mut self.day, board, packet.sequence, item),
+                #[cfg(feature = "tracker")]
+                Ok(Request::Readings(bytes)) => match repeat {
+                    Some(result) => tracking::answer_readings(&mut self.day, board, packet.sequence, result),
+                    None => {
+                        let (sequence, checksum, unread) =
+                            (packet.sequence, packet.checksum, packet.position_of(bytes));
+                        self.batch = Some(tracking::Batch { sequence, checksum, unread });
+                    }
+                },
                 Ok(Request::Cancel) => {
                     self.day.stop(board);
                     send_outcome(&mut self.day, board, packet.sequence);
                 }
                 request => {
-                    let repeat = self.last.filter(|&(checksum, _)| checksum == packet.checksum);
                     let carry_out = || self.day.carry_out(request.as_ref().map_err(|&refusal| refusal)?, board);
-                    let result = repeat.map_or_else(carry_out, |(_, result)| result);
+                    let result = repeat.unwrap_or_else(carry_out);
                     self.last = Some((packet.checksum, result));
-                    match (request, result) {
-                        #[cfg(feature = "tracker")]
-                        (Ok(Request::Readings(_)), Ok(())) => {
-                            tracking::send_record(&mut self.day, board, packet.sequence, crate::track::Item::Status);
-                        }
-                        _ => send(board, packet.sequence, &result.map_or_else(Reply::Refused, |()| Reply::Done)),
-                    }
+                    send(board, packet.sequence, &result.map_or_else(Reply::Refused, |()| Reply::Done));
                 }
             }
             break;

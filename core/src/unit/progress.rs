@@ -3,7 +3,7 @@
 use super::journey::{Journey, read_list};
 use super::routes::{Route, RouteBytes, append, byte_of, read_route, stop_of};
 use crate::error::{Error, Field, known};
-use crate::format::take;
+use crate::format::{take, try_put};
 use crate::problem::DEPOT;
 use crate::problem::view::View;
 use crate::protocol::{Refusal, Update};
@@ -17,6 +17,7 @@ pub(super) struct Progress {
 }
 
 impl Progress {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self { plan: RouteBytes::new(), journey: None }
     }
@@ -125,7 +126,7 @@ impl Progress {
 
     /// The stored form: the plan, and the journey if there is one.
     pub fn write<'a>(&self, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
-        postcard::to_slice(&(&self.plan, &self.journey), buffer).ok().map(|bytes| &*bytes)
+        try_put(&(&self.plan, &self.journey), buffer)
     }
 
     /// Reads the stored form in place. A derived reader would move it about, and take 6 KiB of stack.

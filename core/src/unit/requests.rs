@@ -15,10 +15,6 @@ use crate::search::run::Run;
 
 impl Day<'_> {
     pub fn carry_out(&mut self, request: &Request, board: &mut impl Board) -> Result<(), Refusal> {
-        #[cfg(feature = "tracker")]
-        if let Request::Readings(bytes) = *request {
-            return self.take_readings(bytes, board);
-        }
         self.stop(board);
         let is_upload = matches!(
             request,
@@ -99,7 +95,7 @@ impl Day<'_> {
 
     /// Changes the progress.
     #[inline(never)]
-    fn note(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub fn note(&mut self, request: &Request) -> Result<(), Refusal> {
         let Content::Whole(header, traits) = self.content else { return Err(Refusal::NoDay) };
         let tables = Tables::cut(header, self.tables.reborrow());
         let view = View::new(&tables, traits);

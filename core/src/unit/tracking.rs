@@ -1,16 +1,19 @@
 //! A unit that follows its own day: the tracker's findings become reports, and its questions re-plans.
 
+use core::ops::Range;
+
 use super::board::Board;
 use super::day::{Content, Day};
 use super::progress::Progress;
 use super::routes::{Route, append};
 use super::store::Notes;
 use super::{Unit, send, send_outcome};
+use crate::error::Error;
 use crate::format::take;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Refusal, Reply, Request, UNASKED, Update};
-use crate::track::{Finding, Item, NOTE_SIZE, Position, Reading, Record, Setup, Time, Tracker};
+use crate::track::{Finding, Item, NOTE_SIZE, Position, Reading, Record, Road, Setup, Time, Tracker};
 
 /// A reading that comes after a long silence may settle a whole day, and no more.
 const MOST_FINDINGS: usize = 256;
@@ -33,7 +36,9 @@ impl Unit<'_> {
     /// # Errors
     /// It is not tracking, or the driver names a customer who is not on its route.
     pub fn sense(&mut self, time: Time, reading: Reading, board: &mut impl Board) -> Result<(), Refusal> {
-        self.day.sense(time, reading, board)
+        self.day.finish_search(board);
+        let began = board.microseconds();
+        self.day.sense(time, reading, began, board)
     }
 
     /// What the tracker knows. During a search it has no arrival times.
@@ -42,6 +47,41 @@ impl Unit<'_> {
     /// It is not tracking.
     pub fn recall(&mut self, item: Item) -> Result<Record, Refusal> {
         self.day.recall(item)
+    }
+
+    /// Goes on with a frame of readings, or else takes one of the board's. Returns whether there was any.
+    pub(super) fn take_readings(&mut self, board: &mut impl Board) -> bool {
+        let Some(batch) = &mut self.batch else { return self.day.read_the_board(board) };
+        let (mut bytes, mut result) = (self.deframer.holds(batch.unread.clone()), Ok(()));
+        while !bytes.is_empty() && result.is_ok() && !self.day.is_searching() {
+            result = match take(&mut bytes) {
+                Ok((time, reading)) => self.day.sense(time, reading, board.microseconds(), board),
+                Err(_) => Err(Refusal::Input(Error::Malformed)),
+            };
+        }
+        batch.unread.start = batch.unread.end - bytes.len();
+        if result.is_err() || !self.day.is_searching() {
+            let Batch { sequence, checksum, .. } = *batch;
+            (self.batch, self.last) = (None, Some((checksum, result)));
+            answer_readings(&mut self.day, board, sequence, result);
+        }
+        true
+    }
+}
+
+/// A frame of readings. They wait in the deframer while a search runs, so that what follows from them does not depend on
+/// how fast they come.
+pub(super) struct Batch {
+    pub sequence: u8,
+    pub checksum: u32,
+    pub unread: Range<usize>,
+}
+
+#[inline(never)]
+pub(super) fn answer_readings(day: &mut Day, board: &mut impl Board, sequence: u8, result: Result<(), Refusal>) {
+    match result {
+        Ok(()) => send_record(day, board, sequence, Item::Status),
+        Err(refusal) => send(board, sequence, &Reply::Refused(refusal)),
     }
 }
 
@@ -69,46 +109,36 @@ impl Notes for Tracker {
 }
 
 impl Day<'_> {
-    /// Does `work` with the day's tables, which must not be in a search.
-    fn with_view<T>(&mut self, work: impl FnOnce(&View, &mut Tracker, &mut Progress) -> T) -> Result<T, Refusal> {
-        let (Content::Whole(header, traits), true) = (self.content, self.tracker.is_on()) else {
-            return Err(Refusal::OutOfOrder);
-        };
-        let tables = Tables::cut(header, self.tables.reborrow());
-        Ok(work(&View::new(&tables, traits), &mut self.tracker, &mut self.progress))
+    /// Does `work` with the day's tables, which are in another order during a search.
+    fn with_road<T>(&mut self, work: impl FnOnce(&Road, &mut Tracker, &Progress) -> T) -> Option<T> {
+        let (Content::Whole(header, traits), true) = (self.content, self.tracker.is_on()) else { return None };
+        let (tables, journey) = (Tables::cut(header, self.tables.reborrow()), self.progress.journey.as_ref()?);
+        let road = Road { view: &View::new(&tables, traits), events: journey.situation().events };
+        Some(work(&road, &mut self.tracker, &self.progress))
     }
 
     #[inline(never)]
     fn recall(&mut self, item: Item) -> Result<Record, Refusal> {
         let is_searching = self.is_searching();
-        self.with_view(|view, tracker, _| tracker.recall(Some(view).filter(|_| !is_searching), item))
+        self.with_road(|road, tracker, _| tracker.recall(Some(road).filter(|_| !is_searching), item))
+            .ok_or(Refusal::OutOfOrder)
     }
 
     /// Brings the tracker up to date with the journey, or stops it where there is none.
     #[inline(never)]
     pub fn inform_tracker(&mut self) {
+        if self.progress.journey.is_none() {
+            return self.tracker.stop();
+        }
         let mut route = Route::new();
-        let _ = self.with_view(|view, tracker, progress| {
-            let Ok(situation) = progress.situation(&mut route) else { return tracker.stop() };
-            tracker.ahead.begin(&mut situation.remaining_with_reloads(&route), situation.events);
-            tracker.agree_with(view, situation.served);
-            if let Some(journey) = &progress.journey {
-                journey.ahead(Some(view), &route, &mut |stop| append(&mut tracker.ahead.stops, [stop as u8]));
-            }
+        self.with_road(|road, tracker, progress| {
+            let (Ok(situation), Some(journey)) = (progress.situation(&mut route), &progress.journey) else { return };
+            tracker.ahead.begin(&mut situation.remaining_with_reloads(&route));
+            tracker.agree_with(road, situation.served);
+            journey.ahead(Some(road), &route, &mut |stop| append(&mut tracker.ahead.stops, [stop as u8]));
         });
     }
 
-    #[inline(never)]
-    pub fn take_readings(&mut self, mut bytes: &[u8], board: &mut impl Board) -> Result<(), Refusal> {
-        while !bytes.is_empty() {
-            let (time, reading) = take(&mut bytes)?;
-            self.sense(time, reading, board)?;
-        }
-        self.finish_search(board);
-        Ok(())
-    }
-
-    /// So that what follows from the readings does not depend on how fast they come.
     fn finish_search(&mut self, board: &mut impl Board) {
         while self.is_searching() {
             if self.step(board) {
@@ -117,20 +147,33 @@ impl Day<'_> {
         }
     }
 
-    fn sense(&mut self, time: Time, reading: Reading, board: &mut impl Board) -> Result<(), Refusal> {
-        self.finish_search(board);
-        let micros = board.microseconds();
-        if !self.with_view(|_, tracker, _| tracker.advance(time, micros))? {
+    /// Returns whether it had a reading. One that comes while the unit is not tracking is dropped.
+    #[inline(never)]
+    fn read_the_board(&mut self, board: &mut impl Board) -> bool {
+        let began = board.microseconds();
+        board.reading().map(|(time, reading)| self.sense(time, reading, began, board)).is_some()
+    }
+
+    /// No search may be running. The work on the reading began at `micros`.
+    fn sense(&mut self, time: Time, reading: Reading, micros: u64, board: &mut impl Board) -> Result<(), Refusal> {
+        if !self.tracker.is_on() || !self.is_loaded() {
+            return Err(Refusal::OutOfOrder);
+        }
+        // The driver's word stands, whatever the time that comes with it.
+        let is_the_drivers = matches!(reading, Reading::Served(_) | Reading::NotServed(_));
+        if !self.tracker.advance(time, micros) && !is_the_drivers {
             return Ok(());
         }
         // What the clock alone settles came before this reading.
         let mut has_new_progress = !matches!(reading, Reading::Fix(_)) && self.follow_findings();
         let result = self.take(reading);
         has_new_progress |= self.follow_findings() || result == Ok(true);
+        let has_question = self.ask();
+        self.tracker.note_effort(board.microseconds().saturating_sub(micros));
         if has_new_progress || self.tracker.has_news_to_save() {
             self.write(board.storage(), has_new_progress);
         }
-        if self.ask() {
+        if has_question {
             self.replan_for_the_tracker(micros);
         }
         result.map(drop)
@@ -171,9 +214,9 @@ impl Day<'_> {
 
     #[inline(never)]
     fn next_finding(&mut self) -> Option<(Finding, Update)> {
-        let find = |view: &View, tracker: &mut Tracker, progress: &mut Progress| {
-            let (finding, situation) = (tracker.find(view)?, progress.journey.as_ref()?.situation());
-            let departs = view.hours(situation.vehicle.into()).departs;
+        let find = |road: &Road, tracker: &mut Tracker, progress: &Progress| {
+            let (finding, situation) = (tracker.find(road)?, progress.journey.as_ref()?.situation());
+            let departs = road.hours(situation.vehicle.into()).departs;
             let update = match finding {
                 Finding::Served(customer) => Update::Served(customer),
                 Finding::Reloading => Update::Trip { number: situation.trip + 1, departed: None, first_departed: None },
@@ -188,22 +231,20 @@ impl Day<'_> {
             };
             Some((finding, update))
         };
-        self.with_view(find).ok()?
+        self.with_road(find)?
     }
 
     /// At the tracker's time. A journey's clock does not begin before its vehicle may leave.
     #[inline(never)]
     fn report(&mut self, update: Update) -> Result<(), Refusal> {
-        self.with_view(|view, tracker, progress| {
-            let situation = progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.situation();
-            progress.report(view, situation.now.max(tracker.now() as f32 / 60.0), &update)
-        })?
+        let since = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.situation().now;
+        self.note(&Request::Report { now: since.max(self.tracker.now() as f32 / 60.0), update, more_follows: true })
     }
 
     /// Returns whether the tracker has a question.
     #[inline(never)]
     fn ask(&mut self) -> bool {
-        self.question = self.with_view(|view, tracker, _| tracker.question(view)).ok().flatten();
+        self.question = self.with_road(|road, tracker, _| tracker.question(road)).flatten();
         self.question.is_some()
     }
 
@@ -226,7 +267,9 @@ impl Day<'_> {
         };
         let mut tables = Tables::cut(header, self.tables.reborrow());
         let view = View::new(&tables, traits);
-        journey.set_minutes_to((0..header.shape.places()).map(|to| self.tracker.minutes_for(&view, question, to)));
+        journey.set_minutes_to(header.shape.places(), |events, to| {
+            self.tracker.minutes_for(&Road { view: &view, events }, question, to)
+        });
         let (now, departed) = (journey.situation().now, journey.situation().departed);
         let forecast =
             departed.and_then(|departed| self.tracker.write_forecast(&mut tables, question, now, now - departed));
@@ -267,6 +310,6 @@ impl Day<'_> {
     fn is_worth_advising(&mut self, old_stops: &[u8]) -> bool {
         let Some(question) = self.question.take() else { return false };
         let share = self.work.score.zip(self.work.unchanged).map_or(0.0, |(new, old)| 1.0 - new.cost / old.cost);
-        self.with_view(|view, tracker, _| tracker.advises(view, &question, old_stops, share)).unwrap_or(false)
+        self.with_road(|road, tracker, _| tracker.advises(road, &question, old_stops, share)).unwrap_or(false)
     }
 }

@@ -14,11 +14,12 @@ pub struct Flash {
     pub slots: [Vec<u8>; 2],
     /// Bytes that can still be erased or written before the power fails. The last of them is left half done.
     pub power: usize,
+    pub erases: usize,
 }
 
 impl Flash {
     pub fn new(slot_size: usize) -> Self {
-        Self { slots: [vec![0x5A; slot_size], vec![0xFF; slot_size]], power: usize::MAX }
+        Self { slots: [vec![0x5A; slot_size], vec![0xFF; slot_size]], power: usize::MAX, erases: 0 }
     }
 
     fn set(&mut self, slot: usize, offset: usize, byte: u8) -> Result<(), StorageFault> {
@@ -30,6 +31,7 @@ impl Flash {
 
 impl Storage for Flash {
     fn erase(&mut self, slot: usize) -> Result<(), StorageFault> {
+        self.erases += 1;
         (0..self.slots[slot].len()).rev().try_for_each(|offset| self.set(slot, offset, 0xFF))
     }
 
@@ -98,7 +100,7 @@ impl Bench {
 }
 
 pub struct Running<'a> {
-    unit: Unit<'a>,
+    pub unit: Unit<'a>,
     pub bench: &'a mut Bench,
     sequence: u8,
 }

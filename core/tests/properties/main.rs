@@ -10,5 +10,6 @@ mod search;
 mod support;
 mod team;
 mod thesis;
+mod tracker;
 mod unit;
 mod working;

@@ -10,7 +10,7 @@ fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
 }
 
-fn message(value: &impl serde::Serialize) -> String {
+pub fn message(value: &impl serde::Serialize) -> String {
     hex(postcard::to_slice(value, &mut [0; 256]).unwrap())
 }
 
@@ -127,5 +127,5 @@ fn the_messages_of_version_2_are_pinned_and_only_they_are_framed_as_that() {
     }
     assert_eq!(message(&Reply::Refused(Refusal::Input(Error::Unsupported(Rule::Trips)))), "01 05 08 05");
     Bench::default()
-        .power_on(|unit| assert_eq!(unit.ask(&Request::Rules, |reply| message(&reply)), "05 ff ff 03 04 03 04 01"));
+        .power_on(|unit| assert_eq!(unit.ask(&Request::Rules, |reply| message(&reply)), "05 ff ff 03 04 03 04 01 01"));
 }

@@ -11,7 +11,9 @@ const EXAMPLES: &str = "\
 Examples:
   freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --temperatures T1.csv -o T1.html
   freshroute track day.json plan.json --vehicle T1 --positions drive.gpx --utc-offset +01:00
-  freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --device firmware/qemu";
+  freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --device firmware/qemu
+  freshroute track day.json plan.json --vehicle T1 --port /dev/ttyUSB0 --start
+  freshroute track day.json plan.json --vehicle T1 --port /dev/ttyUSB0 -o deliveries.csv";
 
 /// Follow a truck's day through its recorded positions, door and temperatures
 #[derive(Args, Debug)]
@@ -39,6 +41,12 @@ pub struct Track {
     /// The driver says at this time that it is not
     #[arg(long, value_names = ["ID", "TIME"], num_args = 2)]
     not_served: Vec<String>,
+    /// Give a unit its day, which it then follows by its own sensors. Without this or a file, its records are read
+    #[arg(long, conflicts_with_all = ["positions", "temperatures"])]
+    start: bool,
+    /// The truck has a door switch [default: where the temperatures show an opening]
+    #[arg(long)]
+    door_switch: bool,
     /// Seed of the re-plans
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -66,6 +74,8 @@ impl Track {
         recording = self.positions.as_deref().map(input).transpose()?.into_iter().fold(recording, Recording::positions);
         recording =
             self.temperatures.as_deref().map(input).transpose()?.into_iter().fold(recording, Recording::temperatures);
+        recording = if self.start { recording.start() } else { recording };
+        recording = if self.door_switch { recording.door_switch() } else { recording };
         for (said, is_served) in [(&self.not_served, false), (&self.served, true)] {
             recording = said
                 .as_chunks()

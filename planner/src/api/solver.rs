@@ -24,7 +24,7 @@ pub struct Solver {
     pub(super) parameters: Vec<(String, f32)>,
     threads: Option<usize>,
     min_gain_percent: Option<f32>,
-    device: Option<Device>,
+    pub(super) device: Option<Device>,
     monitor: Arc<dyn Monitor>,
 }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{anyhow, ensure};
+use freshroute_core::track::Time;
 
 use super::export::Document;
 use super::{Day, Export, Plan, Solver, attempt};
@@ -27,6 +28,8 @@ pub struct Recording {
     positions: Option<Input>,
     temperatures: Option<Input>,
     utc_offset: Option<String>,
+    starts_the_unit: bool,
+    has_door_switch: bool,
     /// Each with its customer and its time.
     corrections: Vec<(String, String, bool)>,
 }
@@ -41,9 +44,18 @@ pub struct TrackedDay {
 }
 
 impl Recording {
-    /// Of the vehicle with this id. It needs positions, temperatures or both.
+    /// Of the vehicle with this id. With neither positions nor temperatures, it is what a [unit](Solver::device) has
+    /// recorded by itself.
     pub fn new(vehicle: impl Into<String>) -> Self {
-        Self { vehicle: vehicle.into(), positions: None, temperatures: None, utc_offset: None, corrections: Vec::new() }
+        Self {
+            vehicle: vehicle.into(),
+            positions: None,
+            temperatures: None,
+            utc_offset: None,
+            starts_the_unit: false,
+            has_door_switch: false,
+            corrections: Vec::new(),
+        }
     }
 
     /// NMEA 0183, GPX, or a sheet with `time`, `lat` and `lon`.
@@ -59,6 +71,16 @@ impl Recording {
     /// Such as `-05:00`, in place of the day's own.
     pub fn utc_offset(self, offset: impl Into<String>) -> Self {
         Self { utc_offset: Some(offset.into()), ..self }
+    }
+
+    /// Gives the unit its day, which it then follows by its own sensors. What it had recorded is lost.
+    pub fn start(self) -> Self {
+        Self { starts_the_unit: true, ..self }
+    }
+
+    /// Says that the truck has one, where no log shows that.
+    pub fn door_switch(self) -> Self {
+        Self { has_door_switch: true, ..self }
     }
 
     /// At this time of day, the driver says whether a customer has been served.
@@ -92,8 +114,12 @@ impl Solver {
     /// ```
     pub fn track(&self, day: &Day, plan: impl Into<Input>, recording: &Recording) -> Result<TrackedDay, Error> {
         let (request, input, instance) = (self.request()?, plan.into(), day.instance());
-        if recording.positions.is_none() && recording.temperatures.is_none() {
-            return Err(Error::usage("there is nothing to follow; give --positions, --temperatures or both"));
+        let is_live = recording.positions.is_none() && recording.temperatures.is_none();
+        if is_live && self.device.is_none() {
+            return Err(Error::usage("there is nothing to follow; give --positions, --temperatures or a unit"));
+        }
+        if recording.starts_the_unit && !is_live {
+            return Err(Error::usage("--start has a unit follow its own sensors; leave out the recorded files"));
         }
         let offset = recording.utc_offset.as_deref().map(clock::parse_offset).transpose().map_err(Error::usage)?;
         let plan = morning_plan(day, &input)?;
@@ -109,19 +135,24 @@ impl Solver {
                 DayClock { utc_offset: offset.or(instance.utc_offset).map(|minutes| 60 * minutes), departs, returns };
             let sensors =
                 input::sensors::read(recording.positions.as_ref(), recording.temperatures.as_ref(), &clock, warnings)?;
-            let sensing =
-                Sensing { has_receiver: !sensors.fixes.is_empty(), has_door_switch: !sensors.openings().is_empty() };
+            if recording.starts_the_unit && clock.utc_offset.is_none() {
+                let text = "the day has no utc_offset, so the unit takes its clock to be UTC; give --utc-offset";
+                warnings.push(Warning::new(text));
+            }
+            let sensing = Sensing {
+                has_receiver: is_live || !sensors.fixes.is_empty(),
+                has_door_switch: recording.has_door_switch || !sensors.openings().is_empty(),
+                utc_offset: clock.utc_offset.unwrap_or(0),
+            };
             TrackedTruck::require_fit(instance, trips, sensing)?;
             let corrections = recording.corrections(instance, trips)?;
             let records = self.on_device(|unit| {
                 let session = unit.map_or_else(|| Session::open(&Device::local(), Arc::clone(&request.monitor)), Ok)?;
-                follow(
-                    TrackedTruck::begin(session, instance, trips, sensing, request.seed)?,
-                    &sensors,
-                    &corrections,
-                    departs,
-                    &request,
-                )
+                let truck = match is_live && !recording.starts_the_unit {
+                    true => TrackedTruck::resume(session, instance, trips)?,
+                    false => TrackedTruck::begin(session, instance, trips, sensing, request.seed)?,
+                };
+                follow(truck, Some(&sensors).filter(|_| !is_live), &corrections, departs, &request)
             })?;
             let mut tracked = TrackedDay {
                 plan: plan.clone(),
@@ -150,9 +181,10 @@ fn morning_plan(day: &Day, input: &Input) -> Result<Plan, Error> {
     })
 }
 
+/// Without `sensors`, the unit has its own, and takes the corrections now.
 fn follow(
     mut truck: TrackedTruck,
-    sensors: &Sensors,
+    sensors: Option<&Sensors>,
     corrections: &[Correction<usize>],
     departs: u32,
     request: &Request,
@@ -160,7 +192,12 @@ fn follow(
     let numbered = |said: &Correction<usize>| {
         Some(Correction { customer: truck.number(said.customer)?, at: said.at, is_served: said.is_served })
     };
-    let readings = tracking::readings(sensors, &corrections.iter().filter_map(numbered).collect::<Vec<_>>(), departs);
+    let corrections: Vec<_> = corrections.iter().filter_map(numbered).collect();
+    let Some(sensors) = sensors else {
+        corrections.iter().try_for_each(|said| truck.send(&[(Time::Now, said.reading())]).map(drop))?;
+        return truck.finish();
+    };
+    let readings = tracking::readings(sensors, &corrections, departs);
     for (index, &(at, reading)) in readings.iter().enumerate() {
         ensure!(!request.monitor.should_stop(), Error::new(ErrorKind::Interrupted, "interrupted"));
         request.report(index as f64 / readings.len() as f64, Stage::Driving);

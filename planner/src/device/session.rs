@@ -42,7 +42,7 @@ pub struct Answer {
     is_searching: bool,
     has_score: bool,
     iterations: u64,
-    work: UnitWork,
+    pub(super) work: UnitWork,
 }
 
 impl Request {

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result, ensure};
 use freshroute_core::profile::{EVENTS, UNIT};
-use freshroute_core::protocol::{Reply, Request};
+use freshroute_core::protocol::{Refusal, Reply, Request};
 use freshroute_core::track::{
-    Advice, CURVES, Delivery, Excursion, Item, Keeping, Reading, Record, Setup, Status, Time,
+    Advice, CURVES, Delivery, Excursion, Item, Keeping, Position, Reading, Record, Setup, Status, Time,
 };
 use freshroute_core::{Algorithm, Budget, Settings};
 
@@ -18,12 +18,19 @@ const BATCH: usize = 14;
 const BATCH_SECONDS: u32 = 120;
 /// Of a re-plan, for each stop of the truck, without and with the rules of a working day.
 const ITERATIONS_A_STOP: [u64; 2] = [20, 4];
+const MIN_GAIN_PERCENT: f32 = 0.1;
 
 /// Which sensors a truck has.
 #[derive(Clone, Copy, Debug)]
 pub struct Sensing {
     pub has_receiver: bool,
     pub has_door_switch: bool,
+    /// In seconds, for the receiver's times.
+    pub utc_offset: i32,
+}
+
+impl Sensing {
+    pub const RECEIVER: Self = Self { has_receiver: true, has_door_switch: false, utc_offset: 0 };
 }
 
 /// A piece of advice, and the order of places that it gives.
@@ -44,6 +51,8 @@ pub struct Records {
     /// Places and times, in the order now advised.
     pub arrivals: Vec<(usize, u32)>,
     pub advice: Vec<Advised>,
+    /// The unit's peak.
+    pub stack_bytes: u32,
 }
 
 /// A unit that is following one truck's day.
@@ -81,8 +90,17 @@ fn setup(instance: &Instance, selection: &Selection, first_trip: &TripReport, se
     setup.celsius = kind.usual_celsius(instance.outside_celsius) as f32;
     (setup.is_cooled, setup.forecast_type) = (kind.refrigerated, Some(1));
     (setup.has_receiver, setup.has_door_switch) = (sensing.has_receiver, sensing.has_door_switch);
-    setup.utc_offset = 60 * instance.utc_offset.unwrap_or(0);
+    setup.utc_offset = sensing.utc_offset;
     setup
+}
+
+fn positions(instance: &Instance, selection: &Selection, setup: &Setup) -> Vec<Position> {
+    selection
+        .places
+        .iter()
+        .filter_map(|&place| instance.place(place)?.position())
+        .filter(|_| setup.has_receiver)
+        .collect()
 }
 
 impl TrackedTruck {
@@ -111,37 +129,51 @@ impl TrackedTruck {
 
     /// Gives a unit the day of the truck whose `trips` these are, once they [fit](Self::require_fit).
     pub fn begin(
-        mut session: Session,
+        session: Session,
         instance: &Instance,
         trips: &[TripReport],
         sensing: Sensing,
         seed: u64,
     ) -> Result<Self> {
-        let has_tracker = session.link.capabilities()?.is_some_and(|unit| unit.has_tracker);
-        ensure!(
-            has_tracker,
-            "the unit's firmware has no tracker; give it the build `truck` or `full`, or leave out --device or --port"
-        );
-        let route = route_of(trips);
-        let selection = Selection::for_tracking(instance, trips[0].vehicle(), &route);
-        session.upload(instance, &selection)?;
+        let mut truck = Self::new(session, instance, trips, sensing)?;
+        let Self { session, selection, setup, .. } = &mut truck;
+        session.upload(instance, selection)?;
         let iterations =
             ITERATIONS_A_STOP[usize::from(session.has_rules())] * selection.customers().len().max(16) as u64;
-        session.drive(
-            &selection.numbers(&route),
-            Settings::new(Algorithm::Lns, seed, Budget::Iterations(iterations)),
-            0.1,
-        )?;
-        let positions = selection
-            .places
-            .iter()
-            .filter_map(|&place| instance.place(place)?.position())
-            .filter(|_| sensing.has_receiver);
-        (0..)
-            .zip(positions)
-            .try_for_each(|(number, position)| session.link.tell(&Request::Place { number, position }))?;
+        let settings = Settings::new(Algorithm::Lns, seed, Budget::Iterations(iterations));
+        session.drive(&selection.numbers(&route_of(trips)), settings, MIN_GAIN_PERCENT)?;
+        for (number, position) in (0..).zip(positions(instance, selection, setup)) {
+            session.link.tell(&Request::Place { number, position })?;
+        }
+        session.link.tell(&Request::Track(*setup))?;
+        Ok(truck)
+    }
+
+    /// Joins a unit that is following this truck already, and changes nothing there.
+    pub fn resume(session: Session, instance: &Instance, trips: &[TripReport]) -> Result<Self> {
+        let mut truck = Self::new(session, instance, trips, Sensing::RECEIVER)?;
+        let read = |reply: Reply| match reply {
+            Reply::Record(Record::Setup(setup)) => Some(Some(setup)),
+            Reply::Refused(Refusal::OutOfOrder) => Some(None),
+            _ => None,
+        };
+        let setup = truck.session.link.ask(&Request::Recall(Item::Setup), read)?;
+        let setup = setup.context("the unit is not following a day; give it one with --start")?;
+        let places = truck.list(Item::Place, |record| if let Record::Place(at) = record { Some(at) } else { None })?;
+        ensure!(
+            setup.departs == truck.setup.departs && places == positions(instance, &truck.selection, &setup),
+            "the unit is following another truck or day; check --vehicle and the plan"
+        );
+        Ok(Self { setup, ..truck })
+    }
+
+    fn new(mut session: Session, instance: &Instance, trips: &[TripReport], sensing: Sensing) -> Result<Self> {
+        ensure!(
+            session.link.capabilities()?.is_some_and(|unit| unit.has_tracker),
+            "the unit's firmware has no tracker; give it the build `truck` or `full`, or leave out --device or --port"
+        );
+        let selection = Selection::for_tracking(instance, trips[0].vehicle(), &route_of(trips));
         let setup = setup(instance, &selection, &trips[0], sensing);
-        session.link.tell(&Request::Track(setup))?;
         Ok(Self { session, selection, setup, unsent: Vec::new(), advice: Vec::new() })
     }
 
@@ -178,8 +210,13 @@ impl TrackedTruck {
     }
 
     fn flush(&mut self) -> Result<Status> {
-        let add = |bytes, (at, reading)| postcard::to_extend(&(Time::Local(at), reading), bytes);
-        let bytes: Vec<u8> = self.unsent.drain(..).try_fold(Vec::new(), add)?;
+        let readings = Vec::from_iter(self.unsent.drain(..).map(|(at, reading)| (Time::Local(at), reading)));
+        self.send(&readings)
+    }
+
+    /// At once. They must fit a frame.
+    pub fn send(&mut self, readings: &[(Time, Reading)]) -> Result<Status> {
+        let bytes = readings.iter().try_fold(Vec::new(), |bytes, reading| postcard::to_extend(reading, bytes))?;
         let read = |reply: Reply| if let Reply::Record(Record::Status(status)) = reply { Some(status) } else { None };
         let status = self.session.link.ask(&Request::Readings(&bytes), read)?;
         if let Some(advice) =
@@ -232,6 +269,7 @@ impl TrackedTruck {
         let (status, deliveries, arrivals) = (self.flush()?, self.deliveries()?, self.arrivals()?);
         let excursions =
             self.list(Item::Excursion, |record| if let Record::Excursion(one) = record { Some(one) } else { None })?;
-        Ok(Records { setup: self.setup, status, deliveries, excursions, arrivals, advice: self.advice })
+        let stack_bytes = self.session.best()?.work.stack_bytes;
+        Ok(Records { stack_bytes, setup: self.setup, status, deliveries, excursions, arrivals, advice: self.advice })
     }
 }

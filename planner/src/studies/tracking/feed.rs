@@ -18,6 +18,12 @@ pub struct Correction<Customer> {
     pub is_served: bool,
 }
 
+impl Correction<u16> {
+    pub fn reading(&self) -> Reading {
+        if self.is_served { Reading::Served(self.customer) } else { Reading::NotServed(self.customer) }
+    }
+}
+
 /// In order of time, from the plan's departure or before, and without a gap that a tracker would doubt.
 pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32) -> Vec<(u32, Reading)> {
     let mut all = temperatures(sensors);
@@ -25,9 +31,7 @@ pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32
         sensors.openings().into_iter().flat_map(|(from, to)| [(from, Reading::Door(true)), (to, Reading::Door(false))]),
     );
     all.extend(sensors.fixes.iter().map(|fix| (fix.at, Reading::Fix(fix.position))));
-    all.extend(corrections.iter().map(|said| {
-        (said.at, if said.is_served { Reading::Served(said.customer) } else { Reading::NotServed(said.customer) })
-    }));
+    all.extend(corrections.iter().map(|said| (said.at, said.reading())));
     all.sort_by_key(|&(at, _)| at);
     let (mut last, mut stream) = (departs.min(all.first().map_or(departs, |&(at, _)| at)), Vec::new());
     for (at, reading) in all {

@@ -102,10 +102,10 @@ impl Tracked<'_> {
     }
 
     pub fn title(&self) -> String {
-        let (id, now) =
-            (&self.instance().vehicles[self.vehicle].id, self.records.status.now.map(time).unwrap_or_default());
+        let (id, now) = (&self.instance().vehicles[self.vehicle].id, self.records.status.now.map(time));
         format!(
-            "{id} at {now}: {} served, {} to go",
+            "{id}{}: {} served, {} to go",
+            now.map_or(" has had no reading yet".into(), |now| format!(" at {now}")),
             count(self.records.deliveries.len(), "stop"),
             self.remaining().len()
         )
@@ -161,9 +161,9 @@ impl Tracked<'_> {
             );
             (!ids.is_empty()).then(|| first_few(ids))
         };
-        let (has_probe, ordered) = (self.sensors.temperatures().next().is_some(), || {
-            self.planned().flat_map(|stop| instance.customer(stop.place).ordered())
-        });
+        let was_measured = deliveries.iter().any(|(_, one)| one.exposure.hours_at_zero[0] > 0.0);
+        let has_probe = was_measured || status.celsius.is_some() || self.sensors.temperatures().next().is_some();
+        let ordered = || self.planned().flat_map(|stop| instance.customer(stop.place).ordered());
         let without_a_life = std::collections::BTreeSet::from_iter(
             ordered()
                 .map(|product| &instance.products[product])
@@ -179,7 +179,8 @@ impl Tracked<'_> {
                 .last_fix
                 .filter(|_| !status.has_fix)
                 .map(|(at, _)| format!("there is no fix after {}, so the model stands in", time(at))),
-            (!has_probe).then(|| "there are no temperatures, so every loss is by the model's rates".into()),
+            (!has_probe && status.now.is_some())
+                .then(|| "there are no temperatures, so every loss is by the model's rates".into()),
             those(|one| one.exposure.unmeasured_minutes >= 1.0).filter(|_| has_probe).map(|ids| {
                 format!(
                     "the probe had no reading for a time, so the model's rates stand in for part of the loss of {ids}"

@@ -36,9 +36,7 @@ impl Tracked<'_> {
         let length = |hours: f64| {
             if hours >= 48.0 { format!("{} days", short(hours / 24.0, 1)) } else { duration(60.0 * hours) }
         };
-        let time = product
-            .shelf_life
-            .map_or(String::new(), |life| format!(" ({} at {} °C)", length(left * life.hours), life.at_celsius));
+        let time = product.shelf_life.map_or(String::new(), |life| format!(" ({})", length(left * life.hours)));
         format!("{} {}%{time}", product.id, short(100.0 * left, 1))
     }
 
@@ -176,7 +174,7 @@ fn as_json(day: &Tracked) -> Value {
         fix["time"] = clock::with_seconds(at).into();
         fix
     });
-    json!({
+    let mut result = json!({
         "version": 1,
         "vehicle": instance.vehicles[day.vehicle].id,
         "now": records.status.now.map(time),
@@ -191,5 +189,10 @@ fn as_json(day: &Tracked) -> Value {
         "passed_over": {"positions": day.sensors.damaged_positions, "temperatures": day.sensors.damaged_temperatures, "wild": records.status.wild_readings},
         "estimates": day.estimates(),
         "warnings": day.warnings,
-    })
+    });
+    // The unit in this process has no clock.
+    if records.status.longest_reading_microseconds > 0 {
+        result["device"] = json!({"longest_reading_microseconds": records.status.longest_reading_microseconds, "stack_bytes": records.stack_bytes});
+    }
+    result
 }

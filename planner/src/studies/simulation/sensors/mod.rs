@@ -57,8 +57,10 @@ fn end_of(log: &Log) -> f64 {
 
 /// Refuses a plan with a truck that no tracker can follow.
 pub fn require_fit(simulation: &Simulation) -> Result<()> {
-    let sensing = Sensing { has_receiver: true, has_door_switch: false };
-    simulation.plan.by_vehicle().try_for_each(|trips| TrackedTruck::require_fit(simulation.instance(), trips, sensing))
+    simulation
+        .plan
+        .by_vehicle()
+        .try_for_each(|trips| TrackedTruck::require_fit(simulation.instance(), trips, Sensing::RECEIVER))
 }
 
 /// Drives one truck's day. At each stop, its driver takes up the order that the tracker then advises.
@@ -72,7 +74,7 @@ pub fn follow(
     let (mut shift, mut recorder) =
         (Shift::new(world.clone(), vehicle, trips, false), Recorder::new(world, vehicle, trips[0].outset.now));
     let session = Session::open(&Device::local(), Arc::clone(&simulation.monitor))?;
-    let sensing = Sensing { has_receiver: true, has_door_switch: recorder.has_door_switch };
+    let sensing = Sensing { has_door_switch: recorder.has_door_switch, ..Sensing::RECEIVER };
     let (mut truck, mut heeded) = (TrackedTruck::begin(session, world.instance, trips, sensing, simulation.seed)?, 0);
     let mut feed = |truck: &mut TrackedTruck, log: &Log, now: f64| {
         recorder.catch_up(log, now);
@@ -85,7 +87,7 @@ pub fn follow(
         let not_aboard = world.late_orders().map(|(_, customer)| Event::Cancel { customer });
         truck.tell(world.instance, &situation, not_aboard.chain(world.events(situation.now)).collect())?;
         if std::mem::replace(&mut heeded, truck.advice.len()) < heeded {
-            shift.heed(&truck.route()?, situation.now);
+            shift.heed(&truck.route()?, &situation);
         }
         shift.move_on(navigator, &situation)?;
     }

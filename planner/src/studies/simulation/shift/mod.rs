@@ -5,8 +5,6 @@ mod driving;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
-
 use anyhow::Result;
 use freshroute_core::MAX_MINUTES;
 
@@ -216,45 +214,51 @@ impl<'a> Shift<'a> {
     }
 
     fn replan(&mut self, navigator: &mut impl Navigator, situation: &Situation) -> Result<()> {
-        let instance = self.world.instance;
-        let rest = Remainder::new(instance, situation.clone(), &self.route, &self.leftovers);
-        let is_optional = |place| instance.customer(place).skip_cost.is_some();
-        let may_leave_out = instance.max_late_minutes.is_some() || stops(&rest.route).any(is_optional);
-        if stops(&rest.route).count() < if may_leave_out { 1 } else { 2 } {
-            return Ok(());
+        let rest = Remainder::new(self.world.instance, situation.clone(), &self.route, &self.leftovers);
+        if stops(&rest.route).count() >= if self.may_leave_out(&rest) { 1 } else { 2 } {
+            let proposed = navigator.reorder(situation, &rest.route)?;
+            self.take_up(rest, situation.remaining(&proposed));
         }
-        let mut proposed = situation.remaining(&navigator.reorder(situation, &rest.route)?);
-        let leftovers = rest.leftovers(&proposed);
-        if may_leave_out {
+        Ok(())
+    }
+
+    /// Takes up an `advised` route. Where that is wrong about what is aboard, each trip keeps its stops and takes only
+    /// their order.
+    pub fn heed(&mut self, advised: &[usize], situation: &Situation) {
+        let rest = Remainder::new(self.world.instance, situation.clone(), &self.route, &self.leftovers);
+        let mut advised = keeping(advised, |place| rest.route.contains(&place));
+        let is_on_the_first_trip =
+            |route: &[usize], place| trips(route).next().is_some_and(|trip| trip.contains(&place));
+        if stops(&advised)
+            .any(|place| is_on_the_first_trip(&advised, place) != is_on_the_first_trip(&rest.route, place))
+        {
+            let (order, mut route) = (advised, self.route.clone());
+            let rank = |place: &usize| order.iter().position(|other| other == place).unwrap_or(usize::MAX);
+            route.split_mut(|&place| place == RELOAD).for_each(|trip| trip.sort_by_key(rank));
+            advised = route;
+        }
+        self.take_up(rest, advised);
+    }
+
+    fn may_leave_out(&self, rest: &Remainder) -> bool {
+        let instance = self.world.instance;
+        instance.max_late_minutes.is_some()
+            || stops(&rest.route).any(|place| instance.customer(place).skip_cost.is_some())
+    }
+
+    fn take_up(&mut self, rest: Remainder, mut proposed: Vec<usize>) {
+        let (leftovers, now) = (rest.leftovers(&proposed), rest.situation.now);
+        if self.may_leave_out(&rest) {
             self.leftovers = leftovers;
         } else if stops(&proposed).count() < stops(&rest.route).count() {
-            // Only a missing leg stands in their way, and the truck can drive round that.
-            proposed = Remainder::new(instance, rest.situation, &proposed, &leftovers).route;
+            // Only a missing leg or a tracker's mistake stands in their way, and the driver can get round that.
+            proposed = Remainder::new(self.world.instance, rest.situation, &proposed, &leftovers).route;
         }
-        self.change_route(proposed, situation.now);
-        Ok(())
+        self.change_route(proposed, now);
     }
 
     pub fn log(&self) -> &Log {
         &self.driven.log
-    }
-
-    /// Takes up an `advised` route. Where that is wrong about what is aboard or still to do, each trip keeps its stops
-    /// and takes only their order.
-    pub fn heed(&mut self, advised: &[usize], now: f64) {
-        let advised = keeping(advised, |place| self.route.contains(&place));
-        let sorted = |route: &[usize]| {
-            let first = trips(route).next().unwrap_or_default();
-            (BTreeSet::from_iter(first.iter().copied()), BTreeSet::from_iter(stops(route)))
-        };
-        if sorted(&advised) == sorted(&self.route) {
-            return self.change_route(advised, now);
-        }
-        let (mut route, rank) = (self.route.clone(), |place: &usize| advised.iter().position(|other| other == place));
-        route
-            .split_mut(|&place| place == RELOAD)
-            .for_each(|trip| trip.sort_by_key(|place| rank(place).unwrap_or(usize::MAX)));
-        self.change_route(route, now);
     }
 
     fn change_route(&mut self, route: Vec<usize>, now: f64) {

@@ -47,7 +47,9 @@ fn a_truck_cannot_see_ahead() {
                 seed: 1,
                 iterations: None,
                 min_gain_percent: 0.0,
-                replans_fleet: false, follows_sensors: false, writes_sensors: false,
+                replans_fleet: false,
+                follows_sensors: false,
+                writes_sensors: false,
                 monitor: std::sync::Arc::new(AtomicBool::new(false)),
             };
             let mut spy = Spy(Vec::new());

@@ -1,0 +1,7 @@
+//! The tracker, through a unit's plain calls, on a truck that is driven second by second.
+
+mod advice;
+mod cold_chain;
+mod drive;
+mod recognition;
+mod records;
