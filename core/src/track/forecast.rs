@@ -79,7 +79,9 @@ impl Tracker {
     fn last_place(&self) -> (usize, u32) {
         match (self.deliveries.last().filter(|_| self.trip.deliveries > 0), self.trip.departed) {
             (Some(last), _) => {
-                (last.customer.into(), self.visit.map_or(last.leaves, |visit| visit.ends.max(self.now())))
+                // A truck that has lost its fix at a stop is not taken to stay there for good.
+                let seen_there = if self.fresh_motion().is_some() { self.now() } else { last.leaves };
+                (last.customer.into(), self.visit.map_or(last.leaves, |visit| visit.ends.max(seen_there)))
             }
             (None, departed) => (self.depot, departed.map_or(self.trip.due_out, |departed| departed.at)),
         }

@@ -114,7 +114,13 @@ impl Tracker {
 
     /// Keeps the last delivery's `leaves` current while the truck stays, and counts its further openings.
     fn follow_visit(&mut self, stand: &Stand) {
+        // The door may open before the fixes have settled.
+        let opened_at = self.deliveries.last().filter(|last| last.evidence == Evidence::Door);
+        let opened_at = opened_at.map(|last| self.point(last.customer.into()));
         let Some(visit) = &mut self.visit else { return };
+        if opened_at.is_some_and(|stop| stand.at.square_metres_to(stop) < visit.at.square_metres_to(stop)) {
+            visit.at = stand.at;
+        }
         if !visit.at.is_within(STAND_METRES, stand.at) {
             self.visit = None;
             return self.unsaved.note_delivery(self.deliveries.len().saturating_sub(1));

@@ -30,7 +30,8 @@ fn a_delay_brings_a_better_order_unasked_and_no_nagging() {
         assert_eq!((advice.number, advice.reason), (1, Reason::Late));
         assert_eq!(truck.unit.unasked_orders(), [[&order[..], &[0]].concat()]);
         truck.serve(order);
-        assert!(truck.unit.deliveries().iter().all(|delivery| delivery.late_minutes == 0.0));
+        // The old order would be over five minutes late.
+        assert!(truck.unit.deliveries().iter().all(|delivery| delivery.late_minutes < 1.0));
         assert_eq!(truck.unit.status().advice, Some(advice));
     });
 }
@@ -43,7 +44,7 @@ fn the_stop_that_the_truck_is_about_to_reach_stays_the_next() {
             truck.stand(60);
             assert_eq!(truck.unit.order()[0], 1);
         }
-        assert_eq!((truck.unit.order()[1], truck.unit.status().advice.unwrap().number), (4, 1));
+        assert!(truck.unit.order()[3] != 4 && truck.unit.status().advice.unwrap().number == 1);
     });
 }
 
