@@ -26,4 +26,5 @@ mod solve;
 mod start_from;
 mod support;
 mod thesis;
+mod track;
 mod working_day;

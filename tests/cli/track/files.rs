@@ -1,0 +1,68 @@
+use serde_json::json;
+
+use super::drive::*;
+use crate::support::*;
+
+#[test]
+fn nmea_gpx_and_csv_tell_the_same_day() {
+    let (desk, drive) = (usual_desk(), Drive::usual());
+    for text in [drive.nmea(), drive.gpx(), drive.csv()] {
+        let day = desk.put("log", text).json(&format!("{TRACK} --positions log"));
+        assert_eq!(deliveries(&day), AS_PLANNED);
+        assert_eq!((&day["last_fix"]["time"], &day["remaining"]), (&json!("08:49:55"), &json!([])));
+        assert_near(&day["last_fix"]["lon"], 10.2256, 1e-4);
+    }
+}
+
+#[test]
+fn the_flag_wins_over_the_days_offset() {
+    let day =
+        usual_desk().put("log", Drive::usual().nmea()).json(&format!("{TRACK} --positions log --utc-offset +01:30"));
+    assert_eq!(deliveries(&day)[0], "cafe 08:40");
+}
+
+#[test]
+fn fahrenheit_after_a_preamble_is_celsius() {
+    let desk = usual_desk();
+    desk.put("c.csv", logger("time,celsius", |_| "10".into()));
+    desk.put("f.csv", logger("Logger 7\nStart time,Temperature unit\n\nTime,Temperature (°F)", |_| "50".into()));
+    let [c, f] = ["c", "f"].map(|name| desk.json(&format!("{TRACK} --temperatures {name}.csv")));
+    assert_eq!((&c["deliveries"], deliveries(&c)), (&f["deliveries"], AS_PLANNED.map(String::from).into()));
+}
+
+#[test]
+fn damage_is_counted_and_passed_over() {
+    let desk = usual_desk();
+    desk.put("log", Drive::usual().nmea().replacen("070300,A", "070301,A", 1) + "$GPRMC,0750");
+    desk.put("t.csv", logger("time,celsius", |minute| if minute == 7 { "oops" } else { "4" }.into()));
+    let ran = desk.run(&format!("{TRACK} --positions log --temperatures t.csv --format json"));
+    let day = ran.says(&["log: ", "line 61", "t.csv: ", "row 9"]).json();
+    assert_eq!(day["passed_over"], json!({"positions": 2, "temperatures": 1, "wild": 0}));
+    assert_eq!(deliveries(&day), AS_PLANNED);
+}
+
+#[test]
+fn a_file_with_no_usable_reading_is_an_error_that_names_the_cause() {
+    let (desk, dead) = (usual_desk(), logger("time,celsius", |_| "-127".into()));
+    for (flag, text, cause) in [
+        ("positions", "$GPRMC,070000,V,,,,,,,020326,,\n", "had no fix"),
+        ("positions", "$GPGSV,1,1,00\n", "no RMC"),
+        ("positions", "<gpx><rte></rte></gpx>", "no track"),
+        ("positions", "time,lat,lon\n08:00,95,0\n", "row 2"),
+        ("positions", "a,b\n1,2\n", "time, lat and lon"),
+        ("temperatures", "time,celsius\n", "no rows"),
+        ("temperatures", &dead, "check the probe"),
+    ] {
+        desk.put("log", text).run(&format!("{TRACK} --{flag} log")).refuses(&["log", cause]);
+    }
+}
+
+#[test]
+fn what_cannot_be_followed_is_refused() {
+    let desk = usual_desk();
+    desk.put("log", Drive::usual().csv());
+    desk.run(TRACK).exits(2).says(&["--positions"]);
+    desk.run("track day.json plan.json --vehicle T2 --positions log").refuses(&["T2 has no stops"]);
+    desk.run(&format!("{TRACK} --positions log --served inn 08:00")).refuses(&["\"inn\" is no stop of T1"]);
+    desk.put_json("day.json", &small_day()).run(&format!("{TRACK} --positions log")).refuses(&["no lat and lon"]);
+}

@@ -1,0 +1,29 @@
+use serde_json::json;
+
+use crate::support::*;
+
+const SIMULATE: &str = "simulate @monteria-cold.json --plan @monteria-plan.json";
+
+#[test]
+fn a_simulated_days_files_are_tracked_as_it_was_driven() {
+    let desk = Desk::new();
+    let failure = json!({"incidents": [{"at": "07:10", "vehicle": "T1", "cooling_lost": {"as_type": "dry"}}]});
+    desk.put_json("failure.json", &failure).run(&format!("{SIMULATE} --scenario failure.json --sensors logs")).exits(0);
+    let logs = "--vehicle T1 --positions logs/T1.nmea --temperatures logs/T1.csv";
+    let day = desk.json(&format!("track @monteria-cold.json @monteria-plan.json {logs}"));
+    let served: Vec<&str> = list(&day["deliveries"]).iter().map(|one| one["customer"].as_str().unwrap()).collect();
+    assert_eq!(format!("T1: {}", served.join(" ")), routes(&fixture_json("monteria-plan.json"))[0]);
+    let [excursion] = list(&day["excursions"]) else { panic!("{day}") };
+    assert!(("07:00".."07:30").contains(&excursion["from"].as_str().unwrap()), "{excursion}");
+}
+
+#[test]
+fn nearly_all_stops_are_recognised_without_a_door_switch_and_the_advice_saves_lateness() {
+    let desk = Desk::new();
+    desk.put_json("scenario.json", &json!({"door_switch_chance": 0}));
+    let days = desk.json(&format!("{SIMULATE} --scenario scenario.json --days 15 --follow-sensors"));
+    let count = |key| number(&days["recognition"][key]);
+    assert!(count("stops") > 500.0 && count("recognised") >= 0.99 * count("stops"), "{}", days["recognition"]);
+    assert!(count("wrong") <= 0.002 * count("stops"), "{}", days["recognition"]);
+    assert!(number(&days["sensors_difference"]["late_minutes"]["mean"]) < 0.0);
+}
