@@ -1,9 +1,15 @@
 //! The real firmware on an emulated Cortex-M4F. `firmware/test` runs these.
 
-use serde_json::Value;
+use std::io::{BufReader, Read, Write};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use freshroute_core::protocol::{Deframer, Frame, Reply, Request, UNASKED};
+use serde_json::{Value, json};
 
 use crate::device::{commands_with_every_rule, result_of};
 use crate::support::*;
+use crate::track::drive::*;
 
 fn firmware(variant: &str) -> String {
     format!("'{}/../firmware/qemu' {variant}", env!("CARGO_MANIFEST_DIR"))
@@ -62,24 +68,19 @@ fn the_replanning_build_says_what_it_lacks() {
 #[test]
 #[ignore = "needs QEMU and an ARM toolchain"]
 fn the_firmware_restores_a_day_that_is_in_its_flash() {
-    use freshroute_core::protocol::{Deframer, Frame, Reply, Request};
-    use std::io::{Read, Write};
-    use std::process::{Command, Stdio};
-
     let saved = format!("{}/../core/tests/properties/saved-day-v1.bin", env!("CARGO_MANIFEST_DIR"));
     let script = format!("exec {} -device 'loader,file={saved},addr=0x080C0000,force-raw=on'", firmware("full"));
     let mut unit =
         Command::new("sh").args(["-c", &script]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut input, output, mut deframer) = (unit.stdin.take().unwrap(), unit.stdout.take().unwrap(), Deframer::new());
-    let routes = std::io::BufReader::new(output).bytes().find_map(|byte| {
-        match deframer.push(byte.unwrap())?.unwrap().reply().unwrap() {
+    let routes =
+        BufReader::new(output).bytes().find_map(|byte| match deframer.push(byte.unwrap())?.unwrap().reply().unwrap() {
             Reply::Info(_) => {
                 input.write_all(Frame::request(1, &Request::Best).unwrap().bytes()).map(|()| None).unwrap()
             }
             Reply::Outcome(outcome) => Some(outcome.routes.to_vec()),
             _ => None,
-        }
-    });
+        });
     unit.kill().and_then(|()| unit.wait()).unwrap();
     assert_eq!(routes.unwrap(), [6, 4, 3, 1, 0]);
 }
@@ -89,4 +90,57 @@ fn the_firmware_restores_a_day_that_is_in_its_flash() {
 fn a_simulation_on_the_firmware_equals_the_hosts() {
     let [host, unit] = on_both("simulate @monteria.json --plan @monteria-plan.json --days 3", "replan");
     assert_eq!(unit, host);
+}
+
+/// A day on which a jam on the first leg makes the school late, unless it comes sooner.
+fn desk_with_a_deadline() -> Desk {
+    desk_with(&with(street(), &[("/customers/2/latest", json!("08:45"))]), &["T1: cafe hotel school"])
+}
+
+#[test]
+#[ignore = "needs QEMU and an ARM toolchain"]
+fn the_firmware_tracks_recorded_files_as_the_host_does() {
+    let desk = desk_with_a_deadline();
+    desk.put("log", Drive::new(8 * 3600, &[(3.0, 12), (30.0, 5), (20.0, 5)]).nmea());
+    desk.put("t.csv", logger("time,celsius", |minute| (4 + minute / 5).to_string()));
+    let line = format!("{TRACK} --positions log --temperatures t.csv --format json");
+    let mut unit = Ran::from(desk.command(&line).args(["--device", &firmware("truck")]).output().unwrap()).json();
+    unit.as_object_mut().unwrap().remove("device").unwrap();
+    assert_eq!(unit, desk.run(&line).json());
+    assert!(["deliveries", "advice", "excursions"].iter().all(|key| !list(&unit[key]).is_empty()), "{unit}");
+}
+
+#[test]
+#[ignore = "needs QEMU and an ARM toolchain"]
+fn given_its_day_and_then_only_its_receiver_the_firmware_notices_a_delay_and_sends_a_better_order() {
+    let desk = desk_with_a_deadline();
+    let pipes = ["host.in", "host.out", "receiver.in", "receiver.out"];
+    assert!(Command::new("mkfifo").args(pipes).current_dir(desk.folder()).status().unwrap().success());
+    // Open both ways, so that they stay open between the command and the test.
+    let [to_unit, from_unit, mut receiver, _] =
+        pipes.map(|name| std::fs::File::options().read(true).write(true).open(desk.path(name)).unwrap());
+    let mut unit = Command::new("sh");
+    unit.args(["-c", &format!("exec {} -serial pipe:receiver", firmware("truck"))]).current_dir(desk.folder());
+    let mut unit = unit.stdin(to_unit).stdout(from_unit).spawn().unwrap();
+    let started = desk.command(TRACK).args(["--start", "--device", "cat host.out & cat >host.in"]).output().unwrap();
+
+    let jam = Drive::new(8 * 3600, &[(3.0, 12)]).nmea();
+    receiver.write_all(jam.as_bytes()).unwrap();
+    // Opened anew, since the emulator makes its own end non-blocking.
+    let from_unit = std::fs::File::open(desk.path("host.out")).unwrap();
+    let (sender, orders) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let mut deframer = Deframer::new();
+        sender.send(BufReader::new(from_unit).bytes().find_map(|byte| {
+            let packet = deframer.push(byte.unwrap())?.ok().filter(|packet| packet.sequence == UNASKED)?;
+            if let Ok(Reply::Outcome(outcome)) = packet.reply() { Some(outcome.routes.to_vec()) } else { None }
+        }))
+    });
+    let order = orders.recv_timeout(Duration::from_secs(120));
+    unit.kill().and_then(|()| unit.wait()).unwrap();
+    Ran::from(started).exits(0);
+    desk.put("log", jam);
+    let on_the_host = desk.run(&format!("{TRACK} --positions log --format json")).json();
+    assert_eq!(on_the_host["advice"][0]["order"], json!(["hotel", "school", "cafe"]));
+    assert_eq!(order.unwrap().unwrap(), [2, 3, 1, 0]);
 }
