@@ -3,13 +3,13 @@
     plan = freshroute.solve("day.json", time=10)
     plan.save("plan.html")
 
-`solve`, `check`, `replan` and `simulate` do what the commands of the same names do.
+`solve`, `check`, `replan`, `simulate` and `track` do what the commands of the same names do.
 """
 
-from freshroute._calls import check, load, replan, simulate, solve
+from freshroute._calls import check, load, replan, simulate, solve, track
 from freshroute._errors import InputError, InputWarning
 from freshroute._native import VERSION
-from freshroute._results import Day, Interrupted, Plan, Simulation
+from freshroute._results import Day, Interrupted, Plan, Simulation, TrackedDay
 
 __version__: str = VERSION
 __all__ = [
@@ -19,9 +19,11 @@ __all__ = [
     "Interrupted",
     "Plan",
     "Simulation",
+    "TrackedDay",
     "check",
     "load",
     "replan",
     "simulate",
     "solve",
+    "track",
 ]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar, cast
 
 from freshroute import _inputs, _native
 from freshroute._errors import InputError, InputWarning
-from freshroute._inputs import Document, Frame, Matrix
-from freshroute._results import Day, Interrupted, Plan, Simulation
+from freshroute._inputs import Document, Frame, Matrix, Path
+from freshroute._results import Day, Interrupted, Plan, Simulation, TrackedDay
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 DayLike: TypeAlias = Day | Document | Frame
 PlanLike: TypeAlias = Plan | Document | Frame
 Progress: TypeAlias = Callable[[float], object]
-Native = TypeVar("Native", _native.Plan, _native.SimulatedDays)
+Native = TypeVar("Native", _native.Plan, _native.SimulatedDays, _native.TrackedDay)
 
 
 class Reading(TypedDict, total=False):
@@ -123,6 +123,8 @@ def simulate(
     breakdowns: float | None = None,
     late_orders: float | None = None,
     replan_fleet: bool = False,
+    follow_sensors: bool = False,
+    sensors: Path | None = None,
     iterations: int | None = None,
     min_gain: float | None = None,
     threads: int | None = None,
@@ -137,6 +139,8 @@ def simulate(
     scenario: other amounts of trouble, or a list of incidents to replay.
     breakdowns, late_orders: the chance of each, for a truck and for a stop.
     replan_fleet: adds a third policy, in which a dispatcher also re-plans the whole fleet.
+    follow_sensors: adds a policy in which each truck does what its tracker advises, from simulated sensors.
+    sensors: a folder for each truck's positions and temperatures of the first day.
     iterations: of each truck's re-plan.
     """
     settings: _native.Settings = {"iterations": iterations, "seed": seed, "min_gain": min_gain, "threads": threads}
@@ -150,8 +154,50 @@ def simulate(
         "breakdowns": breakdowns,
         "late_orders": late_orders,
         "replan_fleet": replan_fleet,
+        "follow_sensors": follow_sensors,
+        "sensors": sensors,
     }
     return Simulation(_run(loaded, lambda: solver.simulate(loaded, what)))
+
+
+def track(
+    day: DayLike,
+    plan: PlanLike,
+    vehicle: str,
+    positions: Path | Frame | None = None,
+    temperatures: Path | Frame | None = None,
+    *,
+    utc_offset: str | None = None,
+    served: Mapping[str, str] | None = None,
+    not_served: Mapping[str, str] | None = None,
+    door_switch: bool = False,
+    start: bool = False,
+    seed: int = 1,
+    device: str | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> TrackedDay:
+    """Follows one truck's day through its recorded positions, door and temperatures.
+
+    plan: the morning's plan.
+    positions: NMEA 0183, GPX, or a sheet with time, lat and lon.
+    temperatures: a sheet with time, celsius and perhaps door.
+    served, not_served: the driver's corrections, each a customer's id with the time of day.
+    start: gives the unit at `device` its day. Without this or a recording, the unit's own records are read.
+    """
+    solver = _native.Solver({"seed": seed, "device": device, "progress": progress})
+    loaded, morning = _day(day, reading), _plan("plan", plan)
+    said = ((not_served or {}, False), (served or {}, True))
+    what: _native.Tracking = {
+        "vehicle": str(vehicle),
+        "positions": None if positions is None else _inputs.document("positions", positions),
+        "temperatures": None if temperatures is None else _inputs.document("temperatures", temperatures),
+        "utc_offset": utc_offset,
+        "start": start,
+        "door_switch": door_switch,
+        "corrections": [(str(stop), str(at), is_served) for times, is_served in said for stop, at in times.items()],
+    }
+    return TrackedDay(_run(loaded, lambda: solver.track(loaded, morning, what)))
 
 
 def _native_settings(

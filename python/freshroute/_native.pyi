@@ -5,7 +5,7 @@ from typing import TypeAlias, TypedDict, final, type_check_only
 _Path: TypeAlias = str | os.PathLike[str]
 _Rows: TypeAlias = tuple[list[str], list[list[str | float | None]]]
 
-__all__ = ["VERSION", "Day", "Input", "Plan", "SimulatedDays", "Solver", "read", "run"]
+__all__ = ["VERSION", "Day", "Input", "Plan", "SimulatedDays", "Solver", "TrackedDay", "read", "run"]
 
 VERSION: str
 
@@ -44,6 +44,10 @@ class SimulatedDays(_Exported):
     def verdict(self) -> str: ...
     def table(self) -> _Rows: ...
 
+@final
+class TrackedDay(_Exported):
+    def table(self) -> _Rows: ...
+
 @type_check_only
 class Settings(TypedDict, total=False):
     time: float | None
@@ -62,6 +66,7 @@ class Solver:
     def solve(self, day: Day, start: Input | None) -> Plan: ...
     def replan(self, day: Day, plan: Input, situation: Input) -> Plan: ...
     def simulate(self, day: Day, settings: Simulating) -> SimulatedDays: ...
+    def track(self, day: Day, plan: Input, settings: Tracking) -> TrackedDay: ...
 
 @type_check_only
 class Simulating(TypedDict):
@@ -72,6 +77,18 @@ class Simulating(TypedDict):
     breakdowns: float | None
     late_orders: float | None
     replan_fleet: bool
+    follow_sensors: bool
+    sensors: _Path | None
+
+@type_check_only
+class Tracking(TypedDict):
+    vehicle: str
+    positions: Input | None
+    temperatures: Input | None
+    utc_offset: str | None
+    start: bool
+    door_switch: bool
+    corrections: list[tuple[str, str, bool]]
 
 @type_check_only
 class Reading(TypedDict, total=False):

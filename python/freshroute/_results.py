@@ -1,4 +1,4 @@
-"""Days, plans and simulations."""
+"""Days, plans, simulations and tracked days."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
 T = TypeVar("T")
-Native = TypeVar("Native", _native.Day, _native.Plan, _native.SimulatedDays)
+Native = TypeVar("Native", _native.Day, _native.Plan, _native.SimulatedDays, _native.TrackedDay)
 
 
 class Result(Generic[Native]):
@@ -61,7 +61,7 @@ class Key(Generic[T]):
         raise AttributeError(f"{self.name} cannot be set; change to_dict(), and check that")
 
 
-Shown = TypeVar("Shown", _native.Plan, _native.SimulatedDays)
+Shown = TypeVar("Shown", _native.Plan, _native.SimulatedDays, _native.TrackedDay)
 
 
 class Report(Result[Shown]):
@@ -165,6 +165,24 @@ class Simulation(Report[_native.SimulatedDays]):
 
     def __repr__(self) -> str:
         return f"<Simulation of {self.days} days. {self.verdict}>"
+
+
+class TrackedDay(Report[_native.TrackedDay]):
+    """A truck's day as it was driven. Each attribute is the key of that name in its JSON."""
+
+    __module__ = "freshroute"
+
+    vehicle = Key[str]()
+    deliveries = Key[list[dict[str, Any]]]()
+    remaining = Key[list[str]]()
+    arrivals = Key[list[dict[str, Any]]]()
+    advice = Key[list[dict[str, Any]]]()
+    excursions = Key[list[dict[str, Any]]]()
+    last_fix = Key[dict[str, Any] | None]()
+    estimates = Key[dict[str, Any]]()
+
+    def __repr__(self) -> str:
+        return f"<TrackedDay of {self.vehicle!r}: {len(self.deliveries)} served, {len(self.remaining)} to go>"
 
 
 class Interrupted(KeyboardInterrupt):

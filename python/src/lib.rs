@@ -17,7 +17,7 @@ mod _native {
     #[pymodule_export]
     use crate::inputs::Input;
     #[pymodule_export]
-    use crate::results::{Day, Plan, SimulatedDays, read};
+    use crate::results::{Day, Plan, SimulatedDays, TrackedDay, read};
     #[pymodule_export]
     use crate::solver::Solver;
 

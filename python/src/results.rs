@@ -1,4 +1,4 @@
-//! Days, plans and simulations. Whatever may take long releases the GIL.
+//! Days, plans, simulations and tracked days. Whatever may take long releases the GIL.
 
 use std::path::PathBuf;
 
@@ -18,6 +18,9 @@ pub struct Plan(pub planner::Plan);
 
 #[pyclass(frozen, module = "freshroute._native")]
 pub struct SimulatedDays(pub planner::SimulatedDays);
+
+#[pyclass(frozen, module = "freshroute._native")]
+pub struct TrackedDay(pub planner::TrackedDay);
 
 /// The keys of `settings` are those of `_native.Reading` in the stubs.
 #[pyfunction]
@@ -71,7 +74,7 @@ fn rows(py: Python, table: Table) -> PyResult<Rows> {
     Ok((table.headings, rows))
 }
 
-/// PyO3 takes one block of methods for a class, so this adds those that all three have.
+/// PyO3 takes one block of methods for a class, so this adds those that they all have.
 macro_rules! exported {
     ($class:ident { $($own:tt)* }) => {
         #[pymethods]
@@ -130,6 +133,12 @@ exported!(SimulatedDays {
         self.0.verdict()
     }
 
+    fn table(&self, py: Python) -> PyResult<Rows> {
+        rows(py, self.0.table())
+    }
+});
+
+exported!(TrackedDay {
     fn table(&self, py: Python) -> PyResult<Rows> {
         rows(py, self.0.table())
     }

@@ -1,16 +1,17 @@
 //! Searching on another thread, while the caller's waits without the GIL and looks out for Ctrl-C.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Simulation};
+use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Recording, Simulation};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{InputError, one_of, raised, setting, unsigned};
 use crate::inputs::Input;
-use crate::results::{Day, Plan, SimulatedDays};
+use crate::results::{Day, Plan, SimulatedDays, TrackedDay};
 
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 
@@ -100,8 +101,34 @@ impl Solver {
         if flag("replan_fleet")? {
             simulation = simulation.replan_fleet();
         }
+        if flag("follow_sensors")? {
+            simulation = simulation.follow_sensors();
+        }
+        simulation = setting::<PathBuf>(settings, "sensors")?.into_iter().fold(simulation, Simulation::sensors);
         let (result, watched) = self.watch(py, |solver| solver.simulate(&day.0, &simulation));
         watched.and_then(|()| result.map(SimulatedDays).map_err(raised))
+    }
+
+    /// The keys of `settings` are those of `_native.Tracking` in the stubs.
+    fn track(&self, py: Python, day: &Day, plan: Input, settings: &Bound<PyDict>) -> PyResult<TrackedDay> {
+        let input = |key| setting::<Input>(settings, key).map(|input| input.map(|input| input.0));
+        let mut recording = Recording::new(setting::<String>(settings, "vehicle")?.unwrap_or_default());
+        recording = input("positions")?.into_iter().fold(recording, Recording::positions);
+        recording = input("temperatures")?.into_iter().fold(recording, Recording::temperatures);
+        recording = setting::<String>(settings, "utc_offset")?.into_iter().fold(recording, Recording::utc_offset);
+        if setting(settings, "start")? == Some(true) {
+            recording = recording.start();
+        }
+        if setting(settings, "door_switch")? == Some(true) {
+            recording = recording.door_switch();
+        }
+        for (id, time, is_served) in
+            setting::<Vec<(String, String, bool)>>(settings, "corrections")?.unwrap_or_default()
+        {
+            recording = recording.correction(id, time, is_served);
+        }
+        let (result, watched) = self.watch(py, |solver| solver.track(&day.0, plan.0, &recording));
+        watched.and_then(|()| result.map(TrackedDay).map_err(raised))
     }
 }
 

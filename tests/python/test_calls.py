@@ -84,6 +84,21 @@ def test_the_fleet_is_replanned_and_simulated():
     assert days.to_dict() == printed_json("simulate", DAY, "--plan", PLAN, *flags)
 
 
+def test_a_simulated_drive_is_tracked_from_files_and_from_a_dataframe():
+    cold = "fixtures/monteria-cold.json"
+    days = freshroute.simulate(cold, PLAN, days=1, follow_sensors=True, sensors="logs")
+    assert "sensors" in days.policies
+    driven = freshroute.track(cold, PLAN, "T1", "logs/T1.nmea", "logs/T1.csv")
+    logs = ["--positions", "logs/T1.nmea", "--temperatures", "logs/T1.csv"]
+    assert driven.to_dict() == printed_json("track", cold, PLAN, "--vehicle", "T1", *logs)
+    assert set(driven.to_dataframe()["customer"]) == {delivery["customer"] for delivery in driven.deliveries}
+    again = freshroute.track(cold, PLAN, "T1", "logs/T1.nmea", pd.read_csv("logs/T1.csv"))
+    assert again.deliveries == driven.deliveries
+    last = driven.deliveries[-1]
+    denied = freshroute.track(cold, PLAN, "T1", "logs/T1.nmea", "logs/T1.csv", not_served={last["customer"]: "13:00"})
+    assert last["customer"] in denied.remaining
+
+
 def test_every_key_of_a_plan_is_an_attribute():
     plan = freshroute.replan(DAY, PLAN, DELAY)
     for key, value in plan.to_dict().items():
