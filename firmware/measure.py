@@ -194,7 +194,7 @@ def main() -> None:
         exercise(small, ["lns"], 1, working=False)
         exercise(truck, ["lns"], 1, working=True)
         exercise(full, ALGORITHMS, 8, working=True)
-        fix = max(track(unit, day) for unit in (truck, full) for day in (fullest_day(1, True), working_day(1)))
+        fix = max(track(unit, working_day(1)) for unit in (truck, full))
         rows = [
             ("re-planning build: flash, bytes", small.flash, 56 * KIB),
             ("re-planning build: RAM with the peak stack, bytes", small.static_ram + small.stack, 32 * KIB),

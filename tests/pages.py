@@ -57,6 +57,13 @@ def write_pages(folder: Path) -> None:
     freshroute("replan", EVERY_RULE, folder / "trips.json", *broken, "-o", folder / "fleet.html")
     incidents = ["--scenario", str(FIXTURES / "monteria-incidents.json"), "--replan-fleet"]
     freshroute("simulate", DAY, "--plan", PLAN, *incidents, "-o", folder / "replay.html")
+    cold, logs = FIXTURES / "monteria-cold.json", folder / "logs"
+    failure = {"at": "07:10", "vehicle": "T1", "cooling_lost": {"as_type": "dry"}}
+    delay = {"at": "07:20", "vehicle": "T1", "delay": {"minutes": 40}}
+    (folder / "failure.json").write_text(json.dumps({"incidents": [failure, delay]}))
+    freshroute("simulate", cold, "--plan", PLAN, "--scenario", folder / "failure.json", "--sensors", logs)
+    recorded = ["--vehicle", "T1", "--positions", str(logs / "T1.nmea"), "--temperatures", str(logs / "T1.csv")]
+    freshroute("track", cold, PLAN, *recorded, "-o", folder / "driven.html")
     freshroute("tradeoff", DAY, "--iterations", "1500", "-o", folder / "curve.html")
     study = ["--algorithms", "lns,genetic,pso", "--replicates", "6", "--iterations", "600", "--out", str(folder)]
     freshroute("experiment", FIXTURES / "annex1.json", FIXTURES / "ring.vrp", *study)
@@ -194,12 +201,17 @@ def check_replay(page: Page) -> None:
     assert count(page, "table.stops tbody tr") == 40
 
 
+def check_driven(page: Page) -> None:
+    assert "13 stops served" in page.inner_text("main") and "The cooling was lost" in page.inner_text("main")
+    assert count(page, "figure") == 3 and count(page, "table.deliveries tbody tr") == 13
+
+
 def check_curve(page: Page) -> None:
     assert count(page, ".plot .dot.plan") == count(page, ".plans tbody tr") > 3
 
 
 CHECKS = [check_plan, check_replan, check_bare, check_markup, check_large, check_days, check_report]
-CHECKS += [check_fleet, check_replay]
+CHECKS += [check_fleet, check_replay, check_driven]
 CHECKS += [check_trips, check_rest, check_curve, check_long]
 
 with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
