@@ -71,6 +71,16 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Whether both are of one problem, and of one state of its fleet.
+    #[cfg(feature = "lns-moves")]
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let identity = |view: &Self| {
+            let fleet = view.fleet.map(|fleet| (fleet.outsets.as_ptr(), fleet.goods.as_ptr(), fleet.transfer_cost));
+            (view.travel.as_ptr(), fleet)
+        };
+        identity(self) == identity(other)
+    }
+
     /// Leaves only the first `customers` customers, aboard one vehicle.
     pub fn narrow(&mut self, customers: usize, vehicle: usize) {
         let one = vehicle..vehicle + 1;

@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
     }
 
     /// Does a bounded piece of work. `elapsed_micros` is the time since the search began; only a
-    /// [`Budget::Microseconds`] looks at it.
+    /// [`Budget::Microseconds`] looks at it. That budget also ends after 50,000 steps in which the time has not moved on.
     pub fn step(&mut self, elapsed_micros: u64) -> Status {
         self.run.step(&self.view, self.memory.reborrow(), elapsed_micros)
     }

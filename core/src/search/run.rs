@@ -14,6 +14,10 @@ use crate::problem::Shape;
 use crate::problem::view::View;
 use crate::random::Random;
 
+/// A time budget also ends after this many steps in which the clock has not moved on. Even a clock of whole seconds
+/// ticks sooner on a unit.
+const STALLED_STEPS: u16 = 50_000;
+
 /// Where a search stands after a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,6 +50,9 @@ pub(crate) struct Run {
     best_score: Score,
     iterations: u64,
     prepared: bool,
+    /// The latest time that it has been told, and the steps since.
+    latest_micros: u64,
+    stalled_steps: u16,
 }
 
 impl Engine {
@@ -106,6 +113,7 @@ pub(crate) const fn lns_footprint(shape: Shape) -> Footprint {
 }
 
 impl Run {
+    #[inline(never)]
     pub fn footprint(view: &View, settings: &Settings) -> Result<Footprint, Error> {
         Ok(Engine::new(view, settings)?.footprint(view))
     }
@@ -140,6 +148,8 @@ impl Run {
             best_score,
             iterations: 0,
             prepared: false,
+            latest_micros: 0,
+            stalled_steps: 0,
         })
     }
 
@@ -154,10 +164,22 @@ impl Run {
         Ok(())
     }
 
+    /// The time spent. A clock that has stopped spends all there is.
+    fn read_clock(&mut self, elapsed_micros: u64) -> u64 {
+        if elapsed_micros > self.latest_micros {
+            (self.latest_micros, self.stalled_steps) = (elapsed_micros, 0);
+        }
+        self.stalled_steps = self.stalled_steps.saturating_add(1);
+        if self.stalled_steps > STALLED_STEPS { u64::MAX } else { elapsed_micros }
+    }
+
     pub fn step(&mut self, view: &View, mut memory: Memory, elapsed_micros: u64) -> Status {
         let (spent, limit, allowance) = match self.budget {
             Budget::Iterations(limit) => (self.iterations, limit, limit.saturating_sub(self.iterations)),
-            Budget::Microseconds(limit) => (elapsed_micros, limit, if elapsed_micros < limit { u64::MAX } else { 0 }),
+            Budget::Microseconds(limit) => {
+                let spent = self.read_clock(elapsed_micros);
+                (spent, limit, if spent < limit { u64::MAX } else { 0 })
+            }
         };
         if view.customers == 0 || (self.prepared && allowance == 0) {
             return Status::Finished;

@@ -13,6 +13,8 @@ impl Search<'_> {
 
     /// Lets a team pool what it has found. Call it every millisecond or so, when no member is in a step. If each has done
     /// a fixed number of iterations by then, the result is repeatable. The team's plan is the best of its members'.
+    ///
+    /// A member may miss conferences. When it is back, it takes up the team's plan.
     #[cfg_attr(not(feature = "lns-moves"), allow(unused_variables))]
     pub fn confer(members: &mut [Self]) {
         #[cfg(feature = "lns-moves")]
@@ -23,9 +25,10 @@ impl Search<'_> {
 /// `None` where the members do not cooperate.
 #[cfg(feature = "lns-moves")]
 fn confer(members: &mut [Search]) -> Option<()> {
+    let attending = members.len();
     let (leader, others) = members.split_first_mut()?;
     let view = leader.view;
-    let is_same_problem = |other: &Search| core::ptr::eq(other.view.travel, view.travel);
+    let is_same_problem = |other: &Search| other.view.is_same_as(&view);
     let (mut leader, random) =
         leader.run.member(&view, leader.memory.reborrow()).filter(|_| others.iter().all(is_same_problem))?;
     let mut each = |visit: &mut dyn FnMut(usize, &mut super::lns::fleet::Member)| {
@@ -37,14 +40,13 @@ fn confer(members: &mut [Search]) -> Option<()> {
     each(&mut |_, member| leader.learn(&view, member, false))?;
     each(&mut |_, member| {
         member.learn(&view, &mut leader, true);
-        can_divide &= member.can_divide(&view) && member.is_divided() == leader.is_divided();
+        can_divide &= member.can_divide(&view);
+        member.compare_mail(&view, &leader);
     })?;
     if can_divide {
-        leader.collect(&view, None);
-        if leader.is_divided() {
-            each(&mut |_, member| leader.collect(&view, Some(member)))?;
-        }
-        leader.divide(&view, random);
+        leader.collect_own(&view);
+        each(&mut |_, member| leader.collect(&view, member))?;
+        leader.divide(&view, random, attending);
         leader.receive(0, None);
         each(&mut |number, member| member.receive(number, Some(&leader)))?;
     }

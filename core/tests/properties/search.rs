@@ -129,3 +129,14 @@ fn values_at_the_edges_of_their_ranges_give_a_plan() {
         }
     }
 }
+
+#[test]
+fn a_time_budget_ends_when_the_clock_stands_still() {
+    let (day, mut workspace) = (Day::random(1, 3, 1, false), profile::TruckWorkspace::new());
+    let (mut tables, settings) =
+        (Buffers::new(day.shape().footprint()), Settings::new(Algorithm::Lns, 1, Budget::Microseconds(u64::MAX)));
+    let problem = day.problem(tables.lend());
+    let mut search = Search::new(&problem, &settings, workspace.lend()).unwrap();
+    assert!((0..60_000).all(|step| search.step(step / 40_000) != Status::Finished));
+    assert!((0..50_000).any(|_| search.step(1) == Status::Finished));
+}

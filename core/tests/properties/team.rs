@@ -61,3 +61,26 @@ fn members_that_divide_the_regions_work_on_one_plan() {
     let shared = together[0].0.iter().filter(|route| together[1].0.contains(route)).count();
     assert!(shared >= 6 && together[0].1.cost < 1.01 * alone[0].1.cost, "{shared} routes in common");
 }
+
+#[test]
+fn a_member_that_misses_conferences_takes_up_the_teams_plan() {
+    for seed in cases(8) {
+        let mut day = Day::random(seed, 64, 8, false);
+        day.vehicles.iter_mut().for_each(|vehicle| vehicle.capacity = 50);
+        let mut tables = Buffers::new(day.shape().footprint());
+        let (problem, settings) = (day.problem(tables.lend()), |seed| brief(Algorithm::Lns, seed, 1000));
+        let mut workspaces = [(); 3].map(|()| Buffers::new(Search::footprint(&problem, &settings(0)).unwrap()));
+        let join = |(seed, memory)| Search::new(&problem, &settings(seed), Buffers::lend(memory)).unwrap();
+        let mut members = Vec::from_iter((0..).zip(&mut workspaces).map(join));
+        Search::form_team(&mut members);
+        for round in 0..200 {
+            members.iter_mut().for_each(|member| _ = member.step(0));
+            Search::confer(&mut members[..if (31..=33).contains(&round) { 2 } else { 3 }]);
+        }
+        for plan in members.iter_mut().map(Search::best) {
+            let rank =
+                day.verify(&(plan.routes().map(Iterator::collect).collect(), plan.score()), &format!("seed {seed}"));
+            assert_eq!(rank.0, 0);
+        }
+    }
+}

@@ -80,6 +80,8 @@ pub(in crate::search) struct State {
     /// The team anneals one plan, by regions.
     is_divided: bool,
     has_mail: bool,
+    /// During a conference: its region is of the leader's plan.
+    is_in_step: bool,
 }
 
 /// The state and its tables, for one step. It hands each move the parts that the move needs.
@@ -163,6 +165,7 @@ impl State {
             team_size: 1,
             is_divided: false,
             has_mail: false,
+            is_in_step: false,
         }
     }
 

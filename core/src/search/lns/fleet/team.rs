@@ -35,6 +35,13 @@ impl<'a> Shared<'a> {
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
         Self { elite: Elite::cut(view, memory), mail: Chains::cut(view, memory), keys: memory.words(view.vehicles()) }
     }
+
+    fn collect(&mut self, view: &View, region: &Region, slots: &Slots) {
+        for vehicle in (0..view.vehicles()).filter(|&vehicle| region.owns(vehicle)) {
+            self.mail.set_route(vehicle, slots.kept_stops(vehicle).iter().copied());
+            self.keys[vehicle] = 1;
+        }
+    }
 }
 
 /// A member between two steps. It may be in the middle of an iteration, so only its kept routes count.
@@ -69,8 +76,10 @@ impl Member<'_> {
             && view.vehicles() >= 2 * ROUTES_A_REGION
     }
 
-    pub fn is_divided(&self) -> bool {
-        self.state.is_divided
+    /// Notes whether its region was cut from the same plan as the leader's. It is not after a missed conference.
+    pub fn compare_mail(&mut self, view: &View, leader: &Member) {
+        let is_same = |vehicle| self.shared.mail.stops(vehicle).eq(leader.shared.mail.stops(vehicle));
+        self.state.is_in_step = self.state.is_divided && leader.state.is_divided && (0..view.vehicles()).all(is_same);
     }
 
     /// Takes `other`'s elite plans, and its length of cycle if it is the `leader`.
@@ -87,21 +96,25 @@ impl Member<'_> {
         }
     }
 
-    /// Puts the routes that `from` owns into the mail; `None` for its own.
-    pub fn collect(&mut self, view: &View, from: Option<&Member>) {
-        for vehicle in 0..view.vehicles() {
-            let (region, slots) = from.map_or((&self.region, &self.slots), |other| (&other.region, &other.slots));
-            if region.owns(vehicle) {
-                self.shared.mail.set_route(vehicle, slots.kept_stops(vehicle).iter().copied());
-            }
+    /// Puts its own routes into the mail. The keys then say which routes have been collected.
+    pub fn collect_own(&mut self, view: &View) {
+        self.shared.keys.fill(0);
+        self.shared.collect(view, &self.region, &self.slots);
+    }
+
+    /// Adds those of `other`, where they hold the customers of the routes that they replace.
+    pub fn collect(&mut self, view: &View, other: &Member) {
+        let is_taken = |vehicle| other.region.owns(vehicle) && self.shared.keys[vehicle] != 0;
+        if other.state.is_in_step && !(0..view.vehicles()).any(is_taken) {
+            self.shared.collect(view, &other.region, &other.slots);
         }
     }
 
     /// Gives each route of the mail to a member: the routes are lined up between two random customers, and the line is
     /// cut into equal shares of stops.
-    pub fn divide(&mut self, view: &View, random: &mut Random) {
+    pub fn divide(&mut self, view: &View, random: &mut Random, members: usize) {
         const DEALT: u32 = 1 << 31;
-        let regions = self.state.team_size.min(view.vehicles() / ROUTES_A_REGION);
+        let regions = members.min(view.vehicles() / ROUTES_A_REGION);
         let [near, far] = [(); 2].map(|()| view.row(1 + random.below(view.customers)));
         for vehicle in 0..view.vehicles() {
             let add = |(a, b), place: usize| (a + near[place], b + far[place]);
