@@ -92,6 +92,15 @@ pub enum Error {
         /// Whose route it is.
         vehicle: u16,
     },
+    /// A draft lacks a value. The two numbers are those that its setter takes first.
+    Missing {
+        /// [`Field::Vehicle`], [`Field::Customer`], [`Field::Rate`], [`Field::MaxLoss`] or [`Field::Travel`].
+        field: Field,
+        /// The vehicle, the customer, the vehicle type of a rate or limit, or where a leg begins.
+        index: u16,
+        /// The customer of a rate, the product of a limit, or where a leg ends.
+        other: u16,
+    },
 }
 
 impl fmt::Display for Error {
@@ -108,6 +117,12 @@ impl fmt::Display for Error {
             Self::Unsupported(rule) => write!(f, "this algorithm, build or shape does not take {}", rule.name()),
             Self::UnknownRule(number) => write!(f, "rule number {number} is not known to this release"),
             Self::CannotBeDriven { vehicle } => write!(f, "the route of vehicle number {vehicle} breaks a hard rule"),
+            Self::Missing { field, index, other } => match field {
+                Field::Travel => write!(f, "the leg from place {index} to place {other} was never set"),
+                Field::Rate => write!(f, "the rates of customer {other} on vehicle type {index} were never set"),
+                Field::MaxLoss => write!(f, "the limit of product {other} on vehicle type {index} was never set"),
+                _ => write!(f, "{field:?} number {index} was never set"),
+            },
         }
     }
 }

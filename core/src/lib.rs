@@ -23,9 +23,12 @@
 //! for (customer, loss_per_minute) in [(1, 0.1), (2, 0.5)] {
 //!     draft.set_customer(customer, Customer::new(30, 5.0))?;
 //!     draft.set_rates(0, customer, Rates::new(loss_per_minute, 0.0))?;
-//!     (0..=2).try_for_each(|from| draft.set_travel(from, customer, 10.0))?;
+//!     for other in 0..=2 {
+//!         draft.set_travel(other, customer, 10.0)?;
+//!         draft.set_travel(customer, other, 10.0)?;
+//!     }
 //! }
-//! let problem = draft.finish();
+//! let problem = draft.try_finish()?;
 //!
 //! let settings = Settings::new(Algorithm::Lns, 1, Budget::Iterations(100));
 //! let mut search = Search::new(&problem, &settings, workspace.lend())?;

@@ -64,11 +64,12 @@ impl Shape {
     /// shop.earliest = 480.0;
     /// draft.set_vehicle(0, truck)?;
     /// draft.set_customer(1, shop)?;
+    /// draft.set_rates(0, 1, Rates::new(0.0, 0.0))?;
     /// draft.set_travel(DEPOT, 1, 10.0)?;
     /// draft.set_travel(1, DEPOT, 13.0)?;
     ///
     /// // It leaves just in time for the shop's opening, and is paid for 28 minutes.
-    /// let score = draft.finish().schedule(0, &[1], |activity| {
+    /// let score = draft.try_finish()?.schedule(0, &[1], |activity| {
     ///     if let Activity::Departure(departure) = activity {
     ///         assert_eq!(departure.at, 470.0);
     ///     }

@@ -51,3 +51,25 @@ fn bad_values_are_refused_with_their_field_and_number() {
         Err(Error::Unknown { field: Field::Customer, index: 0 })
     );
 }
+
+#[test]
+fn a_draft_names_each_thing_that_is_missing() {
+    let (shape, mut tables) = (Shape::new(1, 1, 1, 1).with_depots(2), profile::WorkingTruckProblem::new());
+    let mut draft = Draft::new(shape, Weighting::PerUnit, tables.lend()).unwrap();
+    let mut named = Vec::new();
+    while let Err(error @ Error::Missing { field, index, other }) = draft.check() {
+        named.push(error.to_string());
+        let set = match field {
+            Field::Vehicle => draft.set_vehicle(index, Vehicle::new(0, 9)),
+            Field::Customer => draft.set_customer(index, Customer::new(1, 0.0)),
+            Field::Rate => draft.set_rates(index, other, Rates::default()),
+            Field::MaxLoss => draft.set_limit(index, other, Rates::default(), 0.0),
+            _ => draft.set_travel(index, other, 0.0),
+        };
+        set.unwrap();
+    }
+    assert_eq!((named.len(), &*named[6]), (8, "the leg from place 1 to place 2 was never set"));
+    assert!(draft.try_finish().is_ok());
+    let empty = Draft::new(shape, Weighting::PerUnit, tables.lend()).unwrap();
+    assert_eq!(empty.try_finish().err(), Some(Error::Missing { field: Field::Vehicle, index: 0, other: 0 }));
+}

@@ -1,14 +1,16 @@
 //! Building a problem. Each value is checked here, once, so that the search can trust it.
 
+mod unset;
 mod working;
 
 use super::tables::{Header, Hours, Kind, Limit, Tables, Times};
-use super::{CLOSED, Customer, MAX_LOAD, MAX_MINUTES, MAX_RATE, Problem, Rates, Shape, Vehicle, Weighting};
+use super::{CLOSED, Customer, MAX_LOAD, MAX_MINUTES, MAX_RATE, Rates, Shape, Vehicle, Weighting};
 use crate::error::{Error, Field, in_range, known};
 use crate::memory::Memory;
 use crate::rule::Rules;
+use unset::UNSET;
 
-/// A problem being filled in. What is never set is zero, or has no limit.
+/// A problem being filled in. [`Draft::try_finish`] ends it, and names anything that was forgotten.
 ///
 /// Every method refuses a number that names nothing with [`Error::Unknown`], and a value that is negative, not a
 /// number or too large with [`Error::OutOfRange`]. A refused call changes nothing.
@@ -44,11 +46,11 @@ impl<'a> Draft<'a> {
         known(shape.vehicle_types > 0, Field::VehicleType, 0)?;
         memory.require(shape.footprint())?;
         let mut tables = Tables::cut(Header { shape, weighting, driving_weight: 0.0, rules: Rules::NONE }, memory);
-        tables.travel.fill(0.0);
-        tables.times.fill(Times { latest: f32::INFINITY, ..Times::default() }.into());
-        tables.rates.fill([0.0; 2]);
-        tables.limits.fill([0.0; 3]);
-        tables.hours.fill(Hours { departs: 0.0, back_by: f32::INFINITY }.into());
+        tables.travel.fill(UNSET);
+        tables.times.fill(Times { service: UNSET, earliest: 0.0, latest: f32::INFINITY }.into());
+        tables.rates.fill([UNSET; 2]);
+        tables.limits.fill([UNSET; 3]);
+        tables.hours.fill(Hours { departs: UNSET, back_by: f32::INFINITY }.into());
         tables.loads.fill(0);
         tables.orders.fill(0);
         tables.capacities.fill(0);
@@ -129,11 +131,6 @@ impl<'a> Draft<'a> {
         in_range(is_time_or_never(minutes), Field::Travel, from)?;
         self.0.travel[index] = if from == to { 0.0 } else { minutes };
         Ok(())
-    }
-
-    /// Ends the draft.
-    pub fn finish(self) -> Problem<'a> {
-        Problem::new(self.0)
     }
 
     fn shape(&self) -> Shape {
