@@ -12,7 +12,7 @@ pub const UNIT: Shape = Shape::new(64, 8, 8, 8);
 /// One truck's day with every [`Rule`](crate::Rule). It needs the feature `working-day`, as does the next.
 pub const WORKING_TRUCK: Shape = TRUCK.with_windows(3).with_breaks(MAX_BREAKS as u16).with_depots(2).with_distances();
 /// A small fleet with every rule.
-pub const WORKING_UNIT: Shape = UNIT.with_windows(3).with_breaks(MAX_BREAKS as u16).with_depots(4).with_distances();
+pub const WORKING_UNIT: Shape = UNIT.with_windows(3).with_breaks(MAX_BREAKS as u16).with_depots(3).with_distances();
 /// A host, which sizes its buffers to each problem with [`Shape::footprint`] and `Search::footprint`.
 pub const DESKTOP: Shape = Shape::LARGEST;
 

@@ -1,6 +1,7 @@
 //! Values as postcard. The end of the bytes is looked for once, after a whole value, since a check after each of its
 //! fields would take kilobytes of a unit's flash.
 
+use heapless::VecView;
 use postcard::{de_flavors, ser_flavors};
 use serde::{Deserialize, Serialize};
 
@@ -66,6 +67,12 @@ pub(crate) fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Result<T, Ma
     let value = T::deserialize(&mut reader).map_err(|_| Malformed)?;
     *bytes = reader.finalize().ok().flatten().ok_or(Malformed)?;
     Ok(value)
+}
+
+/// Reads a list in place.
+pub(crate) fn take_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Malformed> {
+    list.clear();
+    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Malformed))
 }
 
 /// Writes one value, if it fits.

@@ -10,7 +10,7 @@ mod records;
 mod rules;
 mod v1;
 
-pub(crate) use bytes::{Malformed, put, take, try_put};
+pub(crate) use bytes::{Malformed, put, take, take_list, try_put};
 pub use file::MAGIC;
 pub(crate) use records::{record_count, write_record};
 

@@ -26,7 +26,11 @@ pub struct Frame {
 impl Frame {
     /// `None` where the request is too long for a frame.
     pub fn request(sequence: u8, request: &Request) -> Option<Self> {
-        Self::new([request.version(), 0, sequence], request)
+        let header = [request.version(), 0, sequence];
+        match *request {
+            Request::CommitAs { id } => Self::new(header, &(Request::Commit, id)),
+            _ => Self::new(header, request),
+        }
     }
 
     /// `None` where the reply is too long for a frame.
@@ -71,13 +75,21 @@ pub struct Packet<'a> {
 
 impl<'a> Packet<'a> {
     /// The request in it.
+    #[inline(never)]
     pub fn request(&self) -> Result<Request<'a>, Refusal> {
-        self.read()
+        let mut rest = self.message;
+        let mut request = self.read(&mut rest);
+        if let Ok(commit @ Request::Commit) = &mut request
+            && let Ok(id) = take(&mut rest)
+        {
+            *commit = Request::CommitAs { id };
+        }
+        request
     }
 
     /// The reply in it.
     pub fn reply(&self) -> Result<Reply<'a>, Refusal> {
-        self.read()
+        self.read(&mut &*self.message)
     }
 
     /// Where in its deframer a `part` of the message is.
@@ -88,11 +100,11 @@ impl<'a> Packet<'a> {
     }
 
     /// Bytes after the message are passed over, so that a later release can add fields at its end.
-    fn read<T: Deserialize<'a>>(&self) -> Result<T, Refusal> {
+    fn read<T: Deserialize<'a>>(&self, message: &mut &'a [u8]) -> Result<T, Refusal> {
         if !(VERSION..=LATEST_VERSION).contains(&self.version) {
             return Err(Refusal::UnknownVersion(self.version));
         }
-        take(&mut &*self.message).map_err(|_| Refusal::UnknownMessage)
+        take(message).map_err(|_| Refusal::UnknownMessage)
     }
 }
 

@@ -4,9 +4,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::About;
 use crate::error::Error;
 use crate::evaluate::Score;
-use crate::problem::{Shape, Weighting};
+use crate::problem::{DEPOT, Shape, Weighting};
 use crate::replan::Event;
 use crate::rule::Rules;
 use crate::search::{Algorithm, Settings};
@@ -16,7 +17,7 @@ use crate::track::{Item, Position, Record, Setup};
 /// In a list of stops, the vehicle goes back to its depot and starts another trip.
 pub const RELOAD: u8 = u8::MAX;
 
-/// From the host. Any but `Hello`, `Best`, `Rules` and `Recall` first ends a running search, and keeps its best plan.
+/// From the host. One that changes the day first ends a running search, and keeps its best plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -35,7 +36,7 @@ pub enum Request<'a> {
     Commit,
     /// Sets one vehicle's route in the plan.
     Route { vehicle: u16, stops: &'a [u8] },
-    /// Searches for a better plan than the one that the unit holds.
+    /// Searches for a better plan than the one that the unit holds. It is refused during a drive.
     Solve(Settings),
     /// Says which vehicle the unit is on and how it is to re-plan. Nothing has been served or has happened yet.
     Drive { vehicle: u16, settings: Settings, min_gain_percent: f32 },
@@ -45,6 +46,10 @@ pub enum Request<'a> {
     Rules,
     /// `Begin` for a day that has rules, with the header of version 2 of the stored form.
     BeginWithRules { header: &'a [u8] },
+    /// Asks for [`Reply::About`].
+    About,
+    /// The unit forgets its drive, and takes `Solve` again. The plan stays.
+    EndDrive,
     /// Where a place is. They come in order from 0, before `Track`.
     #[cfg(feature = "tracker")]
     Place { number: u16, position: Position },
@@ -58,13 +63,16 @@ pub enum Request<'a> {
     /// Asks for [`Reply::Record`].
     #[cfg(feature = "tracker")]
     Recall(Item),
+    /// `Commit`, for a day that has an id. On the line it is `Commit` and then the id, so an earlier unit takes it too.
+    #[serde(skip)]
+    CommitAs { id: u32 },
 }
 
 impl Request<'_> {
     /// The earliest version of the protocol that has it.
     pub(super) fn version(&self) -> u8 {
         match self {
-            Self::Rules | Self::BeginWithRules { .. } => 2,
+            Self::Rules | Self::BeginWithRules { .. } | Self::About | Self::EndDrive => 2,
             Self::Report { update: Update::Trip { .. } | Update::BreaksTaken(_), .. } => 2,
             #[cfg(feature = "tracker")]
             Self::Place { .. } | Self::Track(_) | Self::Readings(_) | Self::Recall(_) => 2,
@@ -113,6 +121,8 @@ pub enum Reply<'a> {
     Outcome(#[serde(borrow)] Outcome<'a>),
     /// What it can do with a working day.
     Rules(Capabilities),
+    /// What it is, and which day it holds.
+    About(#[serde(borrow)] About<'a>),
     /// What the tracker knows.
     #[cfg(feature = "tracker")]
     Record(Record),
@@ -122,7 +132,7 @@ impl Reply<'_> {
     /// The earliest version of the protocol that has it.
     pub(super) fn version(&self) -> u8 {
         match self {
-            Self::Rules(_) => 2,
+            Self::Rules(_) | Self::About(_) => 2,
             #[cfg(feature = "tracker")]
             Self::Record(_) => 2,
             Self::Outcome(outcome) if outcome.routes.contains(&RELOAD) => 2,
@@ -161,7 +171,7 @@ pub enum Refusal {
     UnknownMessage,
     /// The unit holds no day.
     NoDay,
-    /// Records are missing, or `Begin`, `Drive` or `Track` has not been sent.
+    /// Records are missing, `Begin`, `Drive` or `Track` has not been sent, or `Solve` came during a drive.
     OutOfOrder,
     /// The core refused a value or a size.
     Input(Error),
@@ -172,6 +182,21 @@ impl From<Error> for Refusal {
         Self::Input(error)
     }
 }
+
+impl core::fmt::Display for Refusal {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self {
+            Self::Corrupt => f.write_str("the frame was damaged"),
+            Self::UnknownVersion(version) => write!(f, "version {version} of the protocol is not known to the unit"),
+            Self::UnknownMessage => f.write_str("the message is not known to the unit"),
+            Self::NoDay => f.write_str("the unit holds no whole day"),
+            Self::OutOfOrder => f.write_str("the unit cannot do that at this point of its day"),
+            Self::Input(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Refusal {}
 
 /// What a unit can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -219,6 +244,14 @@ pub struct Outcome<'a> {
     pub stack_bytes: u32,
     /// Whether the day, as it stands, would survive a loss of power.
     pub saved: bool,
+}
+
+impl Outcome<'_> {
+    /// The stops of the route with this number in `routes`, with [`DEPOT`] between two trips.
+    pub fn route(&self, number: u16) -> impl Iterator<Item = u16> + Clone {
+        let route = self.routes.split(|&byte| byte == 0).nth(number.into()).unwrap_or_default();
+        route.iter().map(|&byte| if byte == RELOAD { DEPOT } else { byte.into() })
+    }
 }
 
 impl Outcome<'static> {

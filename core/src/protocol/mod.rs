@@ -2,9 +2,11 @@
 //!
 //! The host sends one [`Request`] at a time and repeats it until the [`Reply`] with its sequence number comes.
 
+mod about;
 mod frame;
 mod messages;
 
+pub use about::{About, ResetCause};
 pub use frame::{Deframer, Frame, LATEST_VERSION, Packet, UNASKED, VERSION};
 pub use messages::{Capabilities, Info, Outcome, RELOAD, Refusal, Reply, Request, Update};
 

@@ -20,6 +20,7 @@ use crate::problem::Problem;
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
 use run::{Question, ReplanRun};
+use situation::validate_windows;
 
 /// A re-plan in progress, stepped like a [`Search`](crate::Search).
 ///
@@ -42,6 +43,7 @@ impl<'a, 'tables> Replan<'a, 'tables> {
         settings: &Settings,
     ) -> Result<Footprint, Error> {
         let question = Question::new(&problem.tables, route, situation)?;
+        validate_windows(situation.events)?;
         Ok(Run::footprint(&question.sizes(&problem.tables), settings)?.plus(question.footprint))
     }
 
@@ -51,7 +53,7 @@ impl<'a, 'tables> Replan<'a, 'tables> {
     ///
     /// # Errors
     /// The situation or the route names something unknown or twice, a time is out of range, `now` is before the
-    /// vehicle departs, the algorithm is not in this build, or the workspace is too small.
+    /// vehicle departs, events reverse a window, the algorithm is not in this build, or the workspace is too small.
     pub fn new(
         problem: &'a mut Problem<'tables>,
         route: &[u16],
@@ -59,7 +61,10 @@ impl<'a, 'tables> Replan<'a, 'tables> {
         settings: &Settings,
         mut workspace: Memory<'a>,
     ) -> Result<Self, Error> {
-        let mut run = ReplanRun::new(&mut problem.tables, route, situation, settings, workspace.reborrow())?;
+        validate_windows(situation.events)?;
+        let (question, tables) = (Question::new(&problem.tables, route, situation)?, &mut problem.tables);
+        let patched = question.apply(tables, route, situation, settings, workspace.reborrow())?;
+        let mut run = ReplanRun::new(patched, tables, settings, workspace.reborrow())?;
         run.start(&problem.tables, workspace.reborrow());
         Ok(Self { problem, memory: workspace, run })
     }
@@ -106,6 +111,7 @@ impl Problem<'_> {
         workspace: Memory,
         mut observer: impl FnMut(Activity),
     ) -> Result<Score, Error> {
+        validate_windows(situation.events)?;
         Question::new(&self.tables, route, situation)?.schedule(
             &mut self.tables,
             route,

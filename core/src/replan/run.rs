@@ -33,7 +33,14 @@ pub(crate) struct Question {
     pub footprint: Footprint,
 }
 
+/// A re-plan whose tables have been changed, and whose search has not begun.
+pub(crate) struct Patched {
+    patch: Patch,
+    min_gain: f32,
+}
+
 impl Question {
+    #[inline(never)]
     pub fn new(tables: &Tables, route: &[u16], situation: &Situation) -> Result<Self, Error> {
         let view = View::new(tables, Traits { limits: true, ..Traits::default() });
         situation.validate(&view)?;
@@ -47,6 +54,23 @@ impl Question {
     /// A view with the sizes of the rest of the day.
     pub fn sizes<'a>(&'a self, tables: &'a Tables) -> View<'a> {
         self.patch.view(tables)
+    }
+
+    /// Changes the tables, if the search will fit. [`ReplanRun::new`] must follow, with the same memory.
+    #[inline(never)]
+    pub fn apply(
+        self,
+        tables: &mut Tables,
+        route: &[u16],
+        situation: &Situation,
+        settings: &Settings,
+        mut memory: Memory,
+    ) -> Result<Patched, Error> {
+        let Self { mut patch, footprint } = self;
+        memory.require(Run::footprint(&patch.view(tables), settings)?.plus(footprint))?;
+        let mut log = patch.cut(tables.header.shape, &mut memory);
+        patch.apply(tables, &mut log, route, situation);
+        Ok(Patched { patch, min_gain: situation.min_gain_percent / 100.0 })
     }
 
     /// Tells the schedule of the present order.
@@ -85,7 +109,7 @@ fn tell_rest(patch: &Patch, view: &View, originals: &[u16], order: Stops, observ
     tally.score(LeftOut::default())
 }
 
-/// The tables stay patched from [`ReplanRun::new`] to [`ReplanRun::undo`]. Every call must get the same ones, and the
+/// The tables stay patched from [`Question::apply`] to [`ReplanRun::undo`]. Every call must get the same ones, and the
 /// same memory.
 pub(crate) struct ReplanRun {
     patch: Patch,
@@ -96,25 +120,12 @@ pub(crate) struct ReplanRun {
 }
 
 impl ReplanRun {
-    /// On an error, the tables are as they were.
-    pub fn new(
-        tables: &mut Tables,
-        route: &[u16],
-        situation: &Situation,
-        settings: &Settings,
-        mut memory: Memory,
-    ) -> Result<Self, Error> {
-        let Question { mut patch, footprint: for_patch } = Question::new(tables, route, situation)?;
-        memory.require(Run::footprint(&patch.view(tables), settings)?.plus(for_patch))?;
-        let mut log = patch.cut(tables.header.shape, &mut memory);
-        patch.apply(tables, &mut log, route, situation);
-        match Run::new(&patch.view(tables), settings, memory) {
-            Ok(run) => Ok(Self { patch, run, unchanged: None, min_gain: situation.min_gain_percent / 100.0 }),
-            Err(error) => {
-                patch.undo(tables, &log);
-                Err(error)
-            }
-        }
+    /// On an error, the tables are put back as they were.
+    pub fn new(patched: Patched, tables: &mut Tables, settings: &Settings, mut memory: Memory) -> Result<Self, Error> {
+        let Patched { patch, min_gain } = patched;
+        let log = patch.cut(tables.header.shape, &mut memory);
+        let run = Run::new(&patch.view(tables), settings, memory).inspect_err(|_| patch.undo(tables, &log))?;
+        Ok(Self { patch, run, unchanged: None, min_gain })
     }
 
     /// Starts from the present order. It follows [`Self::new`] at once, and is apart so that their stacks do not add up.

@@ -19,7 +19,8 @@ pub enum Event {
     SlowLeg { from: u16, to: u16, minutes: f32 },
     /// The leg cannot be driven, in that direction.
     ClosedLeg { from: u16, to: u16 },
-    /// Replaces the ends of the window that it gives. With both, it replaces all of several windows.
+    /// Replaces the ends of the window that it gives. With both, it replaces all of several windows. The ends that
+    /// several events give must be in order.
     Window { customer: u16, earliest: Option<f32>, latest: Option<f32> },
     /// The stop is dropped.
     Cancel { customer: u16 },
@@ -79,6 +80,24 @@ impl Event {
         };
         in_range(valid, Field::Event, index)
     }
+}
+
+/// Refuses events that between them leave a window reversed. An end of the day's own may be passed: a shop that now
+/// opens after its deadline is served late.
+pub(crate) fn validate_windows(events: &[Event]) -> Result<(), Error> {
+    for (index, event) in events.iter().enumerate().rev() {
+        let Event::Window { customer, .. } = *event else { continue };
+        let (mut opens, mut closes) = (0.0, f32::INFINITY);
+        for event in events {
+            if let Event::Window { customer: other, earliest, latest } = *event
+                && other == customer
+            {
+                (opens, closes) = (earliest.unwrap_or(opens), latest.unwrap_or(closes));
+            }
+        }
+        in_range(opens <= closes, Field::Event, index as u16)?;
+    }
+    Ok(())
 }
 
 /// Refuses a list with an unknown or repeated customer.

@@ -7,7 +7,7 @@ use heapless::Vec;
 use super::{CUSTOMERS, Delivery, Evidence, PRODUCTS, Record, Road, Tracker};
 use crate::problem::tables::Limit;
 use crate::problem::view::View;
-use crate::problem::{DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
+use crate::problem::{Break, DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
 
 /// Below this, a leg's minutes say little of the speed around it.
 const SHORTEST_LEG_METRES: f32 = 300.0;
@@ -20,6 +20,27 @@ pub(super) fn bit(customer: usize) -> u64 {
 
 pub(super) fn seconds(minutes: f32) -> u32 {
     ((minutes * 60.0 + 0.5) as u32).min(super::clock::LAST_SECOND)
+}
+
+/// A break is on the leg during which it becomes due.
+fn after_breaks(breaks: &[Break], free_since: f32, mut arrives: f32) -> f32 {
+    for rest in breaks {
+        if free_since < rest.earliest && rest.earliest <= arrives {
+            arrives += rest.minutes;
+        }
+    }
+    arrives
+}
+
+/// `ordered` has a bit for each product.
+fn is_spoiled(outlooks: &[Outlook; PRODUCTS], mut ordered: u32, minutes: f32, openings: f32) -> bool {
+    for one in outlooks {
+        if ordered & 1 == 1 && one.lost + one.rates.loss(minutes, openings) > one.max_loss {
+            return true;
+        }
+        ordered >>= 1;
+    }
+    false
 }
 
 /// What is left of the truck's journey.
@@ -38,9 +59,9 @@ impl Ahead {
     }
 
     /// `remaining` has every stop to come, with its reloads. The advised `stops` are to be added.
-    pub fn begin(&mut self, remaining: &mut dyn Iterator<Item = u16>) {
-        let mut trip =
-            || (&mut *remaining).take_while(|&stop| stop != DEPOT).fold(0, |all, stop| all | bit(stop.into()));
+    pub fn begin(&mut self, remaining: &[u16]) {
+        let mut trips = remaining.split(|&stop| stop == DEPOT);
+        let mut trip = || trips.next().unwrap_or_default().iter().fold(0, |all, &stop| all | bit(stop.into()));
         (self.aboard, self.next_trip) = (trip(), trip());
         self.stops.clear();
     }
@@ -91,18 +112,16 @@ impl Tracker {
         if stop == DEPOT { self.depot } else { stop.into() }
     }
 
-    /// The arrival after a leg. A break is on the leg during which it becomes due.
-    fn arrival_after(&self, road: &Road, leaves: f32, free_since: f32, minutes: f32) -> f32 {
-        (0..MAX_BREAKS).map(|number| road.break_of(self.vehicle, number)).fold(leaves + minutes, |arrives, rest| {
-            if free_since < rest.earliest && rest.earliest <= arrives { arrives + rest.minutes } else { arrives }
-        })
+    fn breaks(&self, road: &Road) -> Vec<Break, MAX_BREAKS> {
+        let all = (0..MAX_BREAKS).map(|number| road.break_of(self.vehicle, number));
+        all.take_while(|rest| rest.latest.is_finite()).collect()
     }
 
     /// By the model: when the truck leaves for its next place, and when it is there.
     pub(super) fn next_leg(&self, road: &Road) -> Option<(u32, u32)> {
         let ((from, leaves), to) = (self.last_place(), self.place_of(self.ahead.next()?));
         let since = self.deliveries.last().map_or(leaves, |last| last.arrives) as f32 / 60.0;
-        Some((leaves, seconds(self.arrival_after(road, leaves as f32 / 60.0, since, road.minutes(from, to)))))
+        Some((leaves, seconds(after_breaks(&self.breaks(road), since, leaves as f32 / 60.0 + road.minutes(from, to)))))
     }
 
     /// From now. Between stops, it is the straight line at the pace of the leg from the last place.
@@ -161,12 +180,13 @@ impl Tracker {
     pub(super) fn forecast(&self, road: &Road, visit: &mut dyn FnMut(u8, f32)) -> Threat {
         let (now, mut threat, mut outlooks) = (self.now() as f32 / 60.0, Threat::default(), self.outlooks(road));
         let (mut time, mut free_since, mut from, mut loaded, mut openings) = (now, now, None, now, 0.0);
+        let breaks = self.breaks(road);
         let way_home = (road.base(self.vehicle).returns != 0).then_some(&(DEPOT as u8));
         let mut stops = self.ahead.stops.iter().chain(way_home).peekable();
         while let Some(&stop) = stops.next() {
             let to = self.place_of(stop.into());
             let minutes = from.replace(to).map_or_else(|| self.minutes_to(road, to), |from| road.minutes(from, to));
-            time = self.arrival_after(road, time, free_since, minutes);
+            time = after_breaks(&breaks, free_since, time + minutes);
             free_since = time;
             if u16::from(stop) == DEPOT {
                 time += if stops.peek().is_some() { road.terms(self.vehicle).reload_minutes } else { 0.0 };
@@ -177,12 +197,8 @@ impl Tracker {
             visit(stop, time);
             let (starts, late_minutes) = road.service_at(to, time);
             openings += 1.0;
-            let is_spoiled = |product: usize| {
-                outlooks
-                    .get(product)
-                    .is_some_and(|one| one.lost + one.rates.loss(starts - loaded, openings) > one.max_loss)
-            };
-            threat.spoiled += u8::from(road.limited_products(to).any(is_spoiled));
+            let ordered = road.orders(to).first().copied().unwrap_or(0);
+            threat.spoiled += u8::from(is_spoiled(&outlooks, ordered, starts - loaded, openings));
             threat.stops += 1;
             threat.add_lateness(late_minutes);
             time = starts + road.service(to);

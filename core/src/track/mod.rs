@@ -17,7 +17,6 @@ mod road;
 pub(crate) use advice::Question;
 pub use clock::unwrap_time;
 pub(crate) use forecast::Ahead;
-pub(crate) use notes::NOTE_SIZE;
 pub use probe::{PLAUSIBLE_CELSIUS, READING_HOLDS_SECONDS};
 pub use readings::{CURVES, Keeping, PRODUCTS, Position, Reading, Setup, Time};
 pub(crate) use recognise::Finding;

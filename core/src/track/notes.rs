@@ -1,15 +1,11 @@
 //! What a tracker keeps through a loss of power: short notes, of which each replaces any earlier one on its subject.
 
-use serde::Serialize;
-
 use super::clock::{Clock, LAST_SECOND};
 use super::{Delivery, Position, Setup, Tracker};
 use crate::error::Error;
-use crate::format::{take, try_put};
+use crate::format::{put, take};
 use crate::problem::view::View;
 
-/// No note is longer.
-pub(crate) const NOTE_SIZE: usize = 320;
 /// The exposure is noted this often, so that no more of it is forgotten.
 const NOTE_SECONDS: u32 = 600;
 
@@ -43,19 +39,17 @@ impl Tracker {
         self.unsaved.has_state || (self.is_on && self.now() >= self.unsaved.state_noted_at + NOTE_SECONDS)
     }
 
-    /// Hands `write` the notes that are not saved yet, or with `all` every one. It returns whether that worked.
-    pub fn write_notes(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
-        fn put(note: &impl Serialize, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
-            try_put(note, buffer).is_some_and(write)
-        }
+    /// Hands `write` the notes that are not saved yet, or with `all` every one. None is longer than 320 bytes.
+    pub fn write_notes(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8])) {
         let unsaved = if all && self.is_on { Unsaved::ALL } else { self.unsaved };
-        let mut places = (0u16..).zip(&self.places).filter(|_| unsaved.has_setup);
-        let mut deliveries = self.deliveries.iter().skip(unsaved.first_delivery);
-        let state = (STATE, self.is_on, self.clock.now, &self.probe, &self.trip, self.advice.last);
-        places.all(|(number, position)| put(&(PLACE, number, position), buffer, write))
-            && (!unsaved.has_setup || put(&(SETUP, self.vehicle as u16, &self.setup), buffer, write))
-            && deliveries.all(|delivery| put(&(DELIVERY, delivery), buffer, write))
-            && (!(unsaved.has_state || self.has_news_to_save()) || put(&state, buffer, write))
+        if unsaved.has_setup {
+            (0u16..).zip(&self.places).for_each(|(number, position)| write(put(&(PLACE, number, position), buffer)));
+            write(put(&(SETUP, self.vehicle as u16, &self.setup), buffer));
+        }
+        self.deliveries.iter().skip(unsaved.first_delivery).for_each(|one| write(put(&(DELIVERY, one), buffer)));
+        if unsaved.has_state || self.has_news_to_save() {
+            write(put(&(STATE, self.is_on, self.clock.now, &self.probe, &self.trip, self.advice.last), buffer));
+        }
     }
 
     /// Whether or not the notes could be written. Storage that has failed starts again with all of them.
@@ -68,7 +62,7 @@ impl Tracker {
         let bytes = &mut bytes;
         match take(bytes)? {
             PLACE => self.set_place(take(bytes)?, take::<Position>(bytes)?)?,
-            SETUP => self.start(view, view.known_vehicle(take(bytes)?)?, &take::<Setup>(bytes)?)?,
+            SETUP => self.read_setup(view, bytes)?,
             DELIVERY => {
                 let delivery: Delivery = take(bytes)?;
                 view.known_customer(delivery.customer.into())?;
@@ -78,11 +72,17 @@ impl Tracker {
             STATE => {
                 self.is_on &= take::<bool>(bytes)?;
                 self.clock = Clock::at(take::<Option<u32>>(bytes)?.map(|now| now.min(LAST_SECOND)));
-                (self.probe, self.trip, self.advice.last) = (take(bytes)?, take(bytes)?, take(bytes)?);
+                self.probe.restore(bytes)?;
+                (self.trip, self.advice.last) = (take(bytes)?, take(bytes)?);
             }
             _ => {}
         }
         self.unsaved = Unsaved { state_noted_at: self.now(), ..Unsaved::NOTHING };
         Ok(())
+    }
+
+    #[inline(never)]
+    fn read_setup(&mut self, view: &View, bytes: &mut &[u8]) -> Result<(), Error> {
+        self.start(view, view.known_vehicle(take(bytes)?)?, &take::<Setup>(bytes)?)
     }
 }

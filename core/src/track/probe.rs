@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::records::speed_up;
 use super::{CURVES, Excursion, Exposure, Setup};
+use crate::format::{Malformed, take, take_list};
 
 /// Any other reading is of a probe that has failed, as -127 and 85 are.
 pub const PLAUSIBLE_CELSIUS: RangeInclusive<f32> = -60.0..=80.0;
@@ -40,7 +41,8 @@ struct Warming {
     peak: f32,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// The order of the fields is the stored form.
+#[derive(Clone, Debug, Serialize)]
 pub(super) struct Probe {
     held: Option<Held>,
     doubted: Option<Held>,
@@ -78,6 +80,14 @@ impl Probe {
             warming: None,
             excursions: Vec::new(),
         }
+    }
+
+    /// In place, since a derived reader would take a kilobyte of stack.
+    pub fn restore(&mut self, bytes: &mut &[u8]) -> Result<(), Malformed> {
+        (self.held, self.doubted, self.settled) = (take(bytes)?, take(bytes)?, take(bytes)?);
+        (self.exposure, self.added_until) = (take(bytes)?, take(bytes)?);
+        (self.speeds, self.warming) = (take(bytes)?, take(bytes)?);
+        take_list(&mut self.excursions, bytes)
     }
 
     pub fn celsius(&self, now: u32) -> Option<f32> {

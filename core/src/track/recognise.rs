@@ -278,7 +278,8 @@ impl Tracker {
 
     /// Makes its deliveries those that the journey has, where someone has said otherwise.
     pub fn agree_with(&mut self, road: &Road, served: &[u16]) {
-        let is_denied = |delivery: &Delivery| !served.contains(&delivery.customer.into());
+        let all_served = served.iter().fold(0, |all, &customer| all | bit(customer.into()));
+        let is_denied = |delivery: &Delivery| all_served & bit(delivery.customer.into()) == 0;
         if let Some(visit) = self.visit.as_mut().filter(|_| self.deliveries.last().is_some_and(is_denied)) {
             visit.is_denied = true;
         }

@@ -1,13 +1,16 @@
 //! The day that a unit holds, in memory and in storage.
 
+use super::board::Board;
 use super::job::Job;
 use super::progress::Progress;
+use super::routes::{RouteBytes, append};
 use super::store::{Storage, Store};
 use crate::memory::Memory;
 use crate::problem::Shape;
 use crate::problem::survey::Traits;
 use crate::problem::tables::{Header, Tables};
-use crate::protocol::Outcome;
+use crate::problem::view::View;
+use crate::protocol::{About, Outcome, Refusal, Update};
 #[cfg(feature = "tracker")]
 use crate::track::{Question, Tracker};
 
@@ -25,11 +28,16 @@ macro_rules! notes {
     };
 }
 
+/// So that the answer fits a frame.
+const MOST_VERSION_BYTES: usize = 64;
+
+pub(super) type Change<'a> = dyn FnMut(&View, &mut Progress) -> Result<(), Refusal> + 'a;
+
 /// What the tables hold.
 #[derive(Clone, Copy)]
 pub(super) enum Content {
     Nothing,
-    /// This many records of a new day. There is room for one matrix only, so the old day is gone from memory.
+    /// A new day, with so many of its records where it comes as those. There is room for one matrix only, so the old day is gone from memory.
     Uploading(Header, u32),
     Whole(Header, Traits),
 }
@@ -72,7 +80,9 @@ impl<'a> Day<'a> {
 
     pub fn start(&mut self, limits: Shape, tables: Memory<'a>, workspace: Memory<'a>, storage: &mut impl Storage) {
         (self.limits, self.tables, self.workspace) = (limits, tables, workspace);
-        (self.job, self.work) = (None, Outcome::NONE);
+        (self.job, self.work, self.store) = (None, Outcome::NONE, Store::new());
+        #[cfg(feature = "tracker")]
+        self.question.take();
         self.progress.clear();
         self.restore(storage);
     }
@@ -99,7 +109,37 @@ impl<'a> Day<'a> {
     pub fn write(&mut self, storage: &mut impl Storage, has_new_progress: bool) {
         if let Content::Whole(header, _) = self.content {
             let tables = Tables::cut(header, self.tables.reborrow());
-            self.work.saved = self.store.save(storage, &tables, &self.progress, has_new_progress, notes!(self)).is_ok();
+            self.work.saved = self.store.save(storage, &tables, &self.progress, has_new_progress, notes!(self));
+        }
+    }
+
+    /// Does `change` to the progress, after which no search has seen the plan.
+    #[inline(never)]
+    pub fn change(&mut self, change: &mut Change) -> Result<(), Refusal> {
+        let Content::Whole(header, traits) = self.content else { return Err(Refusal::NoDay) };
+        change(&View::new(&Tables::cut(header, self.tables.reborrow()), traits), &mut self.progress)?;
+        (self.work.score, self.work.unchanged) = (None, None);
+        Ok(())
+    }
+
+    pub fn note(&mut self, now: f32, update: &Update, more_follows: bool) -> Result<(), Refusal> {
+        self.change(&mut |view, progress| progress.report(view, now, update, more_follows))
+    }
+
+    pub fn about<'s>(&self, board: &impl Board, served: &'s mut RouteBytes) -> About<'s> {
+        let (has_day, version) = (self.is_loaded(), board.firmware_version());
+        let situation = self.progress.journey.as_ref().filter(|_| has_day).map(|journey| journey.situation());
+        append(served, situation.map_or(&[][..], |situation| situation.served).iter().map(|&stop| stop as u8));
+        About {
+            firmware: (0..=MOST_VERSION_BYTES).rev().find_map(|len| version.get(..len)).unwrap_or_default(),
+            reset_cause: board.reset_cause(),
+            has_day,
+            day_id: self.store.day_id.filter(|_| has_day),
+            vehicle: situation.map(|situation| situation.vehicle),
+            now: situation.map(|situation| situation.now),
+            served,
+            saved: self.work.saved && has_day,
+            bad_slots: self.store.bad_slots(),
         }
     }
 

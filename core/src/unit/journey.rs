@@ -1,19 +1,24 @@
 //! The unit's own truck on the road.
 
-use heapless::{Vec, VecView};
-use serde::{Deserialize, Serialize, Serializer};
+use heapless::Vec;
+use serde::{Deserialize, Serialize};
 
-use super::routes::{CUSTOMERS, TRIPS_ENDED, append};
+use super::progress::Part;
+use super::routes::{CUSTOMERS, Route, TRIPS_ENDED, append};
 use crate::error::{Error, Field, in_range, known};
-use crate::format::{Malformed, take};
-use crate::problem::draft::is_time_or_never;
+use crate::format::{Malformed, put, take, take_list};
+use crate::problem::draft::{is_time, is_time_or_never};
 use crate::problem::view::View;
 use crate::problem::{CLOSED, DEPOT, MAX_BREAKS};
 use crate::profile::{EVENTS, WORKING_UNIT};
 use crate::protocol::Update;
+use crate::replan::situation::validate_windows;
 use crate::replan::{Event, Situation};
 use crate::rule::Rule;
-use crate::search::Settings;
+use crate::search::{Algorithm, Budget, Settings};
+
+/// A report may be this much behind the last, since some senders give whole minutes. It counts as of the same time.
+const SLACK_MINUTES: f32 = 1.0;
 
 pub(super) struct Journey {
     pub vehicle: u16,
@@ -30,8 +35,8 @@ pub(super) struct Journey {
     stage: Stage,
 }
 
-/// How far a working day has come.
-#[derive(Clone, Copy, Default)]
+/// How far a working day has come. The order of the fields is the stored form.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Stage {
     trip: u16,
     departed: Option<f32>,
@@ -44,23 +49,14 @@ fn bit(customer: u16) -> u64 {
     1u64.checked_shl(u32::from(customer).wrapping_sub(1)).unwrap_or(0)
 }
 
-/// The fields of version 1, and then those of version 2. A reader passes over any that follow, so more can.
-impl Serialize for Journey {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Stage { trip, departed, first_departed, breaks_taken, are_breaks_reported } = self.stage;
-        let start = (self.vehicle, &self.settings, self.min_gain_percent);
-        let news = (self.now, &self.served, self.extra_openings, &self.events, &self.minutes_to);
-        let later = (self.left_out, trip, departed, first_departed, breaks_taken, are_breaks_reported);
-        (start, news, self.left_out.count_ones() as u8, later).serialize(serializer)
-    }
-}
-
-pub(super) fn read_list<'a, T: Deserialize<'a>>(list: &mut VecView<T>, bytes: &mut &'a [u8]) -> Result<(), Malformed> {
-    list.clear();
-    (0..take::<u16>(bytes)?).try_for_each(|_| list.push(take(bytes)?).map_err(|_| Malformed))
+fn bits(customers: impl Iterator<Item = u16>) -> u64 {
+    customers.fold(0, |bits, customer| bits | bit(customer))
 }
 
 impl Journey {
+    /// Until the stored ones are read.
+    pub const NO_SETTINGS: Settings = Settings::new(Algorithm::Lns, 0, Budget::Iterations(0));
+
     pub fn new(vehicle: u16, settings: Settings, min_gain_percent: f32, now: f32) -> Self {
         let (served, events, minutes_to) = (Vec::new(), Vec::new(), Vec::new());
         Self {
@@ -77,30 +73,43 @@ impl Journey {
         }
     }
 
-    /// Reads what follows the least gain.
-    pub fn read(&mut self, view: &View, route: &[u16], bytes: &mut &[u8]) -> Result<(), Error> {
-        self.now = take(bytes)?;
-        read_list(&mut self.served, bytes)?;
-        self.extra_openings = take(bytes)?;
-        read_list(&mut self.events, bytes)?;
-        read_list(&mut self.minutes_to, bytes)?;
-        let cut_off: u8 = take(bytes)?;
-        if bytes.is_empty() {
-            // Version 1 has only their number, and keeps them last.
-            let situation = self.situation();
-            let reachable = situation.remaining(route).count().saturating_sub(cut_off.into());
-            self.left_out = situation.remaining(route).skip(reachable).map(bit).sum();
-        } else {
-            self.left_out = take(bytes)?;
-            self.stage = Stage {
-                trip: take::<u16>(bytes)?.min(TRIPS_ENDED),
-                departed: take(bytes)?,
-                first_departed: take(bytes)?,
-                breaks_taken: take(bytes)?,
-                are_breaks_reported: take(bytes)?,
-            };
+    pub fn write<'a>(&self, part: Part, buffer: &'a mut [u8]) -> &'a [u8] {
+        match part {
+            Part::Plan => &[],
+            Part::Start => put(&(true, self.vehicle, &self.settings, self.min_gain_percent), buffer),
+            Part::Now => put(&self.now, buffer),
+            Part::Served => put(&(&self.served, self.extra_openings), buffer),
+            Part::Events => put(&self.events, buffer),
+            Part::MinutesTo => put(&self.minutes_to, buffer),
+            Part::Stage => put(&(self.left_out.count_ones() as u8, self.left_out, self.stage), buffer),
         }
-        self.situation().validate(view)
+    }
+
+    /// The start is read from after its `true`.
+    pub fn read(&mut self, part: Part, route: &[u16], bytes: &mut &[u8]) -> Result<(), Malformed> {
+        match part {
+            Part::Plan => {}
+            Part::Start => {
+                (self.vehicle, self.settings, self.min_gain_percent) = (take(bytes)?, take(bytes)?, take(bytes)?);
+            }
+            Part::Now => self.now = take(bytes)?,
+            Part::Served => self.extra_openings = take_list(&mut self.served, bytes).and_then(|()| take(bytes))?,
+            Part::Events => take_list(&mut self.events, bytes)?,
+            Part::MinutesTo => take_list(&mut self.minutes_to, bytes)?,
+            Part::Stage => {
+                let cut_off: u8 = take(bytes)?;
+                if bytes.is_empty() {
+                    // Version 1 has only their number, and keeps them last.
+                    let situation = self.situation();
+                    let reachable = situation.remaining(route).count().saturating_sub(cut_off.into());
+                    self.left_out = bits(situation.remaining(route).skip(reachable));
+                } else {
+                    (self.left_out, self.stage) = (take(bytes)?, take(bytes)?);
+                    self.stage.trip = self.stage.trip.min(TRIPS_ENDED);
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn situation(&self) -> Situation<'_> {
@@ -146,15 +155,35 @@ impl Journey {
     }
 
     pub fn leave_out(&mut self, customers: impl Iterator<Item = u16>) {
-        self.left_out = customers.map(bit).sum();
+        self.left_out = bits(customers);
     }
 
-    /// Tells `visit` what it is still to drive of `route`, without any trip that has no stop.
-    pub fn ahead(&self, view: Option<&View>, route: &[u16], visit: &mut dyn FnMut(u16)) {
-        let situation = self.situation();
-        let mut is_at_the_depot = view.is_some_and(|view| view.is_working_day() && !situation.is_underway(view, route));
+    pub fn is_left_out(&self, stop: u16) -> bool {
+        self.left_out & bit(stop) != 0 && !self.served.contains(&stop)
+    }
+
+    /// Leaves of `route` the stops to come, with the reloads ahead. It is what a situation says, in one pass.
+    pub fn keep_remaining(&self, route: &mut Route) {
+        let cancelled = self.events.iter().filter_map(|event| match *event {
+            Event::Cancel { customer } => Some(customer),
+            _ => None,
+        });
+        let (done, mut reloads) = (bits(self.served.iter().copied()) | bits(cancelled), 0);
+        route.retain(|&stop| {
+            reloads += u16::from(stop == DEPOT);
+            if stop == DEPOT { reloads > self.stage.trip } else { done & bit(stop) == 0 }
+        });
+    }
+
+    /// Whether it has not left for the trip that it is on.
+    pub fn is_at_the_depot(&self, view: &View, route: &[u16]) -> bool {
+        view.is_working_day() && self.stage.departed.is_none() && !self.situation().is_underway(view, route)
+    }
+
+    /// Tells `visit` what it is still to drive of the `remaining` stops, without any trip that has no stop.
+    pub fn ahead(&self, remaining: &[u16], mut is_at_the_depot: bool, visit: &mut dyn FnMut(u16)) {
         let mut is_reload_due = false;
-        for stop in situation.remaining_with_reloads(route).filter(|&stop| self.left_out & bit(stop) == 0) {
+        for &stop in remaining.iter().filter(|&&stop| self.left_out & bit(stop) == 0) {
             if stop != DEPOT {
                 if is_reload_due && !is_at_the_depot {
                     visit(DEPOT);
@@ -168,13 +197,21 @@ impl Journey {
 
     /// Takes news from the road. Where it is refused, nothing changes.
     #[inline(never)]
-    pub fn update(&mut self, view: &View, route: &[u16], now: f32, update: &Update) -> Result<(), Error> {
-        let before = (core::mem::replace(&mut self.now, now), self.stage);
-        let result = self.situation().validate(view).and_then(|()| self.apply(view, route, update));
-        result.inspect_err(|_| (self.now, self.stage) = before)
+    pub fn update(
+        &mut self,
+        view: &View,
+        route: &[u16],
+        now: f32,
+        update: &Update,
+        more_follows: bool,
+    ) -> Result<(), Error> {
+        in_range(is_time(now) && (now > self.now - SLACK_MINUTES || now == self.now), Field::Now, self.vehicle)?;
+        let before = (self.now, self.stage);
+        self.now = self.now.max(now);
+        self.apply(view, route, update, more_follows).inspect_err(|_| (self.now, self.stage) = before)
     }
 
-    fn apply(&mut self, view: &View, route: &[u16], update: &Update) -> Result<(), Error> {
+    fn apply(&mut self, view: &View, route: &[u16], update: &Update, more_follows: bool) -> Result<(), Error> {
         match *update {
             Update::Delay => {}
             Update::Served(customer) if self.served.contains(&customer) => {}
@@ -191,7 +228,7 @@ impl Journey {
                 self.minutes_to.clear();
             }
             Update::ExtraOpenings(count) => self.extra_openings = count,
-            Update::Event { number, event } => self.set_event(view, number, event)?,
+            Update::Event { number, event } => self.set_event(view, number, event, more_follows)?,
             Update::KeepEvents(count) => self.events.truncate(count.into()),
             Update::MinutesTo { first, minutes } => {
                 let is_valid = usize::from(first) < view.shape.places() && minutes.into_iter().all(is_time_or_never);
@@ -205,7 +242,8 @@ impl Journey {
             }
             Update::Trip { number, departed, first_departed } => {
                 let first_departed = first_departed.or(self.stage.first_departed.filter(|_| number > 0));
-                Situation { trip: number, departed, first_departed, ..self.situation() }.validate(view)?;
+                Situation { trip: number, departed, first_departed, ..Situation::new(self.vehicle, self.now) }
+                    .validate(view)?;
                 if number != self.stage.trip {
                     self.move_on_to(number)?;
                 }
@@ -225,8 +263,9 @@ impl Journey {
         Ok(())
     }
 
+    /// While `more_follows`, a window may be reversed: its other end may be still to come.
     #[inline(never)]
-    fn set_event(&mut self, view: &View, number: u8, event: Event) -> Result<(), Error> {
+    fn set_event(&mut self, view: &View, number: u8, event: Event, more_follows: bool) -> Result<(), Error> {
         known(usize::from(number) <= self.events.len(), Field::Event, number.into())?;
         let too_many = Error::TooMany { field: Field::Event, needed: u32::from(number) + 1, limit: EVENTS as u32 };
         let mut events = self.events.clone();
@@ -235,6 +274,9 @@ impl Journey {
             None => events.push(event).map_err(|_| too_many)?,
         }
         Situation { events: &events, ..self.situation() }.validate(view)?;
+        if !more_follows && matches!(event, Event::Window { .. }) {
+            validate_windows(&events)?;
+        }
         self.events = events;
         Ok(())
     }
@@ -247,6 +289,13 @@ impl Journey {
         if !stage.are_breaks_reported {
             stage.breaks_taken =
                 (0..MAX_BREAKS).filter(|&number| view.break_of(vehicle, number).latest < self.now).count() as u8;
+        }
+        if stage.departed.is_some()
+            && stage.first_departed.is_some()
+            && (stage.trip > 0 || stage.departed == stage.first_departed)
+        {
+            self.stage = stage;
+            return;
         }
         let first_stop = situation.served_on_this_trip(route).next().map(usize::from);
         let has_left = stage.departed.is_some() || first_stop.is_some() || situation.minutes_to.is_some();

@@ -1,9 +1,9 @@
 //! What changes during a unit's day: the plan, and how far the truck has come.
 
-use super::journey::{Journey, read_list};
-use super::routes::{Route, RouteBytes, append, byte_of, read_route, stop_of};
+use super::journey::Journey;
+use super::routes::{Route, RouteBytes, append, byte_of, check_route, stop_of};
 use crate::error::{Error, Field, known};
-use crate::format::{take, try_put};
+use crate::format::{Malformed, put, take, take_list};
 use crate::problem::DEPOT;
 use crate::problem::view::View;
 use crate::protocol::{Refusal, Update};
@@ -14,6 +14,28 @@ use crate::search::Settings;
 pub(super) struct Progress {
     pub plan: RouteBytes,
     pub journey: Option<Journey>,
+}
+
+/// What is saved by itself when it changes, in the order of the stored form.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Plan,
+    /// Whether there is a journey, and what it set out with. Without one, the later parts are empty.
+    Start,
+    Now,
+    Served,
+    Events,
+    MinutesTo,
+    Stage,
+}
+
+impl Part {
+    pub const ALL: [Self; 7] =
+        [Self::Plan, Self::Start, Self::Now, Self::Served, Self::Events, Self::MinutesTo, Self::Stage];
+
+    pub fn bit(self) -> u8 {
+        1 << self as u8
+    }
 }
 
 impl Progress {
@@ -29,25 +51,27 @@ impl Progress {
     }
 
     /// A route that was returned would be on the stack twice.
-    fn copy_route(&self, vehicle: u16, stops: &mut Route) {
+    pub fn copy_route(&self, vehicle: u16, stops: &mut Route) {
         stops.clear();
-        append(stops, self.routes().nth(vehicle.into()).into_iter().flatten());
+        let bytes = self.plan.split(|&byte| byte == 0).nth(vehicle.into()).unwrap_or_default();
+        append(stops, bytes.iter().copied().map(stop_of));
     }
 
     #[inline(never)]
-    pub fn receive_route(&mut self, view: &View, vehicle: u16, stops: &[u8]) -> Result<(), Error> {
+    pub fn receive_route(&mut self, view: &View, vehicle: u16, stops: &[u16]) -> Result<(), Error> {
         view.known_vehicle(vehicle)?;
-        self.set_route(view.vehicles(), vehicle, &read_route(view, stops)?)?;
+        check_route(view, stops)?;
+        self.set_route(view.vehicles(), vehicle, stops)?;
         self.journey.iter_mut().for_each(|journey| journey.left_out = 0);
         Ok(())
     }
 
     #[inline(never)]
-    pub fn report(&mut self, view: &View, now: f32, update: &Update) -> Result<(), Refusal> {
+    pub fn report(&mut self, view: &View, now: f32, update: &Update, more_follows: bool) -> Result<(), Refusal> {
         let mut route = Route::new();
         self.situation(&mut route)?;
         let journey = self.journey.as_mut().ok_or(Refusal::OutOfOrder)?;
-        journey.update(view, &route, now, update)?;
+        journey.update(view, &route, now, update, more_follows)?;
         if view.is_working_day() {
             journey.infer_stage(view, &route);
         }
@@ -67,7 +91,9 @@ impl Progress {
         let mut route = Route::new();
         if let Some(journey) = &self.journey {
             self.copy_route(journey.vehicle, &mut route);
-            journey.ahead(view, &route, visit);
+            let is_at_the_depot = view.is_some_and(|view| journey.is_at_the_depot(view, &route));
+            journey.keep_remaining(&mut route);
+            journey.ahead(&route, is_at_the_depot, visit);
         }
     }
 
@@ -124,27 +150,41 @@ impl Progress {
         }
     }
 
-    /// The stored form: the plan, and the journey if there is one.
-    pub fn write<'a>(&self, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
-        try_put(&(&self.plan, &self.journey), buffer)
+    /// The stored form of a part. The buffer must have room.
+    pub fn write<'a>(&self, part: Part, buffer: &'a mut [u8]) -> &'a [u8] {
+        match (part, &self.journey) {
+            (Part::Plan, _) => put(&self.plan, buffer),
+            (Part::Start, None) => put(&false, buffer),
+            (_, None) => &[],
+            (_, Some(journey)) => journey.write(part, buffer),
+        }
     }
 
-    /// Reads the stored form in place. A derived reader would move it about, and take 6 KiB of stack.
+    /// Reads the `parts` whose bits are set, in place: a derived reader would take 6 KiB of stack. Bytes after them are
+    /// passed over, so that a later release can add more. [`Self::validate`] must follow.
     #[inline(never)]
-    pub fn read(&mut self, view: &View, mut bytes: &[u8]) -> Result<(), Error> {
-        let bytes = &mut bytes;
-        self.journey = None;
-        read_list(&mut self.plan, bytes)?;
+    pub fn read(&mut self, parts: u8, mut bytes: &[u8]) -> Result<(), Malformed> {
+        let (bytes, mut route) = (&mut bytes, Route::new());
+        for part in Part::ALL.into_iter().filter(|part| parts & part.bit() != 0) {
+            match part {
+                Part::Plan => take_list(&mut self.plan, bytes)?,
+                Part::Start if !take::<bool>(bytes)? => self.journey = None,
+                Part::Start if self.journey.is_none() => self.set_out(0, &Journey::NO_SETTINGS, 0.0, 0.0),
+                _ => {}
+            }
+            let _ = self.situation(&mut route);
+            self.journey.as_mut().map_or(Ok(()), |journey| journey.read(part, &route, bytes))?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub fn validate(&self, view: &View) -> Result<(), Error> {
         let mut stops = Route::new();
         append(&mut stops, self.routes().flatten().filter(|&stop| stop != DEPOT || !view.is_working_day()));
         known(self.routes().count() == view.vehicles(), Field::Vehicle, 0)?;
         validate_route(view, &stops)?;
-        if take(bytes)? {
-            let vehicle = take(bytes)?;
-            self.copy_route(vehicle, &mut stops);
-            self.begin_journey(view, vehicle, &take(bytes)?, take(bytes)?)?.read(view, &stops, bytes)?;
-        }
-        Ok(())
+        self.journey.as_ref().map_or(Ok(()), |journey| journey.situation().validate(view))
     }
 
     /// Sets out afresh. Where that is refused, nothing changes.
@@ -155,10 +195,16 @@ impl Progress {
         vehicle: u16,
         settings: &Settings,
         min_gain_percent: f32,
-    ) -> Result<&mut Journey, Error> {
+    ) -> Result<(), Error> {
         let now = view.hours(view.known_vehicle(vehicle)?).departs;
         Situation { min_gain_percent, ..Situation::new(vehicle, now) }.validate(view)?;
-        Ok(self.journey.insert(Journey::new(vehicle, settings.clone(), min_gain_percent, now)))
+        self.set_out(vehicle, settings, min_gain_percent, now);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn set_out(&mut self, vehicle: u16, settings: &Settings, min_gain_percent: f32, now: f32) {
+        self.journey = Some(Journey::new(vehicle, settings.clone(), min_gain_percent, now));
     }
 
     pub fn clear(&mut self) {

@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use crate::error::{Error, Field};
+use crate::error::{Error, Field, known};
 use crate::problem::DEPOT;
 use crate::problem::view::View;
 use crate::profile::UNIT;
@@ -35,16 +35,18 @@ pub(super) fn stop_of(byte: u8) -> u16 {
     if byte == RELOAD { DEPOT } else { byte.into() }
 }
 
-/// A route from the line, checked.
-pub(super) fn read_route(view: &View, bytes: &[u8]) -> Result<Route, Error> {
+fn too_long(len: usize, limit: usize) -> Error {
+    Error::TooMany { field: Field::Customer, needed: len as u32, limit: limit as u32 }
+}
+
+/// A route from the line.
+pub(super) fn read_route(bytes: &[u8], route: &mut Route) -> Result<(), Error> {
+    known(!bytes.contains(&0), Field::Customer, 0)?;
+    append(route, bytes.iter().copied().map(stop_of));
+    if route.len() < bytes.len() { Err(too_long(bytes.len(), ROUTE)) } else { Ok(()) }
+}
+
+pub(super) fn check_route(view: &View, route: &[u16]) -> Result<(), Error> {
     let limit = if view.is_working_day() { ROUTE } else { view.customers };
-    if bytes.len() > limit {
-        return Err(Error::TooMany { field: Field::Customer, needed: bytes.len() as u32, limit: limit as u32 });
-    }
-    if let Some(&byte) = bytes.iter().find(|&&byte| byte == 0 || (byte == RELOAD && !view.is_working_day())) {
-        return Err(Error::Unknown { field: Field::Customer, index: byte.into() });
-    }
-    let mut route = Route::new();
-    append(&mut route, bytes.iter().copied().map(stop_of));
-    validate_route(view, &route).map(|()| route)
+    if route.len() > limit { Err(too_long(route.len(), limit)) } else { validate_route(view, route) }
 }

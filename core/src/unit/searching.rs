@@ -9,7 +9,7 @@ use crate::problem::survey::Traits;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Outcome, Refusal};
-use crate::replan::run::{Question, ReplanRun};
+use crate::replan::run::{Patched, Question, ReplanRun};
 use crate::search::run::Run;
 use crate::search::{Settings, Status};
 
@@ -37,12 +37,13 @@ impl Day<'_> {
         Ok(())
     }
 
-    /// With the journey's own settings. Its two parts are apart, so that their stacks do not add up.
+    /// With the journey's own settings. Its parts are apart, so that their stacks do not add up.
     #[inline(never)]
     pub fn begin_replan(&mut self, now: u64) -> Result<(), Refusal> {
         let mut settings = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.settings.clone();
         let lowered_population = if cfg!(feature = "thesis") { self.fit_replan(&mut settings)? } else { None };
-        self.prepare_replan(&settings, now).map(|()| self.reset_work(lowered_population))
+        let patched = self.patch(&settings)?;
+        self.search_patched(patched, &settings, now).map(|()| self.reset_work(lowered_population))
     }
 
     #[inline(never)]
@@ -56,13 +57,21 @@ impl Day<'_> {
     }
 
     #[inline(never)]
-    fn prepare_replan(&mut self, settings: &Settings, now: u64) -> Result<(), Refusal> {
+    fn patch(&mut self, settings: &Settings) -> Result<Patched, Refusal> {
         let (Content::Whole(header, _), mut route) = (self.content, Route::new()) else {
             return Err(Refusal::OutOfOrder);
         };
         let (mut tables, situation) =
             (Tables::cut(header, self.tables.reborrow()), self.progress.situation(&mut route)?);
-        let run = ReplanRun::new(&mut tables, &route, &situation, settings, self.workspace.reborrow())?;
+        let question = Question::new(&tables, &route, &situation)?;
+        Ok(question.apply(&mut tables, &route, &situation, settings, self.workspace.reborrow())?)
+    }
+
+    #[inline(never)]
+    fn search_patched(&mut self, patched: Patched, settings: &Settings, now: u64) -> Result<(), Refusal> {
+        let Content::Whole(header, _) = self.content else { return Err(Refusal::OutOfOrder) };
+        let mut tables = Tables::cut(header, self.tables.reborrow());
+        let run = ReplanRun::new(patched, &mut tables, settings, self.workspace.reborrow())?;
         self.job = Some(Job { kind: Kind::Replan(run), began: now, status: Status::Preparing });
         Ok(())
     }
@@ -111,13 +120,17 @@ impl Day<'_> {
         job.status
     }
 
+    pub fn complete_first_plan(&mut self, board: &mut impl Board) {
+        while self.job.as_ref().is_some_and(|job| job.status == Status::Preparing) {
+            let _ = self.advance(board);
+        }
+    }
+
     /// Ends the search, if one is running, and makes its best plan the unit's. A first plan is completed first.
     ///
     /// Returns `false` where the search was the tracker's, and found nothing worth advising.
     pub fn stop(&mut self, board: &mut impl Board) -> bool {
-        while self.job.as_ref().is_some_and(|job| job.status == Status::Preparing) {
-            let _ = self.advance(board);
-        }
+        self.complete_first_plan(board);
         #[cfg(feature = "tracker")]
         if self.question.is_some() {
             let is_advised = self.weigh_advice();
@@ -142,7 +155,7 @@ impl Day<'_> {
                 self.progress.follow(header.shape.vehicles.into(), &run.best(&tables, self.workspace.reborrow()));
                 run.undo(&mut tables, self.workspace.reborrow());
             }
-            _ => (self.progress.plan, self.progress.journey) = (routes, None),
+            _ => self.progress.plan = routes,
         }
         self.job = None;
     }

@@ -2,21 +2,23 @@
 
 use core::ops::Range;
 
+use super::Unit;
 use super::board::Board;
 use super::day::{Content, Day};
+use super::line::{Exchange, send, send_outcome, send_result};
 use super::progress::Progress;
 use super::routes::{Route, append};
 use super::store::Notes;
-use super::{Unit, send, send_outcome};
 use crate::error::Error;
 use crate::format::take;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
-use crate::protocol::{Refusal, Reply, Request, UNASKED, Update};
-use crate::track::{Finding, Item, NOTE_SIZE, Position, Reading, Record, Road, Setup, Time, Tracker};
+use crate::protocol::{Refusal, Reply, UNASKED, Update};
+use crate::track::{Finding, Item, Position, Reading, Record, Road, Setup, Time, Tracker};
 
 /// A reading that comes after a long silence may settle a whole day, and no more.
 const MOST_FINDINGS: usize = 256;
+const STEPS_A_SIGN_OF_LIFE: u32 = 64;
 
 impl Unit<'_> {
     /// Has the unit follow its own day from now on, with the position of each place of the problem. It must have been
@@ -25,8 +27,8 @@ impl Unit<'_> {
     /// # Errors
     /// It has no day or no journey, a place is missing, or a value is out of range.
     pub fn track(&mut self, places: &[Position], setup: &Setup, board: &mut impl Board) -> Result<(), Refusal> {
-        let places = (0..).zip(places).map(|(number, &position)| Request::Place { number, position });
-        places.chain([Request::Track(*setup)]).try_for_each(|request| self.day.carry_out(&request, board))
+        (0..).zip(places).try_for_each(|(number, &position)| self.day.set_place(number, position, board))?;
+        self.day.track(setup, board)
     }
 
     /// Takes a reading. Where that sets off a re-plan, [`Self::poll`] carries it out, and sends any advice.
@@ -49,9 +51,18 @@ impl Unit<'_> {
         self.day.recall(item)
     }
 
+    /// A frame of readings is answered only after the re-plan that it set off, which may outlast the host's patience.
+    #[inline(never)]
+    pub(super) fn keep_the_host_waiting(&self, board: &mut impl Board) {
+        if self.exchange.batch.is_some() && self.day.work.steps.is_multiple_of(STEPS_A_SIGN_OF_LIFE) {
+            send(board, UNASKED, &Reply::Starting);
+        }
+    }
+
     /// Goes on with a frame of readings, or else takes one of the board's. Returns whether there was any.
+    #[inline(never)]
     pub(super) fn take_readings(&mut self, board: &mut impl Board) -> bool {
-        let Some(batch) = &mut self.batch else { return self.day.read_the_board(board) };
+        let Some(batch) = &mut self.exchange.batch else { return self.day.read_the_board(board) };
         let (mut bytes, mut result) = (self.deframer.holds(batch.unread.clone()), Ok(()));
         while !bytes.is_empty() && result.is_ok() && !self.day.is_searching() {
             result = match take(&mut bytes) {
@@ -62,7 +73,7 @@ impl Unit<'_> {
         batch.unread.start = batch.unread.end - bytes.len();
         if result.is_err() || !self.day.is_searching() {
             let Batch { sequence, checksum, .. } = *batch;
-            (self.batch, self.last) = (None, Some((checksum, result)));
+            self.exchange = Exchange { batch: None, last: Some((checksum, result)) };
             answer_readings(&mut self.day, board, sequence, result);
         }
         true
@@ -81,7 +92,7 @@ pub(super) struct Batch {
 pub(super) fn answer_readings(day: &mut Day, board: &mut impl Board, sequence: u8, result: Result<(), Refusal>) {
     match result {
         Ok(()) => send_record(day, board, sequence, Item::Status),
-        Err(refusal) => send(board, sequence, &Reply::Refused(refusal)),
+        refused => send_result(board, sequence, refused),
     }
 }
 
@@ -91,8 +102,8 @@ pub(super) fn send_record(day: &mut Day, board: &mut impl Board, sequence: u8, i
 }
 
 impl Notes for Tracker {
-    fn write(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8]) -> bool) -> bool {
-        buffer.get_mut(..NOTE_SIZE).is_some_and(|buffer| self.write_notes(all, buffer, write))
+    fn write(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8])) {
+        self.write_notes(all, buffer, write);
     }
 
     fn mark_saved(&mut self) {
@@ -109,6 +120,25 @@ impl Notes for Tracker {
 }
 
 impl Day<'_> {
+    /// A list of places is saved once it is whole.
+    pub fn set_place(&mut self, number: u16, position: Position, board: &mut impl Board) -> Result<(), Refusal> {
+        self.stop(board);
+        Ok(self.tracker.set_place(number, position)?)
+    }
+
+    pub fn track(&mut self, setup: &Setup, board: &mut impl Board) -> Result<(), Refusal> {
+        self.stop(board);
+        self.start_tracker(setup).map(|()| self.save(board.storage()))
+    }
+
+    #[inline(never)]
+    fn start_tracker(&mut self, setup: &Setup) -> Result<(), Refusal> {
+        let Content::Whole(header, traits) = self.content else { return Err(Refusal::NoDay) };
+        let vehicle = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.vehicle;
+        let tables = Tables::cut(header, self.tables.reborrow());
+        Ok(self.tracker.start(&View::new(&tables, traits), vehicle.into(), setup)?)
+    }
+
     /// Does `work` with the day's tables, which are in another order during a search.
     fn with_road<T>(&mut self, work: impl FnOnce(&Road, &mut Tracker, &Progress) -> T) -> Option<T> {
         let (Content::Whole(header, traits), true) = (self.content, self.tracker.is_on()) else { return None };
@@ -133,9 +163,11 @@ impl Day<'_> {
         let mut route = Route::new();
         self.with_road(|road, tracker, progress| {
             let (Ok(situation), Some(journey)) = (progress.situation(&mut route), &progress.journey) else { return };
-            tracker.ahead.begin(&mut situation.remaining_with_reloads(&route));
+            let is_at_the_depot = journey.is_at_the_depot(road, &route);
+            journey.keep_remaining(&mut route);
+            tracker.ahead.begin(&route);
             tracker.agree_with(road, situation.served);
-            journey.ahead(Some(road), &route, &mut |stop| append(&mut tracker.ahead.stops, [stop as u8]));
+            journey.ahead(&route, is_at_the_depot, &mut |stop| append(&mut tracker.ahead.stops, [stop as u8]));
         });
     }
 
@@ -168,7 +200,8 @@ impl Day<'_> {
         let mut has_new_progress = !matches!(reading, Reading::Fix(_)) && self.follow_findings();
         let result = self.take(reading);
         has_new_progress |= self.follow_findings() || result == Ok(true);
-        let has_question = self.ask();
+        // One fix does not pay for both. The next reading looks ahead.
+        let has_question = !(has_new_progress && matches!(reading, Reading::Fix(_))) && self.ask();
         self.tracker.note_effort(board.microseconds().saturating_sub(micros));
         if has_new_progress || self.tracker.has_news_to_save() {
             self.write(board.storage(), has_new_progress);
@@ -238,7 +271,7 @@ impl Day<'_> {
     #[inline(never)]
     fn report(&mut self, update: Update) -> Result<(), Refusal> {
         let since = self.progress.journey.as_ref().ok_or(Refusal::OutOfOrder)?.situation().now;
-        self.note(&Request::Report { now: since.max(self.tracker.now() as f32 / 60.0), update, more_follows: true })
+        self.note(since.max(self.tracker.now() as f32 / 60.0), &update, true)
     }
 
     /// Returns whether the tracker has a question.

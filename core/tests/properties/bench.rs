@@ -15,11 +15,16 @@ pub struct Flash {
     /// Bytes that can still be erased or written before the power fails. The last of them is left half done.
     pub power: usize,
     pub erases: usize,
+    pub word_size: usize,
+    /// Slots that take an erase, but no write.
+    pub worn: [bool; 2],
+    pub bytes_written: usize,
 }
 
 impl Flash {
     pub fn new(slot_size: usize) -> Self {
-        Self { slots: [vec![0x5A; slot_size], vec![0xFF; slot_size]], power: usize::MAX, erases: 0 }
+        let slots = [vec![0x5A; slot_size], vec![0xFF; slot_size]];
+        Self { slots, power: usize::MAX, erases: 0, word_size: 4, worn: [false; 2], bytes_written: 0 }
     }
 
     fn set(&mut self, slot: usize, offset: usize, byte: u8) -> Result<(), StorageFault> {
@@ -36,6 +41,11 @@ impl Storage for Flash {
     }
 
     fn write(&mut self, slot: usize, offset: usize, bytes: &[u8]) -> Result<(), StorageFault> {
+        assert!(offset.is_multiple_of(self.word_size) && bytes.len().is_multiple_of(self.word_size), "part of a word");
+        if self.worn[slot] {
+            return Err(StorageFault);
+        }
+        self.bytes_written += bytes.len();
         (offset..).zip(bytes).try_for_each(|(offset, &byte)| {
             assert!(self.power == 0 || self.slots[slot].get(offset).is_none_or(|&old| old == 0xFF), "written twice");
             self.set(slot, offset, byte)
@@ -47,6 +57,10 @@ impl Storage for Flash {
             .get(offset..offset + bytes.len())
             .map(|stored| bytes.copy_from_slice(stored))
             .ok_or(StorageFault)
+    }
+
+    fn word_size(&self) -> usize {
+        self.word_size
     }
 }
 
@@ -154,6 +168,13 @@ impl Running<'_> {
             };
             (outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect(), outcome.score, outcome.searching)
         })
+    }
+
+    pub fn about<T>(&mut self, mut read: impl FnMut(About) -> T) -> T {
+        self.ask(
+            &Request::About,
+            |reply| if let Reply::About(about) = reply { read(about) } else { panic!("{reply:?}") },
+        )
     }
 
     pub fn routes(&mut self) -> Routes {

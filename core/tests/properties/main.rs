@@ -1,12 +1,15 @@
 //! The core through its public interface. The same tests run on 32-bit ARM.
 
+mod any_order;
 mod bench;
+mod calls;
 mod power_loss;
 mod problem;
 mod protocol;
 mod quality;
 mod replan;
 mod search;
+mod storage;
 mod support;
 mod team;
 mod thesis;

@@ -32,7 +32,13 @@ pub fn cut_everywhere(before: Flash, change: impl Fn(&mut Running)) -> Flash {
 
 #[test]
 fn a_cut_at_every_byte_of_a_save_leaves_the_old_state_or_the_new() {
-    let mut flash = cut_everywhere(Flash::new(420), |unit| unit.upload(&Day::random(1, 4, 1, false)).unwrap());
+    for word_size in [1, 8, 32] {
+        cut_every_save(Flash { word_size, ..Flash::new(352 + 6 * word_size) });
+    }
+}
+
+fn cut_every_save(flash: Flash) {
+    let mut flash = cut_everywhere(flash, |unit| unit.upload(&Day::random(1, 4, 1, false)).unwrap());
     let mut bench = Bench::with(flash);
     bench.power_on(|unit| unit.set_out(&Day::random(2, 4, 1, false)));
     flash = bench.flash;
@@ -40,6 +46,7 @@ fn a_cut_at_every_byte_of_a_save_leaves_the_old_state_or_the_new() {
     for openings in 1..8 {
         flash = cut_everywhere(flash, |unit| unit.report(400.0, Update::ExtraOpenings(openings)).unwrap());
     }
+    assert!(flash.erases > 2);
     cut_everywhere(flash, |unit| unit.upload(&Day::random(3, 3, 2, true)).unwrap());
 }
 

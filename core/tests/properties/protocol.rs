@@ -127,5 +127,24 @@ fn the_messages_of_version_2_are_pinned_and_only_they_are_framed_as_that() {
     }
     assert_eq!(message(&Reply::Refused(Refusal::Input(Error::Unsupported(Rule::Trips)))), "01 05 08 05");
     Bench::default()
-        .power_on(|unit| assert_eq!(unit.ask(&Request::Rules, |reply| message(&reply)), "05 ff ff 03 04 03 04 01 01"));
+        .power_on(|unit| assert_eq!(unit.ask(&Request::Rules, |reply| message(&reply)), "05 ff ff 03 03 03 04 01 01"));
+}
+
+#[test]
+fn a_day_with_an_id_is_committed_in_version_1() {
+    let frame = Frame::request(1, &Request::CommitAs { id: 300 }).unwrap();
+    // Behind the header comes `Commit`, which is all that an earlier unit reads.
+    assert!(hex(frame.bytes()).starts_with("00 02 01 09 01 05 ac 02"), "{}", hex(frame.bytes()));
+}
+
+#[test]
+fn what_a_unit_says_of_itself_is_pinned() {
+    assert_eq!([Request::About, Request::EndDrive].map(|request| message(&request)), ["0c", "0d"]);
+    Bench::default().power_on(|unit| {
+        unit.set_out(&Day::random(1, 3, 1, false));
+        unit.report(512.0, Update::Served(2)).unwrap();
+        let version = message(&env!("CARGO_PKG_VERSION"));
+        let expected = format!("06 {version} 00 01 00 01 00 01 00 00 00 44 01 02 01 00");
+        assert_eq!(unit.ask(&Request::About, |reply| message(&reply)), expected);
+    });
 }

@@ -103,11 +103,11 @@ fn its_messages_are_pinned() {
     let place = Position { lat: 1, lon: -1 };
     let setup = "00 00 01 00 00 00 80 40 01 00 00 c0 3f 00 00 20 40 00 00 80 40 00 00 00 41 00 00 00 00 00 00 00 00 00";
     let requests = [
-        (Request::Place { number: 3, position: place }, "0c 03 02 01"),
-        (Request::Track(Setup::new(0)), &format!("0d {setup}")),
-        (Request::Readings(&[1, 60, 0]), "0e 03 01 3c 00"),
-        (Request::Recall(Item::Status), "0f 00"),
-        (Request::Recall(Item::Place(2)), "0f 05 02"),
+        (Request::Place { number: 3, position: place }, "0e 03 02 01"),
+        (Request::Track(Setup::new(0)), &format!("0f {setup}")),
+        (Request::Readings(&[1, 60, 0]), "10 03 01 3c 00"),
+        (Request::Recall(Item::Status), "11 00"),
+        (Request::Recall(Item::Place(2)), "11 05 02"),
     ];
     requests.iter().for_each(|(request, bytes)| assert_eq!(message(request), *bytes));
     let readings = [
@@ -122,8 +122,8 @@ fn its_messages_are_pinned() {
         let served =
             postcard::to_slice(&(Time::Local(DEPARTS + 60), Reading::Served(2)), &mut [0; 9]).unwrap().to_vec();
         let status = unit.ask(&Request::Readings(&served), |reply| message(&reply));
-        assert_eq!(status, "06 01 01 bc e1 01 00 00 00 00 01 00 00 00 01");
-        let delivery = format!("06 02 02 03 01 01 80 e1 01 bc e1 01 bc e1 01{} 00 00 80 3f", " 00".repeat(20));
+        assert_eq!(status, "07 01 01 bc e1 01 00 00 00 00 01 00 00 00 01");
+        let delivery = format!("07 02 02 03 01 01 80 e1 01 bc e1 01 bc e1 01{} 00 00 80 3f", " 00".repeat(20));
         assert_eq!(unit.ask(&Request::Recall(Item::Delivery(0)), |reply| message(&reply)), delivery);
     });
 }

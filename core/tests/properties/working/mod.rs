@@ -1,6 +1,6 @@
 //! The rules of a working day, against a model that is written apart from the core.
 
-mod day;
+pub mod day;
 mod fleet;
 mod formats;
 mod model;
