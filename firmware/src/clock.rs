@@ -7,6 +7,10 @@ use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::exception;
 use stm32f4::stm32f405::{FLASH, RCC};
 
+/// That of your board: any whole number from 4 to 26.
+const CRYSTAL_MEGAHERTZ: u8 = 8;
+const INTERNAL_MEGAHERTZ: u8 = 16;
+
 pub const APB1_HERTZ: u32 = 42_000_000;
 pub const APB2_HERTZ: u32 = 2 * APB1_HERTZ;
 const TICKS_A_MICROSECOND: u32 = 168;
@@ -16,14 +20,22 @@ const PERIOD_TICKS: u32 = PERIOD_MICROSECONDS * TICKS_A_MICROSECOND;
 
 static PERIODS: AtomicU32 = AtomicU32::new(0);
 
-pub fn start(rcc: &RCC, flash: &FLASH, mut systick: SYST) {
+/// The internal oscillator stands in for a crystal that does not start. It is up to 4% off in the cold or the heat, so
+/// the serial lines may then fail, but the unit goes on.
+pub fn start(rcc: &RCC, flash: &FLASH, mut systick: SYST, tries_the_crystal: bool) {
     // The data cache stays off: it would go stale on a save.
     flash.acr().write(|w| w.latency().ws5().prften().enabled().icen().enabled());
-    // SAFETY: the internal 16 MHz / 8 x 168 / 2 keeps each stage within its range.
-    rcc.pllcfgr().write(|w| unsafe { w.pllm().bits(8).plln().bits(168).pllp().div2().pllq().bits(7).pllsrc().hsi() });
+    rcc.cr().modify(|_, w| w.hseon().bit(tries_the_crystal));
+    let has_crystal = tries_the_crystal && comes_true(|| rcc.cr().read().hserdy().is_ready());
+    rcc.cr().modify(|_, w| w.hseon().bit(has_crystal).csson().bit(has_crystal));
+    let megahertz = if has_crystal { CRYSTAL_MEGAHERTZ } else { INTERNAL_MEGAHERTZ };
+    // SAFETY: 1 MHz x 336 / 2 keeps each stage within its range.
+    rcc.pllcfgr().write(|w| unsafe {
+        w.pllm().bits(megahertz).plln().bits(336).pllp().div2().pllq().bits(7).pllsrc().bit(has_crystal)
+    });
     rcc.cr().modify(|_, w| w.pllon().on());
-    // The emulator runs at 168 MHz from reset, and may never report a lock.
-    let _ = (0..10_000).any(|_| rcc.cr().read().pllrdy().is_ready());
+    // QEMU runs at 168 MHz from reset, and never reports a lock.
+    comes_true(|| rcc.cr().read().pllrdy().is_ready());
     rcc.cfgr().write(|w| w.ppre1().div4().ppre2().div2().sw().pll());
 
     systick.set_clock_source(SystClkSource::Core);
@@ -31,6 +43,14 @@ pub fn start(rcc: &RCC, flash: &FLASH, mut systick: SYST) {
     systick.clear_current();
     systick.enable_interrupt();
     systick.enable_counter();
+}
+
+/// Within a tenth of a second, while the chip runs on its internal oscillator.
+fn comes_true(condition: impl Fn() -> bool) -> bool {
+    (0..100).any(|_| {
+        cortex_m::asm::delay(1000 * u32::from(INTERNAL_MEGAHERTZ));
+        condition()
+    })
 }
 
 pub fn microseconds() -> u64 {
