@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{anyhow, ensure};
-use freshroute_core::track::Time;
+use freshroute_core::track::{Time, unwrap_time};
 
 use super::export::Document;
 use super::{Day, Export, Plan, Solver, attempt};
@@ -19,6 +19,9 @@ use crate::model::{Instance, Sensors, TripReport, clock};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
 use crate::studies::tracking::{self, Correction, Tracked};
+
+/// No truck leaves so long before its plan.
+const EARLY_SECONDS: u32 = 3600;
 
 /// What one truck has recorded.
 #[derive(Clone, Debug)]
@@ -89,11 +92,24 @@ impl Recording {
         self
     }
 
-    fn corrections(&self, instance: &Instance, trips: &[TripReport]) -> anyhow::Result<Vec<Correction<usize>>> {
+    fn corrections(
+        &self,
+        instance: &Instance,
+        trips: &[TripReport],
+        departs: u32,
+    ) -> anyhow::Result<Vec<Correction<usize>>> {
         let read = |(id, time, is_served): &(String, String, bool)| {
             let customer = trips.iter().flat_map(TripReport::places).find(|&place| instance.place_id(place) == id);
             let customer = customer.ok_or_else(|| anyhow!("{id:?} is no stop of {}; correct the id", self.vehicle))?;
             let at = (60.0 * clock::parse(time).map_err(|error| Error::usage(error.to_string()))?) as u32;
+            let at = at.max(unwrap_time(at, None, departs));
+            let is_recorded = self.positions.is_some() || self.temperatures.is_some();
+            ensure!(
+                at + EARLY_SECONDS >= departs || !is_recorded,
+                "the correction for {id:?} is at {time}, and {} leaves at {}; correct the time",
+                self.vehicle,
+                clock::show(f64::from(departs) / 60.0)
+            );
             Ok(Correction { customer, at, is_served: *is_served })
         };
         self.corrections.iter().map(read).collect()
@@ -141,11 +157,11 @@ impl Solver {
             }
             let sensing = Sensing {
                 has_receiver: is_live || !sensors.fixes.is_empty(),
-                has_door_switch: recording.has_door_switch || !sensors.openings().is_empty(),
+                has_door_switch: recording.has_door_switch || sensors.has_door_switch_throughout(departs, returns),
                 utc_offset: clock.utc_offset.unwrap_or(0),
             };
             TrackedTruck::require_fit(instance, trips, sensing)?;
-            let corrections = recording.corrections(instance, trips)?;
+            let corrections = recording.corrections(instance, trips, departs)?;
             let records = self.on_device(|unit| {
                 let session = unit.map_or_else(|| Session::open(&Device::local(), Arc::clone(&request.monitor)), Ok)?;
                 let truck = match is_live && !recording.starts_the_unit {

@@ -50,7 +50,7 @@ pub use revision::Revision;
 pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, keeping, route_of, stops, trips};
 pub use rules::COST_PER_KM;
 pub use scenario::{Incident, Scenario, Trouble};
-pub use sensors::{Fix, Sample, Sensors};
+pub use sensors::{Fix, Sample, Sensors, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};
 pub use situation::Situation;
 pub use travel::{Place, Rounding, TimeUnit, Travel};

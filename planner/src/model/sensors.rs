@@ -33,6 +33,17 @@ impl Sensors {
         self.samples.iter().filter_map(|sample| Some((sample.at, sample.celsius?)))
     }
 
+    /// Whether a door that is not seen to open is shut. It may not be, where the logger missed part of the drive.
+    pub fn has_door_switch_throughout(&self, departs: u32, returns: u32) -> bool {
+        const SLACK_SECONDS: u32 = 900;
+        let mut times = self.samples.iter().filter(|sample| sample.is_door_open.is_some()).map(|sample| sample.at);
+        let (Some(from), Some(to)) = (times.next(), times.next_back()) else { return false };
+        let covers = |first: &Fix, last: &Fix| {
+            from <= first.at.max(departs) + SLACK_SECONDS && last.at.min(returns) <= to + SLACK_SECONDS
+        };
+        !self.openings().is_empty() && self.fixes.first().zip(self.fixes.last()).is_none_or(|(a, b)| covers(a, b))
+    }
+
     /// From when the door opens to when it is shut, or the log ends.
     pub fn openings(&self) -> Vec<(u32, u32)> {
         let (mut openings, mut was_open) = (Vec::<(u32, u32)>::new(), false);
@@ -44,6 +55,13 @@ impl Sensors {
         }
         openings
     }
+}
+
+/// The median time between two readings; 0 for fewer.
+pub fn usual_gap(times: impl Iterator<Item = u32> + Clone) -> u32 {
+    let mut gaps: Vec<u32> = times.clone().zip(times.skip(1)).map(|(from, to)| to - from).collect();
+    gaps.sort_unstable();
+    gaps.get(gaps.len() / 2).copied().unwrap_or(0)
 }
 
 impl Place {

@@ -15,6 +15,8 @@ pub use timeline::DayClock;
 /// What a file holds, in its own order.
 struct Log<T> {
     entries: Vec<(Stamp, T)>,
+    /// The entries whose date is not that of the one before.
+    new_dates: Vec<usize>,
     damaged: usize,
     /// Where the first damage is, and what.
     first_damage: Option<String>,
@@ -31,9 +33,17 @@ enum Stamp {
     Zoned(u32, i32),
 }
 
+impl Stamp {
+    /// On its own clock, which its date goes with.
+    fn seconds(self) -> i64 {
+        let (Self::Local(seconds) | Self::Utc(seconds) | Self::Zoned(seconds, _)) = self;
+        seconds.into()
+    }
+}
+
 impl<T> Log<T> {
     fn new() -> Self {
-        Self { entries: Vec::new(), damaged: 0, first_damage: None, is_a_stream: false }
+        Self { entries: Vec::new(), new_dates: Vec::new(), damaged: 0, first_damage: None, is_a_stream: false }
     }
 
     fn note_damage(&mut self, what: impl FnOnce() -> String) {

@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source) -> Result<Log<Position>> {
     }
     let columns = |row: &Row| column(row, "lat latitude latitud").zip(column(row, "lon lng long longitude longitud"));
     let cure = "these are no positions; give NMEA 0183, GPX, or a CSV with the columns time, lat and lon";
-    table::read(source, cure, columns, |row, &(lat, lon)| position(row.cell(lat), row.cell(lon)))
+    table::read(source, cure, columns, |_, _, _| {}, |row, &(lat, lon)| position(row.cell(lat), row.cell(lon)))
 }
 
 fn position(lat: &Cell, lon: &Cell) -> Result<Position, String> {

@@ -18,10 +18,12 @@ pub fn column(headings: &Row, list: &str) -> Option<usize> {
 }
 
 /// `columns` finds the other columns among the headings, and `entry` reads them in a row. `cure` names them.
+/// `review` is shown the preamble and the headings that count.
 pub fn read<Columns, T>(
     source: &Source,
     cure: &str,
     columns: impl Fn(&Row) -> Option<Columns>,
+    review: impl FnOnce(&[Row], &Row, &mut Columns),
     entry: impl Fn(&Row, &Columns) -> Result<T, String>,
 ) -> Result<Log<T>> {
     let header = |sheet: &Sheet| {
@@ -37,17 +39,43 @@ pub fn read<Columns, T>(
     };
     let known = |sheet: &Sheet| header(sheet).map_or(0, |(index, ..)| sheet.rows[index].cells.len());
     let mut book = Book::open(source, known)?;
-    let sheet = book.sheet(book.tabs.iter().position(|tab| known(&tab.head) > 0).unwrap_or(0))?;
-    let Some((index, time, columns)) = header(&sheet) else { bail!("{cure}") };
+    let sheet = book.log(book.tabs.iter().position(|tab| known(&tab.head) > 0).unwrap_or(0))?;
+    let Some((index, time, mut columns)) = header(&sheet) else { bail!("{cure}") };
+    review(&sheet.rows[..index], &sheet.rows[index], &mut columns);
+    let (date, mut last_date) = (column(&sheet.rows[index], "date fecha").filter(|&date| date != time), None);
     let (is_utc, mut log) =
         (words(&sheet.rows[index].cell(time).text()).iter().any(|word| is_listed(word, "utc gmt")), Log::new());
     for row in &sheet.rows[index + 1..] {
-        match stamp(row.cell(time), is_utc).and_then(|stamp| Ok((stamp, entry(row, &columns)?))) {
-            Ok(entry) => log.entries.push(entry),
+        match stamp(&with_half_of_day(row, time), is_utc).and_then(|stamp| Ok((stamp, entry(row, &columns)?))) {
+            Ok(entry) => {
+                let date = date_in(row.cell(date.unwrap_or(time)));
+                if date.is_some()
+                    && std::mem::replace(&mut last_date, date.clone()).is_some_and(|last| Some(last) != date)
+                {
+                    log.new_dates.push(log.entries.len());
+                }
+                log.entries.push(entry);
+            }
             Err(fault) => log.note_damage(|| format!("in row {}: {fault}", row.number)),
         }
     }
     Ok(log)
+}
+
+fn date_in(cell: &Cell) -> Option<String> {
+    match cell {
+        Cell::Date(date, _) => Some(date.to_string()),
+        _ => times::split_date(&cell.text()).map(|(date, _)| date.into()),
+    }
+}
+
+/// Some loggers give AM or PM a column of its own.
+fn with_half_of_day(row: &Row, time: usize) -> Cell {
+    let (cell, next) = (row.cell(time), row.cell(time + 1).text());
+    match ["am", "pm"].iter().any(|half| next.eq_ignore_ascii_case(half)) {
+        true => Cell::of_text(&format!("{} {next}", cell.text())),
+        false => cell.clone(),
+    }
 }
 
 /// A time that says nothing of its zone is on the day's clock, unless it `is_utc`.

@@ -67,11 +67,18 @@ impl DayClock {
             }
             _ => is_far(index - 1, index) && is_far(index, index + 1) && !is_far(index - 1, index + 1),
         };
+        let is_newest_first = of_day.windows(2).map(|pair| step(pair[0], pair[1]).signum()).sum::<i64>() < 0;
+        let a_day = if is_newest_first { -DAY } else { DAY };
+        let own_clock: Vec<i64> = log.entries.iter().map(|(stamp, _)| stamp.seconds()).collect();
         let mut timed: Vec<(i64, T)> = Vec::new();
         for (index, (_, entry)) in std::mem::take(&mut log.entries).into_iter().enumerate() {
             match timed.last() {
                 _ if is_wild(index) => {
                     log.note_damage(|| format!("the time {}", clock::with_seconds(of_day[index] as u32)))
+                }
+                // A date that changes while the time runs on is only a clock being set.
+                Some(&(time, _)) if log.new_dates.binary_search(&index).is_ok() && is_far(index - 1, index) => {
+                    timed.push((time + own_clock[index] - own_clock[index - 1] + a_day, entry))
                 }
                 last => timed.push((last.map_or(of_day[index], |&(time, _)| time + step(time, of_day[index])), entry)),
             }

@@ -58,6 +58,15 @@ impl<'a> Book<'a> {
             _ => delimited::rows(&self.source.text()?, head.delimiter.unwrap_or(b','), usize::MAX),
         }
     }
+
+    /// The same for a log, where a row is a line. A stray quote then spoils no other row.
+    pub fn log(&mut self, tab: usize) -> Result<Sheet> {
+        let Some(delimiter) = self.tabs[tab].head.delimiter else { return self.sheet(tab) };
+        let unquoted =
+            |line: &'_ str| if line.matches('"').count() % 2 == 1 { line.replace('"', "") } else { line.into() };
+        let text: String = self.source.text()?.split_inclusive(['\r', '\n']).map(unquoted).collect();
+        delimited::rows(&text, delimiter, usize::MAX)
+    }
 }
 
 fn of_table(rows: &[Vec<crate::model::Cell>], most: usize) -> Result<Sheet> {

@@ -2,7 +2,7 @@
 
 use freshroute_core::track::{READING_HOLDS_SECONDS, Reading};
 
-use crate::model::Sensors;
+use crate::model::{Sensors, usual_gap};
 
 /// A reading that a logger does not repeat is sent again this often, since it holds until the next.
 const REPEAT_SECONDS: u32 = READING_HOLDS_SECONDS / 2;
@@ -46,9 +46,7 @@ pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32
 
 fn temperatures(sensors: &Sensors) -> Vec<(u32, Reading)> {
     let times: Vec<u32> = sensors.temperatures().map(|(at, _)| at).collect();
-    let mut gaps: Vec<u32> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    gaps.sort_unstable();
-    let longest = LONGEST_GAP.0.max(gaps.get(gaps.len() / 2).map_or(0, |usual| LONGEST_GAP.1 * usual));
+    let longest = LONGEST_GAP.0.max(LONGEST_GAP.1 * usual_gap(times.iter().copied()));
     let next = times.iter().skip(1).map(Some).chain([None]);
     let repeated = |((at, celsius), next): ((u32, f64), Option<&u32>)| {
         let until =

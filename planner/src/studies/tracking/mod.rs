@@ -1,5 +1,6 @@
 //! Following one truck's day through its recorded sensors.
 
+mod caveats;
 mod estimates;
 mod feed;
 pub mod output;
@@ -10,7 +11,7 @@ use freshroute_core::track::{Delivery, Evidence, Excursion, Reason};
 
 use crate::device::{Advised, Records};
 use crate::diagnostics::Warning;
-use crate::model::{Instance, Report, Sensors, ShelfLife, Stop, TripReport, clock, count, first_few, late, short};
+use crate::model::{Instance, Report, Sensors, ShelfLife, Stop, TripReport, clock, count, late, short};
 pub use feed::{Correction, readings};
 
 /// A day as it was driven, beside its plan.
@@ -146,54 +147,9 @@ impl Tracked<'_> {
                 Reason::CoolingLost => "the cooling was lost",
                 _ => "the cooling was back",
             };
-            let order = order.iter().map(|&place| self.instance().place_id(place)).collect::<Vec<_>>().join(", ");
+            let order = order.iter().map(|&place| self.instance().place_label(place)).collect::<Vec<_>>().join(", ");
             format!("At {}, {why}. The new order: {order}.", time(advice.at))
         };
         self.records.advice.iter().map(sentence).collect()
-    }
-
-    /// Where the model stood in for a sensor.
-    pub fn caveats(&self) -> Vec<String> {
-        let (instance, Records { status, deliveries, setup, .. }) = (self.instance(), self.records);
-        let those = |is_meant: fn(&Delivery) -> bool| {
-            let ids = Vec::from_iter(
-                deliveries.iter().filter(|(_, one)| is_meant(one)).map(|&(place, _)| instance.place_id(place)),
-            );
-            (!ids.is_empty()).then(|| first_few(ids))
-        };
-        let was_measured = deliveries.iter().any(|(_, one)| one.exposure.hours_at_zero[0] > 0.0);
-        let has_probe = was_measured || status.celsius.is_some() || self.sensors.temperatures().next().is_some();
-        let ordered = || self.planned().flat_map(|stop| instance.customer(stop.place).ordered());
-        let without_a_life = std::collections::BTreeSet::from_iter(
-            ordered()
-                .map(|product| &instance.products[product])
-                .filter(|goods| goods.shelf_life.is_none())
-                .map(|goods| &goods.id),
-        );
-        let kind = instance.type_of(self.vehicle);
-        let caveats = [
-            those(|one| one.evidence == Evidence::Presumed).map(|ids| {
-                format!("there was no fix, so these are presumed to be served in the order of the plan: {ids}")
-            }),
-            status
-                .last_fix
-                .filter(|_| !status.has_fix)
-                .map(|(at, _)| format!("there is no fix after {}, so the model stands in", time(at))),
-            (!has_probe && status.now.is_some())
-                .then(|| "there are no temperatures, so every loss is by the model's rates".into()),
-            those(|one| one.exposure.unmeasured_minutes >= 1.0).filter(|_| has_probe).map(|ids| {
-                format!(
-                    "the probe had no reading for a time, so the model's rates stand in for part of the loss of {ids}"
-                )
-            }),
-            (has_probe && !without_a_life.is_empty())
-                .then(|| format!("without a shelf_life, the model's rates stand in for {}", first_few(without_a_life))),
-            (has_probe && kind.refrigerated && kind.climate.celsius.is_none()).then(|| {
-                format!("the type {:?} has no celsius, so its cooling is held against {} °C", kind.id, setup.celsius)
-            }),
-            (status.wild_readings > 0)
-                .then(|| format!("{} passed over", count(status.wild_readings as usize, "wild reading"))),
-        ];
-        caveats.into_iter().flatten().collect()
     }
 }

@@ -43,10 +43,12 @@ impl Tracked<'_> {
     pub(super) fn delivery_rows(&self) -> Vec<Vec<String>> {
         let row = |(number, &(place, ref delivery)): (usize, &(usize, Delivery))| {
             let goods = self.goods(place, delivery);
+            let spoiled = goods.iter().filter(|goods| goods.spoiled);
+            let spoiled: Vec<&str> = spoiled.map(|goods| &*self.instance().products[goods.product].id).collect();
             let notes = [
                 (delivery.late_minutes >= 0.5)
                     .then(|| format!("{} min late", late(f64::from(delivery.late_minutes).max(1.0)))),
-                goods.iter().any(|goods| goods.spoiled).then(|| "spoiled".into()),
+                (!spoiled.is_empty()).then(|| format!("spoiled: {}", spoiled.join(" and "))),
                 Some(evidence_key(delivery.evidence))
                     .filter(|key| ["presumed", "told"].contains(key))
                     .map(String::from),
@@ -98,7 +100,8 @@ fn text(day: &Tracked) -> String {
         Some(lines.iter().map(|line| printable(line) + "\n").collect()),
         titled("Served", &DELIVERY_HEADINGS, day.delivery_rows()),
         titled("To go", &REMAINING_HEADINGS, day.remaining_rows()),
-        day.estimate_text().map(|text| format!("Estimated from this log, with the keys of the fleet file\n{text}\n")),
+        day.estimate_text()
+            .map(|text| format!("Estimated from this log, for your fleet file and your list of customers\n{text}\n")),
     ];
     warning_lines(day.warnings) + &sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
 }
@@ -116,7 +119,8 @@ pub fn table(day: &Tracked) -> Table {
             f64::from(delivery.late_minutes).into(),
             evidence_key(delivery.evidence).into(),
         ];
-        let goods = day.goods(place, delivery);
+        let (goods, unmeasured) =
+            (day.goods(place, delivery), [f64::from(delivery.exposure.unmeasured_minutes).into()]);
         let cells = |one: &Handed| {
             vec![
                 instance.products[one.product].id.as_str().into(),
@@ -126,7 +130,7 @@ pub fn table(day: &Tracked) -> Table {
             ]
         };
         let all = goods.iter().map(cells).chain(goods.is_empty().then(|| vec![Cell::Empty; 4]));
-        rows.extend(all.map(|cells| [stop.to_vec(), cells].concat()));
+        rows.extend(all.map(|cells| [&stop[..], &cells, &unmeasured].concat()));
     }
     let headings = [
         "stop",
@@ -139,6 +143,7 @@ pub fn table(day: &Tracked) -> Table {
         "quantity",
         "unit_loss",
         "spoiled",
+        "unmeasured_minutes",
     ];
     Table { headings: headings.map(String::from).into(), rows }
 }
