@@ -55,7 +55,7 @@ struct Manual;
 pub use api::fuzzing;
 pub use api::{
     Day, Experiment, Export, Plan, Reader, Recording, Rounding, SimulatedDays, Simulation, Solver, TrackedDay,
-    Tradeoff, Trip,
+    Tradeoff, Trip, UnitReport,
 };
 pub use device::Device;
 pub use diagnostics::{Error, ErrorKind, Location, Warning, printable};

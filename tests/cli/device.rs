@@ -186,3 +186,15 @@ fn a_unit_that_is_gone_or_silent_is_an_error_and_leaves_no_process() {
     }
     desk.run("solve @annex4.json --port no-such-port").refuses(&["no-such-port"]);
 }
+
+#[test]
+fn a_unit_says_what_it_is() {
+    let desk = Desk::new();
+    let about = run_on_a_unit(&desk, "unit --format json", usize::MAX).json();
+    let expected = json!({
+        "version": 1, "firmware": env!("CARGO_PKG_VERSION"), "reset_cause": "unknown", "has_day": false,
+        "day_id": null, "now": null, "served": [], "saved": false, "bad_slots": 0,
+    });
+    assert_eq!(about, expected);
+    desk.run("unit").exits(2).says(&["--port"]);
+}

@@ -10,6 +10,7 @@ mod simulate;
 mod solve;
 mod track;
 mod tradeoff;
+mod unit;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -48,6 +49,7 @@ enum Command {
     Tradeoff(tradeoff::Tradeoff),
     Replan(Box<replan::Replan>),
     Track(track::Track),
+    Unit(unit::Unit),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Generate(generate::Generate),
@@ -74,6 +76,7 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Tradeoff(command) => command.run(started),
         Command::Replan(command) => command.run(started),
         Command::Track(command) => command.run(),
+        Command::Unit(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Generate(command) => command.run(),

@@ -109,7 +109,7 @@ impl Threads {
 }
 
 #[derive(Args, Debug)]
-#[command(next_help_heading = "Searching on a unit")]
+#[command(next_help_heading = "A unit")]
 pub struct Connecting {
     /// A shell command whose standard input and output are the unit's serial line, such as firmware/qemu
     #[arg(long, value_name = "COMMAND", conflicts_with = "port")]

@@ -13,6 +13,7 @@ mod solve;
 mod solver;
 mod tracking;
 mod tradeoff;
+mod unit;
 
 pub use day::Day;
 pub use experiment::Experiment;
@@ -23,6 +24,7 @@ pub use simulation::{SimulatedDays, Simulation};
 pub use solver::Solver;
 pub use tracking::{Recording, TrackedDay};
 pub use tradeoff::Tradeoff;
+pub use unit::UnitReport;
 
 use crate::diagnostics::{Error, ErrorKind, Warning};
 

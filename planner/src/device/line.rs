@@ -134,8 +134,8 @@ impl Line {
             Address::Port { path, baud } => {
                 let cannot_open =
                     || format!("cannot open the serial port {path}; check its name, and that you may use it");
-                let port =
-                    serialport::new(path, *baud).timeout(Duration::from_secs(2)).open().with_context(cannot_open)?;
+                // On Windows, its writes do not queue behind a read that is waiting.
+                let port = serial2::SerialPort::open(path, *baud).with_context(cannot_open)?;
                 pump(port.try_clone().with_context(cannot_open)?, deliver);
                 Ok(Self { writer: Box::new(port), incoming, process: None })
             }

@@ -76,7 +76,10 @@ impl Link {
                     prompt_retries += 1;
                 }
                 Heard::Starting if self.monitor.should_stop() => {
-                    bail!(diagnostics::Error::new(ErrorKind::Interrupted, "interrupted while the unit was starting"))
+                    bail!(diagnostics::Error::new(
+                        ErrorKind::Interrupted,
+                        "interrupted while the unit was starting or busy"
+                    ))
                 }
                 Heard::Starting => deadline = (Instant::now() + GIVE_UP_AFTER).min(began + LONGEST_START),
                 _ => {}

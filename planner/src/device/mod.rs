@@ -1,5 +1,6 @@
 //! Searching on a unit: a real one on a serial port, or an emulator behind a command.
 
+mod about;
 mod fit;
 mod line;
 mod link;
@@ -7,6 +8,7 @@ mod local;
 mod session;
 mod tracking;
 
+pub use about::About;
 pub use line::Device;
 pub use session::Session;
 pub use tracking::{Advised, Records, Sensing, TrackedTruck};

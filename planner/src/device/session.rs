@@ -1,7 +1,7 @@
 //! Solving and re-planning on a unit.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, bail, ensure};
 use freshroute_core::protocol::{self, Info, RELOAD, Reply, Request as Message, Update};
@@ -68,7 +68,11 @@ impl Session {
         if self.has_rules() {
             fit::require_rules(selection.shape(), self.rules, self.link.capabilities()?)?;
         }
-        protocol::upload(&problem, |message| self.link.tell(message))
+        let id = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as u32);
+        protocol::upload(&problem, |message| match message {
+            Message::Commit => self.link.tell(&Message::CommitAs { id }),
+            other => self.link.tell(other),
+        })
     }
 
     /// Whether the day that was uploaded has rules of the working day.

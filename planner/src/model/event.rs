@@ -12,6 +12,16 @@ pub enum Event {
 }
 
 impl Event {
+    /// The ends of a customer's window as far as these events give them.
+    pub fn ends_given(events: &[Self], place: usize) -> Window {
+        events.iter().fold(Window { earliest: None, latest: None }, |ends, event| match *event {
+            Self::Window { customer, earliest, latest } if customer == place => {
+                Window { earliest: earliest.or(ends.earliest), latest: latest.or(ends.latest) }
+            }
+            _ => ends,
+        })
+    }
+
     /// Without a full stop.
     pub fn in_words(self, instance: &Instance) -> String {
         let label = |place| instance.place_label(place);

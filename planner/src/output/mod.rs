@@ -11,6 +11,7 @@ mod maps;
 pub mod sheet;
 mod sol;
 mod table;
+pub mod unit;
 mod workbook;
 
 use std::io::Write;

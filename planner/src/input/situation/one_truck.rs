@@ -50,6 +50,7 @@ pub fn read(source: &Source, root: &Object, instance: &Instance, plan: &mut Give
         events.items()?.try_for_each(|field| reader.event(&field, &mut cooling, &mut situation))?;
     }
     cooling.finish(source, &situation);
+    check_windows(source, root, instance, &situation)?;
     for &place in plan.cancelled().iter().filter(|&&place| situation.is_pending(place)) {
         source.warn(format!(
             "{:?} was cancelled earlier and stays so; to serve it, re-plan from the morning's plan",
@@ -59,6 +60,23 @@ pub fn read(source: &Source, root: &Object, instance: &Instance, plan: &mut Give
     report.settle(&mut situation)?;
     let rest = remainder(instance, plan, &planned, situation);
     report.require_minutes_to(rest.aboard()).map(|()| rest)
+}
+
+/// Events must agree with each other. One may pass an end of the day's own window, which makes the stop late.
+fn check_windows(source: &Source, root: &Object, instance: &Instance, situation: &Situation) -> Result<()> {
+    for event in &situation.events {
+        let Event::Window { customer, .. } = *event else { continue };
+        let span = situation.customer(instance, customer).span();
+        let (id, window) = (instance.place_id(customer), span.in_words());
+        if Event::ends_given(&situation.events, customer).is_reversed() {
+            return Err(
+                root.error(format!("the events make the window of {id:?} {window}; give both of its ends in one"))
+            );
+        } else if span.is_reversed() {
+            source.warn(format!("the window of {id:?} is now {window}, so it will be late; give both of its ends"));
+        }
+    }
+    Ok(())
 }
 
 fn planned(instance: &Instance, plan: &GivenPlan, vehicle: usize) -> Result<TruckDay> {

@@ -67,6 +67,15 @@ impl<'a> Truck<'a> {
         known.events.retain(
             |event| !matches!(*event, Event::Window { customer: to, .. } | Event::SlowLeg { to, .. } if is_behind(to)),
         );
+        // Where reports of a window contradict each other, the last counts.
+        let all = known.events.clone();
+        let mut later = (1..).map(|index| &all[index..]);
+        known.events.retain(|event| match (*event, later.next().unwrap_or_default()) {
+            (Event::Window { customer, .. }, later) if Event::ends_given(&all, customer).is_reversed() => {
+                !later.iter().any(|event| matches!(*event, Event::Window { customer: other, .. } if other == customer))
+            }
+            _ => true,
+        });
         known.events.sort_by_key(|event| !matches!(event, Event::Cancel { .. }));
         let mut question = Question::new(self.instance, &self.selection, &known, route, self.min_gain_percent);
         question.events.truncate(EVENTS);
