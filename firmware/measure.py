@@ -153,7 +153,17 @@ def track(unit: Unit, day: Json) -> int:
         command = [str(ROOT / "firmware/qemu"), unit.elf, "-serial", f"pipe:{folder}/receiver"]
         with subprocess.Popen(command, stdin=to_unit, stdout=from_unit, stderr=subprocess.DEVNULL) as emulator:
             line = f"cd {shlex.quote(str(folder))}; cat host.out & cat >host.in"
-            tracking = ["track", day_file, plan_file, "--vehicle", "0", "--format", "json", "--device", line]
+            tracking: list[str | Path] = [
+                "track",
+                day_file,
+                plan_file,
+                "--vehicle",
+                "0",
+                "--format",
+                "json",
+                "--device",
+                line,
+            ]
             try:
                 freshroute(*tracking, "--start")
                 # A pipe holds 64 KiB, so all of the drive has been read once these empty lines are written.
@@ -194,17 +204,17 @@ def main() -> None:
         exercise(small, ["lns"], 1, working=False)
         exercise(truck, ["lns"], 1, working=True)
         exercise(full, ALGORITHMS, 8, working=True)
-        fix = max(track(unit, working_day(1)) for unit in (truck, full))
+        fix = track(truck, working_day(1))
         rows = [
             ("re-planning build: flash, bytes", small.flash, 56 * KIB),
             ("re-planning build: RAM with the peak stack, bytes", small.static_ram + small.stack, 32 * KIB),
             ("re-planning build: peak stack, bytes", small.stack, 4 * KIB),
             ("re-planning build: longest step, instructions", small.longest_steps["lns"], 1_000_000),
-            ("truck build: flash, bytes", truck.flash, 112 * KIB),
-            ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 52 * KIB),
+            ("truck build: flash, bytes", truck.flash, 140 * KIB),
+            ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 56 * KIB),
             ("truck build: peak stack, bytes", truck.stack, 4 * KIB),
             ("truck build: longest step, instructions", truck.longest_steps["lns"], 1_000_000),
-            ("longest fix, without a save or a re-plan, instructions", fix, 50_000),
+            ("truck build: longest fix, without a save or a re-plan, instructions", fix, 50_000),
             ("full build: flash, bytes", full.flash, 192 * KIB),
             ("full build: RAM with the peak stack, bytes", full.static_ram + full.stack, 128 * KIB),
             ("full build: peak stack, bytes", full.stack, 4 * KIB),

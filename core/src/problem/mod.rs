@@ -4,6 +4,7 @@ pub(crate) mod draft;
 pub(crate) mod outset;
 mod records;
 mod shape;
+pub(crate) mod stop_set;
 pub(crate) mod survey;
 pub(crate) mod tables;
 pub(crate) mod view;

@@ -5,6 +5,7 @@
 use heapless::Vec;
 
 use super::{CUSTOMERS, Delivery, Evidence, PRODUCTS, Record, Road, Tracker};
+use crate::problem::stop_set::bits;
 use crate::problem::tables::Limit;
 use crate::problem::view::View;
 use crate::problem::{Break, DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
@@ -13,10 +14,6 @@ use crate::problem::{Break, DEPOT, MAX_BREAKS, MAX_MINUTES, Rates};
 const SHORTEST_LEG_METRES: f32 = 300.0;
 /// For a day that gives no speed: 30 km/h.
 const USUAL_MINUTES_A_METRE: f32 = 0.002;
-
-pub(super) fn bit(customer: usize) -> u64 {
-    1u64.checked_shl((customer as u32).wrapping_sub(1)).unwrap_or(0)
-}
 
 pub(super) fn seconds(minutes: f32) -> u32 {
     ((minutes * 60.0 + 0.5) as u32).min(super::clock::LAST_SECOND)
@@ -30,17 +27,6 @@ fn after_breaks(breaks: &[Break], free_since: f32, mut arrives: f32) -> f32 {
         }
     }
     arrives
-}
-
-/// `ordered` has a bit for each product.
-fn is_spoiled(outlooks: &[Outlook; PRODUCTS], mut ordered: u32, minutes: f32, openings: f32) -> bool {
-    for one in outlooks {
-        if ordered & 1 == 1 && one.lost + one.rates.loss(minutes, openings) > one.max_loss {
-            return true;
-        }
-        ordered >>= 1;
-    }
-    false
 }
 
 /// What is left of the truck's journey.
@@ -61,7 +47,7 @@ impl Ahead {
     /// `remaining` has every stop to come, with its reloads. The advised `stops` are to be added.
     pub fn begin(&mut self, remaining: &[u16]) {
         let mut trips = remaining.split(|&stop| stop == DEPOT);
-        let mut trip = || trips.next().unwrap_or_default().iter().fold(0, |all, &stop| all | bit(stop.into()));
+        let mut trip = || bits(trips.next().unwrap_or_default().iter().copied());
         (self.aboard, self.next_trip) = (trip(), trip());
         self.stops.clear();
     }
@@ -93,6 +79,21 @@ pub(super) struct Outlook {
     pub lost: f32,
     pub rates: Rates,
     pub max_loss: f32,
+}
+
+impl Outlook {
+    fn is_spoiled(&self, minutes: f32, openings: f32) -> bool {
+        self.lost + self.rates.loss(minutes, openings) > self.max_loss
+    }
+
+    /// One that spoils no later than any of them. Most stops need no closer look.
+    fn worst_of(outlooks: &[Self]) -> Self {
+        outlooks.iter().fold(Self { max_loss: f32::INFINITY, ..Self::default() }, |worst, one| {
+            let (own, other) = (worst.rates, one.rates);
+            let rates = Rates::new(own.per_minute.max(other.per_minute), own.per_opening.max(other.per_opening));
+            Self { lost: 0.0, rates, max_loss: worst.max_loss.min(one.max_loss - one.lost) }
+        })
+    }
 }
 
 impl Tracker {
@@ -181,6 +182,8 @@ impl Tracker {
         let (now, mut threat, mut outlooks) = (self.now() as f32 / 60.0, Threat::default(), self.outlooks(road));
         let (mut time, mut free_since, mut from, mut loaded, mut openings) = (now, now, None, now, 0.0);
         let breaks = self.breaks(road);
+        // It holds for later trips too, whose goods have lost less.
+        let worst = Outlook::worst_of(&outlooks[..PRODUCTS.min(road.shape.limited_products.into())]);
         let way_home = (road.base(self.vehicle).returns != 0).then_some(&(DEPOT as u8));
         let mut stops = self.ahead.stops.iter().chain(way_home).peekable();
         while let Some(&stop) = stops.next() {
@@ -197,8 +200,9 @@ impl Tracker {
             visit(stop, time);
             let (starts, late_minutes) = road.service_at(to, time);
             openings += 1.0;
-            let ordered = road.orders(to).first().copied().unwrap_or(0);
-            threat.spoiled += u8::from(is_spoiled(&outlooks, ordered, starts - loaded, openings));
+            let is_spoiled = |one: &Outlook| one.is_spoiled(starts - loaded, openings);
+            let spoils = |product: usize| outlooks.get(product).is_some_and(is_spoiled);
+            threat.spoiled += u8::from(is_spoiled(&worst) && road.limited_products(to).any(spoils));
             threat.stops += 1;
             threat.add_lateness(late_minutes);
             time = starts + road.service(to);

@@ -35,6 +35,7 @@ use notes::Unsaved;
 use probe::{Probe, Verdict};
 
 const CUSTOMERS: usize = WORKING_UNIT.customers as usize;
+const RECENT_SECONDS: u32 = 20;
 
 /// A time, and all day's exposure up to it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -167,6 +168,10 @@ impl Tracker {
     fn point(&self, place: usize) -> Point {
         let at = |place: usize| self.places.get(place).copied().unwrap_or_default();
         Point::of(at(place), at(self.depot))
+    }
+
+    pub fn has_recent_fix(&self) -> bool {
+        self.motion.as_ref().is_some_and(|motion| self.now() - motion.time <= RECENT_SECONDS)
     }
 
     fn fresh_motion(&self) -> Option<&Motion> {

@@ -1,9 +1,10 @@
 //! Which stops are served, and when a trip leaves and ends.
 
-use super::forecast::{bit, seconds};
+use super::forecast::seconds;
 use super::motion::{Point, STAND_METRES, Stand};
 use super::{Delivery, Evidence, Moment, Road, Tracker, Trip};
 use crate::problem::DEPOT;
+use crate::problem::stop_set::{bit, bits};
 
 /// A truck that stands within this of a stop, or opens its door within the next, is at it.
 const STANDING_METRES: f32 = 100.0;
@@ -64,7 +65,7 @@ impl Tracker {
         if self.opening.take_if(|opening| stand.until > opening.at + OPENING_SECONDS).is_some() {
             self.count_opening();
         }
-        if let Some(customer) = self.moves_up(road, stand) {
+        if let Some(customer) = self.moves_up(stand) {
             self.deliveries.pop();
             (self.trip.deliveries, self.trip.openings) =
                 (self.trip.deliveries - 1, self.trip.openings.saturating_sub(1));
@@ -75,7 +76,7 @@ impl Tracker {
         let stop = self.stop_at(road, stand).filter(|&(_, metres, _)| metres < to_depot);
         if let Some((customer, _, evidence)) = stop {
             return Some(match self.trip.departed {
-                Some(_) if self.ahead.aboard & bit(customer) == 0 => self.reload(road, stand.since),
+                Some(_) if self.ahead.aboard & bit(customer as u16) == 0 => self.reload(road, stand.since),
                 Some(_) => {
                     let second =
                         self.visit.map(|visit| self.opening.unwrap_or(self.moment(visit.ends.min(stand.until))));
@@ -136,12 +137,12 @@ impl Tracker {
     }
 
     /// The last customer, where the truck now stands nearer to it than it did. It was waiting in the street before.
-    fn moves_up(&self, road: &Road, stand: &Stand) -> Option<usize> {
+    fn moves_up(&self, stand: &Stand) -> Option<usize> {
         let has_halted = stand.seconds() >= if self.opening.is_some() { HALT_SECONDS } else { DWELL_SECONDS.0 };
         let last = self.deliveries.last().filter(|_| has_halted && self.visit.is_none() && self.trip.deliveries > 0)?;
         let (customer, metres) = (last.customer.into(), stand.at.metres_to(self.point(last.customer.into())));
         let is_nearer = last.evidence == Evidence::Stood && metres + STAND_METRES / 2.0 < self.stood_metres;
-        (is_nearer && self.nearest_stop(road, stand.at).is_none_or(|(_, other)| metres < other)).then_some(customer)
+        (is_nearer && self.nearest_stop(stand.at).is_none_or(|(_, other)| metres < other)).then_some(customer)
     }
 
     /// The stop that the truck is serving, how far off it is, and what shows that.
@@ -151,7 +152,7 @@ impl Tracker {
         if !has_opened && stand.seconds() < DWELL_SECONDS.0 {
             return None;
         }
-        let (customer, metres) = self.nearest_stop(road, stand.at)?;
+        let (customer, metres) = self.nearest_stop(stand.at)?;
         let is_next = self.ahead.next().is_some_and(|next| usize::from(next) == customer);
         let needed = match self.setup.has_door_switch {
             true => DWELL_WITH_THE_DOOR_SHUT,
@@ -177,12 +178,14 @@ impl Tracker {
     }
 
     /// Of those whose goods can be aboard.
-    fn nearest_stop(&self, road: &Road, at: Point) -> Option<(usize, f32)> {
+    fn nearest_stop(&self, at: Point) -> Option<(usize, f32)> {
         let may_have_reloaded =
             self.trip.deliveries > 0 && (self.trip.at_the_depot.is_some() || self.ahead.next() == Some(DEPOT));
-        let possible = self.ahead.aboard | if may_have_reloaded { self.ahead.next_trip } else { 0 };
+        let mut rest = self.ahead.aboard | if may_have_reloaded { self.ahead.next_trip } else { 0 };
         let mut nearest: Option<(usize, f32, f32)> = None;
-        for customer in (1..=road.customers).filter(|&customer| possible & bit(customer) != 0) {
+        while rest != 0 {
+            let customer = rest.trailing_zeros() as usize + 1;
+            rest &= rest - 1;
             let point = self.point(customer);
             if at.is_within(OPENING_METRES, point) {
                 let metres = at.metres_to(point);
@@ -278,14 +281,14 @@ impl Tracker {
 
     /// Makes its deliveries those that the journey has, where someone has said otherwise.
     pub fn agree_with(&mut self, road: &Road, served: &[u16]) {
-        let all_served = served.iter().fold(0, |all, &customer| all | bit(customer.into()));
+        let all_served = bits(served.iter().copied());
         let is_denied = |delivery: &Delivery| all_served & bit(delivery.customer.into()) == 0;
         if let Some(visit) = self.visit.as_mut().filter(|_| self.deliveries.last().is_some_and(is_denied)) {
             visit.is_denied = true;
         }
         self.deliveries.retain(|delivery| !is_denied(delivery));
-        let recorded = self.deliveries.iter().fold(0, |all, delivery| all | bit(delivery.customer.into()));
-        for &customer in served.iter().filter(|&&customer| recorded & bit(customer.into()) == 0) {
+        let recorded = bits(self.deliveries.iter().map(|delivery| delivery.customer.into()));
+        for &customer in served.iter().filter(|&&customer| recorded & bit(customer) == 0) {
             self.trip.departed = self.trip.departed.or(Some(self.moment(self.trip.due_out.min(self.now()))));
             let stand = self
                 .fresh_motion()

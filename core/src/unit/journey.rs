@@ -8,6 +8,7 @@ use super::routes::{CUSTOMERS, Route, TRIPS_ENDED, append};
 use crate::error::{Error, Field, in_range, known};
 use crate::format::{Malformed, put, take, take_list};
 use crate::problem::draft::{is_time, is_time_or_never};
+use crate::problem::stop_set::{bit, bits};
 use crate::problem::view::View;
 use crate::problem::{CLOSED, DEPOT, MAX_BREAKS};
 use crate::profile::{EVENTS, WORKING_UNIT};
@@ -26,7 +27,7 @@ pub(super) struct Journey {
     min_gain_percent: f32,
     now: f32,
     served: Vec<u16, CUSTOMERS>,
-    extra_openings: u16,
+    pub extra_openings: u16,
     events: Vec<Event, EVENTS>,
     /// Empty while the truck stands at a stop.
     minutes_to: Vec<f32, { WORKING_UNIT.places() }>,
@@ -43,14 +44,6 @@ struct Stage {
     first_departed: Option<f32>,
     breaks_taken: u8,
     are_breaks_reported: bool,
-}
-
-fn bit(customer: u16) -> u64 {
-    1u64.checked_shl(u32::from(customer).wrapping_sub(1)).unwrap_or(0)
-}
-
-fn bits(customers: impl Iterator<Item = u16>) -> u64 {
-    customers.fold(0, |bits, customer| bits | bit(customer))
 }
 
 impl Journey {
@@ -290,16 +283,14 @@ impl Journey {
             stage.breaks_taken =
                 (0..MAX_BREAKS).filter(|&number| view.break_of(vehicle, number).latest < self.now).count() as u8;
         }
-        if stage.departed.is_some()
-            && stage.first_departed.is_some()
-            && (stage.trip > 0 || stage.departed == stage.first_departed)
-        {
-            self.stage = stage;
-            return;
-        }
-        let first_stop = situation.served_on_this_trip(route).next().map(usize::from);
+        let behind = bits(route.split(|&stop| stop == DEPOT).take(stage.trip.into()).flatten().copied());
+        let first_stop = self.served.iter().find(|&&stop| behind & bit(stop) == 0).map(|&stop| usize::from(stop));
         let has_left = stage.departed.is_some() || first_stop.is_some() || situation.minutes_to.is_some();
-        if has_left || stage.trip > 0 {
+        let is_known = match stage.trip {
+            0 => !has_left || (stage.departed.is_some() && stage.departed == stage.first_departed),
+            _ => stage.first_departed.is_some() && has_left == stage.departed.is_some(),
+        };
+        if !is_known {
             let departures = situation.departures(view, route);
             // A later trip's planned time knows nothing of the day's delays, and its first stop does.
             let depot = view.base(vehicle).depot.into();

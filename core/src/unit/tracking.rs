@@ -182,8 +182,7 @@ impl Day<'_> {
     /// Returns whether it had a reading. One that comes while the unit is not tracking is dropped.
     #[inline(never)]
     fn read_the_board(&mut self, board: &mut impl Board) -> bool {
-        let began = board.microseconds();
-        board.reading().map(|(time, reading)| self.sense(time, reading, began, board)).is_some()
+        board.reading().map(|(time, reading)| self.sense(time, reading, board.microseconds(), board)).is_some()
     }
 
     /// No search may be running. The work on the reading began at `micros`.
@@ -197,11 +196,13 @@ impl Day<'_> {
             return Ok(());
         }
         // What the clock alone settles came before this reading.
-        let mut has_new_progress = !matches!(reading, Reading::Fix(_)) && self.follow_findings();
+        let is_fix = matches!(reading, Reading::Fix(_));
+        let mut has_new_progress = !is_fix && self.follow_findings(MOST_FINDINGS);
+        // While fixes come often, each does one thing: it makes a finding, or looks ahead. The next goes on.
+        let is_one_of_many = is_fix && self.tracker.has_recent_fix();
         let result = self.take(reading);
-        has_new_progress |= self.follow_findings() || result == Ok(true);
-        // One fix does not pay for both. The next reading looks ahead.
-        let has_question = !(has_new_progress && matches!(reading, Reading::Fix(_))) && self.ask();
+        has_new_progress |= self.follow_findings(if is_one_of_many { 1 } else { MOST_FINDINGS }) || result == Ok(true);
+        let has_question = !(has_new_progress && is_one_of_many) && self.ask();
         self.tracker.note_effort(board.microseconds().saturating_sub(micros));
         if has_new_progress || self.tracker.has_news_to_save() {
             self.write(board.storage(), has_new_progress);
@@ -229,13 +230,13 @@ impl Day<'_> {
 
     /// Returns whether there was any.
     #[inline(never)]
-    fn follow_findings(&mut self) -> bool {
+    fn follow_findings(&mut self, most: usize) -> bool {
         let mut count = 0;
-        while count < MOST_FINDINGS
+        while count < most
             && let Some((finding, update)) = self.next_finding()
         {
-            if finding == Finding::Reloading {
-                let _ = self.report(Update::ExtraOpenings(0));
+            if let (Finding::Reloading, Some(journey)) = (finding, &mut self.progress.journey) {
+                journey.extra_openings = 0;
             }
             // A journey refuses only a trip past its limit, and the tracker then goes on by itself.
             let _ = self.report(update);
