@@ -1,0 +1,87 @@
+//! Sizes of days, and the memory for them.
+
+use freshroute_core::profile::{TRUCK, WORKING_TRUCK, WORKING_UNIT};
+use freshroute_core::unit::Unit;
+use freshroute_core::{Error, Footprint, Shape};
+
+use crate::handle::FreshUnit;
+use crate::pointers::input;
+
+/// The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
+pub const FRESH_TRUCK_BYTES: usize = 35840;
+/// The same with every rule: 2 depots, 3 windows, 4 breaks and distances.
+pub const FRESH_WORKING_TRUCK_BYTES: usize = 52224;
+/// The memory for the largest limits: 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and every rule.
+pub const FRESH_FLEET_BYTES: usize = 83968;
+
+const _: () = assert!(
+    bytes_for(TRUCK) <= FRESH_TRUCK_BYTES
+        && bytes_for(WORKING_TRUCK) <= FRESH_WORKING_TRUCK_BYTES
+        && bytes_for(WORKING_UNIT) <= FRESH_FLEET_BYTES
+);
+
+/// The sizes of a day, or the most that a unit is to hold.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct FreshShape {
+    pub customers: u16,
+    pub vehicles: u16,
+    pub vehicle_types: u16,
+    /// Products that have a `max_loss`.
+    pub limited_products: u16,
+    pub depots: u16,
+    /// The most windows of one customer.
+    pub windows: u16,
+    /// The most breaks of one vehicle.
+    pub breaks: u16,
+    /// Not 0 for a table of distances beside that of travel times.
+    pub has_distances: u8,
+    /// Not 0 for room for the rules of a working day. More depots, windows or breaks, and distances, include it.
+    pub has_rules: u8,
+}
+
+/// With one depot, and no room for the rules of a working day.
+#[unsafe(no_mangle)]
+pub extern "C" fn fresh_shape(customers: u16, vehicles: u16, vehicle_types: u16, limited_products: u16) -> FreshShape {
+    let (depots, windows) = (1, 1);
+    FreshShape {
+        customers,
+        vehicles,
+        vehicle_types,
+        limited_products,
+        depots,
+        windows,
+        breaks: 0,
+        has_distances: 0,
+        has_rules: 0,
+    }
+}
+
+/// The bytes that `fresh_init` needs for these limits in this build, which may be fewer than the constants say. It is 0 for
+/// limits that it would refuse.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_memory_needed(limits: *const FreshShape) -> usize {
+    unsafe { input(limits) }.ok().and_then(|limits| limits.as_limits().ok()).map_or(0, bytes_for)
+}
+
+impl FreshShape {
+    pub(crate) fn as_shape(self) -> Shape {
+        let mut shape = Shape::new(self.customers, self.vehicles, self.vehicle_types, self.limited_products);
+        (shape.depots, shape.windows, shape.breaks) = (self.depots, self.windows, self.breaks);
+        shape.has_distances = self.has_distances != 0;
+        if self.has_rules != 0 { shape.working_day() } else { shape }
+    }
+
+    pub(crate) fn as_limits(self) -> Result<Shape, Error> {
+        self.as_shape().fits(WORKING_UNIT).map(|()| self.as_shape())
+    }
+}
+
+/// Each kind of number keeps its alignment when the next set of them follows.
+pub(crate) const fn padded(footprint: Footprint) -> usize {
+    footprint.bytes().next_multiple_of(size_of::<u32>())
+}
+
+pub(crate) const fn bytes_for(limits: Shape) -> usize {
+    size_of::<FreshUnit>() + padded(limits.footprint()) + padded(Unit::footprint(limits))
+}
