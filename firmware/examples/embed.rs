@@ -1,12 +1,12 @@
 //! The core inside someone else's firmware: decode a stored day, search, and read the routes and their times.
-//!
-//! It prints over semihosting, so it runs in the emulator or under a debugger.
 
 #![no_std]
 #![no_main]
 
+mod semihosting;
+
 use cortex_m_rt::entry;
-use cortex_m_semihosting::{debug, hprint, hprintln};
+use cortex_m_semihosting::{hprint, hprintln};
 use freshroute_core::profile::{UnitProblem, UnitWorkspace};
 use freshroute_core::{Activity, Algorithm, Budget, Error, Problem, Search, Settings, Status};
 
@@ -39,16 +39,5 @@ fn main() -> ! {
     // cortex-m-rt hands these over as `&'static mut`, so they never touch the stack.
     static mut TABLES: UnitProblem = UnitProblem::new();
     static mut WORKSPACE: UnitWorkspace = UnitWorkspace::new();
-    exit(plan(TABLES, WORKSPACE).map_err(drop))
-}
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
-    exit(debug::EXIT_FAILURE)
-}
-
-fn exit(status: debug::ExitStatus) -> ! {
-    loop {
-        debug::exit(status);
-    }
+    semihosting::exit(plan(TABLES, WORKSPACE))
 }

@@ -1,0 +1,18 @@
+//! How the examples end. They print over semihosting, so they run in the emulator or under a debugger.
+
+use cortex_m_semihosting::{debug, hprintln};
+use freshroute_core::Error;
+
+pub fn exit(result: Result<(), Error>) -> ! {
+    let status = result.map_err(|error| hprintln!("error: {}", error));
+    loop {
+        debug::exit(status);
+    }
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    loop {
+        debug::exit(debug::EXIT_FAILURE);
+    }
+}
