@@ -93,6 +93,24 @@ fn a_stop_that_is_cut_off_stays_aboard_for_the_next_replan() {
 }
 
 #[test]
+fn events_do_not_reverse_a_window_unnoticed() {
+    let desk = desk_with(&["T1: cafe hotel school"]);
+    let window = |end: &str, time| json!({"window": {"customer": "hotel", end: time}});
+    let events = json!([window("latest", "09:00"), window("earliest", "10:00")]);
+    replan(&desk, &[("/events", events)], "").refuses(&["\"hotel\"", "both of its ends"]);
+    desk.put_json("day.json", &with(small_day(), &[("/customers/1/latest", json!("09:00"))]));
+    replan(&desk, &[("/events", json!([window("earliest", "10:00")]))], "").exits(3).says(&["\"hotel\"", "late"]);
+
+    let at = |time, mut event: Value| {
+        event["at"] = json!(time);
+        event
+    };
+    let incidents = [at("08:01", window("latest", "09:00")), at("08:02", window("earliest", "10:00"))];
+    desk.put_json("scenario.json", &json!({"incidents": incidents}));
+    desk.run("simulate day.json --plan plan.json --scenario scenario.json").exits(0);
+}
+
+#[test]
 fn with_nothing_left_it_says_so() {
     let desk = desk_with(&["T1: cafe hotel", "T2: school"]);
     let cancelled = [("/events", json!([{"cancel": {"customer": "hotel"}}]))];
