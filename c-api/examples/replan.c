@@ -28,7 +28,7 @@ static FreshUnit *unit;
 
 static FreshStatus must(FreshStatus status) {
     if (status < 0) {
-        char text[100];
+        char text[128];
         fresh_last_error(unit, text, sizeof text);
         printf("error %d: %s\n", (int)status, text);
         exit(1);

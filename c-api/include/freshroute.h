@@ -6,6 +6,7 @@
 // Every call that returns a status checks its pointers, sizes and values first, and is refused with a negative one. A
 // pointer that is not null must point to as much as it is said to. Start each struct from the function of its name, or
 // from zeros where it has none, so that fields of a later release get their defaults. A unit takes one call at a time.
+// The tracker alone counts in seconds.
 
 #ifndef FRESHROUTE_H
 #define FRESHROUTE_H
@@ -41,11 +42,11 @@ enum FreshStatus
     FRESH_TOO_SMALL = -3,
     // The pointer is not one that `fresh_init` gave, or its memory has been moved or cleared.
     FRESH_NOT_A_UNIT = -4,
-    // An earlier call is lacking, a search is running, or the unit is in another call.
+    // An earlier call is lacking, this one cannot be made during a search or a drive, or the unit is in another call.
     FRESH_OUT_OF_ORDER = -5,
     // It holds no day, or one is begun and not committed.
     FRESH_NO_DAY = -6,
-    // There are more of something than the unit's limits.
+    // There are more of something than the limits or the shape have room for.
     FRESH_TOO_MANY = -7,
     // A value is negative, not a number or too large; a window is reversed; or the clock runs backwards.
     FRESH_OUT_OF_RANGE = -8,
@@ -55,7 +56,7 @@ enum FreshStatus
     FRESH_REPEATED = -10,
     // The stored day is damaged, or of a later release.
     FRESH_MALFORMED = -11,
-    // The library was built without this, or the shape has no room for it.
+    // The library was built without this, or it is a rule and the shape has no `has_rules`.
     FRESH_UNSUPPORTED = -12,
     // The day lacks a vehicle, a customer, a rate, a limit or a leg.
     FRESH_MISSING = -13,
@@ -177,7 +178,7 @@ typedef uint8_t FreshClock;
 // A day, its plan, a search and a tracker, in your memory.
 typedef struct FreshUnit FreshUnit;
 
-// One truck. The fields from `max_weight` on need a shape that `has_rules`. Flags are 0 or 1.
+// One truck. Start from `fresh_vehicle`, not from zeros. The fields from `max_weight` on need a shape that `has_rules`. Flags are 0 or 1.
 typedef struct FreshVehicle {
     uint16_t vehicle_type;
     uint8_t refrigerated;
@@ -203,7 +204,7 @@ typedef struct FreshVehicle {
     float reload_minutes;
 } FreshVehicle;
 
-// One stop. The fields from `weight` on need a shape that `has_rules`.
+// One stop. Start from `fresh_customer`, not from zeros. The fields from `weight` on need a shape that `has_rules`.
 typedef struct FreshCustomer {
     uint32_t load;
     float service_minutes;
@@ -263,7 +264,7 @@ typedef struct FreshSettings {
 
 // Something that bears on the rest of a route. Its kind says which fields count.
 typedef struct FreshEvent {
-    // An `FreshEventKind`.
+    // A `FreshEventKind`.
     uint8_t kind;
     uint16_t from;
     uint16_t to;
@@ -285,10 +286,12 @@ typedef struct FreshAbout {
     uint8_t bad_slots;
     // 0 for none.
     uint32_t day_id;
-    // These four are of a drive.
+    // These five are of a drive.
     uint16_t vehicle;
     // The clock time of the last report.
     float now;
+    // The number of the next event.
+    uint8_t event_count;
     uint8_t served_count;
     // The customers, in the order served.
     uint8_t served[64];
@@ -374,7 +377,7 @@ typedef struct FreshPosition {
 
 // When something was sensed.
 typedef struct FreshTime {
-    // An `FreshClock`.
+    // A `FreshClock`.
     uint8_t clock;
     uint32_t seconds;
 } FreshTime;
@@ -506,7 +509,7 @@ FreshStatus fresh_set_km_per_step(struct FreshUnit *unit, float km);
 // Sets the length of a leg, in a shape that `has_distances`.
 FreshStatus fresh_set_distance(struct FreshUnit *unit, uint16_t from, uint16_t to, uint16_t steps);
 
-// Puts the unit on a vehicle of its plan, at the depot with nothing served. It is to re-plan with these settings, and
+// Puts the unit on a vehicle of its plan, at the depot with nothing served. Only the stops of its route count from now on. It is to re-plan with these settings, and
 // to keep the order unless another has fewer breaches or saves `min_gain_percent` of the cost; 0.1 is usual.
 FreshStatus fresh_drive(struct FreshUnit *unit,
                         uint16_t vehicle,
@@ -520,8 +523,11 @@ FreshStatus fresh_end_drive(struct FreshUnit *unit);
 // the truck can move on. Notes are saved by the next `fresh_replan`.
 FreshStatus fresh_note_served(struct FreshUnit *unit, float now, uint16_t customer);
 
-// Notes an event. The first has number 0, and there may be 24. An earlier number replaces that event.
-FreshStatus fresh_note_event(struct FreshUnit *unit, float now, uint8_t number, const struct FreshEvent *event);
+// Notes an event. The first has number 0, and there may be 24. `fresh_about` has the next, and an earlier one replaces that event.
+FreshStatus fresh_note_event(struct FreshUnit *unit,
+                             float now,
+                             uint8_t number,
+                             const struct FreshEvent *event);
 
 // Forgets all events but the first so many.
 FreshStatus fresh_keep_events(struct FreshUnit *unit, float now, uint8_t count);
@@ -554,7 +560,7 @@ FreshStatus fresh_init(void *memory,
                        const struct FreshBoard *board,
                        struct FreshUnit **unit);
 
-// Says in English why the unit last refused a call, in up to `size` bytes with the final 0. 100 hold nearly all.
+// Says in English why the unit last refused a call, in up to `size` bytes with the final 0. 128 hold any.
 FreshStatus fresh_last_error(const struct FreshUnit *unit, char *text, size_t size);
 
 // The library's version, such as "0.1.0".
@@ -569,7 +575,7 @@ FreshStatus fresh_set_route(struct FreshUnit *unit, uint16_t vehicle, const uint
 // Begins a search for a better plan for the whole day. During a drive it is `FRESH_OUT_OF_ORDER`: use `fresh_replan`.
 FreshStatus fresh_solve(struct FreshUnit *unit, const struct FreshSettings *settings);
 
-// Does a short piece of the search. It is `FRESH_SEARCHING` until the search has ended, and its plan is the unit's.
+// Does a short piece of the search. The last also saves, which may take an erase. It is `FRESH_SEARCHING` until the search has ended, and its plan is the unit's.
 FreshStatus fresh_step(struct FreshUnit *unit);
 
 // Ends a search early, and keeps its best plan. Any call that changes the day does so too.
@@ -580,7 +586,7 @@ FreshStatus fresh_cancel(struct FreshUnit *unit);
 FreshStatus fresh_route(struct FreshUnit *unit, uint16_t vehicle, uint16_t *stops, size_t capacity, size_t *count);
 
 // The score of the best plan of the running or the last search. Look at its `unassigned`: those stops are on no route.
-// It is `FRESH_OUT_OF_ORDER` for a plan that no search has seen.
+// It is `FRESH_OUT_OF_ORDER` for a plan that no search has seen since power-on or the last change.
 FreshStatus fresh_score(struct FreshUnit *unit, struct FreshScore *score);
 
 // What a vehicle does, in the order of time. During a drive, the unit's own has what is to come after the last report.
@@ -599,8 +605,9 @@ struct FreshShape fresh_shape(uint16_t customers, uint16_t vehicles, uint16_t ve
 // limits that it would refuse.
 size_t fresh_memory_needed(const struct FreshShape *limits);
 
-// A cooled box at 4 degrees, with a receiver and no door switch, on a clock that is UTC.
-struct FreshSetup fresh_setup(uint32_t departs);
+// A cooled box at 4 degrees, with a receiver and no door switch, on a clock that is UTC. This call and all that follow
+// need the feature `tracker`.
+struct FreshSetup fresh_setup(uint32_t departs_seconds);
 
 // After `fresh_drive`: the unit follows its own day from now on. `places` has a position for each, from the depot on.
 FreshStatus fresh_track(struct FreshUnit *unit,

@@ -7,9 +7,11 @@ use freshroute_core::{
 use crate::handle::{FreshUnit, State, call};
 use crate::pointers::{input, list};
 use crate::shape::FreshShape;
-use crate::status::{Failure, FreshStatus};
+use crate::status::{Failure, FreshStatus, needs};
 
-/// One truck. The fields from `max_weight` on need a shape that `has_rules`. Flags are 0 or 1.
+const BEGIN: &str = "no day is begun; call fresh_begin_day first";
+
+/// One truck. Start from `fresh_vehicle`, not from zeros. The fields from `max_weight` on need a shape that `has_rules`. Flags are 0 or 1.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshVehicle {
@@ -37,7 +39,7 @@ pub struct FreshVehicle {
     pub reload_minutes: f32,
 }
 
-/// One stop. The fields from `weight` on need a shape that `has_rules`.
+/// One stop. Start from `fresh_customer`, not from zeros. The fields from `weight` on need a shape that `has_rules`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshCustomer {
@@ -168,7 +170,7 @@ pub unsafe extern "C" fn fresh_begin_day(unit: *mut FreshUnit, shape: *const Fre
 /// Ends the day that was begun, with an empty plan. After `FRESH_MISSING`, set what `fresh_last_error` names and try again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_commit_day(unit: *mut FreshUnit, id: u32) -> FreshStatus {
-    unsafe { call(unit, |State { unit, board, .. }| Ok(unit.commit_day(id_of(id), board)?)) }
+    unsafe { call(unit, |State { unit, board, .. }| unit.commit_day(id_of(id), board).map_err(needs(BEGIN))) }
 }
 
 /// Gives up a day that was begun. The one before comes back from storage, if there is any.
@@ -186,10 +188,13 @@ type Edit<'a> = dyn Fn(&mut Draft) -> Result<(), Failure> + 'a;
 unsafe fn edit(unit: *mut FreshUnit, edit: &Edit) -> FreshStatus {
     let work = |state: &mut State| {
         let mut result = Ok(());
-        state.unit.edit_day(|draft| {
-            result = edit(draft);
-            Ok(())
-        })?;
+        state
+            .unit
+            .edit_day(|draft| {
+                result = edit(draft);
+                Ok(())
+            })
+            .map_err(needs(BEGIN))?;
         result
     };
     unsafe { call(unit, work) }

@@ -8,7 +8,9 @@ use crate::day::optional;
 use crate::handle::{FreshUnit, State, call, search};
 use crate::plan::FreshSettings;
 use crate::pointers::{input, list, output};
-use crate::status::{Failure, FreshStatus};
+use crate::status::{Failure, FreshStatus, needs};
+
+pub(crate) const DRIVE: &str = "it is on no drive; call fresh_drive first";
 
 #[repr(u8)]
 #[derive(Clone, Copy)]
@@ -31,7 +33,7 @@ pub enum FreshEventKind {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshEvent {
-    /// An `FreshEventKind`.
+    /// A `FreshEventKind`.
     pub kind: u8,
     pub from: u16,
     pub to: u16,
@@ -55,10 +57,12 @@ pub struct FreshAbout {
     pub bad_slots: u8,
     /// 0 for none.
     pub day_id: u32,
-    /// These four are of a drive.
+    /// These five are of a drive.
     pub vehicle: u16,
     /// The clock time of the last report.
     pub now: f32,
+    /// The number of the next event.
+    pub event_count: u8,
     pub served_count: u8,
     /// The customers, in the order served.
     pub served: [u8; 64],
@@ -83,7 +87,7 @@ impl FreshEvent {
     }
 }
 
-/// Puts the unit on a vehicle of its plan, at the depot with nothing served. It is to re-plan with these settings, and
+/// Puts the unit on a vehicle of its plan, at the depot with nothing served. Only the stops of its route count from now on. It is to re-plan with these settings, and
 /// to keep the order unless another has fewer breaches or saves `min_gain_percent` of the cost; 0.1 is usual.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_drive(
@@ -106,7 +110,7 @@ pub unsafe extern "C" fn fresh_end_drive(unit: *mut FreshUnit) -> FreshStatus {
 }
 
 unsafe fn note(unit: *mut FreshUnit, now: f32, update: Result<Update, Failure>) -> FreshStatus {
-    unsafe { call(unit, |State { unit, board, .. }| Ok(unit.note(now, &update?, board)?)) }
+    unsafe { call(unit, |State { unit, board, .. }| unit.note(now, &update?, board).map_err(needs(DRIVE))) }
 }
 
 /// Notes that the truck has served a customer, and stands there. Here and in each note, `now` is the clock time at which
@@ -116,7 +120,7 @@ pub unsafe extern "C" fn fresh_note_served(unit: *mut FreshUnit, now: f32, custo
     unsafe { note(unit, now, Ok(Update::Served(customer))) }
 }
 
-/// Notes an event. The first has number 0, and there may be 24. An earlier number replaces that event.
+/// Notes an event. The first has number 0, and there may be 24. `fresh_about` has the next, and an earlier one replaces that event.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_note_event(
     unit: *mut FreshUnit,
@@ -154,7 +158,7 @@ pub unsafe extern "C" fn fresh_note_minutes_to(
         // The last part first, which is refused where the day has fewer places.
         for (number, part) in all.chunks(16).enumerate().rev() {
             let minutes = core::array::from_fn(|index| part.get(index).copied().unwrap_or(CLOSED));
-            unit.note(now, &Update::MinutesTo { first: 16 * number as u8, minutes }, board)?;
+            unit.note(now, &Update::MinutesTo { first: 16 * number as u8, minutes }, board).map_err(needs(DRIVE))?;
         }
         Ok(())
     };
@@ -183,7 +187,7 @@ pub unsafe extern "C" fn fresh_note_breaks_taken(unit: *mut FreshUnit, now: f32,
 /// Saves the notes, and begins a search for the best order of the stops to come. A delay is only a later `now`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_replan(unit: *mut FreshUnit, now: f32) -> FreshStatus {
-    unsafe { search(unit, |State { unit, board, .. }| Ok(unit.report(now, &Update::Delay, board)?)) }
+    unsafe { search(unit, |State { unit, board, .. }| unit.report(now, &Update::Delay, board).map_err(needs(DRIVE))) }
 }
 
 /// Ask this after `fresh_init`, to tell today's day from yesterday's.
@@ -198,6 +202,7 @@ pub unsafe extern "C" fn fresh_about(unit: *mut FreshUnit, about: *mut FreshAbou
             day_id: about.day_id.unwrap_or(0),
             vehicle: about.vehicle.unwrap_or(0),
             now: about.now.unwrap_or(0.0),
+            event_count: about.events,
             served_count: about.served.len() as u8,
             served: core::array::from_fn(|index| about.served.get(index).copied().unwrap_or(0)),
         }));

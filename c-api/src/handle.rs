@@ -4,7 +4,6 @@ use core::ffi::{c_char, c_void};
 use core::fmt::Write;
 use core::slice::from_raw_parts_mut;
 
-use freshroute_core::protocol::Refusal;
 use freshroute_core::unit::Unit;
 use freshroute_core::{Error, Field, Footprint, Memory};
 
@@ -34,10 +33,18 @@ pub struct State {
 
 /// The unit is reached field by field until it is known to be one, and to be free.
 unsafe fn check_unit(unit: *const FreshUnit) -> Result<(), Failure> {
+    if unit.is_null() {
+        return Err(Failure::Said(
+            FreshStatus::FreshNull,
+            "the unit is null; if fresh_init was refused, its status says why",
+        ));
+    }
     check(unit)?;
     match unsafe { (*unit).key } {
         key if key != KEY ^ unit.addr() => Err(Failure::NotAUnit),
-        _ if unsafe { (*unit).is_in_a_call } => Err(Refusal::OutOfOrder.into()),
+        _ if unsafe { (*unit).is_in_a_call } => {
+            Err(Failure::Said(FreshStatus::FreshOutOfOrder, "the unit is in another call"))
+        }
         _ => Ok(()),
     }
 }
@@ -131,7 +138,7 @@ pub unsafe extern "C" fn fresh_init(
     make().unwrap_or_else(Failure::status)
 }
 
-/// Says in English why the unit last refused a call, in up to `size` bytes with the final 0. 100 hold nearly all.
+/// Says in English why the unit last refused a call, in up to `size` bytes with the final 0. 128 hold any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_last_error(unit: *const FreshUnit, text: *mut c_char, size: usize) -> FreshStatus {
     let describe = || unsafe {

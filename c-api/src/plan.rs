@@ -5,7 +5,7 @@ use freshroute_core::{Activity, Algorithm, Budget, Error, Field, Score, Settings
 
 use crate::handle::{FreshUnit, State, call, search};
 use crate::pointers::{Filling, input, list, output};
-use crate::status::{Failure, FreshStatus};
+use crate::status::{Failure, FreshStatus, needs};
 
 /// How long to search, with the algorithm `lns`.
 #[repr(C)]
@@ -70,7 +70,9 @@ impl State {
         let given = unsafe { input(given)? };
         let budget = match given.microseconds {
             0 => Budget::Iterations(given.iterations),
-            _ if self.board.microseconds.is_none() => return Err(Failure::Null),
+            _ if self.board.microseconds.is_none() => {
+                return Err(Failure::Said(FreshStatus::FreshNull, "a budget of time needs the board's microseconds"));
+            }
             microseconds => Budget::Microseconds(microseconds),
         };
         Ok(Settings::new(Algorithm::Lns, given.seed, budget))
@@ -125,10 +127,17 @@ pub unsafe extern "C" fn fresh_set_route(
 /// Begins a search for a better plan for the whole day. During a drive it is `FRESH_OUT_OF_ORDER`: use `fresh_replan`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_solve(unit: *mut FreshUnit, settings: *const FreshSettings) -> FreshStatus {
-    unsafe { search(unit, |state| Ok(state.unit.solve(&state.settings(settings)?, &mut state.board)?)) }
+    unsafe {
+        search(unit, |state| {
+            state
+                .unit
+                .solve(&state.settings(settings)?, &mut state.board)
+                .map_err(needs("it is on a drive; call fresh_replan, or fresh_end_drive first"))
+        })
+    }
 }
 
-/// Does a short piece of the search. It is `FRESH_SEARCHING` until the search has ended, and its plan is the unit's.
+/// Does a short piece of the search. The last also saves, which may take an erase. It is `FRESH_SEARCHING` until the search has ended, and its plan is the unit's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_step(unit: *mut FreshUnit) -> FreshStatus {
     let step = |State { unit, board, .. }: &mut State| {
@@ -163,7 +172,12 @@ pub unsafe extern "C" fn fresh_route(
         let number = match unit.about(board, |about| (about.has_day, about.vehicle)) {
             (false, _) => return Err(Refusal::NoDay.into()),
             (_, Some(own)) if own == vehicle => 0,
-            (_, Some(_)) => return Err(Refusal::OutOfOrder.into()),
+            (_, Some(_)) => {
+                return Err(Failure::Said(
+                    FreshStatus::FreshOutOfOrder,
+                    "on a drive, it has the route of its own vehicle alone",
+                ));
+            }
             (_, None) => vehicle,
         };
         unit.best(|best| {
@@ -177,11 +191,20 @@ pub unsafe extern "C" fn fresh_route(
 }
 
 /// The score of the best plan of the running or the last search. Look at its `unassigned`: those stops are on no route.
-/// It is `FRESH_OUT_OF_ORDER` for a plan that no search has seen.
+/// It is `FRESH_OUT_OF_ORDER` for a plan that no search has seen since power-on or the last change.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_score(unit: *mut FreshUnit, score: *mut FreshScore) -> FreshStatus {
     let read = |state: &mut State| {
-        unsafe { output(score)? }.write(state.unit.best(|best| best.score).ok_or(Refusal::OutOfOrder)?.into());
+        unsafe { output(score)? }.write(
+            state
+                .unit
+                .best(|best| best.score)
+                .ok_or(Failure::Said(
+                    FreshStatus::FreshOutOfOrder,
+                    "no search has seen this plan since power-on or the last change",
+                ))?
+                .into(),
+        );
         Ok(())
     };
     unsafe { call(unit, read) }
@@ -200,7 +223,10 @@ pub unsafe extern "C" fn fresh_schedule(
 ) -> FreshStatus {
     let read = |state: &mut State| {
         let mut filling = unsafe { Filling::new(activities, capacity, count)? };
-        state.unit.schedule(vehicle, |one| activity(one).into_iter().for_each(|one| filling.push(one)))?;
+        state
+            .unit
+            .schedule(vehicle, |one| activity(one).into_iter().for_each(|one| filling.push(one)))
+            .map_err(needs("a search is running; step it to its end, or call fresh_cancel"))?;
         filling.finish()
     };
     unsafe { call(unit, read) }

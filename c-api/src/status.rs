@@ -18,11 +18,11 @@ pub enum FreshStatus {
     FreshTooSmall = -3,
     /// The pointer is not one that `fresh_init` gave, or its memory has been moved or cleared.
     FreshNotAUnit = -4,
-    /// An earlier call is lacking, a search is running, or the unit is in another call.
+    /// An earlier call is lacking, this one cannot be made during a search or a drive, or the unit is in another call.
     FreshOutOfOrder = -5,
     /// It holds no day, or one is begun and not committed.
     FreshNoDay = -6,
-    /// There are more of something than the unit's limits.
+    /// There are more of something than the limits or the shape have room for.
     FreshTooMany = -7,
     /// A value is negative, not a number or too large; a window is reversed; or the clock runs backwards.
     FreshOutOfRange = -8,
@@ -32,7 +32,7 @@ pub enum FreshStatus {
     FreshRepeated = -10,
     /// The stored day is damaged, or of a later release.
     FreshMalformed = -11,
-    /// The library was built without this, or the shape has no room for it.
+    /// The library was built without this, or it is a rule and the shape has no `has_rules`.
     FreshUnsupported = -12,
     /// The day lacks a vehicle, a customer, a rate, a limit or a leg.
     FreshMissing = -13,
@@ -50,6 +50,16 @@ pub enum Failure {
     #[cfg_attr(not(feature = "tracker"), allow(dead_code))]
     NoRecord,
     Refused(Refusal),
+    /// With words of its own.
+    Said(FreshStatus, &'static str),
+}
+
+/// Says what a call that is out of order needs.
+pub fn needs(words: &'static str) -> impl Fn(Refusal) -> Failure {
+    move |refusal| match refusal {
+        Refusal::OutOfOrder => Failure::Said(FreshStatus::FreshOutOfOrder, words),
+        other => other.into(),
+    }
 }
 
 impl<T: Into<Refusal>> From<T> for Failure {
@@ -61,6 +71,7 @@ impl<T: Into<Refusal>> From<T> for Failure {
 impl Failure {
     pub fn status(self) -> FreshStatus {
         match self {
+            Self::Said(status, _) => status,
             Self::Null => FreshStatus::FreshNull,
             Self::Misaligned => FreshStatus::FreshMisaligned,
             Self::Length => FreshStatus::FreshOutOfRange,
@@ -86,6 +97,7 @@ impl Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Said(_, words) => f.write_str(words),
             Self::Null => f.write_str("a pointer is null"),
             Self::Misaligned => f.write_str("a pointer is not aligned for its type"),
             Self::Length => f.write_str("a list is longer than memory"),

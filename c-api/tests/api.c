@@ -90,7 +90,7 @@ static bool route_is(FreshUnit *unit, const uint16_t *expected, size_t length) {
 }
 
 static bool last_error_has(FreshUnit *unit, const char *words) {
-    char text[100];
+    char text[128];
     OK(fresh_last_error(unit, text, sizeof text));
     return strstr(text, words);
 }
@@ -169,6 +169,7 @@ static void calls_out_of_order_are_refused(void) {
     OK(fresh_commit_day(unit, 0));
     IS(FRESH_OUT_OF_ORDER, fresh_score(unit, &score));
     IS(FRESH_OUT_OF_ORDER, fresh_replan(unit, 500));
+    CHECK(last_error_has(unit, "fresh_drive"));
     IS(FRESH_OUT_OF_ORDER, fresh_sense_tick(unit, (FreshTime){FRESH_LOCAL, 0}));
     IS(FRESH_REPEATED, fresh_set_route(unit, 0, (uint16_t[]){1, 1}, 2));
     settings.microseconds = 5000;
@@ -200,6 +201,7 @@ static void a_drive_survives_a_loss_of_power(void) {
     FreshAbout about;
     OK(fresh_about(unit, &about));
     CHECK(about.day_id == 42 && about.is_driving && about.is_saved && about.served_count == 1 && about.served[0] == 1);
+    CHECK(about.event_count == 1);
     FreshActivity activities[3];
     size_t count;
     OK(fresh_schedule(unit, 0, activities, 3, &count));
@@ -234,6 +236,9 @@ static void the_rules_of_a_working_day_count(void) {
         kinds[all[index].kind]++;
         CHECK(all[index].is_spoiled == (all[index].customer == 3) && (all[index].customer != 1 || all[index].starts >= 700));
     }
+    FreshAbout about;
+    OK(fresh_about(unit, &about));
+    CHECK(!about.is_saved && about.bad_slots == 0);
     CHECK(score.unassigned == 0 && score.spoiled == 1 && score.cost > 100);
     CHECK(kinds[FRESH_DEPARTURE] == 2 && kinds[FRESH_REST] == 1 && kinds[FRESH_VISIT] == 4 && kinds[FRESH_RETURN] == 2);
     free(unit);

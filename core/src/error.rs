@@ -108,12 +108,23 @@ impl fmt::Display for Error {
         match self {
             Self::TooMany { field, needed, limit } => write!(f, "{needed} of {field:?}, and the limit is {limit}"),
             Self::OutOfMemory { needed, available } => write!(f, "needs {needed:?}, and was lent {available:?}"),
+            Self::OutOfRange { field: Field::Now, .. } => {
+                f.write_str("the time is before the departure or the last report, or is no time")
+            }
+            Self::OutOfRange { field: Field::Travel, index } => {
+                write!(f, "a time of travel from place {index} is out of range, or a list of places is not whole")
+            }
+            Self::OutOfRange { field: Field::Event, index } => {
+                write!(f, "event number {index} has a time that is out of range, or reverses a window")
+            }
             Self::OutOfRange { field, index } => write!(f, "{field:?} of number {index} is out of range"),
             Self::Unknown { field, index } => write!(f, "there is no {field:?} number {index}"),
             Self::Repeated { customer } => write!(f, "customer number {customer} appears twice"),
             Self::Malformed => f.write_str("the data is damaged or cut off"),
             Self::UnknownVersion(version) => write!(f, "format version {version} is not known to this release"),
-            Self::AlgorithmNotBuilt => f.write_str("this build leaves out that algorithm, or its form for a fleet"),
+            Self::AlgorithmNotBuilt => f.write_str(
+                "this build leaves out that algorithm, or the feature `fleet` that several or overloaded vehicles need",
+            ),
             Self::Unsupported(rule) => write!(f, "this algorithm, build or shape does not take {}", rule.name()),
             Self::UnknownRule(number) => write!(f, "rule number {number} is not known to this release"),
             Self::CannotBeDriven { vehicle } => write!(f, "the route of vehicle number {vehicle} breaks a hard rule"),

@@ -6,9 +6,12 @@ use freshroute_core::track::{Keeping, Position, Reading, Setup, Time};
 use freshroute_core::{Error, Field};
 use freshroute_nmea::Sentence;
 
+use crate::drive::DRIVE;
 use crate::handle::{FreshUnit, State, call, search};
 use crate::pointers::{input, list};
-use crate::status::FreshStatus;
+use crate::status::{FreshStatus, needs};
+
+const TRACK: &str = "it is not tracking; call fresh_track first";
 
 /// The most places of a unit.
 const PLACES: usize = 64 + freshroute_core::profile::WORKING_UNIT.depots as usize;
@@ -68,17 +71,18 @@ pub enum FreshClock {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshTime {
-    /// An `FreshClock`.
+    /// A `FreshClock`.
     pub clock: u8,
     pub seconds: u32,
 }
 
-/// A cooled box at 4 degrees, with a receiver and no door switch, on a clock that is UTC.
+/// A cooled box at 4 degrees, with a receiver and no door switch, on a clock that is UTC. This call and all that follow
+/// need the feature `tracker`.
 #[unsafe(no_mangle)]
-pub extern "C" fn fresh_setup(departs: u32) -> FreshSetup {
-    let usual = Setup::new(departs);
+pub extern "C" fn fresh_setup(departs_seconds: u32) -> FreshSetup {
+    let usual = Setup::new(departs_seconds);
     FreshSetup {
-        departs,
+        departs: usual.departs,
         utc_offset: usual.utc_offset,
         has_receiver: usual.has_receiver.into(),
         has_door_switch: usual.has_door_switch.into(),
@@ -120,7 +124,7 @@ pub unsafe extern "C" fn fresh_track(
         let too_many = Error::TooMany { field: Field::Customer, needed: count as u32, limit: PLACES as u32 };
         let places = room.get_mut(..count).ok_or(too_many)?;
         places.iter_mut().zip(given).for_each(|(place, &FreshPosition { lat, lon })| *place = Position { lat, lon });
-        Ok(unit.track(places, &setup.into(), board)?)
+        unit.track(places, &setup.into(), board).map_err(needs(DRIVE))
     };
     unsafe { call(unit, start) }
 }
@@ -133,7 +137,7 @@ unsafe fn sense(unit: *mut FreshUnit, FreshTime { clock, seconds }: FreshTime, r
     ];
     let time = times.into_iter().find_map(|(other, time)| (other as u8 == clock).then_some(time));
     let time = time.ok_or(Error::OutOfRange { field: Field::Now, index: 0 });
-    unsafe { search(unit, |State { unit, board, .. }| Ok(unit.sense(time?, reading, board)?)) }
+    unsafe { search(unit, |State { unit, board, .. }| unit.sense(time?, reading, board).map_err(needs(TRACK))) }
 }
 
 /// Takes a fix. This and each reading is `FRESH_SEARCHING` where it has set off a re-plan. Step that to its end first, or
@@ -151,9 +155,9 @@ pub unsafe extern "C" fn fresh_sense_fix(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_sense_nmea(unit: *mut FreshUnit, byte: u8) -> FreshStatus {
     let take = |State { unit, board, receiver }: &mut State| match receiver.push(byte) {
-        Some(Sentence::Fix(fix)) => {
-            Ok(unit.sense(Time::Utc(fix.utc_seconds), Reading::Fix(Position { lat: fix.lat, lon: fix.lon }), board)?)
-        }
+        Some(Sentence::Fix(fix)) => Ok(unit
+            .sense(Time::Utc(fix.utc_seconds), Reading::Fix(Position { lat: fix.lat, lon: fix.lon }), board)
+            .map_err(needs(TRACK))?),
         _ => Ok(()),
     };
     unsafe { search(unit, take) }

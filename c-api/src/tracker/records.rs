@@ -3,10 +3,10 @@
 use freshroute_core::Rates;
 use freshroute_core::track::{Evidence, Item, Reason, Record};
 
-use super::FreshKeeping;
+use super::{FreshKeeping, TRACK};
 use crate::handle::{FreshUnit, State, call};
 use crate::pointers::output;
-use crate::status::{Failure, FreshStatus};
+use crate::status::{Failure, FreshStatus, needs};
 
 /// Why the tracker changed the order.
 #[repr(u8)]
@@ -87,7 +87,8 @@ pub struct FreshArrival {
 
 unsafe fn recall<T>(unit: *mut FreshUnit, item: Item, result: *mut T, read: fn(Record) -> Option<T>) -> FreshStatus {
     let work = |state: &mut State| {
-        unsafe { output(result)? }.write(read(state.unit.recall(item)?).ok_or(Failure::NoRecord)?);
+        unsafe { output(result)? }
+            .write(read(state.unit.recall(item).map_err(needs(TRACK))?).ok_or(Failure::NoRecord)?);
         Ok(())
     };
     unsafe { call(unit, work) }

@@ -24,6 +24,8 @@ pub struct About<'a> {
     pub saved: bool,
     /// How many of its two slots of storage it has given up on.
     pub bad_slots: u8,
+    /// How many events the drive has, which is the number of the next.
+    pub events: u8,
 }
 
 /// Why a chip started.

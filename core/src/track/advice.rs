@@ -17,6 +17,8 @@ const GROWTH_MINUTES: f32 = 4.0;
 /// A new order must save this much lateness, and the next on one leg the next.
 const WORTH_MINUTES: f32 = 2.0;
 const WORTH_AGAIN_MINUTES: f32 = 15.0;
+/// Or the next on one leg keeps so many stops from spoiling. For one, each minute's wait would bring another order.
+const WORTH_AGAIN_STOPS: u8 = 2;
 /// Where the cooling has changed, it may instead save this share of the cost.
 const WORTH_SHARE: f32 = 0.02;
 /// A stop that is so near stays the next.
@@ -131,6 +133,7 @@ impl Tracker {
             (_, core::cmp::Ordering::Equal) => {
                 saved >= WORTH_MINUTES || (is_about_cooling && saved >= 0.0 && share >= WORTH_SHARE)
             }
+            (_, _) if is_again && !is_about_cooling => after.spoiled + WORTH_AGAIN_STOPS <= before.spoiled,
             (_, order) => order.is_lt(),
         };
         let advises = is_worth_it

@@ -140,6 +140,7 @@ impl<'a> Day<'a> {
             served,
             saved: self.work.saved && has_day,
             bad_slots: self.store.bad_slots(),
+            events: situation.map_or(0, |situation| situation.events.len() as u8),
         }
     }
 

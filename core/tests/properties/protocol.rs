@@ -144,7 +144,7 @@ fn what_a_unit_says_of_itself_is_pinned() {
         unit.set_out(&Day::random(1, 3, 1, false));
         unit.report(512.0, Update::Served(2)).unwrap();
         let version = message(&env!("CARGO_PKG_VERSION"));
-        let expected = format!("06 {version} 00 01 00 01 00 01 00 00 00 44 01 02 01 00");
+        let expected = format!("06 {version} 00 01 00 01 00 01 00 00 00 44 01 02 01 00 00");
         assert_eq!(unit.ask(&Request::About, |reply| message(&reply)), expected);
     });
 }

@@ -118,7 +118,10 @@ impl Store {
     ) -> Result<Cursor, Failure> {
         // Also after a failure, which may have left a whole slot behind.
         self.generation = self.generation.wrapping_add(1);
-        storage.erase(slot).map_err(|StorageFault| Failure::Fault)?;
+        if storage.erase(slot).is_err() {
+            // A slot that has no first byte is not there, which is no fault.
+            return Err(if storage.read(slot, 0, &mut [0]).is_ok() { Failure::Fault } else { Failure::Full });
+        }
         let (header, view, record) = (tables.header, View::new(tables, Traits::default()), &mut [0; RECORD_SIZE]);
         let mark = (MARK, VERSION, self.generation, header.version(), word_size(storage) as u8, self.day_id);
         let mut writer = Writer::new(storage, Cursor::start(slot));
