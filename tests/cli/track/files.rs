@@ -86,7 +86,16 @@ fn the_boxs_temperature_is_found_however_the_logger_writes_it() {
         (logger("Time,Temperature,Unit", |_| "50,°F".into()), ""),
         (logger("Unit,Fahrenheit\n\nTime,Temperature", |_| "50".into()), ""),
         (plain.replace("08:03:00,", "08:03:00,\""), ""),
+        (two_days.replace("/3/", " Mar "), "2 days"),
         (two_days, "2 days"),
+        (
+            format!(
+                "time,celsius\n{}",
+                (0..90).map(|at| format!("{},10\n", 46083.0 + f64::from(480 + at) / 1440.0)).collect::<String>()
+            ),
+            "",
+        ),
+        (logger("time,celsius,door", |_| "10,0.0".into()), ""),
         (morning_and_evening, ""),
     ] {
         let (loss, ran) = last_loss(&desk, &log);

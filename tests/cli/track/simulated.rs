@@ -27,3 +27,21 @@ fn nearly_all_stops_are_recognised_without_a_door_switch_and_the_advice_saves_la
     assert!(count("wrong") <= 0.002 * count("stops"), "{}", days["recognition"]);
     assert!(number(&days["sensors_difference"]["late_minutes"]["mean"]) < 0.0);
 }
+
+#[test]
+fn advice_does_not_flip_back_and_forth_while_goods_spoil() {
+    let failure = json!({"at": "07:10", "vehicle": "T1", "cooling_lost": {"as_type": "dry"}});
+    let desk = Desk::new();
+    desk.put_json(
+        "s.json",
+        &json!({"incidents": [failure, {"at": "07:20", "vehicle": "T1", "delay": {"minutes": 40}}]}),
+    );
+    desk.run("simulate @monteria-cold.json --plan @monteria-plan.json --scenario s.json --sensors .").exits(0);
+    let day = desk
+        .json("track @monteria-cold.json @monteria-plan.json --vehicle T1 --positions T1.nmea --temperatures T1.csv");
+    let leg = |advice: &serde_json::Value| {
+        list(&day["deliveries"]).iter().filter(|one| one["arrives"].as_str() <= advice["at"].as_str()).count()
+    };
+    let legs = Vec::from_iter(list(&day["advice"]).iter().filter(|one| one["reason"] == "spoilage").map(leg));
+    assert!(legs.len() > 1 && legs.windows(2).all(|pair| pair[0] < pair[1]), "{legs:?}");
+}

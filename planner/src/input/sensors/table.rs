@@ -11,6 +11,9 @@ use crate::model::clock;
 /// Seconds since 1970 are at least this.
 const EPOCH_SECONDS: f64 = 1e9;
 
+/// A spreadsheet's own numbers for the years 2000 to 2099.
+const SERIAL_DAYS: std::ops::Range<f64> = 36_526.0..73_051.0;
+
 /// The first heading that has one of these words, in their order.
 pub fn column(headings: &Row, list: &str) -> Option<usize> {
     let has = |cell: &Cell, wanted: &str| words(&cell.text()).iter().any(|word| word == wanted);
@@ -65,8 +68,17 @@ pub fn read<Columns, T>(
 fn date_in(cell: &Cell) -> Option<String> {
     match cell {
         Cell::Date(date, _) => Some(date.to_string()),
-        _ => times::split_date(&cell.text()).map(|(date, _)| date.into()),
+        _ => {
+            let text = cell.text();
+            times::split_date(&text).or_else(|| split_worded_date(&text)).map(|(date, _)| date.into())
+        }
     }
+}
+
+/// "2 Mar 2026 05:55" as its two parts.
+fn split_worded_date(text: &str) -> Option<(&str, &str)> {
+    let (date, time) = text.split_at(text[..text.find(':')?].rfind(' ')?);
+    (date.contains(char::is_alphabetic) && date.contains(|c: char| c.is_ascii_digit())).then(|| (date, time.trim()))
 }
 
 /// Some loggers give AM or PM a column of its own.
@@ -85,12 +97,16 @@ pub(super) fn stamp(cell: &Cell, is_utc: bool) -> Result<Stamp, String> {
         let seconds = if number >= 1e3 * EPOCH_SECONDS { number / 1e3 } else { number };
         return if seconds >= EPOCH_SECONDS {
             Ok(Stamp::Utc((seconds % 86_400.0) as u32))
+        } else if SERIAL_DAYS.contains(&number) && number.fract() > 0.0 {
+            let seconds = (number.fract() * 86_400.0).round() as u32;
+            Ok(if is_utc { Stamp::Utc(seconds) } else { Stamp::Local(seconds) })
         } else {
             Err(format!("{text:?} is no time"))
         };
     }
     let zone = text.find(':').and_then(|colon| text[colon..].find(['Z', 'z', '+', '-', 'U']).map(|at| colon + at));
     let (time, zone) = zone.map_or((cell.clone(), ""), |at| (Cell::of_text(&text[..at]), &text[at..]));
+    let time = split_worded_date(&time.text()).map_or(time.clone(), |(_, time)| Cell::of_text(time));
     let minutes = if let Cell::Date(_, minutes) = time { minutes } else { times::moment(&time)?.minutes.value };
     // A workbook's times are a hair off.
     let seconds = (minutes * 60.0 + 0.01) as u32;

@@ -70,7 +70,10 @@ fn sample(row: &Row, columns: &Columns) -> Result<Sample, String> {
     let is_door_open = door.map(|cell| match fold(&cell.text()) {
         word if is_listed(&word, "open opened abierta abierto") => Ok(true),
         word if is_listed(&word, "closed close shut cerrada cerrado") => Ok(false),
-        _ => cell.flag(),
+        _ => match numbers::of_cell(cell).map(|number| number.small()) {
+            Ok(number @ (0.0 | 1.0)) => Ok(number == 1.0),
+            _ => cell.flag(),
+        },
     });
     let (cell, is_door_open) = (row.cell(columns.temperature), is_door_open.transpose()?);
     if cell.is_empty() {
