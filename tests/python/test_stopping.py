@@ -14,6 +14,14 @@ DAY, PLAN = "fixtures/monteria.json", "fixtures/monteria-plan.json"
 FOR_EVER = 2**62
 
 
+@pytest.fixture(autouse=True)
+def hears_ctrl_c():
+    """A job that a shell starts in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def press_ctrl_c_soon():
     """From a Python thread, which can only run if the search has released the GIL."""
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
