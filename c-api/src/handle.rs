@@ -41,7 +41,9 @@ unsafe fn check_unit(unit: *const FreshUnit) -> Result<(), Failure> {
     }
     check(unit)?;
     match unsafe { (*unit).key } {
-        key if key != KEY ^ unit.addr() => Err(Failure::NotAUnit),
+        key if key != KEY ^ unit.addr() => {
+            Err(Failure::Said(FreshStatus::FreshNotAUnit, "the pointer is no unit from fresh_init"))
+        }
         _ if unsafe { (*unit).is_in_a_call } => {
             Err(Failure::Said(FreshStatus::FreshOutOfOrder, "the unit is in another call"))
         }

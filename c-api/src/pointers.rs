@@ -2,7 +2,7 @@
 
 use core::mem::MaybeUninit;
 
-use crate::status::Failure;
+use crate::status::{Failure, FreshStatus};
 
 pub fn check<T>(pointer: *const T) -> Result<(), Failure> {
     match pointer {
@@ -24,7 +24,8 @@ pub unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>, F
 fn check_list<T>(first: *const T, count: usize) -> Result<(), Failure> {
     check(first)?;
     let bytes = count.checked_mul(size_of::<T>()).filter(|&bytes| bytes <= isize::MAX as usize);
-    bytes.and_then(|bytes| first.addr().checked_add(bytes)).map(drop).ok_or(Failure::Length)
+    let too_long = Failure::Said(FreshStatus::FreshOutOfRange, "a list is longer than memory");
+    bytes.and_then(|bytes| first.addr().checked_add(bytes)).map(drop).ok_or(too_long)
 }
 
 /// An empty list may be null.

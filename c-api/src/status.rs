@@ -42,13 +42,9 @@ pub enum FreshStatus {
 pub enum Failure {
     Null,
     Misaligned,
-    Length,
     TooSmall {
         needed: usize,
     },
-    NotAUnit,
-    #[cfg_attr(not(feature = "tracker"), allow(dead_code))]
-    NoRecord,
     Refused(Refusal),
     /// With words of its own.
     Said(FreshStatus, &'static str),
@@ -74,10 +70,7 @@ impl Failure {
             Self::Said(status, _) => status,
             Self::Null => FreshStatus::FreshNull,
             Self::Misaligned => FreshStatus::FreshMisaligned,
-            Self::Length => FreshStatus::FreshOutOfRange,
             Self::TooSmall { .. } => FreshStatus::FreshTooSmall,
-            Self::NotAUnit => FreshStatus::FreshNotAUnit,
-            Self::NoRecord => FreshStatus::FreshUnknown,
             Self::Refused(Refusal::NoDay) => FreshStatus::FreshNoDay,
             Self::Refused(Refusal::Input(error)) => match error {
                 Error::TooMany { .. } => FreshStatus::FreshTooMany,
@@ -100,10 +93,7 @@ impl fmt::Display for Failure {
             Self::Said(_, words) => f.write_str(words),
             Self::Null => f.write_str("a pointer is null"),
             Self::Misaligned => f.write_str("a pointer is not aligned for its type"),
-            Self::Length => f.write_str("a list is longer than memory"),
             Self::TooSmall { needed } => write!(f, "the buffer needs room for {needed}"),
-            Self::NotAUnit => f.write_str("the pointer is no unit from fresh_init"),
-            Self::NoRecord => f.write_str("there is no such record"),
             Self::Refused(refusal) => refusal.fmt(f),
         }
     }

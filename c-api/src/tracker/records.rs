@@ -8,6 +8,8 @@ use crate::handle::{FreshUnit, State, call};
 use crate::pointers::output;
 use crate::status::{Failure, FreshStatus, needs};
 
+const NO_RECORD: Failure = Failure::Said(FreshStatus::FreshUnknown, "there is no such record");
+
 /// Why the tracker changed the order.
 #[repr(u8)]
 #[derive(Clone, Copy)]
@@ -87,8 +89,7 @@ pub struct FreshArrival {
 
 unsafe fn recall<T>(unit: *mut FreshUnit, item: Item, result: *mut T, read: fn(Record) -> Option<T>) -> FreshStatus {
     let work = |state: &mut State| {
-        unsafe { output(result)? }
-            .write(read(state.unit.recall(item).map_err(needs(TRACK))?).ok_or(Failure::NoRecord)?);
+        unsafe { output(result)? }.write(read(state.unit.recall(item).map_err(needs(TRACK))?).ok_or(NO_RECORD)?);
         Ok(())
     };
     unsafe { call(unit, work) }
@@ -159,7 +160,7 @@ pub unsafe extern "C" fn fresh_delivery_loss(
         let (Record::Delivery(delivery), Record::Setup(setup)) =
             (unit.recall(Item::Delivery(number))?, unit.recall(Item::Setup)?)
         else {
-            return Err(Failure::NoRecord);
+            return Err(NO_RECORD);
         };
         unsafe { output(loss)? }.write(delivery.unit_loss(
             keeping.known(),
