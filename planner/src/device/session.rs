@@ -201,10 +201,9 @@ impl Session {
 impl Answer {
     fn read(reply: Reply) -> Option<Self> {
         let Reply::Outcome(outcome) = reply else { return None };
-        let number = |&stop: &u8| if stop == RELOAD { DEPOT } else { stop.into() };
-        let route = |route: &[u8]| route.iter().filter(|&&stop| stop != 0).map(number).collect();
+        let count = outcome.routes.split_inclusive(|&stop| stop == 0).count() as u16;
         Some(Self {
-            routes: outcome.routes.split_inclusive(|&stop| stop == 0).map(route).collect(),
+            routes: (0..count).map(|number| outcome.route(number).collect()).collect(),
             is_searching: outcome.searching,
             has_score: outcome.score.is_some(),
             iterations: outcome.iterations,

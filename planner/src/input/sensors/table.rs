@@ -14,10 +14,14 @@ const EPOCH_SECONDS: f64 = 1e9;
 /// A spreadsheet's own numbers for the years 2000 to 2099.
 const SERIAL_DAYS: std::ops::Range<f64> = 36_526.0..73_051.0;
 
+/// Whether it has one of these words.
+pub fn says(cell: &Cell, list: &str) -> bool {
+    words(&cell.text()).iter().any(|word| is_listed(word, list))
+}
+
 /// The first heading that has one of these words, in their order.
 pub fn column(headings: &Row, list: &str) -> Option<usize> {
-    let has = |cell: &Cell, wanted: &str| words(&cell.text()).iter().any(|word| word == wanted);
-    list.split(' ').find_map(|wanted| headings.cells.iter().position(|cell| has(cell, wanted)))
+    list.split(' ').find_map(|wanted| headings.cells.iter().position(|cell| says(cell, wanted)))
 }
 
 /// `columns` finds the other columns among the headings, and `entry` reads them in a row. `cure` names them.
@@ -46,8 +50,7 @@ pub fn read<Columns, T>(
     let Some((index, time, mut columns)) = header(&sheet) else { bail!("{cure}") };
     review(&sheet.rows[..index], &sheet.rows[index], &mut columns);
     let (date, mut last_date) = (column(&sheet.rows[index], "date fecha").filter(|&date| date != time), None);
-    let (is_utc, mut log) =
-        (words(&sheet.rows[index].cell(time).text()).iter().any(|word| is_listed(word, "utc gmt")), Log::new());
+    let (is_utc, mut log) = (says(sheet.rows[index].cell(time), "utc gmt"), Log::new());
     for row in &sheet.rows[index + 1..] {
         match stamp(&with_half_of_day(row, time), is_utc).and_then(|stamp| Ok((stamp, entry(row, &columns)?))) {
             Ok(entry) => {

@@ -4,10 +4,10 @@ use anyhow::{Result, ensure};
 use freshroute_core::track::PLAUSIBLE_CELSIUS;
 
 use super::Log;
-use super::table::{self, column};
+use super::table::{self, column, says};
 use crate::input::Source;
 use crate::input::sheet::{Cell, Row, describe_column, numbers};
-use crate::input::words::{fold, is_listed, words};
+use crate::input::words::{fold, is_listed};
 use crate::model::Sample;
 
 struct Columns {
@@ -18,10 +18,6 @@ struct Columns {
 
 /// In the heading of a temperature that is not that of the goods.
 const NOT_THE_BOX: &str = "set setpoint target consigna ambient ambiente outside external exterior min max alarm limit";
-
-fn says(cell: &Cell, list: &str) -> bool {
-    words(&cell.text()).iter().any(|word| is_listed(word, list))
-}
 
 fn is_f(cell: &Cell) -> bool {
     ["°F", "ºF", "Fahrenheit"].iter().any(|unit| cell.text().eq_ignore_ascii_case(unit))
