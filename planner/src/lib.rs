@@ -6,7 +6,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | load or build a day | [`Day::read`], a [`Reader`] for a sheet or a matrix, and [`Input`] for data in memory |
+//! | load or build a day | [`Day::read`], a [`Reader`] for a sheet, a matrix or [`Roads`], and [`Input`] for data in memory |
 //! | solve it | [`Solver::solve`], [`Solver::improve`], [`Solver::tradeoff`] |
 //! | check a plan | [`Day::check`] |
 //! | re-plan on the road | [`Solver::replan`] |
@@ -43,6 +43,7 @@ mod input;
 mod model;
 mod output;
 mod pages;
+mod roads;
 mod storage;
 mod studies;
 
@@ -66,5 +67,6 @@ pub use input::benchmark::Objective;
 pub use model::{Cell, TimeUnit};
 pub use output::Format;
 pub use output::sheet::Table;
+pub use roads::Roads;
 pub use storage::OutputFile;
 pub use studies::experiment::Ranking;

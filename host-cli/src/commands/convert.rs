@@ -12,6 +12,7 @@ Examples:
   freshroute convert CMT1.vrp --format json
   freshroute convert day.json -o day.postcard
   freshroute convert customers.csv --fleet fleet.json -o day.xlsx
+  freshroute convert day.xlsx --roads http://localhost:5000 -o day.json
   freshroute convert annex4.json -o annex4.lp";
 
 /// Write an instance in another format

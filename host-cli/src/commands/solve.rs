@@ -13,7 +13,7 @@ Examples:
   freshroute solve day.xlsx -o plan.html -o plan.xlsx
   freshroute solve day.json --time 10 -o plan.json
   freshroute solve day.xlsx --start-from plan.xlsx --min-gain 2
-  freshroute solve orders.xlsx --fleet fleet.json --matrix osrm.json
+  freshroute solve orders.xlsx --fleet fleet.json --roads monaco.osm.pbf
   freshroute solve CMT1.vrp --iterations 100000 --seed 7 --threads 1
   freshroute solve X-n110-k13.vrp --objective distance
 

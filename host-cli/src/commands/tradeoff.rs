@@ -53,7 +53,7 @@ impl Tradeoff {
         let day = self.reading.read(&self.instance)?;
         output.require_fit(&day)?;
         let files = self.save.as_deref().map(|folder| self.files_in(folder)).transpose()?.unwrap_or_default();
-        let solver = self.threads.set(self.spending.solver().started_at(started));
+        let solver = self.threads.set(self.spending.solver().started_at(self.reading.clock_start(started)));
         let found = watched(solver).tradeoff(&day, self.plans.into())?;
         let plans = found.plans();
         files.iter().zip(plans).try_for_each(|(file, plan)| file.write(plan, Format::Json))?;

@@ -31,10 +31,10 @@ impl Planning {
         other_input: Option<&Path>,
         search: impl FnOnce(Solver, &Day) -> Result<Plan>,
     ) -> Result<Status> {
-        let solver = self.connecting.set(self.searching.solver().started_at(started));
+        let solver = self.connecting.set(self.searching.solver());
         let output = self.writing.open(self.reading.files(instance).chain(other_input))?;
         let day = self.reading.read(instance)?;
         output.require_fit(&day)?;
-        output.deliver(&search(watched(solver), &day)?)
+        output.deliver(&search(watched(solver.started_at(self.reading.clock_start(started))), &day)?)
     }
 }

@@ -1,14 +1,16 @@
 //! Reading the day.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValue;
-use freshroute_planner::{Day, Input, Objective, Reader, Rounding, TimeUnit};
+use freshroute_planner::{Day, Input, Objective, Reader, Roads, Rounding, TimeUnit};
 
 use super::one_of;
-use crate::terminal;
+use crate::terminal::{self, ProgressBar};
 
 /// `-` is standard input.
 pub fn input(path: &Path) -> Result<Input> {
@@ -45,6 +47,12 @@ pub struct Reading {
     /// What a benchmark file's plan is to minimise
     #[arg(long, default_value = "latency", value_parser = one_of(Objective::ALL, objective))]
     objective: Objective,
+    /// Real roads: an OpenStreetMap .osm.pbf file, or the URL of your own OSRM or Valhalla
+    #[arg(long, value_name = "FILE|URL", conflicts_with = "matrix")]
+    roads: Option<PathBuf>,
+    /// Where a map's roads are kept for the next day [default: freshroute in your cache folder]
+    #[arg(long, value_name = "FOLDER", requires = "roads")]
+    roads_cache: Option<PathBuf>,
     /// Road times: a reply from OSRM, OpenRouteService, Valhalla or GraphHopper, or a CSV or workbook in minutes
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
@@ -95,7 +103,19 @@ impl Reading {
         if let Some(path) = &self.matrix {
             reader = reader.matrix(input(path)?);
         }
-        Ok(reader.read(day).inspect(|day| terminal::warn_of(day.warnings()))?)
+        if let Some(name) = &self.roads {
+            let roads = self.roads_cache.iter().fold(Roads::named(name), Roads::cache);
+            reader = reader.roads(roads.monitor(Arc::new(ProgressBar::only())));
+        }
+        let day = reader.read(day);
+        // Clears its progress bar.
+        drop(reader);
+        Ok(day.inspect(|day| terminal::warn_of(day.warnings()))?)
+    }
+
+    /// Once the day is read: the moment from which `--time` counts. A large map must not use up the search's time.
+    pub fn clock_start(&self, started: Instant) -> Instant {
+        if self.roads.is_some() { Instant::now() } else { started }
     }
 
     /// The instance, and the other files that it is made from.
@@ -103,6 +123,7 @@ impl Reading {
         [instance]
             .into_iter()
             .chain(self.matrix.as_deref())
+            .chain(self.roads.as_deref())
             .chain(self.fleet.as_deref())
             .chain(self.customers.as_deref())
     }

@@ -5,6 +5,7 @@ use crate::diagnostics::Error;
 use crate::input::benchmark::Objective;
 use crate::input::{self, Input};
 use crate::model::{self, TimeUnit};
+use crate::roads::Roads;
 
 /// Reads a day. Its settings are the command's options for reading an instance.
 ///
@@ -71,6 +72,12 @@ impl Reader {
     /// Road times in place of the day's own: a routing server's reply, or a table of minutes.
     pub fn matrix(mut self, matrix: impl Into<Input>) -> Self {
         self.0.matrix = Some(matrix.into());
+        self
+    }
+
+    /// Times and kilometres along real roads, in place of the day's own. Plans are then drawn along those roads too.
+    pub fn roads(mut self, roads: Roads) -> Self {
+        self.0.roads = Some(roads);
         self
     }
 
@@ -147,7 +154,11 @@ impl Reader {
             .margin_minutes
             .map(|minutes| within("margin", minutes, 0.0, input::limits::MARGIN_MINUTES))
             .transpose()?;
+        if options.roads.is_some() && options.matrix.is_some() {
+            return Err(Error::usage("both roads and a matrix are given; keep one"));
+        }
+        let map = options.roads.as_ref().and_then(Roads::path).map(Input::from);
         let instance = attempt(Vec::new(), |warnings| input::read_instance(&input, options, warnings))?;
-        Ok(Day::new(instance, &input, &[&options.fleet, &options.matrix, &options.customers]))
+        Ok(Day::new(instance, &input, &[&options.fleet, &options.matrix, &options.customers, &map]))
     }
 }

@@ -45,13 +45,17 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug)]
 pub enum Stage {
     Searching { best_cost: Option<f32> },
+    ReadingTheMap,
+    ReadingTheRoads,
+    TimingTheLegs,
     PlanningTheMorning,
     Driving,
     Experimenting { done: usize, runs: usize },
 }
 
 impl Progress {
-    /// From 0 to 1. A simulation that has first to plan its morning goes through that twice.
+    /// From 0 to 1. A simulation that has first to plan its morning goes through that twice, and a map up to
+    /// three times.
     pub fn share(&self) -> f64 {
         self.share
     }
@@ -62,6 +66,9 @@ impl fmt::Display for Progress {
         match self.stage {
             Stage::Searching { best_cost: None } => Ok(()),
             Stage::Searching { best_cost: Some(cost) } => write!(formatter, "best {}", figure(cost.into())),
+            Stage::ReadingTheMap => formatter.write_str("reading the map"),
+            Stage::ReadingTheRoads => formatter.write_str("reading its roads"),
+            Stage::TimingTheLegs => formatter.write_str("timing the legs"),
             Stage::PlanningTheMorning => formatter.write_str("planning the morning"),
             Stage::Driving => formatter.write_str("driving"),
             Stage::Experimenting { done, runs } => write!(formatter, "{done} of {runs} runs"),

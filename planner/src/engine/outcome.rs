@@ -42,6 +42,11 @@ impl<'a> Outcome<'a> {
         let end = trip.way_back.as_ref().map(|_| self.report.instance.home(trip.vehicle()));
         start.into_iter().chain(trip.places()).chain(end)
     }
+
+    /// Those of each of these trips.
+    pub fn routes<'t>(&self, trips: impl IntoIterator<Item = &'t TripReport<'t>>) -> Vec<Vec<usize>> {
+        trips.into_iter().map(|trip| self.waypoints(trip).collect()).collect()
+    }
 }
 
 /// How a plan was found.

@@ -10,9 +10,10 @@ use super::matrix::{self, Fit};
 use super::orders::{self, Roster, Rules};
 use super::sheet::{self, Book};
 use super::{Input, Source, fleet_sheets, sanity};
-use crate::diagnostics::Warning;
+use crate::diagnostics::{FileName, Warning};
 use crate::engine::Buffers;
-use crate::model::{Carrier, Instance, Rounding, TimeUnit, Travel};
+use crate::model::{Carrier, Instance, RoadSettings, Rounding, TimeUnit, Travel};
+use crate::roads::Roads;
 
 const NEEDS_FLEET: &str = "this is a sheet of customers; add --fleet FILE with the rest of the day, or put the sheets \"trucks\", \"products\" and \"settings\" beside it (`freshroute init` writes an example)";
 
@@ -24,6 +25,7 @@ pub struct Options {
     pub rounding: Option<Rounding>,
     pub matrix: Option<Input>,
     pub matrix_unit: Option<TimeUnit>,
+    pub roads: Option<Roads>,
     pub fleet: Option<Input>,
     pub customers: Option<Input>,
     pub skip_empty_orders: bool,
@@ -37,13 +39,21 @@ pub struct Options {
 
 impl Options {
     fn needs_travel(&self) -> bool {
-        self.matrix.is_none() && !self.may_lack_travel
+        self.matrix.is_none() && self.roads.is_none() && !self.may_lack_travel
     }
 }
 
 /// Its warnings are added to `warnings`, also where it fails.
 pub fn read_instance(input: &Input, options: &Options, warnings: &mut Vec<Warning>) -> Result<Instance> {
-    let instance = input.open()?.read(warnings, |source| parse(source, options))?;
+    let mut instance = input.open()?.read(warnings, |source| parse(source, options))?;
+    if let Some(roads) = &options.roads {
+        let named = |error: anyhow::Error| {
+            if error.is::<FileName>() { error } else { error.context(FileName(input.name().into())) }
+        };
+        roads.connect(&mut instance, warnings).map_err(named)?;
+        round(&mut instance.travel, options.rounding);
+        sanity::check_travel(&instance).map_err(named)?;
+    }
     Ok(Instance { warnings: warnings.clone(), ..instance })
 }
 
@@ -54,6 +64,16 @@ fn parse(source: &Source, options: &Options) -> Result<Instance> {
     instance.margin_minutes = options.margin_minutes.unwrap_or(instance.margin_minutes);
     let fit = Fit::new(&instance, &roster);
     fit.trim_own(&mut instance);
+    if options.roads.is_some() {
+        (instance.travel, instance.distances) = (Travel::NONE, None);
+    } else if options.needs_travel()
+        && matches!(instance.travel, Travel::Speed { .. })
+        && instance.road_settings != RoadSettings::default()
+    {
+        source.warn(
+            "traffic_factor and the truck's size count only with --roads, so these legs are straight lines".into(),
+        );
+    }
     match &options.matrix {
         Some(input) => {
             source

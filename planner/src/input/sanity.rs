@@ -28,13 +28,14 @@ pub fn check(instance: &Instance, source: &Source) -> Result<()> {
     rates(instance)?;
     depot_ids(instance)?;
     places(instance)?;
-    if instance.has_travel() {
-        travel_times(instance)?;
-        kilometres(instance)?;
-    }
+    check_travel(instance)?;
     weights(instance, source);
     far_places(instance, source);
     Ok(())
+}
+
+pub fn check_travel(instance: &Instance) -> Result<()> {
+    if instance.has_travel() { travel_times(instance).and_then(|()| kilometres(instance)) } else { Ok(()) }
 }
 
 fn rates(instance: &Instance) -> Result<()> {
@@ -82,14 +83,6 @@ fn cure_for_a_rate(instance: &Instance, kind: &VehicleType, product: usize, key:
     }
 }
 
-fn name(instance: &Instance, place: usize) -> String {
-    match instance.depot_at(place) {
-        Some(_) if instance.depots.len() == 1 => "the depot".into(),
-        Some(_) => format!("depot {:?}", instance.place_id(place)),
-        None => format!("customer {:?}", instance.place_id(place)),
-    }
-}
-
 /// Events and the labels of a matrix name depots and customers alike.
 fn depot_ids(instance: &Instance) -> Result<()> {
     let customers = instance.places_by_id();
@@ -121,14 +114,14 @@ fn kilometres(instance: &Instance) -> Result<()> {
             ensure!(
                 instance.minutes(from, to).is_infinite(),
                 "travel.kilometres is null from {} to {}, and that leg can be driven; give its length",
-                name(instance, from),
-                name(instance, to)
+                instance.place_in_words(from),
+                instance.place_in_words(to)
             );
         }
     }
     match instance.vehicles.iter().find(|vehicle| vehicle.costs.per_km > 0.0) {
         Some(vehicle) if !instance.has_kilometres() => bail!(
-            "vehicle {:?} has a cost_per_km, and the travel times come without kilometres; give --matrix a routing reply with distances or a table with the columns from,to,minutes,km; add \"kilometres\" to the JSON's \"travel\"; or use cost_per_hour",
+            "vehicle {:?} has a cost_per_km, and the travel times come without kilometres; give --roads; give --matrix a routing reply with distances or a table with the columns from,to,minutes,km; add \"kilometres\" to the JSON's \"travel\"; or use cost_per_hour",
             vehicle.id
         ),
         _ => Ok(()),
@@ -150,7 +143,7 @@ fn places(instance: &Instance) -> Result<()> {
             ensure!(
                 has_matrix,
                 "{} has no place; give it lat and lon, or x and y, or use a travel matrix",
-                name(instance, number)
+                instance.place_in_words(number)
             );
             continue;
         };
@@ -158,8 +151,8 @@ fn places(instance: &Instance) -> Result<()> {
         if on_globe != place.is_on_globe() {
             bail!(
                 "{} and {} mix x, y with lat, lon; use one kind for all places",
-                name(instance, other),
-                name(instance, number)
+                instance.place_in_words(other),
+                instance.place_in_words(number)
             );
         }
     }
@@ -168,7 +161,7 @@ fn places(instance: &Instance) -> Result<()> {
 
 fn travel_times(instance: &Instance) -> Result<()> {
     let too_long = |from, to| {
-        let (from, to) = (name(instance, from), name(instance, to));
+        let (from, to) = (instance.place_in_words(from), instance.place_in_words(to));
         bail!(
             "the way from {from} to {to} is too long, at a limit of {MAX_MINUTES:e} minutes a leg; check the places and travel times"
         )
@@ -213,7 +206,7 @@ fn far_places(instance: &Instance, source: &Source) {
     let distances: Vec<f64> = places.iter().map(|(_, place)| place.kilometres_to(middle)).collect();
     let limit = FAR_KM.max(FAR_FACTOR * median(distances.clone()));
     for (&(number, _), &distance) in places.iter().zip(&distances).filter(|&(_, &distance)| distance > limit) {
-        let (name, distance) = (name(instance, number), short(distance, 0));
+        let (name, distance) = (instance.place_in_words(number), short(distance, 0));
         source.warn(format!(
             "{name} is {distance} km away, far from the other places; check its coordinates for a swap or a lost sign"
         ));

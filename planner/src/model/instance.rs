@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use freshroute_core::Weighting;
 
-use super::{Carrier, Customer, Depot, Place, Product, Travel, Vehicle, VehicleType};
+use super::{Carrier, Customer, Depot, Place, Product, RoadSettings, SharedNetwork, Travel, Vehicle, VehicleType};
 use crate::diagnostics::Warning;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +37,9 @@ pub struct Instance {
     pub travel: Travel,
     /// Kilometres, laid out like a travel matrix. Without them, a day with a speed has those between its places.
     pub distances: Option<Vec<f64>>,
+    pub road_settings: RoadSettings,
+    /// Where the matrix was made from a map or by a server in this run.
+    pub network: Option<SharedNetwork>,
     /// Whether it was read from a benchmark file, whose objective is fixed by its field.
     pub is_benchmark: bool,
     /// What its readers ignored or guessed.
@@ -63,6 +66,8 @@ impl Default for Instance {
             customers: Vec::new(),
             travel: Travel::NONE,
             distances: None,
+            road_settings: RoadSettings::default(),
+            network: None,
             is_benchmark: false,
             warnings: Vec::new(),
         }
@@ -122,6 +127,15 @@ impl Instance {
         match (self.place_name(place), self.place_id(place)) {
             (name, id) if name == id => id.into(),
             (name, id) => format!("{name} ({id})"),
+        }
+    }
+
+    /// For a message: `the depot`, `depot "north"` or `customer "cafe"`.
+    pub fn place_in_words(&self, place: usize) -> String {
+        match self.depot_at(place) {
+            Some(_) if self.depots.len() == 1 => "the depot".into(),
+            Some(_) => format!("depot {:?}", self.place_id(place)),
+            None => format!("customer {:?}", self.place_id(place)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! A day in the user's own terms and numbers, and what a plan comes to in them.
 
+mod area;
 mod breach;
 mod cell;
 mod changes;
@@ -15,6 +16,7 @@ mod journey;
 mod loads;
 mod margin;
 mod moves;
+mod network;
 mod overview;
 mod remainder;
 mod report;
@@ -31,6 +33,7 @@ mod trip;
 mod unassigned;
 mod words;
 
+pub use area::{Area, KILOMETRES_A_DEGREE};
 pub use breach::{Breach, BreachKind};
 pub use cell::Cell;
 pub use changes::{Gone, Start, Transfer};
@@ -43,6 +46,7 @@ pub use fleet::{Break, Costs, Depot, Vehicle, VehicleType};
 pub use instance::Instance;
 pub use loads::Loads;
 pub use moves::{Move, OnSheet, Reordering};
+pub use network::{CREDIT, Feature, Network, Pair, PlaceName, RoadSettings, Scenery, SharedNetwork, TruckSize};
 pub use overview::Totals;
 pub use remainder::{Leftovers, Remainder};
 pub use report::Report;
@@ -53,6 +57,6 @@ pub use scenario::{Incident, Scenario, Trouble};
 pub use sensors::{Fix, Sample, Sensors, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};
 pub use situation::Situation;
-pub use travel::{Place, Rounding, TimeUnit, Travel};
+pub use travel::{KILOMETRES_A_MILE, Place, Rounding, TimeUnit, Travel};
 pub use trip::{Entry, TripReport};
 pub use words::{LeftOut, count, duration, figure, first_few, late, money, rough, short};

@@ -1,6 +1,9 @@
 //! Minutes and kilometres between the places of a day.
 
-use super::{Instance, Place, Rounding, Travel};
+use anyhow::Result;
+use freshroute_core::track::Position;
+
+use super::{Instance, Pair, Place, Rounding, Travel};
 
 impl Instance {
     /// The places as a matrix or a `.sol` file orders them: the depots, and then the customers.
@@ -37,6 +40,39 @@ impl Instance {
         }
     }
 
+    /// From anywhere to each place along the roads. `None` where no road is near, or the day has none.
+    pub fn minutes_by_road(&self, from: Place) -> Result<Option<Vec<f64>>> {
+        let Some((network, from)) = self.network.as_ref().zip(from.position()) else { return Ok(None) };
+        let factor = self.road_settings.traffic_factor.unwrap_or(1.0) / 60.0;
+        let minutes = |seconds: Vec<f64>| {
+            let is_served = |to| {
+                self.depot_at(to).is_some()
+                    || (0..self.depots.len()).any(|depot| self.minutes(self.depot_place(depot), to).is_finite())
+            };
+            let to = |to| if is_served(to) { factor * seconds[self.file_position(to)] } else { f64::INFINITY };
+            (0..self.places()).map(to).collect()
+        };
+        Ok(network.0.seconds_from(from)?.map(minutes))
+    }
+
+    /// For each route, the line of each of its legs from place to place: along the roads, or else straight.
+    pub fn lines(&self, routes: &[Vec<usize>]) -> Result<Vec<Vec<Vec<Place>>>> {
+        let pair = |leg: &[usize]| Pair { from: self.file_position(leg[0]), to: self.file_position(leg[1]) };
+        let legs: Vec<Pair> = routes.iter().flat_map(|route| route.windows(2)).map(pair).collect();
+        let along = self.network.as_ref().map(|network| network.0.lines(&legs)).transpose()?;
+        Ok(self.lines_through(routes, along.unwrap_or_default()))
+    }
+
+    /// The same, given what lies between the places of each leg. Legs past the end of that are straight.
+    pub fn lines_through(&self, routes: &[Vec<usize>], along: Vec<Vec<Position>>) -> Vec<Vec<Vec<Place>>> {
+        let mut along = along.into_iter();
+        let mut line = |leg: &[usize]| {
+            let between = along.next().into_iter().flatten().map(Place::from);
+            self.place(leg[0]).into_iter().chain(between).chain(self.place(leg[1])).collect()
+        };
+        routes.iter().map(|route| route.windows(2).map(&mut line).collect()).collect()
+    }
+
     /// The same as [`Self::minutes`] for every pair of positions in `places`, but many times faster.
     pub fn for_each_leg<E>(
         &self,
@@ -63,10 +99,10 @@ impl Instance {
         self.travel != Travel::NONE
     }
 
-    pub fn require_travel(&self) -> anyhow::Result<()> {
+    pub fn require_travel(&self) -> Result<()> {
         anyhow::ensure!(
             self.has_travel(),
-            "\"travel\" is missing; add \"travel\": {{\"speed_kmh\": 30}}, or give --matrix"
+            "\"travel\" is missing; add \"travel\": {{\"speed_kmh\": 30}}, or give --roads or --matrix"
         );
         Ok(())
     }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 /// The mean radius (IUGG).
 const EARTH_KM: f64 = 6371.0088;
+pub const KILOMETRES_A_MILE: f64 = 1.609_344;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(untagged)]

@@ -80,7 +80,9 @@ fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
         ("customers", Some(list(instance.customers.iter().map(|one| customer(instance, one, is_whole))))),
     ];
     let mut text = String::from("{\n");
-    for (key, value) in entries.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+    let for_roads =
+        instance.road_settings.by_key().map(|(key, value)| (key, value.map(|value| json!(value).to_string())));
+    for (key, value) in entries.into_iter().chain(for_roads).filter_map(|(key, value)| Some((key, value?))) {
         writeln!(text, "  \"{key}\": {value},")?;
     }
     let mut text = escape_controls(text) + "  \"travel\": ";

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::json::add_details;
 use crate::diagnostics::printable;
 use crate::engine::Outcome;
-use crate::model::{Instance, LeftOut, Leg, Place, clock};
+use crate::model::{CREDIT, Instance, LeftOut, Leg, Place, TripReport, clock};
 
 fn degrees(instance: &Instance, place: usize) -> Result<(f64, f64)> {
     match instance.place(place) {
@@ -26,6 +26,22 @@ pub fn require_degrees(instance: &Instance) -> Result<()> {
     (0..instance.places()).try_for_each(|place| degrees(instance, place).map(drop))
 }
 
+struct Degrees {
+    lat: f64,
+    lon: f64,
+}
+
+/// Each trip that is driven, and its whole line.
+fn tracks<'a>(outcome: &'a Outcome) -> Result<Vec<(&'a TripReport<'a>, Vec<Degrees>)>> {
+    let (instance, trips) = (outcome.report.instance, outcome.report.trips.iter().filter(|trip| trip.is_driven()));
+    let point = |&place: &Place| if let Place::Globe { lat, lon } = place { Some(Degrees { lat, lon }) } else { None };
+    // Each leg starts where the last one ended.
+    let joined = |legs: Vec<Vec<Place>>| {
+        (0..).zip(&legs).flat_map(|(number, leg)| leg.iter().skip(number.min(1))).filter_map(point).collect()
+    };
+    Ok(trips.clone().zip(instance.lines(&outcome.routes(trips))?.into_iter().map(joined)).collect())
+}
+
 pub fn geojson(outcome: &Outcome) -> Result<Value> {
     let (report, instance) = (&outcome.report, outcome.report.instance);
     let position = |place| degrees(instance, place).map(|(lat, lon)| [lon, lat]);
@@ -38,10 +54,10 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
             json!({"kind": "depot", "depot": depot.id}),
         ));
     }
-    for trip in report.trips.iter().filter(|trip| trip.is_driven()) {
+    for (trip, line) in tracks(outcome)? {
         let (vehicle, refrigerated) =
             (&instance.vehicles[trip.vehicle()].id, instance.type_of(trip.vehicle()).refrigerated);
-        let line = outcome.waypoints(trip).map(position).collect::<Result<Vec<_>>>()?;
+        let line: Vec<_> = line.iter().map(|point| [point.lon, point.lat]).collect();
         let properties = json!({
             "kind": "route", "vehicle": vehicle, "refrigerated": refrigerated, "loss": trip.loss(), "trip": trip.number(),
             "kilometres": instance.has_kilometres().then(|| trip.kilometres()), "breaks": super::json::breaks(trip),
@@ -65,7 +81,11 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
         add_details(&mut properties, &customer.details);
         features.push(feature("Point", json!(position(place)?), properties));
     }
-    Ok(json!({"type": "FeatureCollection", "features": features}))
+    let mut collection = json!({"type": "FeatureCollection", "features": features});
+    if instance.network.is_some() {
+        collection["attribution"] = CREDIT.into();
+    }
+    Ok(collection)
 }
 
 struct Waypoint {
@@ -80,8 +100,11 @@ struct Waypoint {
 #[derive(Template)]
 #[template(path = "plan.gpx", escape = "html")]
 struct Gpx {
-    left_out: Vec<Waypoint>,
+    /// On real roads every place, and else only the customers who are left out.
+    waypoints: Vec<Waypoint>,
     routes: Vec<(String, Vec<Waypoint>)>,
+    /// On real roads only.
+    tracks: Vec<(String, Vec<Degrees>)>,
 }
 
 pub fn gpx(outcome: &Outcome) -> Result<String> {
@@ -118,7 +141,19 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
     }
     let left_out =
         report.left_out().map(|LeftOut { place, kind, reason }| waypoint(place, format!("{kind}: {reason}")));
-    Ok(Gpx { left_out: left_out.collect::<Result<_>>()?, routes }.render()? + "\n")
+    let mut gpx = Gpx { waypoints: left_out.collect::<Result<_>>()?, routes, tracks: Vec::new() };
+    if instance.network.is_some() {
+        let depots = (0..instance.depots.len()).map(|depot| waypoint(instance.depot_place(depot), "depot".into()));
+        gpx.waypoints.extend(depots.collect::<Result<Vec<_>>>()?);
+        for (trip, line) in tracks(outcome)? {
+            for (number, stop) in (trip.stops_behind + 1..).zip(&trip.stops) {
+                let visit = format!("{}, stop {number}, at {}", trip.name(), clock::show(stop.starts));
+                gpx.waypoints.push(waypoint(stop.place, visit)?);
+            }
+            gpx.tracks.push((printable(&trip.name()), line));
+        }
+    }
+    Ok(gpx.render()? + "\n")
 }
 
 fn break_on(leg: &Leg) -> Option<String> {

@@ -5,7 +5,7 @@ use askama::Template;
 use crate::model::{clock, short};
 
 /// Shapes are drawn in a square of this side.
-const SIDE: f64 = 1000.0;
+pub const SIDE: f64 = 1000.0;
 
 pub struct Axis {
     /// The values at the left and right, or at the bottom and top.
@@ -85,6 +85,14 @@ struct Map {
     proportions: f64,
     /// Of its width.
     kilometres: f64,
+    backdrop: Option<Backdrop>,
+}
+
+/// What lies under the shapes of a map of real roads.
+pub struct Backdrop {
+    /// Class and path, in tenths of the shapes' units.
+    pub layers: Vec<(&'static str, String)>,
+    pub credit: String,
 }
 
 impl Map {
@@ -131,9 +139,8 @@ impl Chart {
 
     /// A line through `points`, or with the class `area` their polygon. `tip` shows on hovering.
     pub fn path(&mut self, class: &str, tip: &str, points: impl IntoIterator<Item = (f64, f64)>) {
-        let point =
-            |(x, y)| format!("{} {}", short(SIDE * self.x.share(x), 1), short(SIDE * (1.0 - self.y.share(y)), 1));
-        let points: Vec<String> = points.into_iter().map(point).collect();
+        let points = points.into_iter().map(|point| self.in_square(point));
+        let points: Vec<String> = points.map(|(x, y)| format!("{} {}", short(x, 1), short(y, 1))).collect();
         if points.is_empty() {
             return;
         }
@@ -153,7 +160,25 @@ impl Chart {
     /// Gives both axes one scale, on which a unit is this long.
     pub fn make_map(&mut self, kilometres: f64) {
         let (width, height) = (self.x.ends.1 - self.x.ends.0, self.y.ends.1 - self.y.ends.0);
-        self.map = Some(Map { proportions: width / height, kilometres: width * kilometres });
+        self.map = Some(Map { proportions: width / height, kilometres: width * kilometres, backdrop: None });
+    }
+
+    pub fn lay_under(&mut self, backdrop: Backdrop) {
+        self.map.iter_mut().zip([backdrop]).for_each(|(map, backdrop)| map.backdrop = Some(backdrop));
+    }
+
+    fn backdrop(&self) -> Option<&Backdrop> {
+        self.map.as_ref()?.backdrop.as_ref()
+    }
+
+    /// The values at its bottom left and top right.
+    pub fn corners(&self) -> [(f64, f64); 2] {
+        [(self.x.ends.0, self.y.ends.0), (self.x.ends.1, self.y.ends.1)]
+    }
+
+    /// Where values lie in the square of the shapes.
+    pub fn in_square(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        (SIDE * self.x.share(x), SIDE * (1.0 - self.y.share(y)))
     }
 
     pub fn has(&self, class: &str) -> bool {

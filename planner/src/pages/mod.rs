@@ -1,6 +1,8 @@
 //! Self-contained HTML pages. They share `templates/base.html` and one chart; the templates escape all text.
 
+pub mod backdrop;
 pub mod chart;
+mod outline;
 pub mod plan;
 pub mod projection;
 pub mod table;

@@ -1,9 +1,7 @@
 //! Places on a flat map.
 
 use super::chart::{Axis, Chart, extent};
-use crate::model::Place;
-
-const KILOMETRES_A_DEGREE: f64 = 111.195;
+use crate::model::{KILOMETRES_A_DEGREE, Place};
 
 /// Equirectangular around one of the places, which is true enough at the size of a delivery area.
 #[derive(Clone, Copy)]
@@ -22,6 +20,14 @@ impl Projection {
                 (((lon - zero + 540.0) % 360.0 - 180.0) * middle.to_radians().cos(), lat)
             }
             (Place::Plane { x, y } | Place::Globe { lon: x, lat: y }, _) => (x, y),
+        }
+    }
+
+    /// The inverse of [`Self::point`].
+    pub fn place(self, (x, y): (f64, f64)) -> Place {
+        match self.origin {
+            Place::Globe { lat, lon } => Place::Globe { lat: y, lon: lon + x / lat.to_radians().cos() },
+            Place::Plane { .. } => Place::Plane { x, y },
         }
     }
 

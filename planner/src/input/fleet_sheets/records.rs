@@ -10,6 +10,7 @@ use crate::input::sheet::numbers::{self, Locale};
 use crate::input::sheet::position::{self, Axis};
 use crate::input::sheet::{Cell, Faults, Guess, SEARCHED_ROWS, Sheet, describe_column, times};
 use crate::input::words::{first_few, fold, is_listed, slip_for};
+use crate::model::KILOMETRES_A_MILE;
 use crate::model::clock;
 
 /// One row.
@@ -116,7 +117,7 @@ pub fn node(cell: &Cell, kind: Kind, heading: &str) -> Result<Guess<Node>, Strin
         (Kind::Small, Cell::Text(share)) if share.ends_with('%') => {
             Node::Number(numbers::of_cell(&Cell::of_text(share.trim_end_matches('%')))?.small() / 100.0).into()
         }
-        (Kind::Small, _) if unit == "mph" => Node::Number(numbers::of_cell(cell)?.small() * 1.609_344).into(),
+        (Kind::Small, _) if unit == "mph" => Node::Number(numbers::of_cell(cell)?.small() * KILOMETRES_A_MILE).into(),
         // A cell that is formatted as a percentage holds the share already, and that cannot be seen from here.
         (Kind::Small, _) if heading.contains('%') => return Err("under a heading with %, this may be a share or a percentage; take the % out of the heading, and write 0.15 or 15%".into()),
         (Kind::Small, _) => Node::Number(numbers::of_cell(cell)?.small()).into(),

@@ -8,7 +8,7 @@ use super::place;
 use crate::input::json::{Field, Object};
 use crate::input::limits;
 use crate::input::times::in_order;
-use crate::model::{Break, Costs, Depot, Instance, Vehicle};
+use crate::model::{Break, Costs, Depot, Instance, RoadSettings, TruckSize, Vehicle};
 
 pub fn depots(document: &Document) -> Result<Vec<Depot>> {
     let root = &document.root;
@@ -23,6 +23,20 @@ pub fn depots(document: &Document) -> Result<Vec<Depot>> {
             Ok(Depot { id, name: object.optional("name", Field::text)?, place: place(object)? })
         }),
     }
+}
+
+/// The ranges catch a height in centimetres, or a weight in kilograms.
+pub fn road_settings(root: &Object) -> Result<RoadSettings> {
+    let between = |key, least, greatest| root.optional(key, |field| field.between(least, greatest));
+    Ok(RoadSettings {
+        traffic_factor: between("traffic_factor", 0.1, 10.0)?,
+        truck: TruckSize {
+            height_metres: between("truck_height_m", 0.5, 6.0)?,
+            width_metres: between("truck_width_m", 0.5, 5.0)?,
+            length_metres: between("truck_length_m", 1.0, 50.0)?,
+            tonnes: between("truck_weight_t", 0.1, 100.0)?,
+        },
+    })
 }
 
 /// `day` has its types and depots.

@@ -35,7 +35,18 @@ const ROOT: Keys = Keys {
         "customers",
         "travel",
     ],
-    working_day: &["max_late_minutes", "margin_minutes", "depots", "outside_celsius", "utc_offset"],
+    working_day: &[
+        "max_late_minutes",
+        "margin_minutes",
+        "depots",
+        "outside_celsius",
+        "utc_offset",
+        "traffic_factor",
+        "truck_height_m",
+        "truck_width_m",
+        "truck_length_m",
+        "truck_weight_t",
+    ],
     harmless: &["date", "currency", "columns", "skip_empty_orders", "skip_hidden_rows"],
 };
 pub const TRAVEL: Keys = Keys { basic: &["speed_kmh", "unit", "matrix"], working_day: &["kilometres"], harmless: &[] };

@@ -56,6 +56,7 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
         vehicle_types: document
             .list(&keys::VEHICLE_TYPES, |id, object| products::vehicle_type(id, object, &catalogue))?,
         depots: fleet::depots(&document)?,
+        road_settings: fleet::road_settings(root)?,
         ..Instance::default()
     };
     day.vehicles = fleet::vehicles(&document, &day)?;
@@ -79,7 +80,11 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
     };
     match root.optional("travel", Field::object)? {
         None if !needs_travel => {}
-        None => return Err(root.error("\"travel\" is missing; add \"travel\": {\"speed_kmh\": 30}, or give --matrix")),
+        None => {
+            return Err(
+                root.error("\"travel\" is missing; add \"travel\": {\"speed_kmh\": 30}, or give --roads or --matrix")
+            );
+        }
         Some(object) => {
             document.check(&object, &keys::TRAVEL)?;
             travel(&object, &mut day, role, needs_travel)?;

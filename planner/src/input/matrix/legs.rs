@@ -9,7 +9,7 @@ use crate::diagnostics::Line;
 use crate::input::sheet::times::unit_minutes;
 use crate::input::words::{is_listed, words};
 use crate::input::{Source, limits};
-use crate::model::{Instance, TimeUnit};
+use crate::model::{Instance, KILOMETRES_A_MILE, TimeUnit};
 
 struct Columns {
     from: usize,
@@ -27,8 +27,11 @@ impl Columns {
         let time = find("duration time minutes min seconds hours duracion tiempo minutos segundos horas")?;
         let minutes = headings[time].iter().find_map(|word| unit_minutes(word));
         let unit = TimeUnit::ALL.iter().copied().find(|unit| Some(unit.to_minutes(1.0)) == minutes);
-        let lengths =
-            [("km kilometres kilometers kilometros", 1.0), ("m metres meters metros", 0.001), ("mi miles", 1.609_344)];
+        let lengths = [
+            ("km kilometres kilometers kilometros", 1.0),
+            ("m metres meters metros", 0.001),
+            ("mi miles", KILOMETRES_A_MILE),
+        ];
         let length = lengths
             .into_iter()
             .find_map(|(units, kilometres)| Some((find(units).filter(|&index| index != time)?, kilometres)));

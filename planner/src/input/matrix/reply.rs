@@ -6,7 +6,7 @@ use super::{Fit, Roads};
 use crate::input::Source;
 use crate::input::json::{self, Field, Node, Object};
 use crate::input::words::matrix_order;
-use crate::model::{Instance, Place, TimeUnit, count, short};
+use crate::model::{Instance, KILOMETRES_A_MILE, Place, TimeUnit, count, short};
 
 /// Between two points that snap to one spot, OSRM can give a little less than nothing.
 const LEAST: f64 = -5.0;
@@ -79,7 +79,7 @@ fn in_kilometres(root: &Object, mut distances: Vec<f64>, seconds: &[f64]) -> Res
     let in_a_kilometre = match unit.as_deref().unwrap_or(usual).to_lowercase().as_str() {
         "m" | "meters" | "metres" => 1000.0,
         "km" | "kilometers" | "kilometres" => 1.0,
-        "mi" | "miles" => 1.0 / 1.609_344,
+        "mi" | "miles" => 1.0 / KILOMETRES_A_MILE,
         other => bail!("{other:?} is not a known unit"),
     };
     let is_whole = distances.iter().zip(seconds).all(|(distance, time)| distance.is_finite() || time.is_infinite());

@@ -89,9 +89,9 @@ impl TruckReport<'_> {
                 Ok(Some(from_stop(self.customers.any_place(&at, home)?)))
             }
             (Some(at), None) => {
-                if matches!(instance.travel, Travel::Matrix { .. }) {
+                if matches!(instance.travel, Travel::Matrix { .. }) && instance.network.is_none() {
                     return Err(at.error(
-                        "the instance has a travel matrix, which cannot time a new place; give \"minutes_to\"",
+                        "the instance has a travel matrix, which cannot time a new place; give \"minutes_to\", or --roads",
                     ));
                 }
                 let given = position(&at, instance.place(home).is_some_and(Place::is_on_globe))?;
@@ -100,6 +100,12 @@ impl TruckReport<'_> {
                 });
                 let given = given
                     .ok_or_else(|| at.error("give it as the instance gives its places: x and y, or lat and lon"))?;
+                if instance.network.is_some() {
+                    let minutes = instance.minutes_by_road(given)?.filter(|minutes| minutes[home].is_finite());
+                    let off_road =
+                        || at.error("no road within 1 km of this place leads to the depot; check its coordinates");
+                    return minutes.map(Some).ok_or_else(off_road);
+                }
                 let minutes: Vec<f64> = places.clone().map(|to| instance.minutes_from(given, to)).collect();
                 let is_near = minutes.iter().all(|&minutes| minutes <= freshroute_core::MAX_MINUTES.into());
                 is_near

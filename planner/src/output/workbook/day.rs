@@ -53,7 +53,7 @@ fn place_columns<'a, T: 'a>(place: fn(&T) -> Option<Place>) -> [Column<'a, T>; 4
 pub fn write(instance: &Instance) -> Result<Vec<u8>> {
     ensure!(
         matches!(instance.travel, Travel::Speed { .. }) && instance.distances.is_none(),
-        "a workbook holds a speed, and no travel matrix; write this day as JSON, or convert it without --matrix"
+        "a workbook holds a speed, and no travel matrix; write this day as JSON, or convert it without --roads or --matrix"
     );
     let mut tables = vec![
         ("orders", orders(instance)),
@@ -225,6 +225,15 @@ fn settings(instance: &Instance) -> Table {
         ),
         ("speed_kmh".into(), speed.into(), "The mean speed along a straight line, so well below that on the road."),
     ];
+    let meanings = [
+        "With --roads: the times are multiplied by this, such as 1.3 for a busy town.",
+        "With --roads: the height of the largest truck, in metres.",
+        "Its width, in metres.",
+        "Its length, in metres.",
+        "Its gross weight, in tonnes.",
+    ];
+    let for_roads = instance.road_settings.by_key().into_iter().zip(meanings);
+    rows.extend(for_roads.map(|((key, value), meaning)| (key.into(), value.into(), meaning)));
     let depot = coordinates(instance.depots[0].place).into_iter().filter(|_| instance.has_only_a_plain_depot());
     rows.extend(depot.map(|(key, value)| (format!("depot_{key}"), value.into(), "Where the trucks are loaded.")));
     rows.extend([

@@ -1,13 +1,14 @@
-//! The routes from above, as straight lines.
+//! The routes from above: along the roads where the day has them, and else as straight lines.
 
 use std::collections::BTreeSet;
 
+use super::super::backdrop;
 use super::super::chart::Chart;
 use super::super::projection::Projection;
 use super::colours::Colours;
 use super::{clipped, kind, line_style};
 use crate::engine::Outcome;
-use crate::model::{LeftOut, TripReport, clock};
+use crate::model::{LeftOut, Place, TripReport, clock};
 
 /// With more stops than this, their numbers show only for the route that is picked out.
 const NUMBERED_STOPS: usize = 60;
@@ -22,17 +23,31 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
     let ends = left_out.iter().map(|left| left.place).chain(trips.iter().map(|trip| instance.home(trip.vehicle())));
     let shown: Vec<(f64, f64)> =
         trips.iter().flat_map(|trip| outcome.waypoints(trip)).chain(ends).filter_map(point).collect();
-    let mut chart = projection.chart(title, &shown);
+    let routes = outcome.routes(trips);
+    // A server that has gone away since it gave the times must not cost the plan its page.
+    let (title, lines) = match instance.lines(&routes) {
+        Ok(lines) => (title.into(), lines),
+        Err(error) => (format!("{title}, as straight lines ({error:#})"), instance.lines_through(&routes, Vec::new())),
+    };
+    let along = |legs: &[Vec<Place>]| {
+        let mut line: Vec<_> = legs.iter().flatten().map(|&place| projection.point(place)).collect();
+        line.dedup();
+        line
+    };
+    let mut chart = projection.chart(&title, &[&shown[..], &along(&lines.concat())].concat());
+    backdrop::add(&mut chart, instance, projection, &shown);
 
     let is_listed = trips.chunk_by(|one, next| one.vehicle() == next.vehicle()).count() <= LISTED_TRUCKS;
     let is_crowded = shown.len() > NUMBERED_STOPS;
     for (number, trip) in trips.iter().enumerate() {
         let (id, kind, line_style) = (&trip.name(), kind(instance, trip), line_style(instance, trip));
         let style = format!("{} {line_style}{}", colours.class(trip), if is_crowded { " crowded" } else { "" });
-        let line: Vec<_> = outcome.waypoints(trip).filter_map(point).collect();
-        let (out, home) = line.split_at(line.len().saturating_sub(1 + usize::from(trip.way_back.is_some())));
-        chart.path(&format!("line route r{number} {style}"), id, out.iter().chain(home.first()).copied());
-        chart.path(&format!("line home route r{number} {style}"), id, home.iter().copied().filter(|_| home.len() > 1));
+        let (out, home) =
+            lines[number].split_at(lines[number].len().saturating_sub(usize::from(trip.way_back.is_some())));
+        for (class, legs) in [("line", out), ("line home", home)] {
+            let line = backdrop::thinned(&chart, along(legs), instance);
+            chart.path(&format!("{class} route r{number} {style}"), id, line);
+        }
         for (position, stop, at) in (trip.stops_behind + 1..)
             .zip(&trip.stops)
             .filter_map(|(position, stop)| Some((position, stop, point(stop.place)?)))
@@ -50,7 +65,9 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
             chart.label(&format!("route r{number} {style}"), &usize::to_string(&position), at);
         }
         // Colour is never the only clue, so each trip is named where it is farthest out.
-        let reach = |at: &(f64, f64)| line.first().map_or(0.0, |start| (at.0 - start.0).hypot(at.1 - start.1));
+        let reach = |at: &(f64, f64)| {
+            routes[number].iter().copied().find_map(point).map_or(0.0, |start| (at.0 - start.0).hypot(at.1 - start.1))
+        };
         if let Some(at) = trip.places().filter_map(point).max_by(|a, b| reach(a).total_cmp(&reach(b))) {
             let style = if is_listed { style.replace(" crowded", "") } else { style.clone() };
             chart.label(&format!("below name route r{number} {style}"), &clipped(id), at);

@@ -1,0 +1,118 @@
+//! The roads that a day's travel times came from, where they are still at hand.
+
+use std::fmt;
+use std::sync::Arc;
+
+use anyhow::Result;
+use freshroute_core::track::Position;
+use serde::{Deserialize, Serialize};
+
+use super::Area;
+
+pub const CREDIT: &str = "Map data © OpenStreetMap contributors";
+
+/// What a fleet file says for a map or a routing server.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RoadSettings {
+    pub truck: TruckSize,
+    /// Multiplies the times.
+    pub traffic_factor: Option<f64>,
+}
+
+/// Of the largest truck, since the whole fleet shares one matrix. What is not given limits nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct TruckSize {
+    pub height_metres: Option<f64>,
+    pub width_metres: Option<f64>,
+    pub length_metres: Option<f64>,
+    /// Gross.
+    pub tonnes: Option<f64>,
+}
+
+impl RoadSettings {
+    /// By their keys in a fleet file.
+    pub fn by_key(&self) -> [(&'static str, Option<f64>); 5] {
+        let TruckSize { height_metres, width_metres, length_metres, tonnes } = self.truck;
+        [
+            ("traffic_factor", self.traffic_factor),
+            ("truck_height_m", height_metres),
+            ("truck_width_m", width_metres),
+            ("truck_length_m", length_metres),
+            ("truck_weight_t", tonnes),
+        ]
+    }
+}
+
+impl TruckSize {
+    /// Whether signs for heavy goods vehicles apply, which in most countries is above 3.5 t.
+    pub fn is_heavy(&self) -> bool {
+        self.tonnes.is_none_or(|tonnes| tonnes > 3.5)
+    }
+}
+
+/// A leg, by the positions of its two places in a matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Pair {
+    pub from: usize,
+    pub to: usize,
+}
+
+/// A map or a routing server that knows the day's places.
+pub trait Network: Send + Sync {
+    /// Seconds in free traffic from anywhere to each place, in the order of a matrix. `None` where no road is near.
+    fn seconds_from(&self, from: Position) -> Result<Option<Vec<f64>>>;
+
+    /// The line of each leg along the roads. It is empty where the leg cannot be driven.
+    fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>>;
+
+    /// What reaches into an area. A server has none to give.
+    fn scenery(&self, _area: Area) -> Scenery {
+        Scenery::default()
+    }
+}
+
+/// Two are equal only where they are the same one.
+#[derive(Clone)]
+pub struct SharedNetwork(pub Arc<dyn Network>);
+
+impl PartialEq for SharedNetwork {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for SharedNetwork {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Network")
+    }
+}
+
+/// What a light map shows.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Scenery {
+    pub lines: Vec<(Feature, Vec<Position>)>,
+    pub names: Vec<PlaceName>,
+}
+
+/// In the order of painting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Feature {
+    /// It has the sea on its right.
+    Coast,
+    /// A ring, as an island is.
+    Lake,
+    Island,
+    /// Or the shore of a lake that the map has only a part of.
+    River,
+    Street,
+    ThroughRoad,
+    MainRoad,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PlaceName {
+    pub name: String,
+    pub position: Position,
+    /// 0 for a city, and more for lesser places.
+    pub rank: u8,
+}

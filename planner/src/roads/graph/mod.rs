@@ -1,0 +1,96 @@
+//! The quickest routes between a day's places, through streets with turn restrictions.
+
+mod search;
+mod snap;
+mod states;
+mod streets;
+
+use anyhow::Result;
+use freshroute_core::track::Position;
+use rayon::prelude::*;
+
+use super::{Join, Places, Table, Watch};
+use crate::engine::Stage;
+use crate::model::Pair;
+use search::Search;
+use snap::{Anchor, Snapper};
+use states::Graph;
+pub use streets::{Arc, Street, Streets, Turn};
+
+/// Above this many arcs times places, the graph is a coarse one.
+const EXACT_WORK: usize = 50_000_000;
+
+pub struct Router {
+    streets: Streets,
+    graph: Graph,
+    snapper: Snapper,
+    /// By place.
+    anchors: Vec<Anchor>,
+    joins: Vec<Join>,
+}
+
+impl Router {
+    pub fn new(streets: Streets, is_needed: impl Fn(&Street) -> bool, places: &Places) -> Self {
+        let needed = (0..streets.streets.len()).filter(|&street| is_needed(&streets.streets[street]));
+        let arcs: Vec<Arc> = needed.flat_map(Arc::both).filter(|&arc| streets.seconds(arc).is_some()).collect();
+        let is_coarse = arcs.len().saturating_mul(places.positions.len()) > EXACT_WORK;
+        Self::on(Graph::new(&streets, arcs, is_coarse), streets, places)
+    }
+
+    fn on(graph: Graph, streets: Streets, places: &Places) -> Self {
+        let snapper = Snapper::new(&streets, &graph, places);
+        let (anchors, joins) =
+            places.positions.par_iter().map(|&place| snapper.snap(&streets, &graph, place, true)).unzip();
+        Self { streets, graph, snapper, anchors, joins }
+    }
+
+    pub fn joins(&self) -> &[Join] {
+        &self.joins
+    }
+
+    pub fn streets(&self) -> &[Street] {
+        &self.streets.streets
+    }
+
+    pub fn table(&self, watch: Watch) -> Result<Table> {
+        let size = self.anchors.len();
+        let (mut table, step) = (Table::without_legs(size * size), watch.steps(Stage::TimingTheLegs, size));
+        let rows = table.seconds.par_chunks_mut(size).zip(table.metres.par_chunks_mut(size)).zip(&self.anchors);
+        rows.try_for_each_init(
+            || Search::new(self),
+            |search, ((seconds, metres), from)| {
+                search.run(from, &self.anchors);
+                for (to, anchor) in self.anchors.iter().enumerate() {
+                    search
+                        .totals(anchor)
+                        .into_iter()
+                        .for_each(|leg| (seconds[to], metres[to]) = (leg.seconds, leg.metres));
+                }
+                step()
+            },
+        )?;
+        Ok(table)
+    }
+
+    pub fn seconds_from(&self, position: Position) -> Option<Vec<f64>> {
+        let (from, join) = self.snapper.snap(&self.streets, &self.graph, position, false);
+        join.metres()?;
+        let mut search = Search::new(self);
+        search.run(&from, &self.anchors);
+        Some(self.anchors.iter().map(|to| search.totals(to).map_or(f64::INFINITY, |leg| leg.seconds)).collect())
+    }
+
+    pub fn lines(&self, legs: &[Pair]) -> Vec<Vec<Position>> {
+        let lines = legs.par_iter().map_init(
+            || Search::new(self),
+            |search, &Pair { from, to }| {
+                search.run(&self.anchors[from], &self.anchors[to..=to]);
+                search.line(&self.anchors[to])
+            },
+        );
+        lines.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

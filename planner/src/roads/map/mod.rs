@@ -1,0 +1,139 @@
+//! Roads from an OpenStreetMap file.
+
+mod cache;
+mod elements;
+mod file;
+mod junctions;
+mod profile;
+mod scenery;
+mod tags;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use freshroute_core::track::Position;
+use serde::{Deserialize, Serialize};
+
+use super::graph::{Router, Street, Streets};
+use super::{Join, Places, Survey, Watch, geometry, in_parallel};
+use crate::model::{Area, Feature, Network, Pair, Scenery, TruckSize};
+use cache::Cache;
+use elements::Elements;
+use file::MapFile;
+use profile::Profile;
+
+/// Kilometres around the day's places: first for all days, and then for one where that leaves a place cut off.
+const MARGINS: [Margin; 2] =
+    [Margin { streets: 3.0, through_roads: 15.0 }, Margin { streets: 15.0, through_roads: 60.0 }];
+/// An extract reaches this much farther, so that tomorrow's places are likely in it too.
+const SPARE_KM: f64 = 10.0;
+/// A map's roads run on past the edge that its header names, but not by this much.
+const OVERHANG_KM: f64 = 20.0;
+
+struct Margin {
+    streets: f64,
+    through_roads: f64,
+}
+
+/// What a map has within an area, for one size of truck.
+#[derive(Serialize, Deserialize)]
+struct Extract {
+    streets: Streets,
+    scenery: Scenery,
+    /// Of the whole map.
+    extent: Option<Area>,
+}
+
+struct MapNetwork {
+    router: Router,
+    scenery: Scenery,
+}
+
+pub fn survey(
+    path: &Path,
+    cache: Option<&Path>,
+    places: &Places,
+    truck: TruckSize,
+    watch: Watch,
+    warnings: &mut Vec<String>,
+) -> Result<Survey> {
+    let file = MapFile::open(path)?;
+    let cache = Cache::new(cache, &file, truck)?;
+    // One place with a slip in its coordinates must not bring in the whole map.
+    let may_be_on_it = |&position: &Position| file.area.is_none_or(|area| area.grown(OVERHANG_KM).has(position));
+    let day =
+        Area::around(places.positions.iter().copied().filter(may_be_on_it)).unwrap_or(Area::at(places.positions[0]));
+    let mut within = |margin: &Margin| {
+        let across = geometry::metres(day.south_west, day.north_east) / 1000.0;
+        let (near, far) = (day.grown(margin.streets), day.grown(margin.through_roads.max(across / 4.0)));
+        let Extract { streets, scenery, extent } = match cache.load(far) {
+            Some(extract) => extract,
+            None => extract(&file, far.grown(SPARE_KM), truck, &cache, watch, warnings)?,
+        };
+        let is_needed = |street: &Street| {
+            let area = if street.feature == Feature::Street { near } else { far };
+            street.line.iter().all(|&position| area.has(position))
+        };
+        let router = Router::new(streets, is_needed, places);
+        let join = |(&join, &position): (&Join, &Position)| match join {
+            Join::NoRoad if !may_be_on_it(&position) || extent.is_none_or(|extent| !extent.has(position)) => {
+                Join::OffMap
+            }
+            join => join,
+        };
+        let joins: Vec<Join> = router.joins().iter().zip(&places.positions).map(join).collect();
+        let has_more = extent.is_some_and(|extent| !near.covers(extent));
+        anyhow::Ok((MapNetwork { router, scenery }, joins, has_more))
+    };
+    in_parallel(0, || {
+        let first =
+            Some(within(&MARGINS[0])?).filter(|(_, joins, has_more)| !(*has_more && joins.contains(&Join::CutOff)));
+        let (network, joins, _) = first.map_or_else(|| within(&MARGINS[1]), Ok)?;
+        Ok(Survey { table: network.router.table(watch)?, joins, network: Arc::new(network) })
+    })
+}
+
+fn extract(
+    file: &MapFile,
+    area: Area,
+    truck: TruckSize,
+    cache: &Cache,
+    watch: Watch,
+    warnings: &mut Vec<String>,
+) -> Result<Extract> {
+    let elements = Elements::read(file, area, Profile(truck), watch)?;
+    ensure!(elements.has_ways, "the map has no roads, so it may be cut short; download it again");
+    let (streets, scenery) = rayon::join(|| junctions::streets(&elements), || scenery::of(&elements));
+    let extract = Extract { streets, scenery, extent: elements.extent };
+    drop(elements);
+    if let Err(error) = cache.save(area, &extract) {
+        warnings.push(format!("it will be read again next time ({error:#}); name a folder with --roads-cache"));
+    }
+    Ok(extract)
+}
+
+impl Network for MapNetwork {
+    fn seconds_from(&self, from: Position) -> Result<Option<Vec<f64>>> {
+        Ok(self.router.seconds_from(from))
+    }
+
+    fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
+        in_parallel(0, || Ok(self.router.lines(legs)))
+    }
+
+    fn scenery(&self, area: Area) -> Scenery {
+        let shows = |line: &[Position]| Area::around(line.iter().copied()).is_some_and(|own| own.meets(area));
+        let mut lines: Vec<_> = self.scenery.lines.iter().filter(|(_, line)| shows(line)).cloned().collect();
+        for street in self.router.streets().iter().filter(|street| shows(&street.line)) {
+            // The streets of one way follow each other, and take less room as one line.
+            match lines.last_mut() {
+                Some((feature, line)) if *feature == street.feature && line.last() == street.line.first() => {
+                    line.extend(&street.line[1..]);
+                }
+                _ => lines.push((street.feature, street.line.clone())),
+            }
+        }
+        Scenery { lines, names: self.scenery.names.iter().filter(|name| area.has(name.position)).cloned().collect() }
+    }
+}

@@ -1,0 +1,168 @@
+//! Travel times and lines along real roads, from a map file or from the user's routing server.
+
+mod geometry;
+mod graph;
+mod joins;
+mod map;
+mod server;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use anyhow::{Context, Result, bail};
+use freshroute_core::track::Position;
+
+use crate::diagnostics::{Error, ErrorKind, FileName, Warning};
+use crate::engine::{Monitor, Progress, Stage};
+use crate::model::{Instance, Network, Place, SharedNetwork, TimeUnit, Travel};
+pub use joins::FARTHEST_METRES;
+use joins::Join;
+
+/// Where a day's roads come from: an OpenStreetMap file, or a routing server of your own.
+///
+/// ```no_run
+/// use freshroute_planner::{Reader, Roads};
+///
+/// let day = Reader::new().roads(Roads::map("monaco.osm.pbf")).read("day.xlsx")?;
+/// # Ok::<(), freshroute_planner::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Roads {
+    origin: Origin,
+    cache: Option<PathBuf>,
+    monitor: Arc<dyn Monitor>,
+}
+
+#[derive(Clone)]
+enum Origin {
+    Map(PathBuf),
+    Server(String),
+}
+
+impl Roads {
+    /// An `.osm.pbf` file.
+    pub fn map(path: impl Into<PathBuf>) -> Self {
+        Self::of(Origin::Map(path.into()))
+    }
+
+    /// An OSRM or Valhalla server, such as `http://localhost:5000`. It is sent the day's positions.
+    pub fn server(url: impl Into<String>) -> Self {
+        Self::of(Origin::Server(url.into()))
+    }
+
+    /// A server where the text has `://` in it, and else a map, as `--roads` reads it.
+    pub fn named(path_or_url: impl AsRef<Path>) -> Self {
+        let path = path_or_url.as_ref();
+        path.to_str().filter(|text| text.contains("://")).map_or_else(|| Self::map(path), Self::server)
+    }
+
+    /// The folder that keeps a map's roads for the next day. The default is `freshroute` in the user's cache folder.
+    pub fn cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(folder.into()), ..self }
+    }
+
+    /// Follows the reading of the map and the timing of the legs, and may stop them.
+    pub fn monitor(self, monitor: Arc<dyn Monitor>) -> Self {
+        Self { monitor, ..self }
+    }
+
+    fn of(origin: Origin) -> Self {
+        Self { origin, cache: None, monitor: Arc::new(AtomicBool::new(false)) }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Origin::Map(path) = &self.origin { Some(path) } else { None }
+    }
+
+    /// What messages call it.
+    pub(crate) fn name(&self) -> String {
+        match &self.origin {
+            Origin::Map(path) => path.display().to_string(),
+            Origin::Server(url) => server::without_secrets(url),
+        }
+    }
+
+    /// Gives `instance` its times, kilometres and network.
+    pub(crate) fn connect(&self, instance: &mut Instance, noted: &mut Vec<Warning>) -> Result<()> {
+        let places = Places { positions: positions(instance)?, depots: instance.depots.len() };
+        let (truck, watch, mut warnings) = (instance.road_settings.truck, Watch(&*self.monitor), Vec::new());
+        let survey = match &self.origin {
+            Origin::Map(path) => map::survey(path, self.cache.as_deref(), &places, truck, watch, &mut warnings),
+            Origin::Server(url) => server::survey(url, &places, truck, watch, &mut warnings),
+        };
+        let Survey { mut table, joins, network } = survey.with_context(|| FileName(self.name()))?;
+        warnings.extend(joins::review(instance, joins, &mut table).with_context(|| FileName(self.name()))?);
+        let factor = instance.road_settings.traffic_factor.unwrap_or(1.0);
+        table.seconds.iter_mut().for_each(|seconds| *seconds = (*seconds * factor * 10.0).round() / 10.0);
+        table.metres.iter_mut().for_each(|metres| *metres = metres.round() / 1000.0);
+        instance.travel = Travel::Matrix { unit: TimeUnit::Seconds, cells: table.seconds };
+        (instance.distances, instance.network) = (Some(table.metres), Some(SharedNetwork(network)));
+        noted.extend(warnings.into_iter().map(|warning| Warning::about(&self.name(), warning)));
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Roads {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Roads({:?})", self.name())
+    }
+}
+
+fn positions(instance: &Instance) -> Result<Vec<Position>> {
+    let position = |place| match instance.place(place).and_then(Place::position) {
+        Some(position) => Ok(position),
+        None => bail!("{} has no lat and lon, which --roads needs; add them", instance.place_in_words(place)),
+    };
+    instance.places_in_file_order().map(position).collect()
+}
+
+/// A day's places in the order of a matrix, which has the depots first.
+struct Places {
+    positions: Vec<Position>,
+    depots: usize,
+}
+
+/// What a map or a server says of them.
+struct Survey {
+    table: Table,
+    joins: Vec<Join>,
+    network: Arc<dyn Network>,
+}
+
+/// Row by row. A leg that cannot be driven is infinite in both.
+struct Table {
+    seconds: Vec<f64>,
+    metres: Vec<f64>,
+}
+
+impl Table {
+    fn without_legs(cells: usize) -> Self {
+        Self { seconds: vec![f64::INFINITY; cells], metres: vec![f64::INFINITY; cells] }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Watch<'a>(&'a dyn Monitor);
+
+impl Watch<'_> {
+    /// Returns what to call, from any thread, for each of so many steps. That fails once the work is to stop.
+    fn steps(self, stage: Stage, steps: usize) -> impl Fn() -> Result<()> + Sync {
+        let done = AtomicUsize::new(0);
+        move || {
+            let share = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / steps as f64;
+            self.0.progress(&Progress { share, stage });
+            if self.0.should_stop() {
+                bail!(Error::new(ErrorKind::Interrupted, "interrupted while the roads were read"));
+            }
+            Ok(())
+        }
+    }
+}
+
+/// Does some work on threads of its own, since a global pool does not survive a fork. 0 is one for each core.
+fn in_parallel<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work)
+}
