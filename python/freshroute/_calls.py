@@ -26,6 +26,8 @@ class Reading(TypedDict, total=False):
 
     fleet: Document | None
     customers: Document | Frame | None
+    roads: Path | None
+    roads_cache: Path | None
     matrix: Matrix | None
     matrix_unit: str | None
     skip_empty_orders: bool
@@ -43,8 +45,9 @@ def load(day: Document | Frame, **reading: Unpack[Reading]) -> Day:
     day: a path, a dict of the instance JSON, or a DataFrame of orders. The dict's "customers" may be a DataFrame.
     fleet: for a sheet or DataFrame of orders, the rest of the day.
     customers: a standing list of customers, to which the orders are joined by id.
+    roads: an OpenStreetMap .osm.pbf file, or the URL of your own OSRM or Valhalla.
     matrix: road times in `matrix_unit`, by default minutes, with the depots first; or a routing server's reply.
-    skip_empty_orders, skip_hidden_rows, date, margin, vehicles, rounding, objective: as the command's options.
+    roads_cache, skip_empty_orders, skip_hidden_rows, date, margin, vehicles, rounding, objective: as in the command.
     """
     return Day(_day(day, reading))
 
@@ -74,9 +77,11 @@ def solve(
     reading: the keywords of `load`.
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
-    settings = {**settings, "min_gain": min_gain, "threads": threads}
-    solver = _native.Solver({**settings, "device": device, "progress": progress})
+    settings = {**settings, "min_gain": min_gain, "threads": threads, "device": device, "progress": progress}
+    solver = _native.Solver(settings)
     loaded, start = _day(day, reading), None if start_from is None else _plan("start_from", start_from)
+    # A large map must not use up the search's time.
+    solver = _native.Solver(settings) if reading.get("roads") else solver
     return Plan(_run(loaded, lambda: solver.solve(loaded, start)))
 
 
@@ -107,8 +112,10 @@ def replan(
     min_gain: the order stays unless another has fewer breaches or saves this percentage of the cost; 0.1 by default.
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
-    solver = _native.Solver({**settings, "min_gain": min_gain, "device": device})
+    settings = {**settings, "min_gain": min_gain, "device": device}
+    solver = _native.Solver(settings)
     loaded, before, now = _day(day, reading), _plan("plan", plan), _inputs.document("situation", situation)
+    solver = _native.Solver(settings) if reading.get("roads") else solver
     return Plan(_run(loaded, lambda: solver.replan(loaded, before, now)))
 
 

@@ -94,6 +94,8 @@ class Tracking(TypedDict):
 class Reading(TypedDict, total=False):
     fleet: Input | None
     customers: Input | None
+    roads: _Path | None
+    roads_cache: _Path | None
     matrix: Input | None
     matrix_unit: str | None
     skip_empty_orders: bool

@@ -7,6 +7,7 @@ mod inputs;
 mod json;
 mod results;
 mod solver;
+mod waiting;
 
 #[pyo3::pymodule]
 mod _native {

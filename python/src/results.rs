@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use freshroute_planner::{self as planner, Cell, Export, Format, Objective, Reader, Rounding, Table, TimeUnit};
+use freshroute_planner::{self as planner, Cell, Export, Format, Objective, Reader, Roads, Rounding, Table, TimeUnit};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{one_of, raised, sentences, setting, unsigned};
 use crate::inputs::Input;
+use crate::waiting::Waiting;
 
 #[pyclass(frozen, module = "freshroute._native")]
 pub struct Day(pub planner::Day);
@@ -46,7 +47,14 @@ pub fn read(py: Python, day: Input, settings: &Bound<PyDict>) -> PyResult<Day> {
     if let Some(count) = setting(settings, "vehicles")? {
         reader = reader.vehicles(unsigned("vehicles", count)?);
     }
-    py.detach(|| reader.read(day.0)).map(Day).map_err(raised)
+    let Some(roads) = setting::<PathBuf>(settings, "roads")?.map(Roads::named) else {
+        return py.detach(|| reader.read(day.0)).map(Day).map_err(raised);
+    };
+    let (roads, waiting) =
+        (setting::<PathBuf>(settings, "roads_cache")?.into_iter().fold(roads, Roads::cache), Waiting::new(None));
+    let reader = reader.roads(roads.monitor(waiting.monitor()));
+    let (result, watched) = waiting.watch(py, || reader.read(day.0));
+    watched.and_then(|()| result.map(Day).map_err(raised))
 }
 
 fn render<T: Export + Sync>(py: Python, result: &T, format: &str) -> PyResult<Vec<u8>> {

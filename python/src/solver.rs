@@ -1,43 +1,22 @@
-//! Searching on another thread, while the caller's waits without the GIL and looks out for Ctrl-C.
+//! The calls that search.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use freshroute_planner::{self as planner, Algorithm, Device, Error, Monitor, Progress, Recording, Simulation};
+use freshroute_planner::{self as planner, Algorithm, Device, Error, Recording, Simulation};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{InputError, one_of, raised, setting, unsigned};
 use crate::inputs::Input;
 use crate::results::{Day, Plan, SimulatedDays, TrackedDay};
-
-const LOOK_EVERY: Duration = Duration::from_millis(50);
+use crate::waiting::Waiting;
 
 /// For one call.
 #[pyclass(frozen, module = "freshroute._native")]
 pub struct Solver {
     solver: planner::Solver,
-    shared: Arc<Shared>,
-    progress: Option<Py<PyAny>>,
-}
-
-#[derive(Default)]
-struct Shared {
-    should_stop: AtomicBool,
-    /// The bits of an `f64`.
-    share: AtomicU64,
-}
-
-impl Monitor for Shared {
-    fn progress(&self, progress: &Progress) {
-        self.share.store(progress.share().to_bits(), Ordering::Relaxed);
-    }
-
-    fn should_stop(&self) -> bool {
-        self.should_stop.load(Ordering::Relaxed)
-    }
+    waiting: Waiting,
 }
 
 #[pymethods]
@@ -45,8 +24,8 @@ impl Solver {
     /// Its time counts from here. The keys of `settings` are those of `_native.Settings` in the stubs.
     #[new]
     fn new(settings: &Bound<PyDict>) -> PyResult<Self> {
-        let shared = Arc::new(Shared::default());
-        let mut solver = planner::Solver::new().started_at(Instant::now()).monitor(shared.clone());
+        let waiting = Waiting::new(setting(settings, "progress")?);
+        let mut solver = planner::Solver::new().started_at(Instant::now()).monitor(waiting.monitor());
         if let Some(seed) = setting(settings, "seed")? {
             solver = solver.seed(unsigned("seed", seed)?);
         }
@@ -70,7 +49,7 @@ impl Solver {
             .map(Device::command)
             .into_iter()
             .fold(solver, planner::Solver::device);
-        Ok(Self { solver, shared, progress: setting(settings, "progress")? })
+        Ok(Self { solver, waiting })
     }
 
     fn solve(&self, py: Python, day: &Day, start: Option<Input>) -> PyResult<Plan> {
@@ -148,28 +127,7 @@ impl Solver {
         }
     }
 
-    /// The result of `work`, and any exception from a signal or from `progress`, which stops it early.
     fn watch<T: Send>(&self, py: Python, work: impl FnOnce(&planner::Solver) -> T + Send) -> (T, PyResult<()>) {
-        let (caller, is_done) = (std::thread::current(), AtomicBool::new(false));
-        std::thread::scope(|scope| {
-            let worker = scope.spawn(|| {
-                let result = work(&self.solver);
-                is_done.store(true, Ordering::Release);
-                caller.unpark();
-                result
-            });
-            let mut watched = Ok(());
-            while watched.is_ok() && !is_done.load(Ordering::Acquire) && !worker.is_finished() {
-                py.detach(|| std::thread::park_timeout(LOOK_EVERY));
-                watched = py.check_signals().and_then(|()| self.report(py));
-            }
-            self.shared.should_stop.store(true, Ordering::Relaxed);
-            (py.detach(|| worker.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic)), watched)
-        })
-    }
-
-    fn report(&self, py: Python) -> PyResult<()> {
-        let share = f64::from_bits(self.shared.share.load(Ordering::Relaxed));
-        self.progress.iter().try_for_each(|progress| progress.call1(py, (share,)).map(drop))
+        self.waiting.watch(py, || work(&self.solver))
     }
 }

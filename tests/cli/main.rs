@@ -18,6 +18,7 @@ mod oracle;
 mod replan;
 mod replan_chains;
 mod road_times;
+mod roads;
 mod rules;
 mod sheets;
 mod shelf_life;

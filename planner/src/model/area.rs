@@ -56,10 +56,11 @@ impl Area {
         self.has(other.south_west) && self.has(other.north_east)
     }
 
-    pub fn meets(self, other: Self) -> bool {
+    /// Whether the box around a line overlaps it.
+    pub fn is_reached_by(self, line: &[Position]) -> bool {
         let reaches = |one: Self, other: Self| {
             one.north_east.lat >= other.south_west.lat && one.north_east.lon >= other.south_west.lon
         };
-        reaches(self, other) && reaches(other, self)
+        Self::around(line.iter().copied()).is_some_and(|other| reaches(self, other) && reaches(other, self))
     }
 }

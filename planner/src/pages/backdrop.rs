@@ -8,17 +8,17 @@ use super::outline::{self, Point};
 use super::projection::Projection;
 use crate::model::{Area, CREDIT, Feature, Instance, Place, PlaceName};
 
-/// Of one map. Past this, the lesser streets that are farthest from a stop are left out.
+/// Of one map. Past this, the lesser streets that are farthest from a route are left out.
 const BYTES: usize = 1_200_000;
 /// In the shapes' units. It shows only at the greatest zoom.
 const TOLERANCE: f64 = 0.06;
-/// The square has this many rows and columns of cells, by which nearness to a stop is judged.
+/// The square has this many rows and columns of cells, by which nearness to a route is judged.
 const CELLS: f64 = 60.0;
 const MOST_NAMES: usize = 150;
 const LONGEST_NAME: usize = 28;
 
-/// Does nothing for a day without roads.
-pub fn add(chart: &mut Chart, instance: &Instance, projection: Projection, stops: &[Point]) {
+/// `driven` has the points of the routes. It does nothing for a day without roads.
+pub fn add(chart: &mut Chart, instance: &Instance, projection: Projection, driven: &[Point]) {
     let area = Area::around(chart.corners().into_iter().filter_map(|corner| projection.place(corner).position()));
     let Some((network, area)) = instance.network.as_ref().zip(area) else { return };
     let scenery = network.0.scenery(area);
@@ -28,10 +28,10 @@ pub fn add(chart: &mut Chart, instance: &Instance, projection: Projection, stops
     let mut lines: Vec<_> = scenery.lines.into_iter().map(|(feature, line)| (feature, in_square(line))).collect();
     let coasts = lines.extract_if(.., |(feature, _)| *feature == Feature::Coast).map(|(_, line)| line).collect();
     let mut layers = sea(coasts);
-    layers.extend(within_budget(lines, &stops.iter().map(|&stop| cell(chart.in_square(stop))).collect()));
+    layers.extend(within_budget(lines, &driven.iter().map(|&point| cell(chart.in_square(point))).collect()));
     layers.retain(|(_, path)| !path.is_empty());
     chart.lay_under(Backdrop { layers, credit: CREDIT.into() });
-    add_names(chart, scenery.names, projection, stops);
+    add_names(chart, scenery.names, projection, driven);
 }
 
 /// A route along the roads, without the points that would not show.
@@ -61,10 +61,10 @@ fn cell((x, y): Point) -> (i32, i32) {
     ((x * CELLS / SIDE) as i32, (y * CELLS / SIDE) as i32)
 }
 
-fn within_budget(mut lines: Vec<(Feature, Vec<Point>)>, stops: &HashSet<(i32, i32)>) -> Vec<(&'static str, String)> {
+fn within_budget(mut lines: Vec<(Feature, Vec<Point>)>, driven: &HashSet<(i32, i32)>) -> Vec<(&'static str, String)> {
     let is_near = |&point: &Point| {
         let (x, y) = cell(point);
-        (-1..=1).any(|east| (-1..=1).any(|south| stops.contains(&(x + east, y + south))))
+        (-1..=1).any(|east| (-1..=1).any(|south| driven.contains(&(x + east, y + south))))
     };
     lines.sort_by_cached_key(|(feature, line)| match feature {
         Feature::MainRoad => 0,
@@ -112,14 +112,14 @@ fn path(line: &[Point]) -> String {
     path.trim_end().replace(" -", "-")
 }
 
-/// The greater places first. One that would run into another name, or a stop, shows only on zooming in.
-fn add_names(chart: &mut Chart, mut names: Vec<PlaceName>, projection: Projection, stops: &[Point]) {
+/// The greater places first. One that would run into another name, or a route, shows only on zooming in.
+fn add_names(chart: &mut Chart, mut names: Vec<PlaceName>, projection: Projection, driven: &[Point]) {
     /// The room that a name needs, in the shapes' units on a page of the usual width.
-    const WIDTH_A_LETTER: f64 = 12.0;
-    const HEIGHT: f64 = 36.0;
+    const WIDTH_A_LETTER: f64 = 8.0;
+    const HEIGHT: f64 = 30.0;
     const ZOOMED_IN: f64 = 3.0;
     names.sort_by_key(|name| name.rank);
-    let stops: Vec<Point> = stops.iter().map(|&stop| chart.in_square(stop)).collect();
+    let driven: Vec<Point> = driven.iter().map(|&point| chart.in_square(point)).collect();
     let mut placed: Vec<(Point, f64, bool)> = Vec::new();
     for PlaceName { name, position, rank } in names {
         let (at, width) = (projection.point(position.into()), WIDTH_A_LETTER * name.chars().count() as f64);
@@ -132,7 +132,7 @@ fn add_names(chart: &mut Chart, mut names: Vec<PlaceName>, projection: Projectio
             && !placed.iter().any(|&(other, wide, _)| touches(other, wide, ZOOMED_IN))
         {
             let is_lesser = placed.iter().any(|&(other, wide, is_lesser)| !is_lesser && touches(other, wide, 1.0))
-                || (rank > 1 && stops.iter().any(|&stop| touches(stop, WIDTH_A_LETTER, 1.0)))
+                || (rank > 1 && driven.iter().any(|&point| touches(point, 0.0, 1.5)))
                 || !outline::is_inside((x - width / 2.0, y - HEIGHT))
                 || !outline::is_inside((x + width / 2.0, y));
             chart.label(if is_lesser { "town lesser" } else { "town" }, &name, at);

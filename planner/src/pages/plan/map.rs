@@ -34,8 +34,9 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
         line.dedup();
         line
     };
-    let mut chart = projection.chart(&title, &[&shown[..], &along(&lines.concat())].concat());
-    backdrop::add(&mut chart, instance, projection, &shown);
+    let driven = [&shown[..], &along(&lines.concat())].concat();
+    let mut chart = projection.chart(&title, &driven);
+    backdrop::add(&mut chart, instance, projection, &driven);
 
     let is_listed = trips.chunk_by(|one, next| one.vehicle() == next.vehicle()).count() <= LISTED_TRUCKS;
     let is_crowded = shown.len() > NUMBERED_STOPS;

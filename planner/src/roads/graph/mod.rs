@@ -1,5 +1,6 @@
 //! The quickest routes between a day's places, through streets with turn restrictions.
 
+mod routes;
 mod search;
 mod snap;
 mod states;
@@ -12,7 +13,7 @@ use rayon::prelude::*;
 use super::{Join, Places, Table, Watch};
 use crate::engine::Stage;
 use crate::model::Pair;
-use search::Search;
+use routes::Routes;
 use snap::{Anchor, Snapper};
 use states::Graph;
 pub use streets::{Arc, Street, Streets, Turn};
@@ -52,19 +53,28 @@ impl Router {
         &self.streets.streets
     }
 
+    /// The states that lead to some of the places.
+    fn states_before(&self, places: &[Anchor]) -> Vec<u32> {
+        let of_a_place = |Anchor { arrivals, part, .. }: &Anchor| {
+            let states = arrivals.iter().flat_map(|spot| self.graph.links_along(spot.arc)).map(|link| link.from);
+            states.filter(|&state| Some(self.snapper.part_of_state[state as usize]) == *part).collect::<Vec<_>>()
+        };
+        places.iter().flat_map(of_a_place).collect()
+    }
+
     pub fn table(&self, watch: Watch) -> Result<Table> {
-        let size = self.anchors.len();
+        let (size, awaited) = (self.anchors.len(), self.states_before(&self.anchors));
         let (mut table, step) = (Table::without_legs(size * size), watch.steps(Stage::TimingTheLegs, size));
         let rows = table.seconds.par_chunks_mut(size).zip(table.metres.par_chunks_mut(size)).zip(&self.anchors);
         rows.try_for_each_init(
-            || Search::new(self),
-            |search, ((seconds, metres), from)| {
-                search.run(from, &self.anchors);
+            || Routes::new(self),
+            |routes, ((seconds, metres), from)| {
+                routes.find(from, &awaited);
                 for (to, anchor) in self.anchors.iter().enumerate() {
-                    search
+                    routes
                         .totals(anchor)
                         .into_iter()
-                        .for_each(|leg| (seconds[to], metres[to]) = (leg.seconds, leg.metres));
+                        .for_each(|leg| (seconds[to], metres[to]) = (leg.seconds.into(), leg.metres.into()));
                 }
                 step()
             },
@@ -75,17 +85,17 @@ impl Router {
     pub fn seconds_from(&self, position: Position) -> Option<Vec<f64>> {
         let (from, join) = self.snapper.snap(&self.streets, &self.graph, position, false);
         join.metres()?;
-        let mut search = Search::new(self);
-        search.run(&from, &self.anchors);
-        Some(self.anchors.iter().map(|to| search.totals(to).map_or(f64::INFINITY, |leg| leg.seconds)).collect())
+        let mut routes = Routes::new(self);
+        routes.find(&from, &self.states_before(&self.anchors));
+        Some(self.anchors.iter().map(|to| routes.totals(to).map_or(f64::INFINITY, |leg| leg.seconds.into())).collect())
     }
 
     pub fn lines(&self, legs: &[Pair]) -> Vec<Vec<Position>> {
         let lines = legs.par_iter().map_init(
-            || Search::new(self),
-            |search, &Pair { from, to }| {
-                search.run(&self.anchors[from], &self.anchors[to..=to]);
-                search.line(&self.anchors[to])
+            || Routes::new(self),
+            |routes, &Pair { from, to }| {
+                routes.find(&self.anchors[from], &self.states_before(&self.anchors[to..=to]));
+                routes.line(&self.anchors[to])
             },
         );
         lines.collect()

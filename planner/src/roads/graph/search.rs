@@ -1,228 +1,181 @@
-//! Dijkstra's search from one place, with a bucket for each weight (Dial 1969).
+//! The search from one place: Dijkstra's, on a near pile of states and a far one (Davidson, Baxter, Garland and Owens
+//! 2014).
 //!
-//! There is no hierarchy to prepare or to keep: a day needs one search for each place, and on a grid of streets a
-//! hierarchy takes longer to build than all of those.
+//! A pile is worked off in batches. A first pass only reads, and notes what to do in the bits of a word; so the processor
+//! has no branch to mispredict and fetches many states from memory side by side. That is several times faster than a
+//! heap. There is no hierarchy to prepare or to keep: on a grid of streets, one takes longer to build than all of a day's
+//! searches.
 
-use freshroute_core::track::Position;
+use std::hint::black_box;
 
 use super::Router;
 use super::snap::{Anchor, Spot};
-use super::states::{LOCAL_SURCHARGE, Link, plain_link, turn_seconds, weight};
-use crate::roads::geometry;
+use super::states::{EXITS, Exit, LOCAL_SURCHARGE, weight};
 
-const NONE: u32 = u32::MAX;
+/// That of a few streets in a town. With less, the far pile is sorted too often; with more, states are followed twice.
+const WEIGHT_OF_A_ROUND: u32 = 400;
+const BATCH: usize = u64::BITS as usize;
 
-#[derive(Clone, Copy, Default)]
-pub struct Totals {
-    pub seconds: f64,
-    pub metres: f64,
+/// The best way to a state so far: its weight, the state before it and the heading on arrival, in one word.
+#[derive(Clone, Copy)]
+pub struct Label(u64);
+
+impl Label {
+    const UNREACHED: Self = Self(u64::MAX);
+    const DEPARTURE: u32 = (1 << 28) - 1;
+
+    fn new(weight: u32, before: u32, heading: u8) -> Self {
+        Self(u64::from(weight) << 36 | u64::from(before) << 8 | u64::from(heading))
+    }
+
+    pub fn weight(self) -> u32 {
+        (self.0 >> 36) as u32
+    }
+
+    /// `None` after a departure.
+    pub fn before(self) -> Option<u32> {
+        Some((self.0 >> 8) as u32 & Self::DEPARTURE).filter(|&state| state != Self::DEPARTURE)
+    }
+
+    pub fn heading(self) -> u8 {
+        self.0 as u8
+    }
 }
 
-/// A state in the queue, or once settled, how it was reached.
 #[derive(Clone, Copy)]
 struct Entry {
     state: u32,
-    /// The entry before it in its bucket.
-    next: u32,
-    /// The link that led to it. Numbers past the graph's links are the departures.
-    link: u32,
-    heading: u8,
+    weight: u32,
 }
 
-/// The end of a route: a part of an arc, after a link's turn or else straight from a departure.
-#[derive(Clone, Copy)]
-struct Ending {
-    link: Option<u32>,
-    from: f32,
-    spot: Spot,
+/// The places of the ones in a word.
+fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(place)
+    })
 }
 
 /// Its buffers serve one search after another.
 pub struct Search<'a> {
-    router: &'a Router,
-    from: &'a Anchor,
+    pub router: &'a Router,
     /// By state.
-    weights: Vec<u32>,
-    settled_as: Vec<u32>,
-    is_awaited: Vec<bool>,
-    /// By weight: the last entry.
-    buckets: Vec<u32>,
-    entries: Vec<Entry>,
-    /// By entry, for those on the routes that were asked for.
-    totals: Vec<Option<Totals>>,
-    unsummed: Vec<u32>,
+    labels: Vec<Label>,
+    /// Labels of less weight are final.
+    limit: u32,
+    near: Vec<Entry>,
+    far: Vec<Entry>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(router: &'a Router) -> Self {
-        static NOWHERE: Anchor = Anchor { departures: Vec::new(), arrivals: Vec::new(), part: None };
-        let states = router.graph.states();
-        Self {
-            router,
-            from: &NOWHERE,
-            weights: vec![NONE; states],
-            settled_as: vec![NONE; states],
-            is_awaited: vec![false; states],
-            buckets: Vec::new(),
-            entries: Vec::new(),
-            totals: Vec::new(),
-            unsummed: Vec::new(),
-        }
+        let labels = vec![Label::UNREACHED; router.graph.states()];
+        Self { router, labels, limit: 0, near: Vec::new(), far: Vec::new() }
     }
 
-    /// Searches until the routes to all of `targets` are known.
-    pub fn run(&mut self, from: &'a Anchor, targets: &[Anchor]) {
-        let Router { graph, streets, .. } = self.router;
-        let mut awaited = self.start(from, targets);
-        for (number, spot) in (graph.tails.len() as u32..).zip(&from.departures) {
-            let link = plain_link(streets, spot.arc, graph.state_after[spot.arc.index()]);
-            self.reach(&link, number, self.departure_weight(*spot, 1.0));
-        }
-        let (mut weight, mut taken) = (0, 0);
-        while awaited > 0 && taken < self.entries.len() {
-            let number = self.buckets[weight as usize];
-            let Some(&Entry { state, next, heading, .. }) = self.entries.get(number as usize) else {
-                weight += 1;
-                continue;
-            };
-            (self.buckets[weight as usize], taken) = (next, taken + 1);
-            if self.weights[state as usize] != weight {
-                continue;
-            }
-            self.settled_as[state as usize] = number;
-            awaited -= usize::from(self.is_awaited[state as usize]);
-            let range = graph.links.range(state as usize);
-            for (number, link) in (range.start as u32..).zip(&graph.links.items[range]) {
-                let turn = graph.turn_weights[usize::from(link.leaves.wrapping_sub(heading))];
-                self.reach(link, number, weight + turn + link.weight);
-            }
-        }
-        self.totals.resize(self.entries.len(), None);
+    pub fn settled(&self, state: u32) -> Option<Label> {
+        Some(self.labels[state as usize]).filter(|label| label.weight() < self.limit)
     }
 
-    /// Clears the last search, and returns how many states are awaited.
-    fn start(&mut self, from: &'a Anchor, targets: &[Anchor]) -> usize {
-        let Router { graph, snapper, .. } = self.router;
-        self.from = from;
-        self.weights.fill(NONE);
-        self.settled_as.fill(NONE);
-        self.is_awaited.fill(false);
-        self.buckets.fill(NONE);
-        self.entries.clear();
-        self.totals.clear();
-        let mut awaited = 0;
-        for target in targets {
-            let links = target.arrivals.iter().flat_map(|spot| graph.links_along.of(spot.arc.index()));
-            for state in links.map(|&link| graph.tails[link as usize] as usize) {
-                if Some(snapper.part_of_state[state]) == target.part {
-                    awaited += usize::from(!std::mem::replace(&mut self.is_awaited[state], true));
-                }
-            }
-        }
-        awaited
-    }
-
-    #[inline]
-    fn reach(&mut self, link: &Link, number: u32, weight: u32) {
-        let best = &mut self.weights[link.to as usize];
-        if weight < *best {
-            *best = weight;
-            if weight as usize >= self.buckets.len() {
-                self.buckets.resize(weight as usize * 5 / 4 + 1, NONE);
-            }
-            let next = std::mem::replace(&mut self.buckets[weight as usize], self.entries.len() as u32);
-            self.entries.push(Entry { state: link.to, next, link: number, heading: link.arrives });
-        }
-    }
-
-    /// Up to a share of its arc.
-    fn departure_weight(&self, spot: Spot, to: f32) -> u32 {
+    /// Of a departure, up to a share of its arc.
+    pub fn departure_weight(&self, spot: Spot, to: f32) -> u32 {
         let streets = &self.router.streets;
         let surcharge = if streets.of(spot.arc).is_local && spot.share == 0.0 { LOCAL_SURCHARGE } else { 0 };
         surcharge + weight(streets.seconds(spot.arc).unwrap_or(0.0) * (to - spot.share))
     }
 
-    /// `None` where there is no route.
-    fn ending(&self, to: &Anchor) -> Option<Ending> {
-        let Router { graph, streets, .. } = self.router;
-        let endings = to.arrivals.iter().flat_map(|&spot| {
-            let behind =
-                self.from.departures.iter().filter(move |start| start.arc == spot.arc && start.share <= spot.share);
-            let direct = behind.map(move |&start| {
-                (self.departure_weight(start, spot.share), Ending { link: None, from: start.share, spot })
-            });
-            let turning = graph.links_along.of(spot.arc.index()).iter().filter_map(move |&number| {
-                let (link, before) = (&graph.links.items[number as usize], self.before(number)?);
-                let Entry { state, heading, .. } = self.entries[before as usize];
-                let turn = graph.turn_weights[usize::from(link.leaves.wrapping_sub(heading))];
-                let undriven = weight(streets.seconds(spot.arc)? * (1.0 - spot.share));
-                Some((
-                    self.weights[state as usize] + turn + link.weight - undriven,
-                    Ending { link: Some(number), from: 0.0, spot },
-                ))
-            });
-            direct.chain(turning)
-        });
-        endings.min_by_key(|&(weight, _)| weight).map(|(_, ending)| ending)
-    }
-
-    /// The settled entry that a link leaves. A departure has none.
-    fn before(&self, link: u32) -> Option<u32> {
-        Some(self.settled_as[*self.router.graph.tails.get(link as usize)? as usize]).filter(|&entry| entry != NONE)
-    }
-
-    /// The part of an arc that led to an entry, as the end of a route.
-    fn step_to(&self, entry: u32) -> Ending {
-        let (links, number) = (&self.router.graph.links.items, self.entries[entry as usize].link);
-        match links.get(number as usize) {
-            Some(link) => Ending { link: Some(number), from: 0.0, spot: Spot { arc: link.arc, share: 1.0 } },
-            None => {
-                let start = self.from.departures[number as usize - links.len()];
-                Ending { link: None, from: start.share, spot: Spot { share: 1.0, ..start } }
+    /// Searches until the routes to all of `awaited` are known.
+    pub fn run(&mut self, from: &Anchor, mut awaited: &[u32]) {
+        self.depart(from);
+        while let Some((&state, others)) = awaited.split_first() {
+            if self.settled(state).is_some() {
+                awaited = others;
+                continue;
+            }
+            if self.far.is_empty() {
+                break;
+            }
+            self.limit = (self.limit + WEIGHT_OF_A_ROUND).min(Label::UNREACHED.weight());
+            // A short street leads to a state that is near too.
+            let mut sorted = 0;
+            while self.take_near(sorted) {
+                sorted = self.far.len();
+                self.follow_near();
+            }
+            if sorted == 0 {
+                self.limit = self.far.iter().map(|entry| entry.weight).min().unwrap_or(self.limit);
             }
         }
     }
 
-    /// The route up to the step must be summed already.
-    fn summed(&self, Ending { link, from, spot }: Ending) -> Totals {
-        let Router { graph, streets, .. } = self.router;
-        let (mut totals, share) = (Totals::default(), spot.share - from);
-        if let Some((link, before)) =
-            link.and_then(|link| Some((&graph.links.items[link as usize], self.before(link)? as usize)))
-        {
-            totals = self.totals[before].unwrap_or_default();
-            totals.seconds += f64::from(turn_seconds(link.leaves.wrapping_sub(self.entries[before].heading)));
+    fn depart(&mut self, from: &Anchor) {
+        let graph = &self.router.graph;
+        self.labels.fill(Label::UNREACHED);
+        self.far.clear();
+        self.limit = 0;
+        for &spot in &from.departures {
+            let label = Label::new(self.departure_weight(spot, 1.0), Label::DEPARTURE, graph.heading_after(spot.arc));
+            offer(&mut self.labels, &mut self.far, graph.state_after[spot.arc.index()], label);
         }
-        totals.seconds += f64::from(streets.seconds(spot.arc).unwrap_or(0.0) * share);
-        totals.metres += f64::from(streets.of(spot.arc).metres * share);
-        totals
     }
 
-    pub fn totals(&mut self, to: &Anchor) -> Option<Totals> {
-        if to == self.from && to.part.is_some() {
-            return Some(Totals::default());
+    /// Of the far pile's entries past `sorted`, drops the bettered and takes those under the limit. Says whether there
+    /// were any to take.
+    fn take_near(&mut self, sorted: usize) -> bool {
+        self.near.clear();
+        let (far, labels, limit, mut left) = (&mut self.far[..], &self.labels[..], self.limit, sorted);
+        for first in (sorted..far.len()).step_by(BATCH) {
+            let (mut best, mut near) = (0, 0);
+            for entry in far[first..far.len().min(first + BATCH)].iter().rev() {
+                best = 2 * best + u64::from(labels[entry.state as usize].weight() == entry.weight);
+                near = 2 * near + u64::from(entry.weight < limit);
+            }
+            self.near.extend(ones(best & near).map(|place| far[first + place]));
+            for place in ones(best & !near) {
+                far[left] = far[first + place];
+                left += 1;
+            }
         }
-        let ending = self.ending(to)?;
-        // Routes from one place share their beginnings, so each entry is summed once.
-        let mut entry = ending.link.and_then(|link| self.before(link));
-        while let Some(number) = entry.filter(|&number| self.totals[number as usize].is_none()) {
-            self.unsummed.push(number);
-            entry = self.before(self.entries[number as usize].link);
-        }
-        while let Some(number) = self.unsummed.pop() {
-            self.totals[number as usize] = Some(self.summed(self.step_to(number)));
-        }
-        Some(self.summed(ending))
+        self.far.truncate(left);
+        !self.near.is_empty()
     }
 
-    pub fn line(&self, to: &Anchor) -> Vec<Position> {
-        let last = self.ending(to).filter(|_| to != self.from);
-        let steps: Vec<_> = std::iter::successors(last, |step| Some(self.step_to(self.before(step.link?)?))).collect();
-        let part = |&Ending { from, spot, .. }: &Ending| {
-            geometry::part(&self.router.streets.line(spot.arc), from.into(), spot.share.into())
+    fn follow_near(&mut self) {
+        let (graph, labels, far) = (&self.router.graph, &mut self.labels[..], &mut self.far);
+        let exits = &graph.exits[..];
+        // In so short a loop, the processor fetches them from memory side by side.
+        black_box(self.near.iter().fold(0, |sum, entry| sum ^ exits[entry.state as usize].0[0].to));
+        let after = |state: u32, label: Label, exit: Exit, more: u32| {
+            Label::new(label.weight() + graph.turn_weight(label.heading(), exit) + more, state, exit.arrives)
         };
-        let mut line: Vec<Position> = steps.iter().rev().flat_map(part).collect();
-        line.dedup();
-        line
+        let mut offers = [[(0, Label::UNREACHED); EXITS]; BATCH / EXITS];
+        for batch in self.near.chunks(BATCH / EXITS) {
+            let (mut better, mut unusual) = (0, 0);
+            for (&Entry { state, .. }, offers) in batch.iter().zip(&mut offers).rev() {
+                let (label, exits) = (labels[state as usize], &exits[state as usize].0);
+                unusual = 2 * unusual + u64::from(exits[0].to == state);
+                for (&exit, offer) in exits.iter().zip(offers).rev() {
+                    *offer = (exit.to, after(state, label, exit, exit.weight.into()));
+                    better = 2 * better + u64::from(offer.1.weight() < labels[exit.to as usize].weight());
+                }
+            }
+            for (state, label) in ones(better).map(|place| offers.as_flattened()[place]) {
+                offer(labels, far, state, label);
+            }
+            for Entry { state, .. } in ones(unusual).map(|place| batch[place]) {
+                let label = labels[state as usize];
+                for link in graph.links.of(state as usize) {
+                    offer(labels, far, link.exit.to, after(state, label, link.exit, link.weight));
+                }
+            }
+        }
+    }
+}
+
+fn offer(labels: &mut [Label], far: &mut Vec<Entry>, state: u32, label: Label) {
+    if label.weight() < labels[state as usize].weight() {
+        labels[state as usize] = label;
+        far.push(Entry { state, weight: label.weight() });
     }
 }

@@ -58,19 +58,19 @@ struct Candidate {
 
 impl Snapper {
     pub fn new(streets: &Streets, graph: &Graph, places: &Places) -> Self {
-        let mut plain = DiGraph::<(), ()>::with_capacity(graph.states(), graph.tails.len());
+        let mut plain = DiGraph::<(), ()>::with_capacity(graph.states(), graph.links.items.len());
         for _ in 0..graph.states() {
             plain.add_node(());
         }
-        plain.extend_with_edges(graph.tails.iter().zip(&graph.links.items).map(|(&tail, link)| (tail, link.to)));
+        plain.extend_with_edges(graph.links.items.iter().map(|link| (link.from, link.exit.to)));
         let (parts, mut part_of_state) = (kosaraju_scc(&plain), vec![0; graph.states()]);
         for (number, part) in (0..).zip(&parts) {
             part.iter().for_each(|state| part_of_state[state.index()] = number);
         }
         let mut part_of_arc = vec![None; graph.state_after.len()];
-        for (&tail, link) in graph.tails.iter().zip(&graph.links.items) {
-            let part = part_of_state[tail as usize];
-            if part == part_of_state[link.to as usize] {
+        for link in &graph.links.items {
+            let part = part_of_state[link.from as usize];
+            if part == part_of_state[link.exit.to as usize] {
                 part_of_arc[link.arc.index()] = Some(part);
             }
         }
@@ -89,7 +89,8 @@ impl Snapper {
     /// Of the parts near a depot, that which is near the most places, and then the largest.
     fn parts_of_the_depots(&self, streets: &Streets, places: &Places, size: impl Fn(u32) -> usize) -> Vec<u32> {
         let parts_near = |&position: &Position| {
-            let mut parts: Vec<u32> = self.near(streets, position).iter().filter_map(|one| one.part).collect();
+            let mut parts: Vec<u32> =
+                self.near(streets, position, FARTHEST_METRES).iter().filter_map(|one| one.part).collect();
             parts.sort_unstable();
             parts.dedup();
             parts
@@ -109,20 +110,19 @@ impl Snapper {
         served
     }
 
-    fn near(&self, streets: &Streets, position: Position) -> Vec<Candidate> {
-        let [west, south, east, north] = edges(Area::at(position).grown(FARTHEST_METRES / 1000.0));
+    fn near(&self, streets: &Streets, position: Position, metres: f64) -> Vec<Candidate> {
+        let [west, south, east, north] = edges(Area::at(position).grown(metres / 1000.0));
         let found = self.index.iter().flat_map(|index| index.query(west, south, east, north));
         let candidates = found.map(|item| self.indexed[item]).map(|street| Candidate {
             street,
             foot: geometry::foot(&streets.streets[street].line, position),
             part: Arc::both(street).iter().find_map(|arc| self.part_of_arc[arc.index()]),
         });
-        candidates.filter(|one| one.foot.metres_away <= FARTHEST_METRES).collect()
+        candidates.filter(|one| one.foot.metres_away <= metres).collect()
     }
 
     /// A truck on its way may be anywhere, and a stop is not on a motorway or in a tunnel.
     pub fn snap(&self, streets: &Streets, graph: &Graph, position: Position, is_a_stop: bool) -> (Anchor, Join) {
-        let candidates = self.near(streets, position);
         let distance = |one: &Candidate| {
             one.foot.metres_away + if is_a_stop && streets.streets[one.street].is_apart { APART_METRES } else { 0.0 }
         };
@@ -130,6 +130,11 @@ impl Snapper {
             distance(one).total_cmp(&distance(other)).then(one.street.cmp(&other.street))
         };
         let is_served = |one: &&Candidate| one.part.is_some_and(|part| self.served.contains(&part));
+        let mut candidates = self.near(streets, position, APART_METRES);
+        // A street beyond that cannot be better than one within it that has no surcharge.
+        if !candidates.iter().any(|one| is_served(&one) && distance(one) < APART_METRES) {
+            candidates = self.near(streets, position, FARTHEST_METRES);
+        }
         match (candidates.iter().filter(is_served).min_by(nearer), candidates.iter().min_by(nearer)) {
             (Some(best), Some(nearest)) => {
                 let metres = best.foot.metres_away;

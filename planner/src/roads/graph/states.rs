@@ -2,9 +2,10 @@
 //! that led there, and more inside a restriction that spans several streets. Its links are the turns that are allowed.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::Range;
 
-use super::streets::{Arc, Streets};
+use rayon::prelude::*;
+
+use super::streets::{Arc, Street, Streets};
 use crate::roads::geometry::heading;
 
 /// Weights choose the route. They are tenths of a second, with surcharges that are no part of its time.
@@ -12,10 +13,11 @@ const WEIGHTS_A_SECOND: f32 = 10.0;
 /// For entering streets that are not for through traffic.
 pub const LOCAL_SURCHARGE: u32 = 30 * 60 * 10;
 const U_TURN_SURCHARGE: u32 = 10 * 60 * 10;
+pub const EXITS: usize = 4;
 const HALF_TURN: u8 = 128;
 /// In a coarse graph, arcs keep their own states this many streets from a restriction, so that a way round the block is
 /// found.
-const STREETS_FROM_A_RESTRICTION: usize = 3;
+const STREETS_FROM_A_RESTRICTION: usize = 2;
 
 pub fn weight(seconds: f32) -> u32 {
     (seconds * WEIGHTS_A_SECOND).round() as u32
@@ -30,16 +32,32 @@ pub fn turn_seconds(change: u8) -> f32 {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Link {
+/// What the search needs of a link.
+#[derive(Clone, Copy, Default)]
+pub struct Exit {
     pub to: u32,
-    /// With any surcharge, and without the turn.
-    pub weight: u32,
-    pub arc: Arc,
+    /// The link's, if that fits.
+    pub weight: u16,
     /// The headings at the arc's start and end.
     pub leaves: u8,
     pub arrives: u8,
 }
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub from: u32,
+    pub exit: Exit,
+    /// With any surcharge, and without the turn.
+    pub weight: u32,
+    pub arc: Arc,
+    pub seconds: f32,
+    pub metres: f32,
+}
+
+/// A state's links, within one line of the processor's cache. Spare ones lead to itself, and so do all where its links
+/// do not fit.
+#[repr(align(32))]
+pub struct Exits(pub [Exit; EXITS]);
 
 /// Lists of items by a number.
 pub struct Lists<T> {
@@ -48,38 +66,39 @@ pub struct Lists<T> {
 }
 
 impl<T: Copy> Lists<T> {
-    fn new(lists: usize, mut items: Vec<T>, list_of: impl Fn(T) -> usize) -> Self {
-        items.sort_by_cached_key(|&item| list_of(item));
+    fn new(lists: usize, unsorted: &[T], list_of: impl Fn(T) -> usize) -> Self {
         let mut starts = vec![0; lists + 1];
-        items.iter().for_each(|&item| starts[list_of(item) + 1] += 1);
+        unsorted.iter().for_each(|&item| starts[list_of(item)] += 1);
         (0..lists).for_each(|list| starts[list + 1] += starts[list]);
+        let mut items = unsorted.to_vec();
+        for &item in unsorted.iter().rev() {
+            let start = &mut starts[list_of(item)];
+            *start -= 1;
+            items[*start as usize] = item;
+        }
         Self { starts, items }
     }
 
-    #[inline]
-    pub fn range(&self, list: usize) -> Range<usize> {
-        self.starts[list] as usize..self.starts[list + 1] as usize
-    }
-
     pub fn of(&self, list: usize) -> &[T] {
-        &self.items[self.range(list)]
+        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 }
 
 pub struct Graph {
     /// By state.
     pub links: Lists<Link>,
-    /// By link: the state that it leaves.
-    pub tails: Vec<u32>,
+    pub exits: Vec<Exits>,
     /// By arc.
-    pub links_along: Lists<u32>,
+    links_along: Lists<u32>,
     /// By arc: the state of a truck that has driven just that one.
     pub state_after: Vec<u32>,
+    /// By arc, at its start.
+    headings: Vec<u8>,
     /// By junction.
     pub arcs_from: Lists<Arc>,
     pub arcs_to: Lists<Arc>,
     /// By change of heading.
-    pub turn_weights: [u32; 256],
+    turn_weights: [u32; 256],
 }
 
 /// Restrictions as runs of arcs that may not be driven.
@@ -115,8 +134,8 @@ impl Graph {
     /// several times faster, but may have a turn more than they need.
     pub fn new(streets: &Streets, arcs: Vec<Arc>, is_coarse: bool) -> Self {
         let junctions = streets.junctions as usize;
-        let arcs_to = Lists::new(junctions, arcs.clone(), |arc| streets.head(arc) as usize);
-        let arcs_from = Lists::new(junctions, arcs, |arc| streets.tail(arc) as usize);
+        let arcs_to = Lists::new(junctions, &arcs, |arc| streets.head(arc) as usize);
+        let arcs_from = Lists::new(junctions, &arcs, |arc| streets.tail(arc) as usize);
         let bans = Bans::new(streets, &arcs_from);
         let is_exact =
             if is_coarse { special_junctions(streets, &arcs_from, &arcs_to, &bans) } else { vec![true; junctions] };
@@ -135,51 +154,69 @@ impl Graph {
         histories.extend(bans.begun.iter().map(Vec::as_slice));
         let is_banned_at: HashSet<u32> = bans.whole.iter().flatten().map(|&arc| streets.head(arc)).collect();
 
-        let (mut links, mut tails) = (Lists { starts: vec![0], items: Vec::new() }, Vec::new());
+        let both_ways = |street: &Street| [heading(street.line.iter()), heading(street.line.iter().rev())];
+        let headings: Vec<u8> = streets.streets.par_iter().map(both_ways).collect::<Vec<_>>().into_flattened();
+        let mut links = Lists { starts: vec![0], items: Vec::new() };
         for (state, history) in (0..).zip(&histories) {
             let last = history[history.len() - 1];
             let (junction, was_local) = (streets.head(last), streets.of(last).is_local);
             let has_bans = is_banned_at.contains(&junction);
             for &arc in arcs_from.of(junction as usize) {
-                let mut link = plain_link(streets, arc, state_after[arc.index()]);
+                let mut to = state_after[arc.index()];
                 if has_bans {
                     let run = [history, &[arc][..]].concat();
                     let mut endings = (0..run.len() - 1).map(|start| &run[start..]);
                     if endings.clone().any(|ending| bans.whole.contains(ending)) {
                         continue;
                     }
-                    link.to = endings.find_map(|ending| state_within.get(ending).copied()).unwrap_or(link.to);
+                    to = endings.find_map(|ending| state_within.get(ending).copied()).unwrap_or(to);
                 }
-                link.weight += if streets.of(arc).is_local && !was_local { LOCAL_SURCHARGE } else { 0 };
-                links.items.push(link);
-                tails.push(state);
+                let (street, seconds) = (streets.of(arc), streets.seconds(arc).unwrap_or(0.0));
+                let weight = weight(seconds) + if street.is_local && !was_local { LOCAL_SURCHARGE } else { 0 };
+                let (leaves, arrives) = (headings[arc.index()], heading_after(&headings, arc));
+                let exit = Exit { to, weight: weight as u16, leaves, arrives };
+                links.items.push(Link { from: state, exit, weight, arc, seconds, metres: street.metres });
             }
             links.starts.push(links.items.len() as u32);
         }
-        let all = (0..links.items.len() as u32).collect();
-        let links_along = Lists::new(state_after.len(), all, |link: u32| links.items[link as usize].arc.index());
+        let all: Vec<u32> = (0..links.items.len() as u32).collect();
+        let links_along = Lists::new(state_after.len(), &all, |link: u32| links.items[link as usize].arc.index());
         let turn_weights = std::array::from_fn(|change| {
             weight(turn_seconds(change as u8)) + if change as u8 == HALF_TURN { U_TURN_SURCHARGE } else { 0 }
         });
-        Self { links, tails, links_along, state_after, arcs_from, arcs_to, turn_weights }
+        let exits: Vec<Exits> = (0..histories.len()).into_par_iter().map(|state| Exits::of(state, &links)).collect();
+        Self { links, exits, links_along, state_after, headings, arcs_from, arcs_to, turn_weights }
     }
 
     pub fn states(&self) -> usize {
-        self.links.starts.len() - 1
+        self.exits.len()
+    }
+
+    pub fn links_along(&self, arc: Arc) -> impl Iterator<Item = &Link> {
+        self.links_along.of(arc.index()).iter().map(|&link| &self.links.items[link as usize])
+    }
+
+    /// Of the turn onto a link.
+    pub fn turn_weight(&self, heading: u8, exit: Exit) -> u32 {
+        self.turn_weights[usize::from(exit.leaves.wrapping_sub(heading))]
+    }
+
+    pub fn heading_after(&self, arc: Arc) -> u8 {
+        heading_after(&self.headings, arc)
     }
 }
 
-pub fn plain_link(streets: &Streets, arc: Arc, to: u32) -> Link {
-    let line = &streets.of(arc).line;
-    let (forward, backward) = (heading(line.iter()), heading(line.iter().rev()));
-    let (leaves, looks_back) = if arc.is_backward() { (backward, forward) } else { (forward, backward) };
-    Link {
-        to,
-        weight: weight(streets.seconds(arc).unwrap_or(0.0)),
-        arc,
-        leaves,
-        arrives: looks_back.wrapping_add(HALF_TURN),
+impl Exits {
+    fn of(state: usize, links: &Lists<Link>) -> Self {
+        let to_itself = Exit { to: state as u32, ..Exit::default() };
+        let own = links.of(state);
+        let fit = own.len() <= EXITS && own.iter().all(|link| link.weight == u32::from(link.exit.weight));
+        Self(std::array::from_fn(|number| own.get(number).filter(|_| fit).map_or(to_itself, |link| link.exit)))
     }
+}
+
+fn heading_after(headings: &[u8], arc: Arc) -> u8 {
+    headings[arc.reversed().index()].wrapping_add(HALF_TURN)
 }
 
 /// Those where the way on depends on the way in.

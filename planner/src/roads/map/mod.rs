@@ -71,10 +71,8 @@ pub fn survey(
             Some(extract) => extract,
             None => extract(&file, far.grown(SPARE_KM), truck, &cache, watch, warnings)?,
         };
-        let is_needed = |street: &Street| {
-            let area = if street.feature == Feature::Street { near } else { far };
-            street.line.iter().all(|&position| area.has(position))
-        };
+        let is_needed =
+            |street: &Street| if street.feature == Feature::Street { near } else { far }.is_reached_by(&street.line);
         let router = Router::new(streets, is_needed, places);
         let join = |(&join, &position): (&Join, &Position)| match join {
             Join::NoRoad if !may_be_on_it(&position) || extent.is_none_or(|extent| !extent.has(position)) => {
@@ -123,9 +121,9 @@ impl Network for MapNetwork {
     }
 
     fn scenery(&self, area: Area) -> Scenery {
-        let shows = |line: &[Position]| Area::around(line.iter().copied()).is_some_and(|own| own.meets(area));
-        let mut lines: Vec<_> = self.scenery.lines.iter().filter(|(_, line)| shows(line)).cloned().collect();
-        for street in self.router.streets().iter().filter(|street| shows(&street.line)) {
+        let mut lines: Vec<_> =
+            self.scenery.lines.iter().filter(|(_, line)| area.is_reached_by(line)).cloned().collect();
+        for street in self.router.streets().iter().filter(|street| area.is_reached_by(&street.line)) {
             // The streets of one way follow each other, and take less room as one line.
             match lines.last_mut() {
                 Some((feature, line)) if *feature == street.feature && line.last() == street.line.first() => {
