@@ -2,11 +2,12 @@
 
 use std::time::Instant;
 
+use anyhow::Result;
 use serde::Serialize;
 
 use super::Request;
 use crate::diagnostics::Warning;
-use crate::model::{FleetRevision, Report, Revision, Start, TripReport};
+use crate::model::{FleetRevision, Place, Report, Revision, Situation, Start, TripReport};
 
 /// A checked plan, and where it came from.
 pub struct Outcome<'a> {
@@ -33,12 +34,32 @@ impl<'a> Outcome<'a> {
         self.revision.as_ref().map(|revision| revision.before.situation.now).or(of_the_fleet)
     }
 
-    /// The places that a trip passes, from where it starts to where it ends. A truck between stops has no first place.
-    pub fn waypoints(&self, trip: &TripReport) -> impl Iterator<Item = usize> {
+    /// That of the truck, where a re-plan has found it between two stops of this trip.
+    fn between_stops(&self, trip: &TripReport) -> Option<&Situation> {
         let own = self.revision.as_ref().map(|revision| &revision.before.situation);
         let situation = own.or(self.fleet.as_ref().map(|fleet| &fleet.before.trucks[trip.vehicle()].situation));
-        let is_between_stops = trip.is_under_way && situation.is_some_and(|truck| truck.minutes_to.is_some());
-        let start = (!is_between_stops).then_some(trip.outset.place);
+        situation.filter(|truck| trip.is_under_way && truck.minutes_to.is_some())
+    }
+
+    /// The place on the roads that its truck has reported.
+    pub fn reported_place(&self, trip: &TripReport) -> Option<Place> {
+        self.between_stops(trip)?.at
+    }
+
+    /// For each trip, the line of each of its legs.
+    pub fn lines<'t>(&self, trips: impl Iterator<Item = &'t TripReport<'t>> + Clone) -> Result<Vec<Vec<Vec<Place>>>> {
+        let mut lines = self.report.instance.lines(&self.routes(trips.clone()))?;
+        for (trip, legs) in trips.zip(&mut lines) {
+            if let Some((from, to)) = self.reported_place(trip).zip(self.waypoints(trip).next()) {
+                legs.insert(0, self.report.instance.line_from(from, to)?);
+            }
+        }
+        Ok(lines)
+    }
+
+    /// The places that a trip passes, from where it starts to where it ends. A truck between stops has no first place.
+    pub fn waypoints(&self, trip: &TripReport) -> impl Iterator<Item = usize> {
+        let start = self.between_stops(trip).is_none().then_some(trip.outset.place);
         let end = trip.way_back.as_ref().map(|_| self.report.instance.home(trip.vehicle()));
         start.into_iter().chain(trip.places()).chain(end)
     }

@@ -53,6 +53,9 @@ pub fn read_instance(input: &Input, options: &Options, warnings: &mut Vec<Warnin
         roads.connect(&mut instance, warnings).map_err(named)?;
         round(&mut instance.travel, options.rounding);
         sanity::check_travel(&instance).map_err(named)?;
+        if roads.path().is_none() {
+            warnings.extend(matrix::doubt(&instance, false).map(|doubt| Warning::about(&roads.name(), doubt)));
+        }
     }
     Ok(Instance { warnings: warnings.clone(), ..instance })
 }

@@ -65,6 +65,9 @@ pub trait Network: Send + Sync {
     /// The line of each leg along the roads. It is empty where the leg cannot be driven.
     fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>>;
 
+    /// The same from anywhere to a place.
+    fn line_from(&self, from: Position, to: usize) -> Result<Vec<Position>>;
+
     /// What reaches into an area. A server has none to give.
     fn scenery(&self, _area: Area) -> Scenery {
         Scenery::default()

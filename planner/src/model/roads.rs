@@ -63,7 +63,14 @@ impl Instance {
         Ok(self.lines_through(routes, along.unwrap_or_default()))
     }
 
-    /// The same, given what lies between the places of each leg. Legs past the end of that are straight.
+    /// The line of a leg from anywhere. It is straight where the day has no roads.
+    pub fn line_from(&self, from: Place, to: usize) -> Result<Vec<Place>> {
+        let on_roads = self.network.as_ref().zip(from.position());
+        let between = on_roads.map(|(network, from)| network.0.line_from(from, self.file_position(to))).transpose()?;
+        Ok([from].into_iter().chain(between.into_iter().flatten().map(Place::from)).chain(self.place(to)).collect())
+    }
+
+    /// The lines of routes, given what lies between the places of each leg. Legs past the end of that are straight.
     pub fn lines_through(&self, routes: &[Vec<usize>], along: Vec<Vec<Position>>) -> Vec<Vec<Vec<Place>>> {
         let mut along = along.into_iter();
         let mut line = |leg: &[usize]| {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{CoolingLost, Customer, Drive, Event, Instance, RELOAD, Road, WarmSpell, Window, joined, trips};
+use super::{CoolingLost, Customer, Drive, Event, Instance, Place, RELOAD, Road, WarmSpell, Window, joined, trips};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Situation {
@@ -25,6 +25,8 @@ pub struct Situation {
     pub extra_openings: u32,
     /// Between stops: minutes from the truck to each place.
     pub minutes_to: Option<Vec<f64>>,
+    /// On real roads, the place that it reported, which `minutes_to` are from.
+    pub at: Option<Place>,
     pub events: Vec<Event>,
     /// All day, in order, and all as one type.
     pub warm_spells: Vec<WarmSpell>,

@@ -80,6 +80,9 @@ fn totals(outcome: &Outcome) -> Value {
     if let Some(date) = &instance.date {
         plan["date"] = date.as_str().into();
     }
+    if instance.network.is_some() {
+        plan["attribution"] = crate::model::CREDIT.into();
+    }
     if let Some(revision) = &outcome.revision {
         plan["unchanged"] = revision.unchanged().map(json_replan::totals).into();
         plan["replan"] = json_replan::replan(report, revision);

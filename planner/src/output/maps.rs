@@ -33,13 +33,13 @@ struct Degrees {
 
 /// Each trip that is driven, and its whole line.
 fn tracks<'a>(outcome: &'a Outcome) -> Result<Vec<(&'a TripReport<'a>, Vec<Degrees>)>> {
-    let (instance, trips) = (outcome.report.instance, outcome.report.trips.iter().filter(|trip| trip.is_driven()));
+    let trips = outcome.report.trips.iter().filter(|trip| trip.is_driven());
     let point = |&place: &Place| if let Place::Globe { lat, lon } = place { Some(Degrees { lat, lon }) } else { None };
     // Each leg starts where the last one ended.
     let joined = |legs: Vec<Vec<Place>>| {
         (0..).zip(&legs).flat_map(|(number, leg)| leg.iter().skip(number.min(1))).filter_map(point).collect()
     };
-    Ok(trips.clone().zip(instance.lines(&outcome.routes(trips))?.into_iter().map(joined)).collect())
+    Ok(trips.clone().zip(outcome.lines(trips)?.into_iter().map(joined)).collect())
 }
 
 pub fn geojson(outcome: &Outcome) -> Result<Value> {

@@ -39,7 +39,7 @@ impl Join {
         Some(match self {
             Self::Road { metres } if metres <= FAR_METRES => return None,
             Self::Road { .. } => ("far from the road, and the way from there is not timed", MOVE),
-            Self::OtherRoad { .. } => ("on a road that is cut off, so the truck stops on another", MOVE),
+            Self::OtherRoad { .. } => ("on a road that is cut off, so another is used", MOVE),
             Self::CutOff => (
                 "cut off from the other places",
                 "look for a ferry, a private road, a barrier or a limit on the truck's size, or use a larger map",
@@ -89,7 +89,8 @@ fn sentences(instance: &Instance, joins: &[Join]) -> Result<Vec<String>> {
     let sentence = |alike: &[((&str, &str), Option<f64>, usize)]| {
         let ((fault, cure), metres, _) = alike[0];
         let names = alike.iter().map(|&(_, metres, place)| {
-            let away = metres.map_or(String::new(), |metres| format!(" ({} m)", short(metres, 0)));
+            let away =
+                metres.map_or(String::new(), |metres| format!(" ({} m from where the truck stops)", short(metres, 0)));
             instance.place_in_words(place) + &away
         });
         let (verb, end) = (if alike.len() == 1 { "is" } else { "are" }, ", and cannot be served");

@@ -30,8 +30,8 @@ fn a_place_that_is_far_cut_off_or_off_the_map_is_named_and_the_rest_are_planned(
     let places = [(0, 0), (400, 400), (800, 200), (-300, 100), (5000, 100), (2500, 2500), (0, 90_000)];
     let desk = desk_with(&map, &day(&places));
     let ran = desk.run(&format!("solve {ON_THE_MAP} --format json")).exits(3).says(&[
-        "\"c2\" (400 m) is far from the road",
-        "\"c3\" (300 m) is on a road that is cut off",
+        "\"c2\" (400 m from where the truck stops) is far from the road",
+        "\"c3\" (300 m from where the truck stops) is on a road that is cut off",
         "\"c4\" is cut off from the other places, and cannot be served",
         "\"c5\" is over 1 km from any road",
         "\"c6\" is off the map",

@@ -79,4 +79,22 @@ fn a_truck_between_stops_goes_on_by_road() {
         at["lat"], at["lon"]
     ));
     assert_eq!(fleet["routes"][0]["stops"][0]["arrives"], "08:15");
+
+    desk.put_json("now.json", &situation((500, 20)));
+    let drawn = |format: &str| desk.run(&format!("replan {ON_THE_MAP} plan.json now.json --format {format}"));
+    let line = &drawn("geojson").json()["features"][1]["geometry"]["coordinates"];
+    for (point, expected) in list(line).iter().zip([at, degrees((500, 0))]) {
+        assert_near(&point[0], number(&expected["lon"]), 1e-6);
+        assert_near(&point[1], number(&expected["lat"]), 1e-6);
+    }
+    drawn("html").prints(&["where the truck stands"]);
+}
+
+#[test]
+fn a_plan_made_on_roads_warns_where_they_are_forgotten() {
+    let desk = seaside();
+    desk.run(&format!("solve {ON_THE_MAP} -o made.json"));
+    let day = with(serde_json::from_str(&desk.text("day.json")).unwrap(), &[("/travel", json!({"speed_kmh": 30}))]);
+    desk.put_json("day.json", &day).run("check day.json made.json").says(&["made on real roads", "--roads again"]);
+    assert!(!desk.run(&format!("check {ON_THE_MAP} made.json")).stderr.contains("--roads again"));
 }

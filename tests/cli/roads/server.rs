@@ -89,6 +89,9 @@ fn an_error_has_the_servers_words_and_no_secret() {
         ("200 OK", "<html>Welcome", "check that this is the address of an OSRM or Valhalla", 2),
         ("200 OK", r#"{"durations": [[1]], "distances": [[1]]}"#, "not the 1 by 3", 2),
         ("302 Found\r\nLocation: /elsewhere", "", "/elsewhere\" (HTTP 302); a redirect is not followed", 2),
+        ("200 OK", r#"{"code": "Ok", "durations": [[0, 1, 2]]}"#, "missing field `distances`", 2),
+        ("200 OK", r#"{"durations": [[0, -60, 2]], "distances": [[0, 1, 2]]}"#, "gives -60 s for a leg", 2),
+        ("401 Unauthorized", r#"{"message": "secret is no key"}"#, "\"... is no key\" (HTTP 401)", 2),
         ("", "", "cannot be reached", 3),
     ];
     for (status, body, words, tries) in cases {
@@ -101,6 +104,17 @@ fn an_error_has_the_servers_words_and_no_secret() {
     }
     run("solve", &serve(|_, _| ("200 OK", " ".repeat(17 << 20))).0, 3).refuses(&["limit of 16 MiB"]);
     run("solve", "ftp://localhost", 3).refuses(&["not a server's URL"]);
+}
+
+#[test]
+fn a_servers_times_are_checked_against_straight_lines() {
+    let (url, _) = serve(|_, path| {
+        let (status, reply) = table(path, 100);
+        let mut reply: Value = serde_json::from_str(&reply).unwrap();
+        reply["durations"].as_array_mut().into_iter().flatten().for_each(|row| *row = json!([0, 0, 0]));
+        (status, reply.to_string())
+    });
+    run("solve", &url, 3).exits(0).says(&[&url, "every travel time is zero"]);
 }
 
 #[test]

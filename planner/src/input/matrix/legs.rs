@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Roads, Rows, labels, table};
+use super::{Rows, Times, labels, table};
 use crate::diagnostics::Line;
 use crate::input::sheet::times::unit_minutes;
 use crate::input::words::{is_listed, words};
@@ -41,7 +41,7 @@ impl Columns {
 }
 
 /// `None` where the table is of another shape. `unit` is for a heading that names none.
-pub fn read(rows: Rows, unit: Option<TimeUnit>, source: &Source, instance: &Instance) -> Result<Option<Roads>> {
+pub fn read(rows: Rows, unit: Option<TimeUnit>, source: &Source, instance: &Instance) -> Result<Option<Times>> {
     let (mut columns, mut labels, mut numbers) = (None::<Columns>, Vec::<String>::new(), HashMap::<String, u32>::new());
     let (mut legs, mut marks) = (HashMap::<(u32, u32), (f64, f64)>::new(), Vec::new());
     rows(&mut |number, row| {
@@ -94,5 +94,5 @@ pub fn read(rows: Rows, unit: Option<TimeUnit>, source: &Source, instance: &Inst
         kilometres.push(length);
     }
     let unit = unit.or(columns.unit).unwrap_or(TimeUnit::Minutes);
-    Ok(Some(Roads { unit, times, kilometres: columns.length.map(|_| kilometres) }))
+    Ok(Some(Times { unit, times, kilometres: columns.length.map(|_| kilometres) }))
 }

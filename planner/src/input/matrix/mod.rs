@@ -14,10 +14,10 @@ use super::sheet::{Book, Cell, delimited, is_workbook};
 use super::{Source, Typed};
 use crate::model::{Instance, TimeUnit, Travel};
 pub use fit::Fit;
-pub use plausibility::review;
+pub use plausibility::{doubt, review};
 
 /// Row by row, in the order of the day.
-struct Roads {
+struct Times {
     unit: TimeUnit,
     times: Vec<f64>,
     kilometres: Option<Vec<f64>>,
@@ -44,8 +44,8 @@ pub fn read(source: &Source, unit: Option<TimeUnit>, fit: &Fit, instance: &mut I
     Ok(())
 }
 
-fn roads(source: &Source, unit: Option<TimeUnit>, fit: &Fit, instance: &Instance) -> Result<Roads> {
-    let in_unit = |times| Roads { unit: unit.unwrap_or(TimeUnit::Minutes), times, kilometres: None };
+fn roads(source: &Source, unit: Option<TimeUnit>, fit: &Fit, instance: &Instance) -> Result<Times> {
+    let in_unit = |times| Times { unit: unit.unwrap_or(TimeUnit::Minutes), times, kilometres: None };
     let of_rows = |rows: Rows| match legs::read(rows, unit, source, instance)? {
         Some(roads) => Ok(roads),
         None => table::read(rows, fit, source, instance).map(in_unit),

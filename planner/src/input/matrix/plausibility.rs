@@ -36,21 +36,25 @@ impl Leg {
 
 /// Warns of the likeliest fault, if there is one.
 pub fn review(instance: &Instance, source: &Source) {
-    let Travel::Matrix { cells, .. } = &instance.travel else { return };
+    doubt(instance, true).into_iter().for_each(|doubt| source.warn(doubt));
+}
+
+/// The likeliest fault. The user chooses the unit of a file, and not that of a server.
+pub fn doubt(instance: &Instance, is_from_a_file: bool) -> Option<String> {
+    let Travel::Matrix { cells, .. } = &instance.travel else { return None };
     if cells.len() != instance.places().pow(2) || cells.len() < 2 || instance.is_benchmark {
-        return;
+        return None;
     }
     let legs = legs(instance);
-    let doubt = match cells.iter().all(|&time| time == 0.0) {
+    match cells.iter().all(|&time| time == 0.0) {
         true => Some(
             "every travel time is zero; if a routing server made the matrix, check that it got lon before lat".into(),
         ),
         false => half(instance)
-            .or_else(|| wrong_unit(&legs, instance))
+            .or_else(|| wrong_unit(&legs, instance, is_from_a_file))
             .or_else(|| odd_legs(&legs, instance))
             .or_else(|| other_order(&legs, instance)),
-    };
-    doubt.into_iter().for_each(|doubt| source.warn(doubt));
+    }
 }
 
 /// Those that can be driven, between places that lie apart. They are in order of `from`.
@@ -81,7 +85,7 @@ fn half(instance: &Instance) -> Option<String> {
     })
 }
 
-fn wrong_unit(legs: &[Leg], instance: &Instance) -> Option<String> {
+fn wrong_unit(legs: &[Leg], instance: &Instance, is_from_a_file: bool) -> Option<String> {
     let mut timed: Vec<Leg> =
         legs.iter().copied().filter(|leg| leg.minutes > 0.0 && leg.straight > SNAPPED_KM).collect();
     let middle = Some(timed.len() / 2).filter(|_| 2 * timed.len() > legs.len())?;
@@ -91,10 +95,11 @@ fn wrong_unit(legs: &[Leg], instance: &Instance) -> Option<String> {
         ..SLOWEST_KMH => ("slower", "seconds"),
         _ => return None,
     };
-    Some(format!(
-        "the travel times are far {how} than the places allow: the leg {}. If they are in {unit}, say so with --matrix-unit, or with \"unit\" in the JSON.",
-        usual.in_words(instance)
-    ))
+    let cure = match is_from_a_file {
+        true => format!("If they are in {unit}, say so with --matrix-unit, or with \"unit\" in the JSON."),
+        false => "Check the server's profile, and the traffic_factor.".into(),
+    };
+    Some(format!("the travel times are far {how} than the places allow: the leg {}. {cure}", usual.in_words(instance)))
 }
 
 fn odd_legs(legs: &[Leg], instance: &Instance) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Fit, Roads};
+use super::{Fit, Times};
 use crate::input::Source;
 use crate::input::json::{self, Field, Node, Object};
 use crate::input::words::matrix_order;
@@ -12,7 +12,7 @@ use crate::model::{Instance, KILOMETRES_A_MILE, Place, TimeUnit, count, short};
 const LEAST: f64 = -5.0;
 const AS_A_TABLE: &str = "write its times as a CSV, with a row for each leg under from,to,seconds";
 
-pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Result<Roads> {
+pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Result<Times> {
     let node = json::parse(text, &["destinations", "targets", "shapes"])?;
     let root = refuse_other_services(&Field::root(&node, source))?;
     // GraphHopper's batch requests.
@@ -54,7 +54,7 @@ pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Resu
         source.warn(format!("the server found no road for {count} legs, and estimated them as straight lines"));
     }
     warn_of_other_places(source, &root, fit, instance);
-    Ok(Roads { unit: TimeUnit::Seconds, times: seconds, kilometres })
+    Ok(Times { unit: TimeUnit::Seconds, times: seconds, kilometres })
 }
 
 fn refuse_other_services<'a>(root: &Field<'a>) -> Result<Object<'a>> {

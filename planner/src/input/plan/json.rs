@@ -6,11 +6,14 @@ use super::{GivenPlan, lost_cooling, replan};
 use crate::input::Source;
 use crate::input::json::{self, Field};
 use crate::input::places::{Customers, vehicle};
-use crate::model::{Gone, Instance, RELOAD, joined};
+use crate::model::{Gone, Instance, RELOAD, Travel, joined};
 
 pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&mut Gone>) -> Result<GivenPlan> {
     let node = json::parse(text, &["products"])?;
     let root = Field::root(&node, source).object()?.version(1)?;
+    if root.has("attribution") && matches!(instance.travel, Travel::Speed { .. }) {
+        source.warn("this plan was made on real roads, and is now timed on straight lines; give --roads again".into());
+    }
     let (customers, mut trips) = (Customers::of(instance), vec![Vec::new(); instance.vehicles.len()]);
     let (replan, may_reload) = (root.optional("replan", Field::object)?, instance.is_working_day());
     for route in root.require("routes")?.items()? {

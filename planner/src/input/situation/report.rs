@@ -74,6 +74,8 @@ impl TruckReport<'_> {
         let progress = Progress { source, root, instance, plan };
         progress.settle_trip(situation)?;
         situation.minutes_to = self.whereabouts(situation)?;
+        let on_roads = root.get("at").filter(|at| instance.network.is_some() && is_a_position(at));
+        situation.at = on_roads.map(|at| position(&at, true)).transpose()?.flatten();
         progress.settle(situation)
     }
 
@@ -85,9 +87,7 @@ impl TruckReport<'_> {
         match (self.root.get("at"), self.root.get("minutes_to")) {
             (None, None) => Ok(None),
             (Some(_), Some(_)) => Err(self.root.error("both \"at\" and \"minutes_to\" are given; keep one")),
-            (Some(at), None) if !matches!(at.node(), Node::Object(_) | Node::Numbers(_)) => {
-                Ok(Some(from_stop(self.customers.any_place(&at, home)?)))
-            }
+            (Some(at), None) if !is_a_position(&at) => Ok(Some(from_stop(self.customers.any_place(&at, home)?))),
             (Some(at), None) => {
                 if matches!(instance.travel, Travel::Matrix { .. }) && instance.network.is_none() {
                     return Err(at.error(
@@ -142,4 +142,9 @@ fn position(at: &Field, is_on_globe: bool) -> Result<Option<Place>> {
         [x, y] => Some(Place::Plane { x: x.number()?, y: y.number()? }),
         _ => None,
     })
+}
+
+/// And not a customer's id.
+fn is_a_position(at: &Field) -> bool {
+    matches!(at.node(), Node::Object(_) | Node::Numbers(_))
 }

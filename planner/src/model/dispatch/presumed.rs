@@ -126,6 +126,7 @@ impl Follower<'_> {
             self.presumed.schedule.breaks.push(PlacedBreak { number: taken.number, leg: self.presumed.route.len() });
             (free_from, resting) = (free_from.max(taken.starts + taken.minutes), resting + taken.minutes);
         }
+        self.situation.at = None;
         if ends < self.now {
             (self.situation.minutes_to, self.legs_driven) = (None, self.legs_driven + 1);
             return true;

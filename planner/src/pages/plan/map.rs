@@ -20,12 +20,21 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
     let projection = Projection::around((0..instance.places()).find_map(|place| instance.place(place))?);
     let point = |place| instance.place(place).map(|place| projection.point(place));
     let left_out: Vec<LeftOut> = outcome.report.left_out().collect();
-    let ends = left_out.iter().map(|left| left.place).chain(trips.iter().map(|trip| instance.home(trip.vehicle())));
+    // One place that is off the map would shrink all the routes to a dot.
+    let is_framed = |&place: &usize| {
+        let is_reached = |depot| instance.minutes(instance.depot_place(depot), place).is_finite();
+        instance.network.is_none() || (0..instance.depots.len()).any(is_reached)
+    };
+    let ends = left_out
+        .iter()
+        .map(|left| left.place)
+        .filter(is_framed)
+        .chain(trips.iter().map(|trip| instance.home(trip.vehicle())));
     let shown: Vec<(f64, f64)> =
         trips.iter().flat_map(|trip| outcome.waypoints(trip)).chain(ends).filter_map(point).collect();
     let routes = outcome.routes(trips);
     // A server that has gone away since it gave the times must not cost the plan its page.
-    let (title, lines) = match instance.lines(&routes) {
+    let (title, lines) = match outcome.lines(trips.iter()) {
         Ok(lines) => (title.into(), lines),
         Err(error) => (format!("{title}, as straight lines ({error:#})"), instance.lines_through(&routes, Vec::new())),
     };
@@ -78,6 +87,7 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
             .next()
             .filter(|&place| instance.depot_at(place).is_none() && place == trip.outset.place)
             .and_then(point)
+            .or(outcome.reported_place(trip).map(|place| projection.point(place)))
         {
             chart.path("dot depot", "where the truck stands", [at]);
             chart.label(
@@ -97,7 +107,9 @@ pub fn chart(title: &str, outcome: &Outcome, trips: &[TripReport], colours: &Col
         chart.explain(&format!("line s7 {kind}"), kind);
     }
     chart.explain("line home s7", "way back");
-    for (left, at) in left_out.iter().filter_map(|left| Some((left, point(left.place)?))) {
+    let [low, high] = chart.corners();
+    let is_in_view = |&(x, y): &(f64, f64)| (low.0..=high.0).contains(&x) && (low.1..=high.1).contains(&y);
+    for (left, at) in left_out.iter().filter_map(|left| Some((left, point(left.place).filter(is_in_view)?))) {
         let class = if outcome.report.skipped.contains(&left.place) { "dot skipped" } else { "dot breach" };
         chart.path(class, &format!("{}: {}", instance.place_label(left.place), left.kind), [at]);
     }

@@ -90,14 +90,20 @@ impl Router {
         Some(self.anchors.iter().map(|to| routes.totals(to).map_or(f64::INFINITY, |leg| leg.seconds.into())).collect())
     }
 
+    pub fn line_from(&self, position: Position, to: usize) -> Vec<Position> {
+        let from = self.snapper.snap(&self.streets, &self.graph, position, false).0;
+        self.line(&mut Routes::new(self), &from, to)
+    }
+
+    fn line(&self, routes: &mut Routes, from: &Anchor, to: usize) -> Vec<Position> {
+        routes.find(from, &self.states_before(&self.anchors[to..=to]));
+        routes.line(&self.anchors[to])
+    }
+
     pub fn lines(&self, legs: &[Pair]) -> Vec<Vec<Position>> {
-        let lines = legs.par_iter().map_init(
-            || Routes::new(self),
-            |routes, &Pair { from, to }| {
-                routes.find(&self.anchors[from], &self.states_before(&self.anchors[to..=to]));
-                routes.line(&self.anchors[to])
-            },
-        );
+        let lines = legs
+            .par_iter()
+            .map_init(|| Routes::new(self), |routes, &Pair { from, to }| self.line(routes, &self.anchors[from], to));
         lines.collect()
     }
 }

@@ -106,7 +106,9 @@ fn extract(
     let extract = Extract { streets, scenery, extent: elements.extent };
     drop(elements);
     if let Err(error) = cache.save(area, &extract) {
-        warnings.push(format!("it will be read again next time ({error:#}); name a folder with --roads-cache"));
+        warnings.push(format!(
+            "it will be read again next time ({error:#}); give --roads-cache a folder that can be written to"
+        ));
     }
     Ok(extract)
 }
@@ -118,6 +120,10 @@ impl Network for MapNetwork {
 
     fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
         in_parallel(0, || Ok(self.router.lines(legs)))
+    }
+
+    fn line_from(&self, from: Position, to: usize) -> Result<Vec<Position>> {
+        Ok(self.router.line_from(from, to))
     }
 
     fn scenery(&self, area: Area) -> Scenery {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use ureq::tls::{RootCerts, TlsConfig};
@@ -81,11 +81,24 @@ impl Client {
                 None => break answer.map_err(no_answer)?,
             }
         };
-        ensure!(status == 200, Refusal::new(status, &bytes));
-        match serde_json::from_slice(&bytes) {
-            Ok(reply) => Ok(reply),
-            Err(_) => bail!(Refusal::new(status, &bytes)),
-        }
+        ensure!(status == 200, self.refusal(status, &bytes));
+        serde_json::from_slice(&bytes).map_err(|error| match self.refusal(status, &bytes) {
+            refusal if refusal.code == "Ok" => {
+                let fault = printable(&self.without_keys(&error.to_string()));
+                anyhow!("the server's reply is not whole ({fault}); check that it is OSRM 5.18 or later, or Valhalla")
+            }
+            refusal => refusal.into(),
+        })
+    }
+
+    fn refusal(&self, status: u16, bytes: &[u8]) -> Refusal {
+        Refusal::new(status, &self.without_keys(&String::from_utf8_lossy(bytes)))
+    }
+
+    /// A server may repeat what it was sent. A value of a few letters is no key, and would match anything.
+    fn without_keys(&self, text: &str) -> String {
+        let values = self.query.split('&').filter_map(|part| Some(part.split_once('=')?.1));
+        values.filter(|value| value.len() > 5).fold(text.into(), |text, value| text.replace(value, "..."))
     }
 
     fn try_once(&self, url: &str, body: Option<&Value>) -> Result<(u16, Vec<u8>), ureq::Error> {
@@ -109,18 +122,24 @@ fn no_answer(error: ureq::Error) -> anyhow::Error {
         ureq::Error::Timeout(_) => {
             anyhow!("the server did not answer in time, on any of three tries; check that it is not overloaded")
         }
-        error => anyhow!("the server cannot be reached ({error}); check that it runs, and its address and port"),
+        error if error.to_string().contains("certificate") => anyhow!(
+            "the server's certificate is not trusted ({error}); add its authority to the system's, or on Linux name that \
+             authority's file in SSL_CERT_FILE"
+        ),
+        error => anyhow!(
+            "the server cannot be reached ({error}); check that it runs, its address and port, and whether it speaks http or https"
+        ),
     }
 }
 
 impl Refusal {
-    fn new(status: u16, bytes: &[u8]) -> Self {
-        let reply: Value = serde_json::from_slice(bytes).unwrap_or_default();
+    fn new(status: u16, body: &str) -> Self {
+        let reply: Value = serde_json::from_str(body).unwrap_or_default();
         let text = |keys: [&str; 2]| {
             let value = keys.into_iter().find_map(|key| reply.get(key))?;
             Some(value.as_str().map_or_else(|| value.to_string(), String::from))
         };
-        let words = text(["message", "error"]).unwrap_or_else(|| String::from_utf8_lossy(bytes).into_owned());
+        let words = text(["message", "error"]).unwrap_or_else(|| body.into());
         let clipped = |text: &str| printable(&text.trim().chars().take(QUOTED_CHARACTERS).collect::<String>());
         Self { status, code: clipped(&text(["code", "error_code"]).unwrap_or_default()), words: clipped(&words) }
     }
@@ -144,12 +163,12 @@ impl std::fmt::Display for Refusal {
                 "raise the server's limit, and check the places' coordinates"
             }
             300..=399 => "a redirect is not followed, so give the new address",
-            401 | 403 => "put the user and password, or the key, in the URL",
+            401 | 403 => "check the user and password, or the key, which go in the URL",
             429 | 500.. => "look at the server's log, or try again later",
             _ => "check that this is the address of an OSRM or Valhalla server",
         };
         let code = if code.is_empty() { String::new() } else { format!(", {code}") };
-        write!(formatter, "the server said {words:?} (HTTP {status}{code}); {cure}")
+        write!(formatter, "the server said \"{words}\" (HTTP {status}{code}); {cure}")
     }
 }
 

@@ -1,6 +1,6 @@
 //! The requests and replies of OSRM and of Valhalla.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use freshroute_core::track::Position;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -8,6 +8,8 @@ use serde_json::{Value, json};
 use super::client::{Client, Refusal};
 use crate::model::{Place, TruckSize};
 use crate::roads::Table;
+
+const LEAST_SECONDS: f64 = -5.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
@@ -119,6 +121,9 @@ impl Dialect {
             to.len()
         );
         // Between two places on one spot, OSRM can give a little less than nothing.
+        if let Some((seconds, _)) = rows.iter().flatten().flatten().find(|(seconds, _)| *seconds < LEAST_SECONDS) {
+            bail!("the server gives {seconds} s for a leg, which cannot be; check its map and its profile");
+        }
         let leg =
             |leg: Option<(f64, f64)>| leg.map_or((f64::INFINITY, f64::INFINITY), |(a, b)| (a.max(0.0), b.max(0.0)));
         let (seconds, metres) = rows.into_iter().flatten().map(leg).unzip();

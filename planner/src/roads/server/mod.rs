@@ -124,8 +124,8 @@ impl Server {
         }
     }
 
-    fn line(&self, Pair { from, to }: Pair) -> Result<Vec<Position>> {
-        match self.dialect.line(&self.client, [self.positions[from], self.positions[to]]) {
+    fn line(&self, from: Position, to: usize) -> Result<Vec<Position>> {
+        match self.dialect.line(&self.client, [from, self.positions[to]]) {
             Err(error) if error.downcast_ref().is_some_and(Refusal::is_about_places) => Ok(Vec::new()),
             result => result,
         }
@@ -166,10 +166,19 @@ impl Network for Server {
         Ok(answers.joins(&positions)[truck].metres().map(|_| row.seconds))
     }
 
+    fn line_from(&self, from: Position, to: usize) -> Result<Vec<Position>> {
+        self.line(from, to).with_context(|| FileName(self.name.clone()))
+    }
+
     fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
         let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
         let missing: Vec<Pair> = legs.iter().copied().filter(|leg| !lines.contains_key(leg)).collect();
-        let ask = || missing.par_iter().map(|&leg| Ok((leg, self.line(leg)?))).collect::<Result<Vec<_>>>();
+        let ask = || {
+            missing
+                .par_iter()
+                .map(|&leg| Ok((leg, self.line(self.positions[leg.from], leg.to)?)))
+                .collect::<Result<Vec<_>>>()
+        };
         lines.extend(in_parallel(REQUESTS_AT_ONCE, ask).with_context(|| FileName(self.name.clone()))?);
         Ok(legs.iter().map(|leg| lines[leg].clone()).collect())
     }

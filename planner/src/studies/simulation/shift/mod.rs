@@ -200,6 +200,7 @@ impl<'a> Shift<'a> {
             breaks_taken: self.breaks_taken,
             extra_openings: self.drive.openings - (self.served.len() - self.served_earlier) as u32,
             minutes_to: None,
+            at: None,
             events: warm.into_iter().chain(world.events(now)).collect(),
             warm_spells: Vec::new(),
         };
