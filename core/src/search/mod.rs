@@ -104,4 +104,10 @@ impl<'a> Search<'a> {
     pub fn iterations(&self) -> u64 {
         self.run.iterations()
     }
+
+    /// The solutions that one of the thesis's algorithms has scored so far. `lns` scores moves and not whole solutions,
+    /// so for it these are its iterations.
+    pub fn evaluations(&self) -> u64 {
+        self.run.evaluations()
+    }
 }

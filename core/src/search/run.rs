@@ -176,6 +176,7 @@ impl Run {
     pub fn step(&mut self, view: &View, mut memory: Memory, elapsed_micros: u64) -> Status {
         let (spent, limit, allowance) = match self.budget {
             Budget::Iterations(limit) => (self.iterations, limit, limit.saturating_sub(self.iterations)),
+            Budget::Evaluations(limit) => (self.evaluations(), limit, limit.saturating_sub(self.evaluations())),
             Budget::Microseconds(limit) => {
                 let spent = self.read_clock(elapsed_micros);
                 (spent, limit, if spent < limit { u64::MAX } else { 0 })
@@ -239,5 +240,14 @@ impl Run {
 
     pub fn iterations(&self) -> u64 {
         self.iterations
+    }
+
+    pub fn evaluations(&self) -> u64 {
+        match &self.engine {
+            #[cfg(feature = "thesis")]
+            Engine::Thesis(state) => state.evaluations(),
+            #[allow(unreachable_patterns)]
+            _ => self.iterations,
+        }
     }
 }

@@ -164,6 +164,8 @@ pub enum Budget {
     Iterations(u64),
     /// When the time passed to `step` reaches this many microseconds.
     Microseconds(u64),
+    /// After this many [evaluations](crate::Search::evaluations). The plan is then the same on every machine.
+    Evaluations(u64),
 }
 
 /// The most parameters that an algorithm has.

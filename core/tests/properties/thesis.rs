@@ -51,5 +51,5 @@ fn the_largest_day_of_a_unit_fits_its_workspace_with_smaller_populations_only_in
             assert!(Search::new(&problem, &settings, workspace.lend()).is_ok(), "{algorithm:?}");
         }
     }
-    assert_eq!(lowered, [(Weighting::PerUnit, Algorithm::Genetic, 102), (Weighting::PerUnit, Algorithm::Pso, 67)]);
+    assert_eq!(lowered, [(Weighting::PerUnit, Algorithm::Genetic, 102), (Weighting::PerUnit, Algorithm::Pso, 81)]);
 }

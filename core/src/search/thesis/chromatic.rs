@@ -1,6 +1,6 @@
 //! The chromatic algorithm (3.4.4), by Sabie and Mestra (2011), in the thesis's form for permutations.
 
-use super::pool::{FIRST, LOCAL_BEST, Pool};
+use super::pool::{BEST, FIRST, Pool};
 use super::{Choices, Method};
 use crate::memory::Memory;
 use crate::search::Parameter;
@@ -43,7 +43,8 @@ impl Chromatic {
     /// Takes the convenient melody (3.4.4.7) and varies it (3.4.4.8).
     fn vary_convenient_melody(&self, pool: &mut Pool, row: usize) {
         if pool.chance(self.convenient) {
-            pool.copy(LOCAL_BEST, row);
+            // The local melody is only ever bettered, and survives a restart, so it is the best one.
+            pool.copy(BEST, row);
         } else {
             pool.combine(row, self.melodies);
             pool.evaluate(row);
@@ -55,15 +56,10 @@ impl Chromatic {
         }
     }
 
-    fn end_generation(&mut self, pool: &mut Pool) {
+    fn end_generation(&mut self) {
         self.generations = (self.generations + 1) % self.restart_after;
-        pool.forget(LOCAL_BEST);
         if self.generations == 0 {
             self.stage = Stage::Drawing;
-        } else {
-            for row in FIRST..FIRST + self.melodies {
-                pool.improve(LOCAL_BEST, row);
-            }
         }
     }
 }
@@ -101,7 +97,7 @@ impl Method for Chromatic {
         pool.evaluate(row);
         self.melody = (self.melody + 1) % self.melodies;
         if self.melody == 0 {
-            self.end_generation(pool);
+            self.end_generation();
         }
         true
     }

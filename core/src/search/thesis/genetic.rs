@@ -74,17 +74,22 @@ impl Method for Genetic {
             self.parents.reverse();
         }
         let child = self.generations[1] + self.born;
-        match self.cut.clone() {
-            // Twins have only copies of themselves, and late in a run most parents are twins.
-            Some(cut) if pool.order(self.parents[0]) != pool.order(self.parents[1]) => {
-                pool.cross(self.parents, cut, child);
-                pool.evaluate(child);
-            }
-            _ => pool.copy(self.parents[0], child),
+        // Twins have only copies of themselves, and late in a run most parents are twins.
+        let cut = self.cut.clone().filter(|_| pool.order(self.parents[0]) != pool.order(self.parents[1]));
+        let is_crossed = cut.is_some();
+        match cut {
+            Some(cut) => pool.cross(self.parents, cut, child),
+            None => pool.copy(self.parents[0], child),
         }
-        if pool.chance(self.mutation) {
+        let is_mutated = pool.chance(self.mutation);
+        if is_mutated {
             pool.swap(child);
+        }
+        if is_crossed || is_mutated {
             pool.evaluate(child);
+        } else {
+            // The thesis scores every child, so a budget gains nothing from this short cut.
+            pool.evaluations.count_one();
         }
         self.born = (self.born + 1) % self.population;
         if self.born == 0 {

@@ -13,6 +13,7 @@
 #[cfg(feature = "chromatic")]
 mod chromatic;
 mod decoder;
+mod evaluations;
 #[cfg(feature = "genetic")]
 mod genetic;
 #[cfg(feature = "n1")]
@@ -23,7 +24,6 @@ mod operators;
 mod pool;
 #[cfg(feature = "pso")]
 mod pso;
-mod ring;
 
 use super::context::{Context, Work};
 use super::{Algorithm, Parameter, Settings};
@@ -32,6 +32,7 @@ use crate::evaluate::Score;
 use crate::memory::{Footprint, Memory};
 use crate::problem::Weighting;
 use crate::problem::view::View;
+use evaluations::Evaluations;
 use pool::Pool;
 
 /// Advances in a step. None makes more than three evaluations. On a working day those cost far more, and a step is one.
@@ -113,6 +114,7 @@ macro_rules! with_method {
 pub(super) struct State {
     case: Case,
     method: Any,
+    evaluations: Evaluations,
     started: bool,
 }
 
@@ -134,11 +136,15 @@ impl State {
             Algorithm::N2 => Any::N2(n2::N2::new(choices)),
             _ => return Err(Error::AlgorithmNotBuilt),
         };
-        Ok(Self { case: choices.case, method, started: false })
+        Ok(Self { case: choices.case, method, evaluations: Evaluations::new(settings.budget), started: false })
     }
 
     pub fn population(&self) -> usize {
         with_method!(&self.method, method => method.population())
+    }
+
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations.counted
     }
 
     pub fn footprint(&self, view: &View) -> Footprint {
@@ -149,7 +155,7 @@ impl State {
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
         let method = with_method!(&mut self.method, method => method as &mut dyn Method);
         let (allowance, mut memory) = (context.allowance.max(1), memory.reborrow());
-        let mut pool = Pool::cut(context, self.case, method.rows(), &mut memory);
+        let mut pool = Pool::cut(context, &mut self.evaluations, self.case, method.rows(), &mut memory);
         if !core::mem::replace(&mut self.started, true) {
             pool.prepare();
         }

@@ -4,24 +4,24 @@ use core::ops::Range;
 
 use super::Case;
 use super::decoder::Decoder;
+use super::evaluations::Evaluations;
 use super::operators::{self, Rotation};
 use crate::evaluate::Score;
 use crate::memory::{Footprint, Memory};
 use crate::problem::view::View;
 use crate::search::context::Context;
 
-/// The best solution evaluated so far: the thesis's MM and G.
+/// The best solution evaluated so far: the thesis's MM, ML and G.
 pub const BEST: usize = 0;
-/// The best since the algorithm last reset this row: the chromatic algorithm's ML.
-pub const LOCAL_BEST: usize = 1;
 /// Rows for trying things out.
-pub const TRIALS: [usize; 2] = [2, 3];
+pub const TRIALS: [usize; 2] = [1, 2];
 /// The first of an algorithm's own rows.
-pub const FIRST: usize = 4;
+pub const FIRST: usize = 3;
 
 pub(super) struct Pool<'a, 'step> {
     pub context: &'step mut Context<'a>,
     pub decoder: Decoder<'step>,
+    pub evaluations: &'step mut Evaluations,
     /// A row is the permutation and then, in Case II, the vehicles.
     genes: &'step mut [u16],
     width: usize,
@@ -41,7 +41,13 @@ impl<'a, 'step> Pool<'a, 'step> {
         Decoder::footprint(view).plus(Footprint { floats: 4 * (FIRST + rows), words: 0, shorts })
     }
 
-    pub fn cut(context: &'step mut Context<'a>, case: Case, rows: usize, memory: &mut Memory<'step>) -> Self {
+    pub fn cut(
+        context: &'step mut Context<'a>,
+        evaluations: &'step mut Evaluations,
+        case: Case,
+        rows: usize,
+        memory: &mut Memory<'step>,
+    ) -> Self {
         let view = context.view;
         let width = width(view, case);
         Self {
@@ -52,13 +58,13 @@ impl<'a, 'step> Pool<'a, 'step> {
             child: memory.shorts(view.customers),
             used: memory.shorts(view.customers + 1),
             context,
+            evaluations,
         }
     }
 
     pub fn prepare(&mut self) {
         self.decoder.prepare(self.context.view);
         self.forget(BEST);
-        self.forget(LOCAL_BEST);
     }
 
     /// The length of a permutation.
@@ -110,12 +116,11 @@ impl<'a, 'step> Pool<'a, 'step> {
             (order, []) => self.decoder.fill(context.view, order),
             (order, vehicles) => self.decoder.assign(context.view, order, vehicles, &mut context.random),
         };
-        if score.beats(&context.best_score) {
+        if self.evaluations.count_one() && score.beats(&context.best_score) {
             context.best.copy_from(&self.decoder.routes);
             context.best_score = score;
         }
         self.scores[row] = score.to_cells();
-        self.improve(LOCAL_BEST, row);
         self.improve(BEST, row);
     }
 

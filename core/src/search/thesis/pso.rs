@@ -1,10 +1,10 @@
 //! The discrete particle swarm (3.4.3), after M. Clerc, "Discrete particle swarm optimization", 2004.
 //!
-//! A velocity is a list of swaps of positions, and a sum of velocities is one list after the other.
+//! A velocity is a list of swaps of positions, and a sum of velocities is one list after the other. However long,
+//! a list is kept as the one permutation that it comes to: for each position, the one that its customer comes from.
 
 use super::operators::distinct_pair;
 use super::pool::{BEST, FIRST, Pool};
-use super::ring::Ring;
 use super::{Choices, Method};
 use crate::memory::{Footprint, Memory};
 use crate::problem::view::View;
@@ -44,6 +44,12 @@ fn apply(order: &mut [u16], swaps: impl Iterator<Item = [u16; 2]>) {
     swaps.for_each(|[a, b]| order.swap(a.into(), b.into()));
 }
 
+/// Moves a particle by its whole velocity.
+fn fly(order: &mut [u16], velocity: &[u16], work: &mut [u16]) {
+    work[..order.len()].copy_from_slice(order);
+    order.iter_mut().zip(velocity).for_each(|(cell, &from)| *cell = work[usize::from(from)]);
+}
+
 impl Swarm {
     pub fn new(choices: &Choices) -> Self {
         Self {
@@ -67,7 +73,7 @@ impl Method for Swarm {
     }
 
     fn footprint(&self, view: &View) -> Footprint {
-        let velocities = self.particles.saturating_mul(Ring::shorts(view.customers));
+        let velocities = self.particles.saturating_mul(view.customers);
         Footprint { floats: 0, words: 0, shorts: velocities.saturating_add(4 * view.customers + 2) }
     }
 
@@ -76,13 +82,12 @@ impl Method for Swarm {
         let particle = if seeding { self.seeded } else { self.next };
         let (row, own_best) = (FIRST + particle, FIRST + self.particles + particle);
         let (work, swaps) = (memory.shorts(2 * len + 2), memory.short_rows(len));
-        // No difference is longer than the permutation, so a velocity keeps only that many of its latest swaps.
-        let mut velocity = Ring::nth(&mut memory, particle, len);
+        let velocity = &mut memory.shorts(self.particles * len)[particle * len..][..len];
         if seeding {
-            velocity.clear();
+            velocity.iter_mut().zip(0..).for_each(|(cell, position)| *cell = position);
             for _ in 0..pool.context.random.below(len) {
                 let (a, b) = distinct_pair(&mut pool.context.random, len);
-                velocity.push([a as u16, b as u16]);
+                velocity.swap(a, b);
             }
             pool.draw(row);
             pool.copy(row, own_best);
@@ -91,10 +96,9 @@ impl Method for Swarm {
         }
         for (attractor, factor) in [(own_best, self.cognitive), (BEST, self.social)] {
             let factor = factor * pool.context.random.unit();
-            scaled(factor, difference(pool.order(row), pool.order(attractor), work, swaps))
-                .for_each(|swap| velocity.push(swap));
+            apply(velocity, scaled(factor, difference(pool.order(row), pool.order(attractor), work, swaps)));
         }
-        apply(pool.order_mut(row), velocity.iter());
+        fly(pool.order_mut(row), velocity, work);
         pool.evaluate(row);
         pool.improve(own_best, row);
         self.next = (self.next + 1) % self.particles;
@@ -114,6 +118,18 @@ mod tests {
         let swaps = difference(&[1, 2, 3, 4], &[2, 3, 1, 4], &mut [0; 10], &mut swaps);
         assert_eq!(swaps, [[0, 1], [1, 2]]);
         assert!(scaled(0.6, swaps).eq([[0, 1]]) && scaled(1.5, swaps).eq([[0, 1], [1, 2], [0, 1]]));
+    }
+
+    #[test]
+    fn a_velocity_moves_a_particle_as_all_of_its_swaps_would() {
+        let random = &mut Random::new(1);
+        let swaps: [[u16; 2]; 100] = core::array::from_fn(|_| [(); 2].map(|()| random.below(7) as u16));
+        let (mut swapped, mut flown, mut velocity) =
+            ([4, 2, 7, 1, 3, 6, 5], [4, 2, 7, 1, 3, 6, 5], [0, 1, 2, 3, 4, 5, 6]);
+        apply(&mut swapped, swaps.into_iter());
+        apply(&mut velocity, swaps.into_iter());
+        fly(&mut flown, &velocity, &mut [0; 16]);
+        assert_eq!(flown, swapped);
     }
 
     #[test]

@@ -1,16 +1,17 @@
 //! N2 (3.4.6): a swarm whose particles each take a chromatic operator and then a step of tabu search.
 
 mod frequencies;
+mod ring;
 mod swap_prices;
 mod tabu;
 
 use super::pool::{BEST, FIRST, Pool, TRIALS};
-use super::ring::Ring;
 use super::{Choices, Method, Stagnation};
 use crate::memory::{Footprint, Memory};
 use crate::problem::view::View;
 use crate::search::Parameter;
 use frequencies::{Frequencies, Scale};
+use ring::Ring;
 use swap_prices::SwapPrices;
 use tabu::TabuStep;
 

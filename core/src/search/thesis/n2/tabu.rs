@@ -11,6 +11,7 @@ const BATCH: usize = 64;
 /// The neighbour that is being tried, and the one that is chosen so far.
 const TRIED: usize = TRIALS[0];
 const CHOSEN: usize = TRIALS[1];
+const NO_CUSTOMERS: [u16; 2] = [0; 2];
 
 pub(super) struct TabuStep {
     pairs: usize,
@@ -54,10 +55,11 @@ impl TabuStep {
             (0..BATCH.min(self.remaining)).all(|_| self.try_next(pool, particle));
             return false;
         }
-        if let Some((_, customers)) = self.choice {
+        // Entries age in every iteration, even in one without a move.
+        particle.tabu.push(self.choice.map_or(NO_CUSTOMERS, |(_, customers)| customers));
+        if self.choice.is_some() {
             pool.copy(CHOSEN, particle.row);
             pool.evaluate(particle.row);
-            particle.tabu.push(customers);
             particle.frequencies.record(pool, particle.row);
             pool.improve(particle.own_best, particle.row);
         }
@@ -82,6 +84,7 @@ impl TabuStep {
                 frequencies.count(new, at, particle.prices.vehicles[at])
                     - frequencies.count(old, at, particle.prices.vehicles[at])
             };
+            pool.evaluations.count_one();
             let own = pool.score(particle.row);
             (Score { cost: own.cost + price, ..own }, total + change(a, first, second) + change(b, second, first))
         } else {

@@ -1,4 +1,4 @@
-//! A list of pairs that forgets its oldest when full: a bounded velocity, or a tabu list.
+//! A list of pairs that forgets its oldest when full: the tabu list.
 
 use crate::memory::Memory;
 
