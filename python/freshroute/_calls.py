@@ -58,6 +58,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 1,
     *,
+    evaluations: int | None = None,
     start_from: PlanLike | None = None,
     min_gain: float | None = None,
     algorithm: str = "lns",
@@ -70,6 +71,7 @@ def solve(
     """Plans a day. One that cannot be done cleanly still gets its best plan, which has `breaches`.
 
     time, iterations: the budget, in seconds for the whole call or in iterations. The default suits the day's size.
+    evaluations: a budget for the thesis's algorithms, in solutions scored.
     start_from: a plan to improve; the result is never worse.
     min_gain: that plan changes only where it must, unless more saves this percentage of the cost; 0 by default.
     device: a shell command that is a unit's serial line, to search there.
@@ -78,6 +80,7 @@ def solve(
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
     settings = {**settings, "min_gain": min_gain, "threads": threads, "device": device, "progress": progress}
+    settings["evaluations"] = evaluations
     solver = _native.Solver(settings)
     loaded, start = _day(day, reading), None if start_from is None else _plan("start_from", start_from)
     # A large map must not use up the search's time.

@@ -52,6 +52,7 @@ class TrackedDay(_Exported):
 class Settings(TypedDict, total=False):
     time: float | None
     iterations: int | None
+    evaluations: int | None
     seed: int
     algorithm: str
     params: list[tuple[str, float]]

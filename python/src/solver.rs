@@ -36,6 +36,9 @@ impl Solver {
         if let Some(count) = setting(settings, "iterations")? {
             solver = solver.iterations(unsigned("iterations", count)?);
         }
+        if let Some(count) = setting(settings, "evaluations")? {
+            solver = solver.evaluations(unsigned("evaluations", count)?);
+        }
         if let Some(name) = setting::<String>(settings, "algorithm")? {
             solver = solver.algorithm(one_of("algorithm", &name, Algorithm::ALL, Algorithm::name)?);
         }

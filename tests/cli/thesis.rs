@@ -25,6 +25,74 @@ fn every_algorithm_runs_on_both_encodings_and_never_beats_the_optimum() {
 }
 
 #[test]
+fn a_budget_of_evaluations_is_spent_exactly_and_a_larger_one_goes_on_from_a_smaller() {
+    let desk = Desk::new();
+    for case in [1, 2] {
+        desk.run(&format!("generate @solomon-30.txt --case {case} --customers 30 -o day.json")).exits(0);
+        for algorithm in ["genetic --param N=10", "pso", "chromatic", "n1", "n2 --param ngen=3"] {
+            let losses = [1, 7, 100, 1001].map(|count| {
+                let plan = desk.json(&format!("solve day.json --algorithm {algorithm} --evaluations {count}"));
+                assert_eq!(plan["search"]["evaluations"], count, "{algorithm}");
+                number(&plan["loss"])
+            });
+            assert!(losses.is_sorted_by(|a, b| a >= b) && losses[3] < losses[0], "{algorithm}: {losses:?}");
+        }
+    }
+}
+
+#[test]
+fn every_child_and_every_priced_swap_is_an_evaluation() {
+    let desk = Desk::new();
+    desk.run("generate @solomon-30.txt --case 2 --customers 30 -o day.json").exits(0);
+    let evaluations = |options: &str| number(&desk.json(&format!("solve day.json {options}"))["search"]["evaluations"]);
+    assert_eq!(evaluations("--algorithm genetic --param N=4 --param pm=0 --iterations 1000"), 1004.0);
+    assert_eq!(evaluations("--algorithm pso --iterations 50"), 150.0);
+    assert!(evaluations("--algorithm n2 --param ngen=1 --param nran=1 --iterations 10") > 10.0 * 435.0);
+    desk.run("solve day.json --algorithm pso --iterations 50").prints(&["Evaluations: 150."]);
+}
+
+#[test]
+fn evaluations_are_refused_where_they_are_not_counted() {
+    let desk = Desk::new();
+    desk.run("solve @annex1.json --evaluations 9").exits(2).says(&["thesis's algorithms", "--iterations"]);
+    desk.run("solve @annex1.json --algorithm n1 --evaluations 9 --iterations 9").exits(2);
+    desk.run("solve @annex1.json --algorithm n1 --evaluations 9 --device false").exits(2).says(&["a unit"]);
+}
+
+#[test]
+fn a_tabu_entry_ages_though_no_move_is_made() {
+    // Two customers have one swap, so no move is made while that is tabu.
+    let desk = Desk::new();
+    desk.run("generate @solomon-30.txt --case 1 --customers 2 -o day.json").exits(0);
+    let [brief, long] = [1, 1000].map(|tenure| {
+        let options = format!("--algorithm n2 --param ngen=20 --param t={tenure} --iterations 400");
+        number(&desk.json(&format!("solve day.json {options}"))["search"]["evaluations"])
+    });
+    assert!(brief > long + 100.0, "each move is an evaluation: {brief}, {long}");
+}
+
+#[test]
+fn restarts_keep_the_local_melody_and_a_swarm_keeps_its_velocity() {
+    let desk = Desk::new();
+    desk.run("generate @solomon-30.txt --case 1 --customers 30 -o day.json").exits(0);
+    let [chromatic, n1, pso] = ["chromatic", "n1", "pso"].map(|algorithm| {
+        let solve =
+            |seed| desk.json(&format!("solve day.json --algorithm {algorithm} --evaluations 10000 --seed {seed}"));
+        (1..=5).map(|seed| number(&solve(seed)["loss"])).sum::<f64>()
+    });
+    assert!(chromatic < n1 && n1 < pso, "the order of the thesis's table 9: {chromatic}, {n1}, {pso}");
+}
+
+#[test]
+fn a_parameter_that_a_later_one_undoes_gets_a_warning() {
+    let desk = Desk::new();
+    let solve =
+        |options: &str| desk.run(&format!("solve @annex1.json --algorithm n1 --iterations 5 {options}")).exits(0);
+    solve("--param N=5 --param population=6").says(&["N=5 has no effect", "--grid N=5,6"]);
+    assert!(!solve("--param N=5 --param gamma=1").stderr.contains("no effect"));
+}
+
+#[test]
 fn the_defaults_are_those_of_tables_4_and_5() {
     let desk = Desk::new();
     let tables = [

@@ -5,7 +5,7 @@ use anyhow::Result;
 use clap::Args;
 use freshroute_planner::Solver;
 
-use crate::options::{Planning, Threads, input, percent};
+use crate::options::{Evaluations, Planning, Threads, input, percent};
 use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
@@ -35,13 +35,16 @@ pub struct Solve {
     threads: Threads,
     #[command(flatten)]
     planning: Planning,
+    #[command(flatten)]
+    evaluations: Evaluations,
 }
 
 impl Solve {
     pub fn run(self, started: Instant) -> Result<Status> {
         let start = self.start_from.as_deref().map(input).transpose()?;
         self.planning.run(started, &self.instance, None, |solver, day| {
-            let solver = self.min_gain.into_iter().fold(self.threads.set(solver), Solver::min_gain);
+            let solver =
+                self.min_gain.into_iter().fold(self.evaluations.set(self.threads.set(solver)), Solver::min_gain);
             Ok(start.map_or_else(|| solver.solve(day), |start| solver.improve(day, start))?)
         })
     }

@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+mod parameters;
 mod planning;
 mod reading;
 mod searching;
@@ -8,9 +9,10 @@ mod writing;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+pub use parameters::{Setting, grid, parameter, setting, with_parameters};
 pub use planning::Planning;
 pub use reading::{Reading, input};
-pub use searching::{Connecting, Gain, Searching, Spending, Threads, algorithm_parser, parameter, percent, watched};
+pub use searching::{Connecting, Evaluations, Gain, Searching, Spending, Threads, algorithm_parser, percent, watched};
 pub use situation::SituationFlags;
 pub use writing::{Destination, Writing};
 

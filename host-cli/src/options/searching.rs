@@ -8,6 +8,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use freshroute_planner::{Algorithm, Device, Solver};
 
 use super::one_of;
+use super::parameters::{parameter, with_parameters};
 use crate::terminal::ProgressBar;
 
 /// With a progress bar, which lives as long as the solver, and with Ctrl-C to stop it.
@@ -72,14 +73,22 @@ pub struct Searching {
 
 impl Searching {
     pub fn solver(&self) -> Solver {
-        let solver = self.spending.solver().algorithm(self.algorithm);
-        self.parameters.iter().fold(solver, |solver, (name, value)| solver.parameter(name, *value))
+        with_parameters(self.spending.solver().algorithm(self.algorithm), &self.parameters)
     }
 }
 
-pub fn parameter(text: &str) -> Result<(String, f32), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
-    Ok((name.into(), value.trim().parse().map_err(|_| "give a number after the =")?))
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Search")]
+pub struct Evaluations {
+    /// Have one of the thesis's algorithms score this many solutions; the same work for each of them
+    #[arg(long, value_name = "N", conflicts_with_all = ["time", "iterations"])]
+    evaluations: Option<u64>,
+}
+
+impl Evaluations {
+    pub fn set(&self, solver: Solver) -> Solver {
+        self.evaluations.into_iter().fold(solver, Solver::evaluations)
+    }
 }
 
 #[derive(Args, Debug)]

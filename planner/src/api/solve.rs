@@ -27,7 +27,7 @@ impl Solver {
     }
 
     fn solve_from(&self, day: &Day, start: Option<Input>) -> Result<Plan, Error> {
-        let (request, min_gain) = (self.request()?, self.min_gain_or(0.0)?);
+        let (request, min_gain) = (self.request_to_solve()?, self.min_gain_or(0.0)?);
         Plan::build(day, |instance, warnings| {
             let start = start.map(|input| input::plan::read_start(&input, instance, warnings)).transpose()?;
             let old_routes = start.as_ref().map(|start| &start.routes);

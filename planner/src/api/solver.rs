@@ -12,6 +12,9 @@ use crate::device::{Device, Session};
 use crate::diagnostics::{Error, ErrorKind};
 use crate::engine::{Limit, Monitor, Request};
 
+pub(super) const LNS_HAS_NO_EVALUATIONS: &str =
+    "--evaluations is for the thesis's algorithms, since lns scores moves and not whole solutions";
+
 /// Searches. Its settings are the command's options, with the same defaults, so the same seed gives the same plan.
 #[derive(Clone)]
 #[must_use]
@@ -21,6 +24,7 @@ pub struct Solver {
     time: Option<Duration>,
     started: Option<Instant>,
     pub(super) iterations: Option<u64>,
+    pub(super) evaluations: Option<u64>,
     pub(super) parameters: Vec<(String, f32)>,
     threads: Option<usize>,
     min_gain_percent: Option<f32>,
@@ -36,6 +40,7 @@ impl Default for Solver {
             time: None,
             started: None,
             iterations: None,
+            evaluations: None,
             parameters: Vec::new(),
             threads: None,
             min_gain_percent: None,
@@ -64,6 +69,12 @@ impl Solver {
     /// Searches for this many iterations. With the same seed and threads, every machine then gives the same plan.
     pub fn iterations(self, iterations: u64) -> Self {
         Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Has one of the thesis's algorithms score this many solutions, which is the same work for each of them. It is for
+    /// [`Self::solve`], [`Self::improve`] and [`Self::experiment`], on the host.
+    pub fn evaluations(self, evaluations: u64) -> Self {
+        Self { evaluations: Some(evaluations), ..self }
     }
 
     /// The seed of the random draws.
@@ -105,7 +116,25 @@ impl Solver {
 
     /// For a call that begins now.
     pub(super) fn request(&self) -> Result<Request, Error> {
-        let read = |(name, value): &(String, f32)| parameter(self.algorithm, name, *value);
+        if self.evaluations.is_some() {
+            return Err(Error::usage(
+                "evaluations are a budget for solve and experiment only; give iterations or a time",
+            ));
+        }
+        self.request_to_solve()
+    }
+
+    /// The same, where evaluations are counted.
+    pub(super) fn request_to_solve(&self) -> Result<Request, Error> {
+        if self.evaluations.is_some() && self.algorithm == Algorithm::Lns {
+            return Err(Error::usage(format!(
+                "{LNS_HAS_NO_EVALUATIONS}; give it --iterations or --time, or choose another --algorithm"
+            )));
+        }
+        if self.evaluations.is_some() && self.device.is_some() {
+            return Err(Error::usage("a unit does not report evaluations; give it --iterations or --time"));
+        }
+        let read = |(name, value): &(String, f32)| parameter("--param", self.algorithm, name, *value);
         Ok(Request { parameters: self.parameters.iter().map(read).collect::<Result<_, _>>()?, ..self.bare_request()? })
     }
 
@@ -113,12 +142,15 @@ impl Solver {
     pub(super) fn bare_request(&self) -> Result<Request, Error> {
         let limit = match (self.time, self.iterations) {
             (Some(_), Some(_)) => return Err(Error::usage("both a time and iterations are given; keep one")),
+            (Some(_), _) | (_, Some(_)) if self.evaluations.is_some() => {
+                return Err(Error::usage("evaluations are given with a time or iterations; keep one"));
+            }
             (Some(time), None) => {
                 within("time", time.as_secs_f64(), 0.0, 1e9)?;
                 Limit::Time(time, self.started.unwrap_or_else(Instant::now))
             }
             (None, Some(count)) => Limit::Iterations(count),
-            (None, None) => Limit::Automatic,
+            (None, None) => self.evaluations.map_or(Limit::Automatic, Limit::Evaluations),
         };
         let threads = match self.threads {
             Some(count) => within("threads", count, 1, 1024)?,
@@ -150,9 +182,9 @@ impl Solver {
     }
 }
 
-/// The algorithm's parameter of this name, if it can have this value.
-pub(super) fn parameter(algorithm: Algorithm, name: &str, value: f32) -> Result<(Parameter, f32), Error> {
-    let refuse = |cure: String| Err(Error::usage(format!("--param {name}={value}: {cure}")));
+/// The algorithm's parameter of this name, if it can have this value. `flag` is where it was given.
+pub(super) fn parameter(flag: &str, algorithm: Algorithm, name: &str, value: f32) -> Result<(Parameter, f32), Error> {
+    let refuse = |cure: String| Err(Error::usage(format!("{flag} {name}={value}: {cure}")));
     // N is the thesis's symbol for it.
     let name = if name.trim().eq_ignore_ascii_case("n") { Parameter::Population.name() } else { name.trim() };
     let Some(&parameter) = algorithm.parameters().iter().find(|parameter| parameter.name().eq_ignore_ascii_case(name))

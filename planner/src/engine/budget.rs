@@ -10,6 +10,7 @@ use crate::model::{COST_PER_KM, Instance};
 #[derive(Clone, Copy, Debug)]
 pub enum Limit {
     Iterations(u64),
+    Evaluations(u64),
     /// A length of time, and when it began to count.
     Time(Duration, Instant),
     /// A length of time for the search alone.
@@ -50,6 +51,7 @@ impl Limit {
     pub fn budget(self, task: Task, algorithm: Algorithm, stops: u64, instance: &Instance) -> Budget {
         match self {
             Self::Iterations(count) => Budget::Iterations(count),
+            Self::Evaluations(count) => Budget::Evaluations(count),
             Self::SearchTime(length) => Budget::Microseconds(length.as_micros() as u64),
             Self::Time(length, since) => {
                 // Checking and writing the plan, and freeing the matrix, come after the search.
@@ -86,10 +88,11 @@ fn thesis_iterations(algorithm: Algorithm, stops: u64) -> u64 {
     (1_500_000 * stops).min(200_000_000) / (evaluations * (stops + 10))
 }
 
-pub fn share_spent(budget: Budget, micros: u64, iterations: u64) -> f64 {
+/// `count` is of what the budget counts.
+pub fn share_spent(budget: Budget, micros: u64, count: u64) -> f64 {
     match budget {
         Budget::Microseconds(limit) => micros as f64 / limit as f64,
-        Budget::Iterations(limit) => iterations as f64 / limit as f64,
+        Budget::Iterations(limit) | Budget::Evaluations(limit) => count as f64 / limit as f64,
         _ => 0.0,
     }
     .min(1.0)

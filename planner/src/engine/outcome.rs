@@ -76,6 +76,9 @@ pub struct SearchSummary {
     pub algorithm: &'static str,
     pub seed: u64,
     pub iterations: u64,
+    /// Where one of the thesis's algorithms has planned a day on the host.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evaluations: Option<u64>,
     pub seconds: f64,
     pub threads: usize,
     pub interrupted: bool,
@@ -100,6 +103,7 @@ impl SearchSummary {
             algorithm: request.algorithm.name(),
             seed: request.seed,
             iterations,
+            evaluations: None,
             seconds: began.elapsed().as_secs_f64(),
             threads: 1,
             interrupted: request.monitor.should_stop(),
@@ -121,6 +125,9 @@ impl SearchSummary {
         let on_the_unit = self.device.as_ref().map_or(String::new(), |UnitWork { steps, microseconds, longest_step_microseconds, .. }| {
             format!(" On the unit: {steps} steps in {microseconds} µs of its clock, the longest {longest_step_microseconds} µs.")
         });
-        format!("Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.{on_the_unit}")
+        let evaluations = self.evaluations.map_or(String::new(), |count| format!(" Evaluations: {count}."));
+        format!(
+            "Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.{evaluations}{on_the_unit}"
+        )
     }
 }

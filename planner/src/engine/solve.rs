@@ -58,14 +58,19 @@ pub fn solve(
         [search] => step_until_done(&*request.monitor, |micros| {
             let status = search.step(micros);
             if status == Status::Improving {
-                watch(share_spent(whole, micros, search.iterations()), search.best());
+                let count = if let Budget::Evaluations(_) = whole { search.evaluations() } else { search.iterations() };
+                watch(share_spent(whole, micros, count), search.best());
             }
             status
         }),
         members => team::run(members, share(0), instance.customers.len(), &*request.monitor, watch)?,
     }
-    let summary =
-        SearchSummary { threads, ..SearchSummary::new(request, members.iter().map(Search::iterations).sum(), began) };
+    let evaluations = (request.algorithm != Algorithm::Lns).then(|| members.iter().map(Search::evaluations).sum());
+    let summary = SearchSummary {
+        threads,
+        evaluations,
+        ..SearchSummary::new(request, members.iter().map(Search::iterations).sum(), began)
+    };
     Ok((team::best(&mut members).map(|plan| routes_of(plan, instance.vehicles.len())).unwrap_or_default(), summary))
 }
 

@@ -33,7 +33,7 @@ pub struct Rank {
 /// What ranks above any cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shortfall {
-    unassigned_priority: u32,
+    pub unassigned_priority: u32,
     spoiled: usize,
     late_microminutes: u64,
 }

@@ -22,7 +22,7 @@ fn a_converted_day_costs_the_same_and_the_traffic_counts_once() {
     let (direct, converted) = (desk.json(&format!("check {ON_THE_MAP} plan.json")), convert(&desk).json());
     assert_eq!((metres(&converted, 0, 2), &converted["traffic_factor"]), (3000, &json!(2.0)));
     desk.put_json("day.json", &converted);
-    assert_eq!(desk.json("check day.json plan.json"), direct);
+    assert_eq!(with(desk.json("check day.json plan.json"), &[("/attribution", direct["attribution"].clone())]), direct);
     assert_eq!(convert(&desk).json(), converted);
 }
 

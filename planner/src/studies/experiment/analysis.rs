@@ -1,20 +1,11 @@
-//! The thesis's analysis of an experiment (its section 4.1 and annex 2).
+//! The thesis's analysis of an experiment (its section 4.1).
 
-use super::{CHECKPOINTS, Folder, Run};
-use crate::studies::statistics::{Sample, moods_test, replicates_needed, tie};
+use super::results::{Entry, InstanceResults};
+use super::{Design, Entrant, Folder, Run};
+use crate::studies::statistics::{Sample, Test, anova, moods_test, shapiro_wilk, tie};
 
-/// A difference of this share of the mean is one that the experiment should find.
-const DIFFERENCE: f64 = 0.05;
-
-pub struct InstanceResults {
-    pub name: String,
-    pub all: Sample,
-    /// By algorithm; `None` while it has no run.
-    pub losses: Vec<Option<Sample>>,
-    pub best_mean: f64,
-    /// For 90% power, by the algorithm that varies most.
-    pub replicates_needed: Option<usize>,
-}
+/// Where instances have more sizes than this, sizes are grouped.
+const MOST_SIZES: usize = 6;
 
 pub struct AlgorithmResults {
     pub name: String,
@@ -25,34 +16,73 @@ pub struct AlgorithmResults {
     pub sides: [usize; 2],
     pub best_means: usize,
     pub best_results: usize,
-    /// At each checkpoint, the mean percentage above the instance's best result.
-    pub convergence: Vec<f64>,
+    /// The mean, over the instances, of its deviation as a share of its mean.
+    pub variation_percent: Option<f64>,
+    /// The mean excess over the reference, of the runs that have the same breaches as that.
+    pub gap_percent: Option<f64>,
+    /// The mean of a run.
+    pub evaluations: Option<f64>,
 }
 
-pub struct Analysis {
-    pub instances: Vec<InstanceResults>,
+/// The algorithms compared on some of the instances.
+pub struct Group {
+    /// "all", a size or a range of sizes.
+    pub customers: String,
+    pub instances: usize,
     /// The lowest median z-score first.
     pub ranking: Vec<AlgorithmResults>,
     pub grand_median: f64,
-    /// Chi-squared and its p-value.
-    pub moods_test: Option<(f64, f64)>,
+    pub moods_test: Option<Test>,
+    /// Of the z-scores, each less its algorithm's mean.
+    pub normality: Option<Test>,
+    /// Where those may be normal.
+    pub anova: Option<Test>,
 }
 
-impl Analysis {
-    pub fn new(folder: &Folder) -> Self {
-        let algorithms = &folder.design.algorithms;
-        let mut runs: Vec<Vec<Vec<&Run>>> = vec![vec![Vec::new(); algorithms.len()]; folder.design.instances.len()];
-        folder.runs.iter().for_each(|(trial, run)| runs[trial.instance][trial.algorithm].push(run));
-        let (instances, runs): (Vec<_>, Vec<_>) = folder
-            .design
-            .instances
-            .iter()
-            .zip(runs)
-            .filter_map(|(subject, runs)| Some((instance_results(&subject.name, &runs)?, runs)))
-            .unzip();
-        let mut ranking: Vec<_> = (0..algorithms.len())
-            .filter_map(|number| algorithm_results(&algorithms[number], number, &instances, &runs))
-            .collect();
+pub struct Analysis<'a> {
+    pub design: &'a Design,
+    pub instances: Vec<InstanceResults<'a>>,
+    pub overall: Group,
+    /// Empty where all instances have one size.
+    pub by_size: Vec<Group>,
+    /// What makes the figures less than they seem.
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Analysis<'a> {
+    /// `customers` is by instance.
+    pub fn new(folder: &'a Folder, customers: &[usize]) -> Self {
+        let (design, instances) = (&folder.design, InstanceResults::all(folder, customers));
+        let mut sizes: Vec<usize> = instances.iter().map(|instance| instance.customers).collect();
+        sizes.sort_unstable();
+        sizes.dedup();
+        let of_sizes = |sizes: &[usize]| {
+            let (least, most) = (sizes[0], sizes[sizes.len() - 1]);
+            let label = if least == most { least.to_string() } else { format!("{least} to {most}") };
+            Group::new(label, design, instances.iter().filter(|instance| sizes.contains(&instance.customers)))
+        };
+        let by_size = if sizes.len() > 1 {
+            sizes.chunks(sizes.len().div_ceil(MOST_SIZES)).map(of_sizes).collect()
+        } else {
+            Vec::new()
+        };
+        let overall = Group::new("all".into(), design, instances.iter());
+        Self { design, instances, overall, by_size, warnings: warnings(folder) }
+    }
+
+    /// Each algorithm on all instances, and then by size.
+    pub fn rows(&self) -> impl Iterator<Item = (&Group, &AlgorithmResults)> {
+        let groups = std::iter::once(&self.overall).chain(&self.by_size);
+        groups.flat_map(|group| group.ranking.iter().map(move |results| (group, results)))
+    }
+}
+
+impl Group {
+    fn new<'a>(customers: String, design: &Design, instances: impl Iterator<Item = &'a InstanceResults<'a>>) -> Self {
+        let instances: Vec<_> = instances.collect();
+        let numbered = design.algorithms.iter().enumerate();
+        let mut ranking: Vec<_> =
+            numbered.filter_map(|(number, name)| AlgorithmResults::new(name, number, &instances)).collect();
         ranking.sort_by(|a, b| a.z_scores.quantile(0.5).total_cmp(&b.z_scores.quantile(0.5)));
         let all = Sample::new(ranking.iter().flat_map(|results| results.z_scores.values().to_vec()));
         let grand_median = all.map_or(0.0, |all| all.quantile(0.5));
@@ -62,53 +92,65 @@ impl Analysis {
             results.sides = [results.z_scores.values().len() - above, above];
         }
         let moods_test = moods_test(&ranking.iter().map(|results| results.sides).collect::<Vec<_>>());
-        Self { instances, ranking, grand_median, moods_test }
+        let samples: Vec<&Sample> = ranking.iter().map(|results| &results.z_scores).collect();
+        let residuals = Sample::new(samples.iter().flat_map(|sample| sample.residuals()));
+        let normality = residuals.as_ref().filter(|_| samples.len() > 1).and_then(shapiro_wilk);
+        let anova = normality.filter(|test| !test.rejects()).and_then(|_| anova(&samples));
+        Self { customers, instances: instances.len(), ranking, grand_median, moods_test, normality, anova }
     }
 }
 
-fn instance_results(name: &str, runs: &[Vec<&Run>]) -> Option<InstanceResults> {
-    let all = Sample::new(runs.iter().flatten().map(|run| run.result()))?;
-    let losses: Vec<_> = runs.iter().map(|runs| Sample::new(runs.iter().map(|run| run.result()))).collect();
-    let effect = |sample: &Sample| (DIFFERENCE * sample.mean() / sample.deviation()).powi(2);
-    let repeated = losses.iter().flatten().filter(|sample| sample.values().len() > 1);
-    Some(InstanceResults {
-        name: name.into(),
-        best_mean: losses.iter().flatten().map(Sample::mean).fold(f64::INFINITY, f64::min),
-        replicates_needed: repeated
-            .map(effect)
-            .reduce(f64::min)
-            .and_then(|effect| replicates_needed(runs.len().max(2), effect)),
-        all,
-        losses,
-    })
+impl AlgorithmResults {
+    fn new(name: &str, number: usize, instances: &[&InstanceResults]) -> Option<Self> {
+        let entries = || instances.iter().filter_map(|instance| instance.entries[number].as_ref());
+        let varying = entries().filter(|entry| entry.runs.len() > 1 && entry.costs.mean() > 0.0);
+        let references =
+            instances.iter().filter_map(|instance| instance.entries[number].as_ref().zip(instance.reference));
+        Some(Self {
+            name: name.into(),
+            number,
+            z_scores: Sample::new(entries().flat_map(|entry| entry.z_scores.values().to_vec()))?,
+            sides: [0; 2],
+            best_means: entries().filter(|entry| entry.has_best_mean).count(),
+            best_results: entries().filter(|entry| entry.has_best_result).count(),
+            variation_percent: mean(varying.map(|entry| 100.0 * entry.costs.deviation() / entry.costs.mean())),
+            gap_percent: mean(references.flat_map(|(entry, reference)| gaps_percent(entry, reference))),
+            evaluations: mean(entries().flat_map(|entry| &entry.runs).filter_map(|run| Some(run.evaluations? as f64))),
+        })
+    }
 }
 
-fn algorithm_results(
-    name: &str,
-    number: usize,
-    instances: &[InstanceResults],
-    runs: &[Vec<Vec<&Run>>],
-) -> Option<AlgorithmResults> {
-    let own = || instances.iter().filter_map(|instance| Some((instance, instance.losses[number].as_ref()?)));
-    let z_scores = Sample::new(
-        own().flat_map(|(instance, losses)| losses.values().iter().copied().map(instance.all.standardiser())),
-    )?;
-    let mut convergence = vec![0.0; CHECKPOINTS];
-    for runs in runs {
-        let best = runs.iter().flatten().map(|run| run.convergence[CHECKPOINTS - 1]).fold(f32::INFINITY, f32::min);
-        for (checkpoint, &cost) in
-            runs[number].iter().flat_map(|run| run.convergence.iter().enumerate()).filter(|_| best > 0.0)
-        {
-            convergence[checkpoint] += 100.0 * f64::from(cost / best - 1.0) / z_scores.values().len() as f64;
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    Sample::new(values).as_ref().map(Sample::mean)
+}
+
+fn gaps_percent<'a>(entry: &'a Entry, reference: &'a Run) -> impl Iterator<Item = f64> + 'a {
+    let alike = entry.runs.iter().filter(|run| run.breaches() == reference.breaches() && reference.result() > 0.0);
+    alike.map(|run| 100.0 * (run.result() / reference.result() - 1.0))
+}
+
+fn warnings(folder: &Folder) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let with_breaches = folder.runs.values().filter(|run| run.has_breaches()).count();
+    if with_breaches > 0 {
+        warnings.push(format!(
+            "Runs that end with breaches: {with_breaches}. They rank behind runs with fewer, whatever their losses; \
+             runs.csv shows which they are."
+        ));
+    }
+    let mut earlier = std::collections::BTreeMap::<String, usize>::new();
+    for (&trial, run) in &folder.runs {
+        let name = folder.design.name_of(trial);
+        let algorithm = Entrant::algorithm_in(&name);
+        if run.revision < Run::current_revision(algorithm) {
+            *earlier.entry(algorithm.into()).or_default() += 1;
         }
     }
-    Some(AlgorithmResults {
-        name: name.into(),
-        number,
-        z_scores,
-        sides: [0; 2],
-        best_means: own().filter(|(instance, losses)| tie(losses.mean(), instance.best_mean)).count(),
-        best_results: own().filter(|(instance, losses)| tie(losses.min(), instance.all.min())).count(),
-        convergence,
-    })
+    warnings.extend(earlier.iter().map(|(algorithm, count)| {
+        format!(
+            "Runs made by an earlier form of {algorithm}: {count}. They are kept, and count as {algorithm}'s; choose \
+             another --out to compare today's forms alone."
+        )
+    }));
+    warnings
 }

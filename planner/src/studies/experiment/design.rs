@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::Entrant;
 use crate::engine::random::mix;
 use crate::model::Instance;
 
@@ -21,11 +22,17 @@ pub struct Subject {
 pub struct Design {
     pub version: u32,
     pub instances: Vec<Subject>,
+    /// The entrants' names.
     pub algorithms: Vec<String>,
+    /// The algorithm that the others' gaps are measured from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference: Option<String>,
     pub replicates: u32,
     pub seed: u64,
     pub seconds: Option<f64>,
     pub iterations: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub evaluations: Option<u64>,
     /// By "algorithm.parameter".
     pub parameters: BTreeMap<String, f32>,
 }
@@ -34,6 +41,7 @@ pub struct Design {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Trial {
     pub instance: usize,
+    /// One past the last for the reference.
     pub algorithm: usize,
     pub replicate: u32,
 }
@@ -47,23 +55,38 @@ impl Subject {
 }
 
 impl Design {
-    /// Replicate by replicate, so that an unfinished experiment is still balanced.
-    pub fn trials(&self) -> impl Iterator<Item = Trial> {
-        let pairs = || {
-            (0..self.instances.len())
-                .flat_map(|instance| (0..self.algorithms.len()).map(move |algorithm| (instance, algorithm)))
-        };
+    pub const LATEST_VERSION: u32 = 2;
+
+    /// With the lowest version that holds it, so that the first release still reads what it could make.
+    pub fn versioned(self) -> Self {
+        let has_settings = self.algorithms.iter().any(|name| Entrant::values_in(name).next().is_some());
+        let is_first = !has_settings && self.reference.is_none() && self.evaluations.is_none();
+        Self { version: if is_first { 1 } else { Self::LATEST_VERSION }, ..self }
+    }
+
+    /// A block is all the runs of one instance and replicate. They come replicate by replicate, so that an unfinished
+    /// experiment is still balanced. The reference runs in the first replicate only.
+    pub fn blocks(&self) -> impl Iterator<Item = impl Iterator<Item = Trial>> {
         (1..=self.replicates).flat_map(move |replicate| {
-            pairs().map(move |(instance, algorithm)| Trial { instance, algorithm, replicate })
+            let runs = self.algorithms.len() + usize::from(replicate == 1 && self.reference.is_some());
+            (0..self.instances.len())
+                .map(move |instance| (0..runs).map(move |algorithm| Trial { instance, algorithm, replicate }))
         })
+    }
+
+    pub fn trials(&self) -> impl Iterator<Item = Trial> {
+        self.blocks().flatten()
+    }
+
+    pub fn name_of(&self, trial: Trial) -> String {
+        let reference = || format!("{} reference", self.reference.as_deref().unwrap_or_default());
+        self.algorithms.get(trial.algorithm).cloned().unwrap_or_else(reference)
     }
 
     /// What a run is, in a form that can be a file's name.
     pub fn key(&self, trial: Trial) -> String {
-        format!(
-            "{}-{}-{}",
-            self.instances[trial.instance].fingerprint, self.algorithms[trial.algorithm], trial.replicate
-        )
+        let name = self.name_of(trial).replace(' ', "-");
+        format!("{}-{name}-{}", self.instances[trial.instance].fingerprint, trial.replicate)
     }
 
     /// It depends on nothing but what the run is. 32 bits survive any spreadsheet.
@@ -80,10 +103,12 @@ impl Design {
         }
         let differences = [
             ("instances", sorted(&self.instances) != sorted(&other.instances)),
-            ("--algorithms", sorted(&self.algorithms) != sorted(&other.algorithms)),
+            ("--algorithms, --setting or --grid", sorted(&self.algorithms) != sorted(&other.algorithms)),
+            ("--reference algorithms", self.reference != other.reference),
             ("--replicates", self.replicates != other.replicates),
             ("--seed", self.seed != other.seed),
             ("--time or --iterations", (self.seconds, self.iterations) != (other.seconds, other.iterations)),
+            ("--evaluations", self.evaluations != other.evaluations),
             ("--param", self.parameters != other.parameters),
         ];
         differences.into_iter().find_map(|(name, differs)| differs.then_some(name))

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use serde::de::DeserializeOwned;
 
-use super::{CHECKPOINTS, Design, Run, Trial};
-use crate::output::{json_text, sheet};
+use super::{CHECKPOINTS, Design, Run, Trial, sheets};
+use crate::output::json_text;
 use crate::storage::OutputFile;
 
 const DESIGN: &str = "experiment.json";
@@ -22,12 +22,12 @@ pub struct Folder {
 }
 
 /// Reads a stored file, after checking its version.
-fn read<T: DeserializeOwned>(path: &Path, cure: &str) -> Result<T> {
+fn read<T: DeserializeOwned>(path: &Path, latest_version: u32, cure: &str) -> Result<T> {
     let damaged = || format!("{} is damaged; {cure}", path.display());
     let value: serde_json::Value =
         serde_json::from_slice(&fs::read(path).with_context(damaged)?).with_context(damaged)?;
     ensure!(
-        value["version"].as_u64().with_context(damaged)? == 1,
+        (1..=latest_version.into()).contains(&value["version"].as_u64().with_context(damaged)?),
         "{} is of a later version; upgrade freshroute",
         path.display()
     );
@@ -43,7 +43,7 @@ impl Folder {
         let mut folder = Self { path: path.into(), design, runs: BTreeMap::new() };
         let _lock = folder.lock()?;
         if path.join(DESIGN).exists() {
-            let stored: Design = read(&path.join(DESIGN), "choose another --out")?;
+            let stored: Design = read(&path.join(DESIGN), Design::LATEST_VERSION, "choose another --out")?;
             if let Some(setting) = stored.difference(&folder.design) {
                 bail!(
                     "{shown} was made with other settings: its {setting} differ; use those in its {DESIGN}, or choose another --out"
@@ -71,7 +71,7 @@ impl Folder {
         Ok(file)
     }
 
-    fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         Ok(OutputFile::unchecked(self.path.join(name)).write(bytes)?)
     }
 
@@ -83,13 +83,13 @@ impl Folder {
         for trial in self.design.trials().filter(|trial| !self.runs.contains_key(trial)).collect::<Vec<_>>() {
             let (path, cure) = (self.path.join(self.run_name(trial)), "delete it, and that run is made again");
             if path.exists() {
-                let run: Run = read(&path, cure)?;
+                let run: Run = read(&path, Run::VERSION, cure)?;
                 ensure!(
                     run.convergence.len() == CHECKPOINTS && run.seed == self.design.seed_of(trial),
                     "{} is from another experiment; {cure}",
                     path.display()
                 );
-                self.runs.insert(trial, run);
+                self.runs.insert(trial, run.with_its_cost());
             }
         }
         Ok(())
@@ -101,43 +101,11 @@ impl Folder {
         Ok(())
     }
 
-    /// Writes `runs.csv` from all runs on disk, and `report.html` if `report` makes one.
-    pub fn summarise(&mut self, report: impl FnOnce(&Self) -> Result<Option<String>>) -> Result<()> {
+    /// Writes `runs.csv` from all runs on disk, and does `more` while no other shard writes summaries.
+    pub fn summarise<T>(&mut self, more: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let _lock = self.lock()?;
         self.load_new_runs()?;
-        let has_costs = self.runs.values().any(|run| run.cost.is_some());
-        let row = |(trial, run): (&Trial, &Run)| {
-            let names = [
-                sheet::text(&self.design.instances[trial.instance].name),
-                self.design.algorithms[trial.algorithm].clone(),
-            ];
-            let cost = has_costs.then(|| run.cost.map_or(String::new(), |cost| cost.to_string()));
-            let figures: [&dyn ToString; 8] = [
-                &trial.replicate,
-                &run.loss,
-                &run.late_minutes,
-                &run.spoiled,
-                &run.unassigned,
-                &run.seed,
-                &run.iterations,
-                &run.seconds,
-            ];
-            names.into_iter().chain(figures.map(ToString::to_string)).chain(cost).collect()
-        };
-        let headings = [
-            "instance",
-            "algorithm",
-            "replicate",
-            "loss",
-            "late_minutes",
-            "spoiled",
-            "unassigned",
-            "seed",
-            "iterations",
-            "seconds",
-        ];
-        let headings: Vec<&str> = headings.into_iter().chain(has_costs.then_some("cost")).collect();
-        self.write("runs.csv", &sheet::write(&headings, self.runs.iter().map(row))?)?;
-        report(self)?.map_or(Ok(()), |page| self.write("report.html", page.as_bytes()))
+        self.write("runs.csv", &sheets::runs(&self.design, &self.runs)?)?;
+        more(self)
     }
 }

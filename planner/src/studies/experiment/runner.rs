@@ -9,17 +9,18 @@ use freshroute_core::{Algorithm, Parameter};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::analysis::Analysis;
-use super::{Design, Folder, Run, Subject, Trial, page};
-use crate::diagnostics::FileName;
+use super::{Design, Entrant, Folder, Run, Subject, Trial, page, sheets, tables};
+use crate::diagnostics::{FileName, Warning};
 use crate::engine::{self, Limit, Request, Stage};
 use crate::model::Instance;
-use crate::output::grid;
 
 pub struct Runner<'a> {
     /// Each with its file's path.
     pub instances: Vec<(&'a Path, &'a Instance)>,
-    /// In the order of `Algorithm::ALL`.
-    pub algorithms: Vec<Algorithm>,
+    /// In their own order.
+    pub entrants: Vec<Entrant>,
+    pub reference: Option<Algorithm>,
+    /// For each entrant of that algorithm, unless it has a value of its own.
     pub parameters: Vec<(Algorithm, Parameter, f32)>,
     pub replicates: u32,
     /// From 0.
@@ -37,8 +38,10 @@ pub struct Ranking {
     pub runs_made: usize,
     /// The runs of the whole experiment.
     pub runs_planned: usize,
-    /// The algorithms from the best down, and the verdict of Mood's test, for a terminal.
+    /// The algorithms from the best down, the verdicts of the tests, and the results by size, for a terminal.
     pub table: String,
+    /// Of runs that have breaches, and of runs that an earlier form of an algorithm made.
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Runner<'a> {
@@ -46,15 +49,16 @@ impl<'a> Runner<'a> {
         let subjects = self.subjects()?;
         let mut folder = Folder::open(path, self.design(&subjects))?;
         let outcome = self.make_runs(&mut folder, &subjects);
-        folder.summarise(|folder| page::render(folder).map(Some))?;
-        outcome?;
-        let analysis = Analysis::new(&folder);
-        let rows: Vec<_> = analysis.ranking.iter().map(|results| page::ranking_row(results).into()).collect();
-        Ok(Ranking {
-            runs_made: folder.runs.len(),
-            runs_planned: folder.design.trials().count(),
-            table: format!("{}{}\n", grid(&page::RANKING_HEADINGS, &rows), page::verdict(&analysis)),
-        })
+        let customers: Vec<usize> = subjects.iter().map(|(_, instance)| instance.customers.len()).collect();
+        let ranking = folder.summarise(|folder| {
+            let analysis = Analysis::new(folder, &customers);
+            let (runs_made, runs_planned) = (folder.runs.len(), folder.design.trials().count());
+            folder.write("ranking.csv", &sheets::ranking(&analysis)?)?;
+            folder.write("report.html", page::render(&analysis, runs_planned - runs_made)?.as_bytes())?;
+            let warnings = analysis.warnings.iter().map(|warning| Warning::new(warning.clone())).collect();
+            Ok(Ranking { runs_made, runs_planned, table: tables::for_a_terminal(&analysis), warnings })
+        })?;
+        outcome.map(|()| ranking)
     }
 
     fn design(&self, subjects: &[(Subject, &Instance)]) -> Design {
@@ -62,26 +66,31 @@ impl<'a> Runner<'a> {
             (format!("{}.{}", algorithm.name(), parameter.name()), value)
         };
         Design {
-            version: 1,
+            version: Design::LATEST_VERSION,
             instances: subjects.iter().map(|(subject, _)| subject.clone()).collect(),
-            algorithms: self.algorithms.iter().map(|algorithm| algorithm.name().into()).collect(),
+            algorithms: self.entrants.iter().map(Entrant::name).collect(),
+            reference: self.reference.map(|algorithm| algorithm.name().into()),
             replicates: self.replicates,
             seed: self.request.seed,
             seconds: if let Limit::Time(length, _) = self.request.limit { Some(length.as_secs_f64()) } else { None },
             iterations: if let Limit::Iterations(count) = self.request.limit { Some(count) } else { None },
+            evaluations: if let Limit::Evaluations(count) = self.request.limit { Some(count) } else { None },
             parameters: self.parameters.iter().map(named).collect(),
         }
+        .versioned()
     }
 
     /// The instances by name, so that the order in which they are given does not matter.
     fn subjects(&self) -> Result<Vec<(Subject, &'a Instance)>> {
         let mut subjects: Vec<(Subject, &Instance)> = Vec::new();
+        let mut algorithms: Vec<_> =
+            self.entrants.iter().map(|entrant| entrant.algorithm).chain(self.reference).collect();
+        algorithms.dedup();
         for &(path, instance) in &self.instances {
             let is_only_stem =
                 self.instances.iter().filter(|(other, _)| other.file_stem() == path.file_stem()).count() == 1;
             let name = path.file_stem().filter(|_| is_only_stem).unwrap_or(path.as_os_str());
-            engine::require_algorithms(instance, &self.algorithms)
-                .with_context(|| FileName(path.display().to_string()))?;
+            engine::require_algorithms(instance, &algorithms).with_context(|| FileName(path.display().to_string()))?;
             let subject = Subject::new(name.to_string_lossy().into(), instance)?;
             if let Some((twin, _)) = subjects.iter().find(|(other, _)| other.fingerprint == subject.fingerprint) {
                 bail!("{} is the same instance as {}; give it once, and raise --replicates", path.display(), twin.name);
@@ -93,24 +102,33 @@ impl<'a> Runner<'a> {
     }
 
     /// For a run that begins now.
-    fn request_for(&self, algorithm: Algorithm, seed: u64) -> Request {
-        let own = self.parameters.iter().filter(|(owner, ..)| *owner == algorithm);
-        let parameters = own.map(|&(_, parameter, value)| (parameter, value)).collect();
-        let limit = match self.request.limit {
+    fn request_for(&self, trial: Trial, seed: u64) -> Request {
+        let request = Request { seed, threads: 1, ..self.request.clone() };
+        let Some(Entrant { algorithm, parameters: own }) = self.entrants.get(trial.algorithm) else {
+            return Request {
+                algorithm: self.reference.unwrap_or(request.algorithm),
+                limit: Limit::Automatic,
+                ..request
+            };
+        };
+        let shared = self.parameters.iter().filter(|(owner, ..)| owner == algorithm);
+        let parameters = shared.map(|&(_, parameter, value)| (parameter, value)).chain(own.iter().copied()).collect();
+        let limit = match request.limit {
             Limit::Time(length, _) => Limit::Time(length, Instant::now()),
             limit => limit,
         };
-        Request { algorithm, seed, limit, parameters, threads: 1, ..self.request.clone() }
+        Request { algorithm: *algorithm, limit, parameters, ..request }
     }
 
     fn make_runs(&self, folder: &mut Folder, subjects: &[(Subject, &Instance)]) -> Result<()> {
         let design = folder.design.clone();
-        let own = design.trials().skip(self.shard).step_by(self.shards);
+        // With whole blocks, a faster machine favours no algorithm.
+        let own = design.blocks().skip(self.shard).step_by(self.shards).flatten();
         let pending: Vec<Trial> = own.filter(|trial| !folder.runs.contains_key(trial)).collect();
         let shared = Mutex::new((folder, 0, Instant::now()));
         let make = |&trial: &Trial| {
             let (subject, instance) = &subjects[trial.instance];
-            let request = self.request_for(self.algorithms[trial.algorithm], design.seed_of(trial));
+            let request = self.request_for(trial, design.seed_of(trial));
             let Some(run) = Run::make(instance, &request).with_context(|| subject.name.clone())? else { return Ok(()) };
             let (folder, done, next_summary) = &mut *shared.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
             folder.save(trial, run)?;
@@ -120,7 +138,7 @@ impl<'a> Runner<'a> {
             // Rewriting runs.csv gets a twentieth of the time at most.
             let began = Instant::now();
             if began >= *next_summary {
-                folder.summarise(|_| Ok(None))?;
+                folder.summarise(|_| Ok(()))?;
                 *next_summary = began + Duration::saturating_mul(began.elapsed(), 20);
             }
             Ok(())
