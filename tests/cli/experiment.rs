@@ -108,6 +108,37 @@ fn edit_runs(desk: &Desk, part: &str, edit: impl Fn(&mut Value)) {
 }
 
 #[test]
+fn a_run_copied_from_a_shard_with_another_budget_is_refused() {
+    for other in ["--iterations 41", "--iterations 40 --param phi1=1"] {
+        let desk = Desk::new();
+        desk.run(&format!("{STUDY} --out study --shard 1/2")).exits(0);
+        desk.run(&format!("{} --out other --shard 2/2", STUDY.replace("--iterations 40", other))).exits(0);
+        let run = std::fs::read_dir(desk.path("other/runs")).unwrap().next().unwrap().unwrap();
+        std::fs::copy(run.path(), desk.path("study/runs").join(run.file_name())).unwrap();
+        desk.run(&format!("{STUDY} --out study")).refuses(&["another budget or --param", "delete it"]);
+    }
+}
+
+#[test]
+fn replicates_can_be_added_and_not_taken_away() {
+    let (desk, fewer) = (Desk::new(), STUDY.replace("replicates 3", "replicates 2"));
+    desk.run(&format!("{fewer} --out study")).prints(&["8 of 8"]);
+    desk.run(&format!("{STUDY} --out study")).prints(&["12 of 12"]);
+    desk.run(&format!("{STUDY} --out whole")).exits(0);
+    assert_eq!(runs(&desk, "study"), runs(&desk, "whole"));
+    desk.run(&format!("{fewer} --out study")).refuses(&["--replicates"]);
+}
+
+#[test]
+fn work_that_is_not_done_gets_a_word() {
+    let desk = Desk::new();
+    desk.run(&format!("{STUDY} --out idle --shard 7/7")).exits(0).says(&["no work", "only 6 blocks"]);
+    let study = "experiment @annex1.json --setting n2:t=5 --evaluations 100 --out study";
+    desk.run(study).exits(0).says(&["still drawing random solutions: 10"]);
+    desk.run(&format!("{study} --grid t=1,2")).exits(2).says(&["no effect"]);
+}
+
+#[test]
 fn every_shard_runs_every_algorithm() {
     let desk = Desk::new();
     for shard in 1..=2 {
@@ -157,6 +188,7 @@ fn a_grid_and_settings_are_entrants_of_their_own() {
         ("--setting n2:t=1,t=2", "twice"),
         ("--setting n2:pc=1", "no parameter"),
         ("--setting n3:t=1", "such as"),
+        ("--param pso.phi1=1", "does not compare pso"),
         ("--param t=1,2", "--grid"),
         ("--algorithms lns", "--reference lns"),
     ] {

@@ -116,7 +116,13 @@ impl Experiment {
                 let spread: Vec<Entrant> = open.map(|&(_, parameter, value)| entrant.with(parameter, value)).collect();
                 if spread.is_empty() { vec![entrant] } else { spread }
             };
+            let given = entrants.clone();
             entrants = entrants.into_iter().flat_map(spread).take(MOST_ENTRANTS + 1).collect();
+            if entrants == given {
+                return Err(Error::usage(format!(
+                    "--grid {name} has no effect, since each --setting has its own; add the algorithm to --algorithms"
+                )));
+            }
             if entrants.len() > MOST_ENTRANTS {
                 return Err(Error::usage(format!(
                     "the --grid has more than {MOST_ENTRANTS} settings; give it fewer values"
@@ -135,6 +141,13 @@ type Owned = (Algorithm, Parameter, f32);
 
 /// A parameter goes to the algorithm that it names, or else to all that have it.
 fn owned(flag: &str, algorithms: &[Algorithm], name: &str, value: f32) -> Result<Vec<Owned>, Error> {
+    let is_named = |algorithm: &&Algorithm| name.split_once('.').is_some_and(|(owner, _)| owner == algorithm.name());
+    if let Some(absent) = Algorithm::ALL.iter().find(is_named).filter(|named| !algorithms.contains(named)) {
+        return Err(Error::usage(format!(
+            "{flag} {name}: the experiment does not compare {}; add it to --algorithms",
+            absent.name()
+        )));
+    }
     let read = |&algorithm: &Algorithm| {
         let own = name.strip_prefix(algorithm.name()).and_then(|rest| rest.strip_prefix('.'));
         parameter(flag, algorithm, own.unwrap_or(name), value).map(|(parameter, value)| (algorithm, parameter, value))

@@ -1,6 +1,6 @@
 //! The thesis's analysis of an experiment (its section 4.1).
 
-use super::results::{Entry, InstanceResults};
+use super::results::InstanceResults;
 use super::{Design, Entrant, Folder, Run};
 use crate::studies::statistics::{Sample, Test, anova, moods_test, shapiro_wilk, tie};
 
@@ -18,7 +18,7 @@ pub struct AlgorithmResults {
     pub best_results: usize,
     /// The mean, over the instances, of its deviation as a share of its mean.
     pub variation_percent: Option<f64>,
-    /// The mean excess over the reference, of the runs that have the same breaches as that.
+    /// The mean excess over the reference. `None` where any run's breaches are not the reference's.
     pub gap_percent: Option<f64>,
     /// The mean of a run.
     pub evaluations: Option<f64>,
@@ -106,6 +106,7 @@ impl AlgorithmResults {
         let varying = entries().filter(|entry| entry.runs.len() > 1 && entry.costs.mean() > 0.0);
         let references =
             instances.iter().filter_map(|instance| instance.entries[number].as_ref().zip(instance.reference));
+        let gaps = references.flat_map(|(entry, reference)| entry.runs.iter().map(|run| gap_percent(run, reference)));
         Some(Self {
             name: name.into(),
             number,
@@ -114,7 +115,7 @@ impl AlgorithmResults {
             best_means: entries().filter(|entry| entry.has_best_mean).count(),
             best_results: entries().filter(|entry| entry.has_best_result).count(),
             variation_percent: mean(varying.map(|entry| 100.0 * entry.costs.deviation() / entry.costs.mean())),
-            gap_percent: mean(references.flat_map(|(entry, reference)| gaps_percent(entry, reference))),
+            gap_percent: gaps.collect::<Option<Vec<f64>>>().and_then(|gaps| mean(gaps.into_iter())),
             evaluations: mean(entries().flat_map(|entry| &entry.runs).filter_map(|run| Some(run.evaluations? as f64))),
         })
     }
@@ -124,9 +125,9 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     Sample::new(values).as_ref().map(Sample::mean)
 }
 
-fn gaps_percent<'a>(entry: &'a Entry, reference: &'a Run) -> impl Iterator<Item = f64> + 'a {
-    let alike = entry.runs.iter().filter(|run| run.breaches() == reference.breaches() && reference.result() > 0.0);
-    alike.map(|run| 100.0 * (run.result() / reference.result() - 1.0))
+fn gap_percent(run: &Run, reference: &Run) -> Option<f64> {
+    let is_comparable = run.breaches() == reference.breaches() && reference.result() > 0.0;
+    is_comparable.then(|| 100.0 * (run.result() / reference.result() - 1.0))
 }
 
 fn warnings(folder: &Folder) -> Vec<String> {
@@ -136,6 +137,13 @@ fn warnings(folder: &Folder) -> Vec<String> {
         warnings.push(format!(
             "Runs that end with breaches: {with_breaches}. They rank behind runs with fewer, whatever their losses; \
              runs.csv shows which they are."
+        ));
+    }
+    let unstarted = folder.runs.values().filter(|run| run.iterations == 0).count();
+    if unstarted > 0 {
+        warnings.push(format!(
+            "Runs whose budget ended while they were still drawing random solutions: {unstarted}. Raise the budget, or \
+             lower population or ngen."
         ));
     }
     let mut earlier = std::collections::BTreeMap::<String, usize>::new();

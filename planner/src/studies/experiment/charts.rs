@@ -61,8 +61,8 @@ pub fn frequencies(analysis: &Analysis, title: &str, wins: fn(&AlgorithmResults)
 fn gaps(analysis: &Analysis, results: &AlgorithmResults) -> Vec<f64> {
     let mut gaps = vec![0.0; CHECKPOINTS];
     for instance in &analysis.instances {
-        let all = instance.numbered_entries().flat_map(|(_, entry)| &entry.runs);
-        let best = all.map(|run| run.convergence[CHECKPOINTS - 1]).fold(f32::INFINITY, f32::min);
+        let best = instance.numbered_entries().map(|(_, entry)| entry.best).min_by(|a, b| a.order(b));
+        let best = best.map_or(0.0, |run| run.convergence[CHECKPOINTS - 1]);
         for run in instance.entries[results.number].iter().flat_map(|entry| &entry.runs).filter(|_| best > 0.0) {
             for (gap, cost) in gaps.iter_mut().zip(&run.convergence) {
                 *gap += 100.0 * f64::from(cost / best - 1.0) / results.z_scores.values().len() as f64;
@@ -80,7 +80,7 @@ pub fn convergence(analysis: &Analysis) -> Chart {
     let x = Axis::new("share of the budget", (-3.0, 0.0), ticks);
     let mut chart = Chart::new("Convergence, as the mean of all runs", 280, x, y);
     for (results, gaps) in lines {
-        let class = format!("line dash{} {}", results.number % 3, series(results.number));
+        let class = format!("line dash{} {}", results.number % 4, series(results.number));
         chart.path(&class, &results.name, (0..).map(|index| Run::checkpoint(index).log10()).zip(gaps));
         chart.explain(&class, &results.name);
     }

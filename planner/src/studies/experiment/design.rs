@@ -94,7 +94,14 @@ impl Design {
         mix(&[self.seed, FINGERPRINT.checksum(self.key(trial).as_bytes())]) >> 32
     }
 
-    /// The first setting in which the two differ. The order of instances and of algorithms is none.
+    /// Of what a run's name and seed do not show, so that a run copied from another folder is known.
+    pub fn conditions(&self) -> String {
+        let conditions = serde_json::json!([self.seconds, self.iterations, self.evaluations, self.parameters]);
+        format!("{:016x}", FINGERPRINT.checksum(conditions.to_string().as_bytes()))
+    }
+
+    /// The first setting in which the two differ. The order of instances and of algorithms is none, and `other` may have
+    /// more replicates.
     pub fn difference(&self, other: &Self) -> Option<&'static str> {
         fn sorted<T: Ord>(items: &[T]) -> Vec<&T> {
             let mut items: Vec<&T> = items.iter().collect();
@@ -105,11 +112,11 @@ impl Design {
             ("instances", sorted(&self.instances) != sorted(&other.instances)),
             ("--algorithms, --setting or --grid", sorted(&self.algorithms) != sorted(&other.algorithms)),
             ("--reference algorithms", self.reference != other.reference),
-            ("--replicates", self.replicates != other.replicates),
-            ("--seed", self.seed != other.seed),
+            ("--replicates", self.replicates > other.replicates),
+            ("--seed values", self.seed != other.seed),
             ("--time or --iterations", (self.seconds, self.iterations) != (other.seconds, other.iterations)),
             ("--evaluations", self.evaluations != other.evaluations),
-            ("--param", self.parameters != other.parameters),
+            ("--param values", self.parameters != other.parameters),
         ];
         differences.into_iter().find_map(|(name, differs)| differs.then_some(name))
     }

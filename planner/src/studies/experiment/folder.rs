@@ -49,7 +49,11 @@ impl Folder {
                     "{shown} was made with other settings: its {setting} differ; use those in its {DESIGN}, or choose another --out"
                 );
             }
-            folder.design = stored;
+            let has_grown = folder.design.replicates > stored.replicates;
+            folder.design = Design { replicates: folder.design.replicates, ..stored };
+            if has_grown {
+                folder.write(DESIGN, &json_text::to_bytes(&folder.design)?)?;
+            }
         } else {
             let is_used = ["runs.csv", "report.html"].iter().any(|name| path.join(name).exists());
             ensure!(
@@ -89,6 +93,11 @@ impl Folder {
                     "{} is from another experiment; {cure}",
                     path.display()
                 );
+                ensure!(
+                    run.conditions.as_ref().is_none_or(|conditions| *conditions == self.design.conditions()),
+                    "{} was made with another budget or --param; {cure}",
+                    path.display()
+                );
                 self.runs.insert(trial, run.with_its_cost());
             }
         }
@@ -96,6 +105,7 @@ impl Folder {
     }
 
     pub fn save(&mut self, trial: Trial, run: Run) -> Result<()> {
+        let run = Run { conditions: Some(self.design.conditions()), ..run };
         self.write(&self.run_name(trial), &serde_json::to_vec(&run)?)?;
         self.runs.insert(trial, run);
         Ok(())

@@ -72,7 +72,7 @@ fn sentence(design: &Design) -> String {
         (design.replicates as usize, "replicate"),
     ];
     format!(
-        "{}, {budget} a run, seed {}{parameters}.",
+        "{}, {budget} for each run, seed {}{parameters}.",
         sizes.map(|(size, noun)| count(size, noun)).join(" × "),
         design.seed
     )
@@ -80,21 +80,31 @@ fn sentence(design: &Design) -> String {
 
 fn instances(analysis: &Analysis) -> Table {
     let rows = analysis.instances.iter().flat_map(|instance| {
-        instance.numbered_entries().enumerate().map(move |(index, (number, entry))| {
+        let rows = instance.numbered_entries().enumerate().map(move |(index, (number, entry))| {
             vec![
                 Cell::text(if index == 0 { instance.name } else { "" }),
                 Cell::text(&analysis.design.algorithms[number]),
                 Cell::rival(figure(entry.costs.mean()), entry.has_best_mean),
-                Cell::rival(figure(entry.costs.min()), entry.has_best_result),
+                Cell::rival(figure(entry.best.result()), entry.has_best_result),
                 Cell::number(figure(entry.costs.deviation())),
                 Cell::number(format!("{:.3}", entry.z_scores.mean())),
                 Cell::number(entry.runs.iter().filter(|run| run.has_breaches()).count()),
             ]
-        })
+        });
+        rows.chain(instance.reference.map(|run| {
+            let figures = [
+                String::new(),
+                figure(run.result()),
+                String::new(),
+                String::new(),
+                usize::from(run.has_breaches()).to_string(),
+            ];
+            [Cell::text(""), Cell::text("the reference")].into_iter().chain(figures.map(Cell::number)).collect()
+        }))
     });
     Table::new(
         "instances",
-        ["Instance", "Algorithm", "Mean", "Minimum", "Deviation", "Mean z", "Runs with breaches"],
+        ["Instance", "Algorithm", "Mean", "Best", "Deviation", "Mean z", "Runs with breaches"],
         rows,
     )
 }

@@ -17,6 +17,7 @@ pub struct InstanceResults<'a> {
 /// The runs of one algorithm on one instance.
 pub struct Entry<'a> {
     pub runs: Vec<&'a Run>,
+    pub best: &'a Run,
     pub costs: Sample,
     pub z_scores: Sample,
     pub has_best_mean: bool,
@@ -77,6 +78,7 @@ fn entries(runs: Vec<Vec<&Run>>) -> Option<Vec<Option<Entry<'_>>>> {
     let entries = runs.into_iter().zip(scores).map(|(runs, scores)| {
         let scores = scores?;
         Some(Entry {
+            best: runs.iter().copied().min_by(|a, b| a.order(b))?,
             costs: Sample::new(runs.iter().map(|run| run.result()))?,
             z_scores: Sample::new(scores.values().iter().copied().map(all.standardiser()))?,
             has_best_mean: tie(scores.mean(), best_mean),
@@ -92,13 +94,13 @@ fn entries(runs: Vec<Vec<&Run>>) -> Option<Vec<Option<Entry<'_>>>> {
 fn scorer<'a>(runs: &[&'a Run]) -> impl Fn(&Run) -> f64 + use<'a> {
     let is_by_rank = runs.iter().any(|run| run.breaches() != runs[0].breaches());
     let mut sorted = runs.to_vec();
-    sorted.sort_by(|a, b| a.breaches().cmp(&b.breaches()).then(a.result().total_cmp(&b.result())));
+    sorted.sort_by(|a, b| a.order(b));
     move |run| {
         if !is_by_rank {
             return run.result();
         }
         let ties = |other: &Run| other.breaches() == run.breaches() && tie(other.result(), run.result());
-        let is_ahead = |other: &Run| (other.breaches(), other.result()) < (run.breaches(), run.result());
+        let is_ahead = |other: &Run| other.order(run).is_lt();
         let ahead = sorted.partition_point(|other| is_ahead(other) && !ties(other));
         (ahead + 1 + sorted.partition_point(|other| is_ahead(other) || ties(other))) as f64 / 2.0
     }

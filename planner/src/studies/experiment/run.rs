@@ -1,5 +1,7 @@
 //! One run of an experiment.
 
+use std::cmp::Ordering;
+
 use anyhow::Result;
 use freshroute_core::Algorithm;
 use serde::{Deserialize, Serialize};
@@ -17,6 +19,9 @@ pub struct Run {
     #[serde(default)]
     pub revision: u32,
     pub seed: u64,
+    /// Its design's. The first release did not note them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<String>,
     pub loss: f64,
     /// Of a working day, and wherever else it is not the loss.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -65,6 +70,7 @@ impl Run {
             version: Self::VERSION,
             revision: Self::current_revision(request.algorithm.name()),
             seed: request.seed,
+            conditions: None,
             loss: report.loss(),
             cost: Some(report.cost()).filter(|&cost| instance.is_working_day() || cost != report.loss()),
             late_minutes: report.late_minutes(),
@@ -95,6 +101,11 @@ impl Run {
     /// In the order in which the search avoids them, with lateness in hundredths of a minute.
     pub fn breaches(&self) -> (usize, usize, u64) {
         (self.unassigned + self.extra_priority, self.spoiled, (100.0 * self.late_minutes).round() as u64)
+    }
+
+    /// The better first, as the search has it.
+    pub fn order(&self, other: &Self) -> Ordering {
+        self.breaches().cmp(&other.breaches()).then(self.result().total_cmp(&other.result()))
     }
 
     pub fn has_breaches(&self) -> bool {

@@ -40,7 +40,7 @@ pub struct Ranking {
     pub runs_planned: usize,
     /// The algorithms from the best down, the verdicts of the tests, and the results by size, for a terminal.
     pub table: String,
-    /// Of runs that have breaches, and of runs that an earlier form of an algorithm made.
+    /// What makes the figures less than they seem, such as runs with breaches.
     pub warnings: Vec<Warning>,
 }
 
@@ -55,7 +55,10 @@ impl<'a> Runner<'a> {
             let (runs_made, runs_planned) = (folder.runs.len(), folder.design.trials().count());
             folder.write("ranking.csv", &sheets::ranking(&analysis)?)?;
             folder.write("report.html", page::render(&analysis, runs_planned - runs_made)?.as_bytes())?;
-            let warnings = analysis.warnings.iter().map(|warning| Warning::new(warning.clone())).collect();
+            let blocks = folder.design.blocks().count();
+            let idle = format!("This shard has no work: there are only {blocks} blocks of instance and replicate.");
+            let warnings = analysis.warnings.iter().cloned().chain((self.shard >= blocks).then_some(idle));
+            let warnings = warnings.map(Warning::new).collect();
             Ok(Ranking { runs_made, runs_planned, table: tables::for_a_terminal(&analysis), warnings })
         })?;
         outcome.map(|()| ranking)

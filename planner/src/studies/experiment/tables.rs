@@ -16,7 +16,7 @@ pub fn for_a_terminal(analysis: &Analysis) -> String {
     let text = |table: Rows| if table.rows.is_empty() { String::new() } else { grid(table.headings, &table.rows) };
     let left_aligned: Vec<&str> = RANKING.iter().map(|heading| heading.trim_start_matches('>')).collect();
     let first = format!("{}{}\n", grid(&left_aligned, &ranking(analysis).rows), verdicts(&analysis.overall).join("\n"));
-    let parts = [first, text(by_size(analysis)), text(by_value(analysis))];
+    let parts = [first, text(by_value(analysis)), text(by_size(analysis))];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
@@ -57,7 +57,8 @@ pub fn verdicts(group: &Group) -> Vec<String> {
         let (statistic, p, outcome) = (test.statistic, p_value(test), difference(test, "means"));
         format!("Analysis of variance: F {statistic:.2}, degrees of freedom {freedom} and {within}, {p}. {outcome}")
     });
-    std::iter::once(mood).chain(normality).chain(anova).collect()
+    // The test that decides comes first.
+    anova.into_iter().chain([mood]).chain(normality).collect()
 }
 
 const RANKING: &[&str] = &[
