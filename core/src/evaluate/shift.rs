@@ -89,7 +89,8 @@ impl<'a> Shift<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn leg(&self, view: &View, from: usize, to: usize) -> Leg {
         let (minutes, barred) = drivable(view.leg(from, to));
         let mut cost = self.cost_per_driven_minute * minutes;

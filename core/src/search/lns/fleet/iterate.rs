@@ -108,7 +108,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let is_short_of_room = attempt.at_stake.unassigned > 0 && random.chance(0.25);
         self.queue.arrange(if is_short_of_room { Order::Smallest } else { Order::draw(view, random) }, view, random);
         if R::IS_WORKING_DAY {
-            attempt.vary(view, random);
+            attempt.vary(view, self.state.temperature, random);
         }
     }
 
@@ -116,7 +116,16 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn recreate(&mut self) -> bool {
-        let (view, terms) = (self.context.view, &self.state.terms);
+        let (view, terms, attempt) = (self.context.view, &self.state.terms, &self.state.attempt);
+        let room = if R::IS_WORKING_DAY {
+            attempt.room(view, || self.routes.price_of_change(view, terms))
+        } else {
+            f32::INFINITY
+        };
+        if room <= 0.0 {
+            self.routes.undo();
+            return false;
+        }
         let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
         let mut recreate = Recreate {
             insertion: Insertion { view, terms, neighbours, region, candidates, looks_everywhere: false },
@@ -126,7 +135,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             blink: self.state.tuning.blink,
         };
         let may_succeed = match self.queue.pop() {
-            Some(customer) => Some(recreate.place(&mut self.routes, customer)),
+            Some(customer) => Some(recreate.place(&mut self.routes, customer, room)),
             None if R::IS_WORKING_DAY || view.traits.closed_legs => recreate.drop_a_barred_stop(&mut self.routes),
             None => None,
         };
@@ -141,7 +150,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     #[inline(always)]
     fn is_accepted(&mut self) -> bool {
         let attempt = &self.state.attempt;
-        let threshold = self.state.temperature * self.context.random.exponential();
+        let threshold = attempt.threshold.unwrap_or_else(|| self.state.temperature * self.context.random.exponential());
         let skipping = attempt.left_out.skip_cost - attempt.at_stake.skip_cost;
         attempt.serves_more()
             || (self.routes.price_of_change(self.context.view, &self.state.terms) + skipping < threshold

@@ -15,6 +15,8 @@ pub(in crate::search::lns::fleet) struct Attempt {
     pub at_stake: LeftOut,
     /// What those that it has not placed count for.
     pub left_out: LeftOut,
+    /// The annealing keeps it if it adds less than this. A working day draws it first, so as to give up early.
+    pub threshold: Option<f32>,
     /// So many more optional customers go in whatever that costs, since some are worth the way only together.
     eager: usize,
     placing: Placing,
@@ -28,11 +30,20 @@ impl Attempt {
     }
 
     /// Draws the ways in which an attempt on a working day departs from plain greed.
-    pub fn vary(&mut self, view: &View, random: &mut Random) {
+    pub fn vary(&mut self, view: &View, temperature: f32, random: &mut Random) {
+        self.threshold = Some(temperature * random.exponential());
         self.eager = [0, 0, 0, 0, 1, 1, 2, usize::MAX][random.below(8)];
         self.placing.may_bar = random.below(if view.traits.closed_legs { 2 } else { 12 }) == 0;
         self.placing.waives_fixed_cost = random.below(8) == 0;
         self.placing.is_careful = random.below(view.customers.clamp(8, 64)) < 4;
+    }
+
+    /// What the customers who are still out may add to the routes' price before the attempt is lost. Each adds
+    /// something, unless its detour saves time or mends a hard rule, so some attempts have no limit.
+    #[inline(always)]
+    pub fn room(&self, view: &View, price: impl FnOnce() -> f32) -> f32 {
+        let has_a_limit = self.retried == 0 && !self.placing.is_thorough() && !view.traits.closed_legs;
+        self.threshold.filter(|_| has_a_limit).map_or(f32::INFINITY, |most| most - self.left_out.skip_cost - price())
     }
 
     /// Whether the plan would rank lower, whatever it cost.
@@ -57,14 +68,17 @@ pub(in crate::search::lns::fleet) struct Recreate<'a, 'memory> {
 }
 
 impl<'memory> Recreate<'_, 'memory> {
-    /// Places a customer or leaves it out. Returns whether the attempt may still succeed.
+    /// Places a customer for less than `room`, or leaves it out. Returns whether the attempt may still succeed.
     #[inline(always)]
-    pub fn place<R: Routes<'memory>>(&mut self, routes: &mut R, customer: usize) -> bool {
+    pub fn place<R: Routes<'memory>>(&mut self, routes: &mut R, customer: usize, room: f32) -> bool {
         let (view, attempt) = (self.insertion.view, &mut *self.attempt);
         let mut placing = Placing { customer, worth: f32::INFINITY, ..attempt.placing };
         if R::IS_WORKING_DAY && view.working.order(customer).skip_cost.is_finite() {
             let is_eager = attempt.eager.checked_sub(1).map(|fewer| attempt.eager = fewer).is_some();
             placing.worth = if is_eager { f32::MAX } else { view.working.order(customer).skip_cost };
+        }
+        if R::IS_WORKING_DAY && placing.worth == f32::INFINITY {
+            placing.worth = room;
         }
         placing.blinks = self.random.chance(self.blink);
         match self.insertion.choose(routes, &placing, self.random) {

@@ -66,6 +66,13 @@ pub(super) struct Placing {
     pub is_careful: bool,
 }
 
+impl Placing {
+    /// Whether it takes none of the short cuts that are nearly always right.
+    pub fn is_thorough(&self) -> bool {
+        self.is_careful || self.may_bar
+    }
+}
+
 pub(super) trait Routes<'a>: Sized {
     const IS_WORKING_DAY: bool;
 

@@ -16,6 +16,8 @@ use crate::search::lns::fleet::routes::{Placing, Terms};
 /// The gaps that may be scheduled, and the most of them on one route, where they tend to fail for one reason.
 const SHORTLIST: usize = 6;
 const ON_ONE_ROUTE: usize = 3;
+/// The shorter the list, the more gaps fall to their first bound.
+const USUAL_SHORTLIST: usize = 2;
 /// Once a gap is found, no other is scheduled after this many legs.
 const MOST_LEGS: u32 = 200;
 
@@ -74,23 +76,26 @@ struct Candidate {
 }
 
 /// The cheapest few, in order.
-struct Shortlist(Vec<Candidate, SHORTLIST>);
+struct Shortlist {
+    candidates: Vec<Candidate, SHORTLIST>,
+    most: usize,
+}
 
 impl Shortlist {
     /// The rank of the candidate that one more of this vehicle would push out.
     fn weakest(&self, vehicle: u16) -> Option<usize> {
-        let mut own = self.0.iter().enumerate().filter(|(_, other)| other.opening.vehicle == vehicle);
-        own.nth(ON_ONE_ROUTE - 1).map(|(rank, _)| rank).or(self.0.is_full().then_some(SHORTLIST - 1))
+        let mut own = self.candidates.iter().enumerate().filter(|(_, other)| other.opening.vehicle == vehicle);
+        own.nth(ON_ONE_ROUTE - 1).map(|(rank, _)| rank).or((self.candidates.len() == self.most).then(|| self.most - 1))
     }
 
     /// Adds a candidate that beats the [`Self::weakest`].
     #[inline(never)]
     fn add(&mut self, candidate: Candidate) {
         if let Some(rank) = self.weakest(candidate.opening.vehicle) {
-            self.0.remove(rank);
+            self.candidates.remove(rank);
         }
-        let rank = self.0.iter().take_while(|other| other.estimate <= candidate.estimate).count();
-        let _ = self.0.insert(rank, candidate);
+        let rank = self.candidates.iter().take_while(|other| other.estimate <= candidate.estimate).count();
+        let _ = self.candidates.insert(rank, candidate);
     }
 }
 
@@ -107,17 +112,27 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     fn raise_the_bar(&mut self) {
-        self.bar =
-            self.found.weakest(self.day.shift.vehicle as u16).map_or(self.bar, |rank| self.found.0[rank].estimate);
+        self.bar = self
+            .found
+            .weakest(self.day.shift.vehicle as u16)
+            .map_or(self.bar, |rank| self.found.candidates[rank].estimate);
     }
 
     fn offer(&mut self, candidate: Candidate) {
         // Idle vehicles of one kind would fill the list with one gap.
         let is_twin = |other: &Candidate| other.estimate == candidate.estimate && other.bound == candidate.bound;
-        if self.placing.is_careful || !self.day.is_idle() || !self.found.0.iter().any(is_twin) {
+        if self.placing.is_careful || !self.day.is_idle() || !self.found.candidates.iter().any(is_twin) {
             self.found.add(candidate);
             self.raise_the_bar();
         }
+    }
+
+    /// Minutes of lateness with which a gap is barred, or on a route that is in time cannot beat the bar.
+    #[inline(always)]
+    fn too_late(&self, late_already: f32, extra: f32) -> f32 {
+        let too_dear =
+            if late_already == 0.0 { (self.bar.amount - extra) / self.terms.prices.late.value } else { f32::INFINITY };
+        too_dear.min(self.day.shift.max_late + late_already) + 0.01
     }
 
     #[inline(never)]
@@ -135,20 +150,30 @@ impl Scan<'_> {
         let (stop, mut earlier, mut later) = (Segment::stop(view, shift, trip.number, customer), None, None);
         let (mut has_other_trips, never_waits) = (false, day.stretches.never_waits(shift.vehicle));
         let is_last = day.is_last(trip);
+        let is_symmetric = view.traits.symmetric && shift.cost_per_step == 0.0;
         for stops in 0..=trip.len() {
-            let (head, from) = day.head(trip, stops);
             let next = (stops < trip.len()).then(|| usize::from(day.places[trip.first + stops]));
-            let onwards = |from| next.map_or_else(|| day.way_home(from, is_last), |next| day.leg(from, next));
-            let (there, on, bar) = (day.leg(from, customer), onwards(customer), self.bar);
-            if old.barred == 0.0 && bar.barred <= 0.0 && (trip.len() > 0 || trip.is_new) {
-                if head.earliest_end() > stop.latest + shift.max_late + 0.01 {
-                    break;
-                }
+            let (ahead, bar) = (next.map_or(Segment::EMPTY, |next| day.stretches.tail(next)), self.bar);
+            let is_usual = old.barred == 0.0 && bar.barred <= 0.0 && (trip.len() > 0 || trip.is_new);
+            // The clock alone rules out the first gaps and the last, before any leg is fetched from memory.
+            let too_late = self.too_late(old.late, extra);
+            if is_usual && old.late == 0.0 && stop.earliest + stop.minutes - ahead.latest > too_late {
+                continue;
+            }
+            let (head, from) = day.head(trip, stops);
+            if is_usual && head.earliest_end() - stop.latest > too_late {
+                break;
+            }
+            let to = next.or((shift.returns || !is_last).then_some(shift.depot));
+            // The customer's own row of the matrix is in the cache, and its column is not.
+            let there = if is_symmetric && stops > 0 { day.leg(customer, from) } else { day.leg(from, customer) };
+            let on = if let Some(to) = to { day.leg(customer, to) } else { Leg::default() };
+            if is_usual {
                 // Most gaps fall to their driving, their openings and the delay that no waiting absorbs.
-                let (bridged, reload) =
-                    if trip.is_new { (Leg::default(), shift.reload_minutes) } else { (onwards(from), 0.0) };
+                let bridged =
+                    if let Some(to) = to.filter(|_| !trip.is_new) { day.leg(from, to) } else { Leg::default() };
+                let reload = if trip.is_new { shift.reload_minutes } else { 0.0 };
                 let delay = there.minutes + stop.minutes + on.minutes - bridged.minutes + reload;
-                let ahead = next.map_or(Segment::EMPTY, |next| day.stretches.tail(next));
                 let mut least =
                     there.cost + on.cost - bridged.cost + stop.cost + stop.per_opening * head.stops + ahead.per_opening;
                 if never_waits {
@@ -210,18 +235,19 @@ impl Segments<'_> {
         } else {
             Price { barred: 0.0, amount: placing.worth }
         };
-        let mut shortlist = Shortlist(Vec::new());
+        let most = if placing.is_thorough() { SHORTLIST } else { USUAL_SHORTLIST + usize::from(placing.blinks) };
+        let mut shortlist = Shortlist { candidates: Vec::new(), most };
         // An estimate may be too high, and a route that a removal has barred may be mended in ways that it cannot see.
         let estimate_limit = if placing.is_careful { Price { barred: f32::MAX, amount: 0.0 } } else { limit };
         self.estimate_gaps(view, terms, vehicles, placing, estimate_limit, &mut shortlist);
 
         let (mut best, mut least, work_before) = (None, limit, self.work);
-        for turn in 0..shortlist.0.len() {
-            let rank = (turn + usize::from(placing.blinks)) % shortlist.0.len();
+        for turn in 0..shortlist.candidates.len() {
+            let rank = (turn + usize::from(placing.blinks)) % shortlist.candidates.len();
             if rank < turn && best.is_some() {
                 break;
             }
-            let Candidate { opening, estimate, extra, bound } = shortlist.0[rank];
+            let Candidate { opening, estimate, extra, bound } = shortlist.candidates[rank];
             let (vehicle, is_costly) = (usize::from(opening.vehicle), self.work - work_before > MOST_LEGS);
             let old = self.slots.tally(vehicle);
             let proven = Price::of(terms, bound - old, extra);
