@@ -1,5 +1,6 @@
 //! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
 
+use super::cycles::is_one_plain_route;
 use super::elite::{Breeding, Child};
 use super::iterate::Stage;
 use super::ledger::Totals;
@@ -120,7 +121,14 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             Inheritance::Best(_) => None,
             Inheritance::Child(child) => {
                 let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
-                Breeding { view, elite, keys, scratch }.take_a_route(&mut self.routes, child).map(Inheritance::Child)
+                let mut breeding = Breeding { view, elite, keys, scratch };
+                // Where the truck cannot carry everyone, two parents' customers together would overload it.
+                if !R::IS_WORKING_DAY && is_one_plain_route(view) && self.state.fleet_suffices {
+                    breeding.cross_orders(&mut self.routes, child, &mut self.context.random);
+                    None
+                } else {
+                    breeding.take_a_route(&mut self.routes, child).map(Inheritance::Child)
+                }
             }
         };
         self.state.phase = rest.map_or(Phase::Building, Phase::Inheriting);

@@ -21,6 +21,14 @@ const POLISH_HEAT: f32 = 0.2;
 /// Up to this many customers, many short cycles of ruin and recreate do best; beyond, a few long ones with more splices.
 const SMALL_DAY: usize = 200;
 
+/// On one route of up to this many stops, the order of its far parts is settled by breeding; beyond, by one hot cooling.
+const SHORT_TOUR: usize = 300;
+
+/// One truck, and no rule.
+pub(super) fn is_one_plain_route(view: &View) -> bool {
+    view.vehicles() == 1 && !view.traits.rules
+}
+
 /// The parameters, with their defaults filled in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
@@ -45,9 +53,14 @@ impl Tuning {
             false => (customers / 30.0 + 0.5 * beyond_small).clamp(2.0, 40.0),
         };
         let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
+        let ((start, end), splices, cycle_a_customer) = match is_one_plain_route(view) {
+            true if view.customers <= SHORT_TOUR => ((0.5, 0.007), 12.0, 4.0),
+            true => ((1.0, 0.04), 20.0, cycle_a_customer),
+            false => ((if view.outset_of(0).is_some() { 0.2 } else { 0.5 }, 0.007), splices, cycle_a_customer),
+        };
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
-            temperatures: Temperatures::new(settings, if view.outset_of(0).is_some() { 0.2 } else { 0.5 }, 0.007),
+            temperatures: Temperatures::new(settings, start, end),
             removed: get(Parameter::Removed, 7.0) as usize,
             splices: get(Parameter::Splices, splices) as usize,
             shortest_cycle: get(Parameter::Cycle, 50.0 + customers * cycle_a_customer),

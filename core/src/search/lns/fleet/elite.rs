@@ -105,6 +105,23 @@ impl<'memory> Breeding<'_, 'memory> {
         Child { parents: [first as u8, second as u8], wanted: wanted as u16 }
     }
 
+    /// A lone truck has no routes to trade. Its child keeps a stretch of one parent in its place, with the other
+    /// customers around it in the second parent's order.
+    pub fn cross_orders(&mut self, routes: &mut impl Routes<'memory>, child: Child, random: &mut Random) {
+        let ([first, second], view) = (child.parents.map(usize::from), self.view);
+        let skipped = if random.coin() { 0 } else { random.below(view.customers) };
+        let taken = 1 + random.below(view.customers - skipped);
+        routes.replace(view, 0, self.elite.plan(view, first).stops(0).skip(skipped).take(taken));
+        routes.keep(view);
+        let (plan, slots) = (self.elite.plan(view, second), routes.slots());
+        let mut others = plan.stops(0).filter(|&stop| !is_taken(slots, stop.into()));
+        self.scratch.clear();
+        others.by_ref().take(skipped).for_each(|stop| self.scratch.push(stop.into()));
+        slots.stops(0).iter().copied().chain(others).for_each(|stop| self.scratch.push(stop.into()));
+        routes.replace(view, 0, self.scratch.customers());
+        routes.keep(view);
+    }
+
     /// Fills one empty route. Returns `None` after the last; the customers that neither part has are left for the caller.
     pub fn take_a_route(&mut self, routes: &mut impl Routes<'memory>, child: Child) -> Option<Child> {
         let ([first, second], view) = (child.parents.map(usize::from), self.view);

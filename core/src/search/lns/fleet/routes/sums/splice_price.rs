@@ -23,7 +23,16 @@ pub(super) fn find(
     let Pairing { source, target, threshold, .. } = *pairing;
     if source.vehicle == target.vehicle {
         let pair = TwoRoutes::new(view, terms, routes, [source.vehicle; 2], threshold, found);
-        within(&pair, source.position, target.position, pairing);
+        // For a lone truck, a long string that ends near the stop which it is to precede, so that two of the three new
+        // joins are short.
+        let follower = pair.sides[TARGET].route.place(source.position + 1);
+        let exit =
+            (follower != 0 && view.vehicles() == 1).then(|| neighbours.of(follower).get(pairing.rejoin)).flatten();
+        let exit = exit.map(|&other| routes.slots.find(other.into())).filter(|spot| spot.vehicle == source.vehicle);
+        let (long, reversed) = exit.map_or((pairing.long, pairing.reversed), |exit| {
+            (exit.position.abs_diff(target.position) + 1, exit.position < target.position)
+        });
+        within(&pair, source.position, target.position, &Pairing { long, reversed, ..*pairing });
         return;
     }
     let pair = TwoRoutes::new(view, terms, routes, [source.vehicle, target.vehicle], threshold, found);
