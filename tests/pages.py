@@ -175,7 +175,10 @@ def check_days(page: Page) -> None:
 
 
 def check_report(page: Page) -> None:
-    assert count(page, ".ranking tbody tr") == count(page, ".plot .area") == 3
+    charts = ["Notched box plots", "Best means", "Best results"]
+    boxes, *bars = (page.locator("figure", has_text=title).locator(".plot .area").count() for title in charts)
+    assert count(page, ".ranking tbody tr") == boxes == 3 and all(3 <= some <= 9 for some in bars)
+    assert count(page, ".sizes tbody tr") == 9
     assert "Mood's median test" in page.inner_text("main") and count(page, ".power tbody tr") == 2
 
 
