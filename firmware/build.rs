@@ -6,4 +6,6 @@ fn main() {
     println!("cargo::rerun-if-changed=memory");
     println!("cargo::rustc-link-search={}/memory/{chip}", env!("CARGO_MANIFEST_DIR"));
     println!("cargo::rustc-link-arg=-Tlink.x");
+    // Functions with the same machine code are kept once.
+    println!("cargo::rustc-link-arg=--icf=all");
 }

@@ -124,14 +124,14 @@ macro_rules! row {
         }
 
         impl From<[$cell; $width]> for $name {
-            #[inline(always)]
+            #[cfg_attr(not(target_os = "none"), inline(always))]
             fn from([$($field),+]: [$cell; $width]) -> Self {
                 Self { $($field),+ }
             }
         }
 
         impl From<$name> for [$cell; $width] {
-            #[inline(always)]
+            #[cfg_attr(not(target_os = "none"), inline(always))]
             fn from(row: $name) -> Self {
                 [$(row.$field),+]
             }
@@ -189,7 +189,7 @@ impl<'a> List<'a> {
         *self.len += 1;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn extend(&mut self, items: &[u16]) {
         self.items[usize::from(*self.len)..][..items.len()].copy_from_slice(items);
         *self.len += items.len() as u16;

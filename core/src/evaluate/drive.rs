@@ -36,7 +36,7 @@ pub(super) struct Drive<'a> {
     pub first_barred: LegNumber,
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn tell(observer: &mut Observer, activity: Activity) {
     if let Some(observer) = observer {
         observer(activity);

@@ -27,7 +27,7 @@ pub(super) struct Leeway {
     next_window: f32,
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn least(a: f32, b: f32) -> f32 {
     if b < a { b } else { a }
 }
@@ -50,12 +50,12 @@ impl Leeway {
     }
 
     /// The delay at which something that now has `spare` minutes has none.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn using_up(&self, spare: f32) -> f32 {
         self.waited + if spare > 0.0 { spare } else { 0.0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn note_deadline(&mut self, spare: f32, max_late: f32) {
         let delay = self.using_up(spare);
         if delay < self.second_deadline {
@@ -74,7 +74,7 @@ impl Leeway {
     }
 
     /// The waiting so far has aged some goods.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn note_loss(&mut self) {
         (self.saves_loss, self.saves_cost) = (self.waited, self.waited);
     }

@@ -10,30 +10,30 @@ row! {
 }
 
 impl Load {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn of(view: &View, customer: usize) -> Self {
         Self { volume: view.loads[customer], weight: view.working.weight(customer) }
     }
 
     /// The most that a trip of this vehicle carries.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn limit(view: &View, vehicle: usize) -> Self {
         let weight = view.max_weight(vehicle);
         Self { volume: view.capacities[vehicle], weight: if weight == MAX_LOAD { u32::MAX } else { weight } }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn plus(self, other: Self) -> Self {
         Self { volume: self.volume.saturating_add(other.volume), weight: self.weight.saturating_add(other.weight) }
     }
 
     /// The part that is past `limit`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn over(self, limit: Self) -> Self {
         Self { volume: self.volume.saturating_sub(limit.volume), weight: self.weight.saturating_sub(limit.weight) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn fits(self, limit: Self) -> bool {
         self.volume <= limit.volume && self.weight <= limit.weight
     }

@@ -1,7 +1,7 @@
 //! The one evaluator. Every plan's score comes from here, and every price is checked against it.
 //!
 //! A day that uses no [`Rule`](crate::Rule) leaves nothing to choose, so a [`Trip`] just drives its routes. On a working
-//! day the [`Scheduler`] chooses departures and breaks, and a `Segment` bounds what it will find at O(1) a join.
+//! day the [`Scheduler`] chooses departures and breaks.
 
 mod activity;
 mod break_legs;
@@ -11,8 +11,6 @@ mod load;
 mod margins;
 mod scheduler;
 mod score;
-#[cfg(feature = "working-day")]
-mod segment;
 mod shift;
 mod stops;
 mod tally;
@@ -21,20 +19,14 @@ mod trip;
 pub use activity::{Activity, BreakTaken, Departure, Return, Visit};
 pub(crate) use load::Load;
 pub(crate) use margins::drivable;
-#[cfg(feature = "fleet")]
+#[cfg(feature = "lns-moves")]
 pub(crate) use margins::lateness;
-#[cfg(feature = "working-day")]
-pub(crate) use scheduler::Schedule;
 pub(crate) use scheduler::Scheduler;
 pub(crate) use score::LeftOut;
 pub use score::Score;
-#[cfg(feature = "working-day")]
-pub(crate) use segment::Segment;
-#[cfg(feature = "working-day")]
+#[cfg(feature = "lns-moves")]
 pub(crate) use shift::Leg;
 pub(crate) use shift::Shift;
 pub(crate) use stops::{AFTER_RELOAD, Stops};
 pub(crate) use tally::Tally;
 pub(crate) use trip::Trip;
-#[cfg(feature = "fleet")]
-pub(crate) use trip::Truck;

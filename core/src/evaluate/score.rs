@@ -79,12 +79,12 @@ pub(crate) struct LeftOut {
 
 impl LeftOut {
     /// So many customers of a day that has neither priorities nor optional customers.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn plain(count: usize) -> Self {
         Self { unassigned: count as u32, priority: count as u32, skip_cost: 0.0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn of(view: &View, customer: usize) -> Self {
         if !view.is_working_day() {
             return Self::plain(1);
@@ -103,7 +103,7 @@ impl LeftOut {
 impl core::ops::Add for LeftOut {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn add(self, other: Self) -> Self {
         Self {
             unassigned: self.unassigned + other.unassigned,

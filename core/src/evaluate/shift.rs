@@ -45,6 +45,7 @@ pub(crate) struct Leg {
 }
 
 impl<'a> Shift<'a> {
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(view: &View<'a>, vehicle: usize) -> Self {
         let (day, hours, terms, base) =
             (view.working.day(), view.hours(vehicle), view.terms(vehicle), view.base(vehicle));
@@ -121,12 +122,17 @@ impl<'a> Shift<'a> {
         misfits
     }
 
-    /// Whether a customer may be on the trip of this number. Goods that are aboard stay there, and no others join them.
+    /// Whether a customer may be on the trip of this number.
     #[inline]
     pub fn admits(&self, view: &View, trip: usize, customer: usize) -> bool {
+        view.may_serve(self.vehicle, customer) && self.takes_aboard(view, trip, customer)
+    }
+
+    /// The same for one whom the vehicle may serve. Goods that are aboard stay there, and no others join them.
+    #[inline]
+    pub fn takes_aboard(&self, view: &View, trip: usize, customer: usize) -> bool {
         let is_aboard = |underway: &Underway| customer <= underway.aboard.into() || view.carrier(customer).is_some();
-        view.may_serve(self.vehicle, customer)
-            && self.underway.is_none_or(|underway| is_aboard(underway) == (trip == 0))
+        self.underway.is_none_or(|underway| is_aboard(underway) == (trip == 0))
     }
 
     /// What the trip of this number may carry. What is aboard already has room.

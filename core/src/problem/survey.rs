@@ -12,6 +12,8 @@ pub(crate) struct Traits {
     pub closed_legs: bool,
     /// Someone orders a product with a `max_loss`.
     pub limits: bool,
+    /// Some goods lose freshness, or have a limit.
+    pub ages: bool,
     /// A window, `back_by`, `max_loss`, closed leg or [`Rule`] exists, so sums alone do not give a price.
     pub rules: bool,
 }
@@ -57,6 +59,7 @@ impl View<'_> {
             symmetric: self.is_symmetric(),
             closed_legs,
             limits,
+            ages: limits || self.has_rates(),
             rules: closed_legs || windows || shifts || limits || self.is_working_day(),
         }
     }

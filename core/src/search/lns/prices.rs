@@ -90,9 +90,3 @@ impl Prices {
         change.cost + self.late.value * late + self.spoiled.value * change.spoiled + BARRED * change.barred
     }
 }
-
-/// Whether a price includes one more closed leg.
-#[cfg(feature = "fleet")]
-pub(super) fn closes_a_leg(price: f32) -> bool {
-    price > BARRED / 2.0
-}

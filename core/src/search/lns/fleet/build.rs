@@ -1,19 +1,19 @@
 //! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
 
-use super::cycles::is_one_plain_route;
 use super::elite::{Breeding, Child};
 use super::iterate::Stage;
 use super::ledger::Totals;
 use super::moves::Insertion;
 use super::queue::Order;
 use super::routes::{NOWHERE, Placing, Routes};
+use super::tuning::is_one_plain_route;
 use super::{Lns, Phase};
 use crate::evaluate::{LeftOut, Load, Shift, drivable};
 use crate::problem::view::View;
 use crate::rule::Rule;
 use crate::search::lns::prices::Prices;
 
-/// Customers that one step of building places. On a working day it is one.
+/// Customers that one step of building places. With rules it is one.
 const BATCH: usize = 4;
 
 /// What a cycle's first plan is built on.
@@ -108,7 +108,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         });
     }
 
-    /// Takes over one route, since on a working day each is a step's work. After the last, building begins.
+    /// Takes over one route, since with rules each is a step's work. After the last, building begins.
     #[inline(never)]
     pub(super) fn inherit(&mut self, inheritance: Inheritance) {
         let view = self.context.view;
@@ -123,7 +123,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
                 let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
                 let mut breeding = Breeding { view, elite, keys, scratch };
                 // Where the truck cannot carry everyone, two parents' customers together would overload it.
-                if !R::IS_WORKING_DAY && is_one_plain_route(view) && self.state.fleet_suffices {
+                if !R::HAS_RULES && is_one_plain_route(view) && self.state.fleet_suffices {
                     breeding.cross_orders(&mut self.routes, child, &mut self.context.random);
                     None
                 } else {
@@ -166,7 +166,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             && !view.uses(Rule::SkipCost);
         let order = if state.fleet_suffices { Order::Random } else { Order::Smallest };
         self.queue.arrange(order, view, &mut self.context.random);
-        self.set_scale(if R::IS_WORKING_DAY { direct + self.direct_vehicle_costs() } else { direct });
+        self.set_scale(if view.is_working_day() { direct + self.direct_vehicle_costs() } else { direct });
         self.state.terms.prices = self.state.terms.prices.raised(1.0);
     }
 
@@ -182,6 +182,9 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let terms = &mut self.state.terms;
         terms.scale = Prices::scale(cost, self.context.view.customers);
         terms.prices = Prices::new(terms.scale, terms.mean_load);
+        // A timetable only guesses at breaks, and knows no closure between two windows.
+        let is_rough = self.context.view.uses(Rule::Breaks) || self.context.view.uses(Rule::Windows);
+        terms.doubt = if is_rough { 0.1 } else { 1e-4 } * terms.scale;
     }
 
     /// Places a few customers. Returns whether that was the last of them.
@@ -189,11 +192,11 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     pub(super) fn build(&mut self) -> bool {
         let (view, terms) = (self.context.view, &self.state.terms);
         let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
-        let mut insertion = Insertion { view, terms, neighbours, region, candidates, looks_everywhere: true };
-        for _ in 0..if R::IS_WORKING_DAY { 1 } else { BATCH } {
+        let mut insertion = Insertion { view, terms, neighbours, region, candidates, nearby: None };
+        for _ in 0..if R::HAS_RULES { 1 } else { BATCH } {
             let Some(customer) = self.queue.pop() else { break };
             // Optional customers go in too. A route is more easily dropped than begun.
-            let placing = Placing { customer, worth: f32::INFINITY, ..Placing::default() };
+            let placing = Placing { customer, worth: f32::INFINITY, is_checked: true, ..Placing::default() };
             match insertion
                 .choose(&mut self.routes, &placing, &mut self.context.random)
                 .filter(|gap| !R::is_barred(gap))

@@ -3,10 +3,9 @@
 use super::build::Origin;
 use super::elite::ELITES;
 use super::routes::Routes;
+use super::tuning::SMALL_DAY;
 use super::{Lns, Phase};
-use crate::problem::view::View;
-use crate::search::lns::cooling::{Cooling, Temperatures};
-use crate::search::{Parameter, Settings};
+use crate::search::lns::cooling::Cooling;
 
 /// The share of a cycle for which the search may go without a plan that fits, before it stops overloading.
 const PATIENCE: f32 = 0.3;
@@ -17,57 +16,6 @@ const QUENCH: f32 = 0.96;
 /// the start temperature.
 const POLISH_FROM: f32 = 0.7;
 const POLISH_HEAT: f32 = 0.2;
-
-/// Up to this many customers, many short cycles of ruin and recreate do best; beyond, a few long ones with more splices.
-const SMALL_DAY: usize = 200;
-
-/// On one route of up to this many stops, the order of its far parts is settled by breeding; beyond, by one hot cooling.
-const SHORT_TOUR: usize = 300;
-
-/// One truck, and no rule.
-pub(super) fn is_one_plain_route(view: &View) -> bool {
-    view.vehicles() == 1 && !view.traits.rules
-}
-
-/// The parameters, with their defaults filled in.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Tuning {
-    /// In units of what driving costs the mean customer.
-    temperatures: Temperatures,
-    /// Mean number of customers that a ruin removes.
-    pub removed: usize,
-    /// Pairs of places at which splices are tried in an iteration.
-    pub splices: usize,
-    /// The fewest iterations that a cooling is worth.
-    shortest_cycle: f32,
-    /// Chance that a customer passes over its cheapest gap.
-    pub blink: f32,
-}
-
-impl Tuning {
-    pub fn new(view: &View, settings: &Settings) -> Self {
-        let customers = view.customers as f32;
-        let beyond_small = view.customers.saturating_sub(SMALL_DAY) as f32;
-        let splices = match view.traits.rules {
-            true => (customers / 12.0).clamp(2.0, 12.0),
-            false => (customers / 30.0 + 0.5 * beyond_small).clamp(2.0, 40.0),
-        };
-        let cycle_a_customer = (12.0 + 2.0 * beyond_small).min(f32::max(80.0, 0.12 * customers));
-        let ((start, end), splices, cycle_a_customer) = match is_one_plain_route(view) {
-            true if view.customers <= SHORT_TOUR => ((0.5, 0.007), 12.0, 4.0),
-            true => ((1.0, 0.04), 20.0, cycle_a_customer),
-            false => ((if view.outset_of(0).is_some() { 0.2 } else { 0.5 }, 0.007), splices, cycle_a_customer),
-        };
-        let get = |parameter, default| settings.get(parameter).unwrap_or(default);
-        Self {
-            temperatures: Temperatures::new(settings, start, end),
-            removed: get(Parameter::Removed, 7.0) as usize,
-            splices: get(Parameter::Splices, splices) as usize,
-            shortest_cycle: get(Parameter::Cycle, 50.0 + customers * cycle_a_customer),
-            blink: (1.0 / customers).clamp(0.02, 0.2),
-        }
-    }
-}
 
 /// One cooling from the start temperature to the end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,6 +42,11 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             self.state.terms.prices = self.state.terms.prices.raised(self.context.random.unit());
         }
         if self.state.cycles == 0 {
+            if R::HAS_RULES {
+                let in_use =
+                    (0..self.region.vehicles()).filter(|&vehicle| self.routes.slots().len(vehicle) > 0).count();
+                self.state.tuning.fit_to_routes(self.context.view.customers / in_use.max(1));
+            }
             self.state.unit_of_temperature =
                 self.routes.unit_of_temperature(self.context.view, &self.state.terms, self.state.totals.tally);
         }

@@ -94,14 +94,15 @@ impl<'memory> Breeding<'_, 'memory> {
     pub fn begin(&mut self, random: &mut Random) -> Child {
         let (view, count) = (self.view, self.elite.len());
         let (first, centre) = (random.below(count), 1 + random.below(view.customers));
-        let (second, wanted) =
-            ((first + 1 + random.below(count - 1)) % count, random.between(1, (view.vehicles() / 2).max(1)));
-        let (plan, row) = (self.elite.plan(view, first), view.row(centre));
+        let second = (first + 1 + random.below(count - 1)) % count;
+        let (plan, row, mut in_use) = (self.elite.plan(view, first), view.row(centre), 0);
         for (vehicle, key) in self.keys.iter_mut().enumerate() {
             let (sum, stops) =
                 plan.customers(vehicle).fold((0.0, 0.0), |(sum, stops), place| (sum + row[place], stops + 1.0));
             *key = f32::to_bits(sum / stops) & !(1 << 31);
+            in_use += usize::from(stops > 0.0);
         }
+        let wanted = random.between(1, (in_use / 2).max(1));
         Child { parents: [first as u8, second as u8], wanted: wanted as u16 }
     }
 
@@ -150,7 +151,7 @@ impl<'memory> Breeding<'_, 'memory> {
         Some(Child { wanted: child.wanted - 1, ..child })
     }
 
-    fn take_the_rest_of<R: Routes<'memory>>(&mut self, routes: &mut R, parent: usize, source: usize) {
+    fn take_the_rest_of(&mut self, routes: &mut impl Routes<'memory>, parent: usize, source: usize) {
         let view = self.view;
         let plan = self.elite.plan(view, parent);
         self.scratch.clear();
@@ -158,7 +159,7 @@ impl<'memory> Breeding<'_, 'memory> {
         rest.for_each(|stop| self.scratch.push(stop.into()));
         let is_free = |&vehicle: &usize| routes.slots().len(vehicle) == 0 && view.alike(vehicle, source);
         let free = (0..view.vehicles()).filter(is_free);
-        let taker = if R::IS_WORKING_DAY {
+        let taker = if view.is_working_day() {
             let terms = |vehicle| (view.terms(vehicle), view.base(vehicle), view.capacities[vehicle]);
             free.min_by_key(|&vehicle| (terms(vehicle) != terms(source), vehicle != source))
         } else {

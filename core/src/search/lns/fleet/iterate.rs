@@ -10,7 +10,7 @@ use super::{Lns, STEP_WORK};
 const CACHED_CUSTOMERS: usize = 500;
 const FOCUS_ITERATIONS: usize = 16;
 
-/// How far an iteration on a working day has come. A whole one would be too long for a unit's step.
+/// How far an iteration on a day with rules has come. A whole one would be too long for a unit's step.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) enum Stage {
     #[default]
@@ -27,7 +27,6 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         self.move_focus(iterations);
         for _ in 0..iterations {
             self.ruin();
-            while self.routes.after_removals(self.context.view) {}
             while self.recreate() {}
             self.splice_several(self.state.tuning.splices);
         }
@@ -62,7 +61,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         false
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn move_focus(&mut self, iterations: u32) {
         let (view, random) = (self.context.view, &mut self.context.random);
         if view.customers > CACHED_CUSTOMERS && random.below(FOCUS_ITERATIONS) < iterations as usize {
@@ -71,7 +70,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     /// The customer that a move starts from.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn draw_customer(&mut self) -> usize {
         let (view, random) = (self.context.view, &mut self.context.random);
         if view.customers <= CACHED_CUSTOMERS {
@@ -82,7 +81,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn ruin_with(&mut self, retried: usize) -> (Ruin<'_, 'memory>, &mut R) {
         let (view, random) = (self.context.view, &mut self.context.random);
         let (queue, unassigned) = (&mut self.queue, &mut self.unassigned);
@@ -107,8 +106,10 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         *attempt = Attempt::new(view, &self.unassigned[self.unassigned.len() - retried..]);
         let is_short_of_room = attempt.at_stake.unassigned > 0 && random.chance(0.25);
         self.queue.arrange(if is_short_of_room { Order::Smallest } else { Order::draw(view, random) }, view, random);
-        if R::IS_WORKING_DAY {
-            attempt.vary(view, self.state.temperature, random);
+        if R::HAS_RULES {
+            let best = self.context.best_score;
+            let has_breaches = best.spoiled > 0 || best.late_minutes > 0.0;
+            attempt.vary(view, self.state.temperature, has_breaches, random);
         }
     }
 
@@ -117,8 +118,11 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn recreate(&mut self) -> bool {
         let (view, terms, attempt) = (self.context.view, &self.state.terms, &self.state.attempt);
-        let room = if R::IS_WORKING_DAY {
-            attempt.room(view, || self.routes.price_of_change(view, terms))
+        if R::HAS_RULES && attempt.is_checked() && self.routes.evaluate_one(view) {
+            return true;
+        }
+        let room = if R::HAS_RULES {
+            attempt.room(view, || self.routes.price_of_change(view, terms)) + terms.doubt
         } else {
             f32::INFINITY
         };
@@ -128,7 +132,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         }
         let (neighbours, region, candidates) = (&self.neighbours, &self.region, &mut self.candidates);
         let mut recreate = Recreate {
-            insertion: Insertion { view, terms, neighbours, region, candidates, looks_everywhere: false },
+            insertion: Insertion { view, terms, neighbours, region, candidates, nearby: self.state.tuning.nearby },
             random: &mut self.context.random,
             attempt: &mut self.state.attempt,
             left_out: &mut self.left_out,
@@ -136,7 +140,9 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         };
         let may_succeed = match self.queue.pop() {
             Some(customer) => Some(recreate.place(&mut self.routes, customer, room)),
-            None if R::IS_WORKING_DAY || view.traits.closed_legs => recreate.drop_a_barred_stop(&mut self.routes),
+            None if R::HAS_RULES && self.routes.slots().is_unchanged() => Some(false),
+            None if R::HAS_RULES && self.routes.evaluate_one(view) => Some(true),
+            None if R::HAS_RULES => recreate.drop_a_barred_stop(&mut self.routes),
             None => None,
         };
         match may_succeed {
@@ -147,7 +153,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         false
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn is_accepted(&mut self) -> bool {
         let attempt = &self.state.attempt;
         let threshold = attempt.threshold.unwrap_or_else(|| self.state.temperature * self.context.random.exponential());
@@ -179,7 +185,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn splice(&mut self) {
         let (customer, temperature) = (self.draw_customer(), self.state.temperature);
         let (view, random) = (self.context.view, &mut self.context.random);

@@ -16,7 +16,7 @@ pub(super) struct Totals {
 }
 
 impl Totals {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn score(&self) -> Score {
         self.tally.score(self.left_out)
     }

@@ -15,6 +15,7 @@ mod queue;
 mod region;
 mod routes;
 mod team;
+mod tuning;
 
 use crate::evaluate::{LeftOut, Tally};
 use crate::memory::{Footprint, List, Memory};
@@ -22,7 +23,7 @@ use crate::problem::view::View;
 use crate::search::Settings;
 use crate::search::context::{Context, Work};
 use build::{Inheritance, Origin};
-use cycles::{Cycle, Tuning};
+use cycles::Cycle;
 use iterate::Stage;
 use ledger::{Ledger, Totals};
 use moves::Attempt;
@@ -32,11 +33,12 @@ use region::Region;
 use routes::{Routes, Slots, Terms};
 pub(in crate::search) use team::Member;
 use team::Shared;
+use tuning::Tuning;
 
-/// Iterations in a step. With windows or limits an iteration may cost far more, and a step is one.
+/// Iterations in a step, on a day without rules.
 const STEP: u32 = 8;
-/// On a working day, a step ends once it has priced this many legs.
-const STEP_WORK: u32 = 64;
+/// With rules, a step ends with its iteration, or once it has done this much of [`Routes::take_work`].
+const STEP_WORK: u32 = 700;
 /// Customers whose neighbours one step finds.
 const NEIGHBOUR_BATCH: usize = 32;
 
@@ -108,13 +110,16 @@ pub(in crate::search) struct Sizes {
     pub vehicles: usize,
     /// Stops and reloads.
     pub longest_route: usize,
+    pub has_rules: bool,
     pub is_working_day: bool,
+    /// The vehicle types, or none where no product has a limit.
+    pub types_with_limits: usize,
 }
 
 impl Sizes {
-    /// On a working day, one customer of high priority may put many out.
+    /// With rules, one customer of high priority may put many out.
     const fn left_out(self) -> usize {
-        if self.is_working_day { self.customers } else { moves::RETRIED }
+        if self.has_rules { self.customers } else { moves::RETRIED }
     }
 
     /// It also holds a route while a child is bred.
@@ -124,9 +129,8 @@ impl Sizes {
 
     pub const fn footprint(self) -> Footprint {
         let Self { customers, vehicles, longest_route, .. } = self;
-        let routes = match self.is_working_day {
-            #[cfg(feature = "working-day")]
-            true => routes::segments::Segments::footprint(customers, vehicles, longest_route),
+        let routes = match self.has_rules {
+            true => routes::timetables::Timetables::footprint(self),
             #[cfg(feature = "fleet")]
             false => routes::sums::Sums::footprint(vehicles, longest_route),
             #[allow(unreachable_patterns)]
@@ -171,13 +175,19 @@ impl State {
 
     pub fn sizes(&self, view: &View) -> Sizes {
         let (customers, vehicles) = (view.customers, view.vehicles());
-        Sizes { customers, vehicles, longest_route: self.longest_route, is_working_day: view.is_working_day() }
+        Sizes {
+            customers,
+            vehicles,
+            longest_route: self.longest_route,
+            has_rules: view.traits.rules,
+            is_working_day: view.is_working_day(),
+            types_with_limits: if view.traits.limits { view.shape.vehicle_types.into() } else { 0 },
+        }
     }
 
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
-        let iterations = match context.view.is_working_day() {
-            #[cfg(feature = "working-day")]
-            true => self.step_on::<routes::segments::Segments>(context, memory.reborrow()),
+        let iterations = match context.view.traits.rules {
+            true => self.step_on::<routes::timetables::Timetables>(context, memory.reborrow()),
             #[cfg(feature = "fleet")]
             false => self.step_on::<routes::sums::Sums>(context, memory.reborrow()),
             #[allow(unreachable_patterns)]
@@ -208,7 +218,7 @@ impl State {
             // These three first, as in `member`.
             shared: Shared::cut(view, memory),
             region: Region::cut(view, memory),
-            routes: R::cut(view, Slots::cut(view, sizes.longest_route, memory), memory),
+            routes: R::cut(sizes, Slots::cut(view, sizes.longest_route, memory), memory),
             ledger: Ledger::cut(view, memory),
             neighbours: Neighbours::cut(view, memory),
             queue: Queue::cut(sizes.queue(), memory),
@@ -223,13 +233,16 @@ impl State {
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Returns the iterations that it ended.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn step(&mut self) -> u32 {
         match self.state.phase {
             Phase::Neighbours(done) => {
                 let view = self.context.view;
                 let last = view.customers.min(done + NEIGHBOUR_BATCH);
-                (done + 1..=last).for_each(|customer| self.neighbours.find(view, customer));
+                for customer in done + 1..last + 1 {
+                    self.neighbours.find(view, customer);
+                    self.routes.prepare(view, customer);
+                }
                 self.state.phase = Phase::Neighbours(last);
                 if last == view.customers {
                     self.shared.elite.clear();
@@ -239,8 +252,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             }
             Phase::Restarting(origin) => {
                 self.start_building(origin);
-                // Without a scheduler to run, one step has room for all the routes.
-                while !R::IS_WORKING_DAY
+                // Without rules, one step has room for all the routes.
+                while !R::HAS_RULES
                     && let Phase::Inheriting(inheritance) = self.state.phase
                 {
                     self.inherit(inheritance);
@@ -262,8 +275,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
                 if core::mem::take(&mut self.state.has_mail) {
                     self.read_mail();
                 }
-                let iterations = self.context.allowance.min(if self.context.view.traits.rules { 1 } else { STEP });
-                if !R::IS_WORKING_DAY {
+                let iterations = self.context.allowance.min(if R::HAS_RULES { 1 } else { STEP });
+                if !R::HAS_RULES {
                     self.iterate(iterations);
                 } else if !self.iterate_in_part() {
                     return 0;
@@ -274,7 +287,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn accept(&mut self) {
         self.ledger.accept(self.context, &mut self.routes, &mut self.state.totals);
     }
@@ -288,7 +301,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let queued = if self.state.phase == Phase::Building { self.queue.len() } else { 0 };
         let customers = self.unassigned.iter().copied().chain(self.queue.customers().take(queued)).map(usize::from);
         self.state.totals.left_out = self.state.hopeless
-            + if R::IS_WORKING_DAY {
+            + if R::HAS_RULES {
                 LeftOut::sum(self.context.view, customers)
             } else {
                 LeftOut::plain(self.unassigned.len() + queued)

@@ -20,7 +20,7 @@ impl<'a> Neighbours<'a> {
         Self { width, table: memory.shorts(view.customers * width) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn of(&self, customer: usize) -> &[u16] {
         &self.table[(customer - 1) * self.width..][..self.width]
     }

@@ -26,7 +26,7 @@ pub(super) enum Order {
 impl Order {
     /// The mix of Christiaens and Vanden Berghe (2020), with perishability added.
     pub fn draw(view: &View, random: &mut Random) -> Self {
-        match random.below(if view.is_working_day() { 17 } else { 12 }) {
+        match random.below(if view.traits.rules { 17 } else { 12 }) {
             0..4 => Self::Random,
             4..7 => Self::Largest,
             7..9 => Self::Farthest,
@@ -58,7 +58,7 @@ impl<'a> Queue<'a> {
         *self.len = 0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn push(&mut self, customer: usize) {
         self.entries[self.len()] = customer as u32;
         *self.len += 1;
@@ -92,7 +92,7 @@ impl<'a> Queue<'a> {
     }
 
     /// Takes the first in order. For a dozen entries, a scan without branches beats a sort.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn pop(&mut self) -> Option<usize> {
         let (last, rest) = self.entries[..*self.len as usize].split_last_mut()?;
         let mut least = *last;

@@ -22,12 +22,12 @@ impl<'a> Region<'a> {
     }
 
     /// The size of the whole fleet.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn vehicles(&self) -> usize {
         self.owned.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn owns(&self, vehicle: usize) -> bool {
         self.owned[vehicle] != 0
     }
@@ -53,7 +53,7 @@ impl<'a> Region<'a> {
     }
 
     /// Any of its customers.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn draw(&self, view: &View, random: &mut Random) -> usize {
         match self.customers.len() {
             0 => 1 + random.below(view.customers),

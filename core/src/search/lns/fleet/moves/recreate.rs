@@ -5,9 +5,10 @@ use crate::evaluate::LeftOut;
 use crate::memory::List;
 use crate::problem::view::View;
 use crate::random::Random;
+use crate::rule::Rule;
 use crate::search::lns::fleet::routes::{Placing, Routes};
 
-/// One ruin and recreate, from the ruin on. On a working day it lasts several steps.
+/// One ruin and recreate, from the ruin on. With rules it may last several steps.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::search::lns::fleet) struct Attempt {
     /// How many unassigned customers have another try, and what they count for.
@@ -15,7 +16,7 @@ pub(in crate::search::lns::fleet) struct Attempt {
     pub at_stake: LeftOut,
     /// What those that it has not placed count for.
     pub left_out: LeftOut,
-    /// The annealing keeps it if it adds less than this. A working day draws it first, so as to give up early.
+    /// The annealing keeps it if it adds less than this. A day with rules draws it first, so as to give up early.
     pub threshold: Option<f32>,
     /// So many more optional customers go in whatever that costs, since some are worth the way only together.
     eager: usize,
@@ -23,36 +24,49 @@ pub(in crate::search::lns::fleet) struct Attempt {
 }
 
 impl Attempt {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(view: &View, retried: &[u16]) -> Self {
         let at_stake = LeftOut::sum(view, retried.iter().map(|&customer| customer.into()));
         Self { retried: retried.len(), at_stake, ..Self::default() }
     }
 
-    /// Draws the ways in which an attempt on a working day departs from plain greed.
-    pub fn vary(&mut self, view: &View, temperature: f32, random: &mut Random) {
+    /// Draws the ways in which an attempt on a day with rules departs from plain greed. `has_breaches` where the best
+    /// plan has: estimates then say too little of what a gap does to the stops after it.
+    pub fn vary(&mut self, view: &View, temperature: f32, has_breaches: bool, random: &mut Random) {
         self.threshold = Some(temperature * random.exponential());
         self.eager = [0, 0, 0, 0, 1, 1, 2, usize::MAX][random.below(8)];
-        self.placing.may_bar = random.below(if view.traits.closed_legs { 2 } else { 12 }) == 0;
+        // The slow ways matter most on a small day, which can also afford them.
+        let rarity = view.customers.clamp(8, 100);
+        self.placing.may_bar = random.below(if view.traits.closed_legs { 2 } else { rarity + 4 }) == 0;
         self.placing.waives_fixed_cost = random.below(8) == 0;
-        self.placing.is_careful = random.below(view.customers.clamp(8, 64)) < 4;
+        self.placing.is_careful = random.below(rarity * rarity) < 32;
+        self.placing.is_checked = has_breaches
+            || self.placing.is_thorough()
+            || self.at_stake.unassigned > 0
+            || view.traits.closed_legs
+            || view.uses(Rule::Windows);
     }
 
-    /// What the customers who are still out may add to the routes' price before the attempt is lost. Each adds
-    /// something, unless its detour saves time or mends a hard rule, so some attempts have no limit.
-    #[inline(always)]
+    pub fn is_checked(&self) -> bool {
+        self.placing.is_checked
+    }
+
+    /// What the customers who are still out may add to the routes' price before the attempt is lost. Each adds something, unless
+    /// its detour saves time or mends a hard rule, so some attempts have no limit.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn room(&self, view: &View, price: impl FnOnce() -> f32) -> f32 {
-        let has_a_limit = self.retried == 0 && !self.placing.is_thorough() && !view.traits.closed_legs;
-        self.threshold.filter(|_| has_a_limit).map_or(f32::INFINITY, |most| most - self.left_out.skip_cost - price())
+        let has_a_limit = self.at_stake.unassigned == 0 && !self.placing.is_thorough() && !view.traits.closed_legs;
+        let most = self.threshold.filter(|_| has_a_limit);
+        most.map_or(f32::INFINITY, |most| most + self.at_stake.skip_cost - self.left_out.skip_cost - price())
     }
 
     /// Whether the plan would rank lower, whatever it cost.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn has_failed(&self) -> bool {
         self.left_out.priority > self.at_stake.priority
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn serves_more(&self) -> bool {
         self.left_out.priority < self.at_stake.priority
     }
@@ -69,16 +83,13 @@ pub(in crate::search::lns::fleet) struct Recreate<'a, 'memory> {
 
 impl<'memory> Recreate<'_, 'memory> {
     /// Places a customer for less than `room`, or leaves it out. Returns whether the attempt may still succeed.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn place<R: Routes<'memory>>(&mut self, routes: &mut R, customer: usize, room: f32) -> bool {
         let (view, attempt) = (self.insertion.view, &mut *self.attempt);
-        let mut placing = Placing { customer, worth: f32::INFINITY, ..attempt.placing };
-        if R::IS_WORKING_DAY && view.working.order(customer).skip_cost.is_finite() {
+        let mut placing = Placing { customer, worth: room, ..attempt.placing };
+        if R::HAS_RULES && view.working.order(customer).skip_cost.is_finite() {
             let is_eager = attempt.eager.checked_sub(1).map(|fewer| attempt.eager = fewer).is_some();
             placing.worth = if is_eager { f32::MAX } else { view.working.order(customer).skip_cost };
-        }
-        if R::IS_WORKING_DAY && placing.worth == f32::INFINITY {
-            placing.worth = room;
         }
         placing.blinks = self.random.chance(self.blink);
         match self.insertion.choose(routes, &placing, self.random) {

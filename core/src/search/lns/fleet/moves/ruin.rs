@@ -5,7 +5,6 @@ use crate::memory::List;
 use crate::problem::DEPOT;
 use crate::problem::view::View;
 use crate::random::Random;
-use crate::rule::Rule;
 use crate::search::lns::fleet::neighbours::Neighbours;
 use crate::search::lns::fleet::queue::Queue;
 use crate::search::lns::fleet::routes::{NOWHERE, Routes, Spot};
@@ -28,7 +27,7 @@ pub(in crate::search::lns::fleet) struct Ruin<'a, 'memory> {
 
 impl<'memory> Ruin<'_, 'memory> {
     /// Queues a few unassigned customers, and now and then returns one of them to ruin around.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn retry_unassigned(&mut self) -> Option<usize> {
         if self.unassigned.is_empty() {
             return None;
@@ -53,20 +52,20 @@ impl<'memory> Ruin<'_, 'memory> {
     }
 
     /// Queues about `removed` customers around `seed`. The routes then need [`Routes::after_removals`].
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn around<R: Routes<'memory>>(&mut self, routes: &mut R, seed: usize, removed: usize) {
         let (view, neighbours) = (self.view, self.neighbours);
         let mut wanted = self.queue.len() + self.random.between(1, 2 * removed - 1);
         // A string from each of several routes frees room to trade; several from one route reshape it.
         let once_a_route = view.vehicles() > 1 && self.random.coin();
-        if R::IS_WORKING_DAY && [Rule::FixedCost, Rule::Trips, Rule::SkipCost].into_iter().any(|rule| view.uses(rule)) {
+        if R::HAS_RULES {
             wanted += self.remove_whole_trip(routes, routes.slots().find(seed));
         }
         for rank in 0..=neighbours.of(seed).len() {
             let customer = if rank == 0 { seed } else { neighbours.of(seed)[rank - 1].into() };
             let Spot { vehicle, mut position } = routes.slots().find(customer);
             if vehicle == NOWHERE {
-                if R::IS_WORKING_DAY && self.retried < 2 * removed {
+                if R::HAS_RULES && self.retried < 2 * removed {
                     let untried = &self.unassigned[..self.unassigned.len() - self.retried];
                     if let Some(index) = untried.iter().position(|&other| usize::from(other) == customer) {
                         self.retry(index);
@@ -106,7 +105,7 @@ impl<'memory> Ruin<'_, 'memory> {
     }
 
     /// Removes up to `most` stops around a spot, sometimes sparing a run in their middle.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn remove_string<R: Routes<'memory>>(&mut self, routes: &mut R, Spot { vehicle, position }: Spot, most: usize) {
         let (random, len) = (&mut *self.random, routes.slots().len(vehicle));
         let count = random.between(1, len.min(LONGEST_STRING).min(most));
@@ -122,10 +121,10 @@ impl<'memory> Ruin<'_, 'memory> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn remove<R: Routes<'memory>>(&mut self, routes: &mut R, vehicle: usize, from: usize, count: usize) {
         let stops = routes.slots().places(vehicle)[from..from + count].iter();
-        stops.filter(|&&stop| !R::IS_WORKING_DAY || stop != DEPOT).for_each(|&stop| self.queue.push(stop.into()));
+        stops.filter(|&&stop| !R::HAS_RULES || stop != DEPOT).for_each(|&stop| self.queue.push(stop.into()));
         routes.remove(self.view, vehicle, from, count);
     }
 }

@@ -6,7 +6,7 @@ use crate::search::lns::fleet::region::Region;
 use crate::search::lns::fleet::routes::{NOWHERE, Pairing, Slots, Spot};
 
 /// `None` where the draw falls on a customer who is on no route, or outside the region.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(in crate::search::lns::fleet) fn draw_pairing(
     customer: usize,
     slots: &Slots,
@@ -43,6 +43,7 @@ pub(in crate::search::lns::fleet) fn draw_pairing(
         reversed: bits >> 6 & 1 == 0,
         rejoin: bits as usize >> 7 & 3,
         is_far,
+        is_brief: false,
         spare_bits: bits >> 9,
     })
 }

@@ -1,18 +1,18 @@
 //! The current plan, with what makes its prices cheap.
 //!
-//! [`Slots`] holds the stops and their undo. Around it, a day without a [`Rule`](crate::Rule) keeps running
-//! [`sums`], and a working day keeps [`segments`]. The moves see only [`Routes`], so a day pays for its own kind alone.
+//! [`Slots`] holds the stops and their undo. Around it, a day without rules keeps running [`sums`], and
+//! any other [`timetables`]. The moves see only [`Routes`], so a day pays for its own kind alone.
 
-#[cfg(feature = "working-day")]
-pub(super) mod segments;
 mod slots;
 mod splices;
 #[cfg(feature = "fleet")]
 pub(super) mod sums;
+pub(super) mod timetables;
 
 pub(super) use slots::{NOWHERE, Slots, Spot};
 pub(super) use splices::Pairing;
 
+use super::Sizes;
 use super::neighbours::Neighbours;
 use crate::evaluate::Tally;
 use crate::memory::Memory;
@@ -28,13 +28,15 @@ pub(super) struct Terms {
     pub scale: f32,
     /// The mean order, in the unit of overload.
     pub mean_load: f32,
+    /// By how much an estimate may be too high.
+    pub doubt: f32,
     /// For the debug check of prices.
     pub rounding: Tally,
 }
 
 impl Terms {
     /// The price of going from one overload to another; infinite where it is past `allowed`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn surcharge(&self, before: u32, after: u32, allowed: u32) -> f32 {
         if before | after == 0 {
             return 0.0;
@@ -44,13 +46,13 @@ impl Terms {
     }
 
     /// No splice is likely to save this much.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn largest_saving(&self) -> f32 {
         4.0 * self.scale
     }
 }
 
-/// How one customer is to be placed. From `worth` on, it is for working days.
+/// How one customer is to be placed. From `worth` on, it is for days with rules.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Placing {
     pub customer: usize,
@@ -62,7 +64,9 @@ pub(super) struct Placing {
     pub may_bar: bool,
     /// Chooses as if an idle vehicle had no fixed cost, since one customer alone never earns that.
     pub waives_fixed_cost: bool,
-    /// Trusts only what is proven of a gap, and no estimate.
+    /// Has the evaluator price the best few gaps.
+    pub is_checked: bool,
+    /// Has it price more, however high their estimates.
     pub is_careful: bool,
 }
 
@@ -74,12 +78,15 @@ impl Placing {
 }
 
 pub(super) trait Routes<'a>: Sized {
-    const IS_WORKING_DAY: bool;
+    const HAS_RULES: bool;
 
     /// A place for a customer.
     type Gap: Copy;
 
-    fn cut(view: &View, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self;
+    fn cut(sizes: Sizes, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self;
+
+    /// Fills in what is kept about a customer for the whole search.
+    fn prepare(&mut self, _: &View, _customer: usize) {}
 
     /// The mean order in the unit of overload, given its volume.
     fn mean_order(volume: f32) -> f32 {
@@ -99,8 +106,15 @@ pub(super) trait Routes<'a>: Sized {
     /// Takes out the customers at `count` positions. Nothing else is asked until [`Self::after_removals`].
     fn remove(&mut self, view: &View, vehicle: usize, from: usize, count: usize);
 
-    /// Evaluates what removals have left. Returns whether that was only a part, and it has to be called again.
-    fn after_removals(&mut self, view: &View) -> bool;
+    /// Prices what removals have left. Returns whether that was only a part, and it has to be called again.
+    fn after_removals(&mut self, _: &View) -> bool {
+        false
+    }
+
+    /// Replaces the estimate of one touched route by its true tally. Returns whether there was any.
+    fn evaluate_one(&mut self, _: &View) -> bool {
+        false
+    }
 
     /// The cheapest gap on these vehicles. It may reorder them.
     fn cheapest_gap(
@@ -112,13 +126,17 @@ pub(super) trait Routes<'a>: Sized {
     ) -> Option<Self::Gap>;
 
     /// Whether taking the gap breaks a hard rule.
-    fn is_barred(gap: &Self::Gap) -> bool;
+    fn is_barred(_: &Self::Gap) -> bool {
+        false
+    }
 
     fn insert(&mut self, view: &View, gap: Self::Gap, customer: usize);
 
     /// Where a route breaks a hard rule, the position of a customer whose going may mend that. `is_later` picks the
     /// later of two.
-    fn culprit(&mut self, view: &View, vehicle: usize, is_later: impl FnOnce() -> bool) -> Option<usize>;
+    fn culprit(&mut self, _: &View, _vehicle: usize, _is_later: impl FnOnce() -> bool) -> Option<usize> {
+        None
+    }
 
     /// Makes the first splice of this pairing that costs less than its threshold, and says whether there was one.
     fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool;
@@ -138,12 +156,12 @@ pub(super) trait Routes<'a>: Sized {
     /// What the kept plan's driving costs the mean customer: about how far apart good plans are.
     fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32;
 
-    /// Legs priced since the last call, where they are counted. That bounds a step.
+    /// The work since the last call, where it is counted. That bounds a step.
     fn take_work(&mut self) -> u32 {
         0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn price_of_change(&self, view: &View, terms: &Terms) -> f32 {
         let (change, overload) = self.change(view);
         terms.prices.of(change) + terms.prices.of_overload(overload.clamp(i32::MIN.into(), i32::MAX.into()) as i32)

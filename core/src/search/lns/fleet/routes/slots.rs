@@ -70,33 +70,33 @@ impl<'a> Slots<'a> {
     }
 
     /// The most stops and reloads that a route holds.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn longest(&self) -> usize {
         self.stride - 2
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn slot(&self, vehicle: usize) -> usize {
         InUse::from(self.in_use[vehicle]).current.into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn kept_slot(&self, vehicle: usize) -> usize {
         InUse::from(self.in_use[vehicle]).kept.into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn places_in(&self, slot: usize) -> &[u16] {
         &self.places[slot * self.stride..][..usize::from(self.lens[slot]) + 2]
     }
 
     /// By position, so with [`DEPOT`] at both ends.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn places(&self, vehicle: usize) -> &[u16] {
         self.places_in(self.slot(vehicle))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn stops(&self, vehicle: usize) -> &[u16] {
         &self.places(vehicle)[1..=self.len(vehicle)]
     }
@@ -106,30 +106,30 @@ impl<'a> Slots<'a> {
         &places[1..places.len() - 1]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn len(&self, vehicle: usize) -> usize {
         self.lens[self.slot(vehicle)].into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn tally(&self, vehicle: usize) -> Tally {
         self.tallies[self.slot(vehicle)].into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn kept_tally(&self, vehicle: usize) -> Tally {
         self.tallies[self.kept_slot(vehicle)].into()
     }
 
     /// Where a customer is in the kept plan; its vehicle may be [`NOWHERE`].
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn find(&self, customer: usize) -> Spot {
         let [vehicle, position] = self.spots[customer];
         Spot { vehicle: vehicle.into(), position: position.into() }
     }
 
     /// Notes where the customers of a kept route are.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn note_spots(&mut self, vehicle: usize) {
         let slot = self.slot(vehicle);
         for (position, &stop) in (1..).zip(&self.places[slot * self.stride + 1..][..self.lens[slot].into()]) {
@@ -141,7 +141,7 @@ impl<'a> Slots<'a> {
         self.spots[customer] = [NOWHERE as u16, 0];
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn is_touched(&self, vehicle: usize) -> bool {
         self.slot(vehicle) != self.kept_slot(vehicle)
     }
@@ -153,7 +153,7 @@ impl<'a> Slots<'a> {
     }
 
     /// Moves a vehicle to its spare slot, and returns that.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn touch(&mut self, vehicle: usize) -> usize {
         let InUse { current, kept } = self.in_use[vehicle].into();
         if current == kept {
@@ -163,7 +163,8 @@ impl<'a> Slots<'a> {
         usize::from(kept ^ 1)
     }
 
-    #[inline(always)]
+    #[cfg(feature = "fleet")]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn copy(&mut self, from: usize, to: usize) {
         let source = from * self.stride;
         self.places.copy_within(source..source + usize::from(self.lens[from]) + 2, to * self.stride);
@@ -177,8 +178,15 @@ impl<'a> Slots<'a> {
         self.lens[slot] = len as u16;
     }
 
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn write_slice(&mut self, slot: usize, stops: &[u16]) {
+        let places = &mut self.places[slot * self.stride..][..stops.len() + 2];
+        places[1..=stops.len()].copy_from_slice(stops);
+        (places[0], places[stops.len() + 1], self.lens[slot]) = (DEPOT, DEPOT, stops.len() as u16);
+    }
+
     /// Keeps one touched route, and returns its vehicle. The caller notes where its customers are.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn keep_one(&mut self) -> Option<usize> {
         self.touched.pop().inspect(|&vehicle| self.in_use[vehicle] = [self.slot(vehicle) as u16; 2])
     }

@@ -22,6 +22,8 @@ pub(in crate::search) struct Pairing {
     pub rejoin: usize,
     /// The source is no neighbour, but anywhere.
     pub is_far: bool,
+    /// Only the first splice is tried: a reversal on one trip, and an exchange of tails between two.
+    pub is_brief: bool,
     /// Random bits that nothing above has used.
     pub spare_bits: u32,
 }
@@ -37,23 +39,23 @@ pub(super) struct Span {
 }
 
 impl Span {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(side: usize, first: usize, end: usize) -> Self {
         Self { side, first, end, reversed: false }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn reversed_if(self, reversed: bool) -> Self {
         Self { reversed, ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn positions(self) -> impl Iterator<Item = usize> {
         (self.first..self.end).map(move |at| if self.reversed { self.first + self.end - 1 - at } else { at })
     }
 
     /// The position at which a truck leaves it.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn exit(self) -> usize {
         if self.reversed { self.first } else { self.end - 1 }
     }
@@ -69,7 +71,7 @@ pub(super) struct Rewrite {
 }
 
 impl Rewrite {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(keep: usize, given: &[Span]) -> Self {
         let mut spans = [Default::default(); 4];
         for (packed, span) in spans.iter_mut().zip(given) {
@@ -92,7 +94,8 @@ impl Rewrite {
     }
 
     /// The side and position of each stop, for the trip on side `own`.
-    #[inline(always)]
+    #[cfg(feature = "fleet")]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn sources(&self, own: usize) -> impl Iterator<Item = (usize, usize)> {
         let spans = core::iter::once(Span::new(own, 1, self.keep + 1)).chain(self.spans());
         spans.flat_map(|span| span.positions().map(move |position| (span.side, position)))
@@ -111,7 +114,7 @@ pub(super) trait Pair {
     fn try_two<const N: usize>(&self, keep: [usize; 2], spans: [[Span; N]; 2]) -> bool;
 
     /// Up to `len` stops that are driven starting from position `at`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn string(&self, side: usize, at: usize, len: usize, reversed: bool) -> Span {
         let (first, end) =
             if reversed { ((at + 1).saturating_sub(len).max(1), at + 1) } else { (at, self.end(side).min(at + len)) };
@@ -120,18 +123,21 @@ pub(super) trait Pair {
 }
 
 /// Moves on one trip, until one passes.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn within(
     pair: &impl Pair,
     source: usize,
     target: usize,
-    &Pairing { short, long, reversed, .. }: &Pairing,
+    &Pairing { short, long, reversed, is_brief, .. }: &Pairing,
 ) -> bool {
     let (span, end) = (|first, end| Span::new(SOURCE, first, end), pair.end(SOURCE));
     let (low, high) = (source.min(target), source.max(target));
     let (first, stop) = if source < target { (low + 1, high + 1) } else { (low, high) };
     if first + 1 < stop && pair.try_one(first - 1, [span(first, stop).reversed_if(true), span(stop, end)]) {
         return true;
+    }
+    if is_brief {
+        return false;
     }
     for (len, reversed) in [(1, false), (short, reversed), (long, reversed)] {
         let string = pair.string(SOURCE, target, len, reversed);
@@ -152,21 +158,24 @@ pub(super) fn within(
 }
 
 /// Moves between two trips, until one passes. `long` is a number of stops to give, and the span to take for them.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn between(
     pair: &impl Pair,
     source: usize,
     target: usize,
-    &Pairing { short, reversed, .. }: &Pairing,
+    &Pairing { short, reversed, is_brief, .. }: &Pairing,
     long: Option<(usize, Span)>,
 ) -> bool {
     // From the depot, an exchange of tails is one of whole trips.
     let tails = [Span::new(TARGET, target, pair.end(TARGET)), Span::new(SOURCE, source + 1, pair.end(SOURCE))];
     let one = Span::new(TARGET, target, target + 1);
-    if pair.try_two([source, target - 1], [[tails[0]], [tails[1]]])
-        || exchange(pair, source, 0, one)
-        || exchange(pair, source, 1, one)
-    {
+    if pair.try_two([source, target - 1], [[tails[0]], [tails[1]]]) {
+        return true;
+    }
+    if is_brief {
+        return false;
+    }
+    if exchange(pair, source, 0, one) || exchange(pair, source, 1, one) {
         return true;
     }
     let string = pair.string(TARGET, target, short, reversed);
@@ -175,7 +184,7 @@ pub(super) fn between(
 }
 
 /// Trades the `given` stops that follow `source` for `taken`.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn exchange(pair: &impl Pair, source: usize, given: usize, taken: Span) -> bool {
     let given = Span::new(SOURCE, source + 1, pair.end(SOURCE).min(source + 1 + given)).reversed_if(taken.reversed);
     let rests = [Span::new(SOURCE, given.end, pair.end(SOURCE)), Span::new(TARGET, taken.end, pair.end(TARGET))];

@@ -1,18 +1,17 @@
-//! Routes of a day without a [`Rule`](crate::Rule). Each is one trip that leaves at a fixed time, so suffix sums of the
-//! rates price a move in O(1): exactly, or with windows and limits as a bound for what is worth a [`walk`].
+//! Routes of a day without rules. Each is one trip that never waits, so suffix sums of the rates price a move exactly,
+//! in O(1).
 
 mod gaps;
 mod route;
 mod splice;
 mod splice_price;
 mod update;
-mod walk;
 
 use super::{Pairing, Placing, Routes, Slots, Terms};
 use crate::evaluate::Tally;
 use crate::memory::{Footprint, Memory};
-use crate::problem::CLOSED;
 use crate::problem::view::View;
+use crate::search::lns::fleet::Sizes;
 use crate::search::lns::fleet::neighbours::Neighbours;
 use gaps::{Gap, GapSearch};
 use route::{Link, Route};
@@ -22,11 +21,7 @@ pub(in crate::search) struct Sums<'a> {
 
     // By slot, and up to date after every change.
     links: &'a mut [[f32; 4]],
-    /// With rules: how much longer each leg may take before anyone is later.
-    slack: &'a mut [f32],
     loads: &'a mut [u32],
-    /// The last position at which the truck waits.
-    last_waits: &'a mut [u16],
 
     // By vehicle, and up to date only for the kept plan.
     mirrors: &'a mut [[f32; 2]],
@@ -37,7 +32,7 @@ pub(in crate::search) struct Sums<'a> {
 impl Sums<'_> {
     pub const fn footprint(vehicles: usize, longest: usize) -> Footprint {
         let cells = vehicles * (longest + 2);
-        Footprint { floats: 12 * cells, words: cells + 2 * vehicles, shorts: 2 * vehicles }
+        Footprint { floats: 10 * cells, words: cells + 2 * vehicles, shorts: 0 }
     }
 
     #[inline(always)]
@@ -45,16 +40,6 @@ impl Sums<'_> {
         let slot = self.slots.slot(vehicle);
         let places = self.slots.places_in(slot);
         Route { places, links: &self.links[slot * self.slots.stride..][..places.len() - 1] }
-    }
-
-    #[inline(always)]
-    fn last_wait(&self, vehicle: usize) -> usize {
-        self.last_waits[self.slots.slot(vehicle)].into()
-    }
-
-    #[inline(always)]
-    fn slack(&self, vehicle: usize) -> &[f32] {
-        &self.slack[self.slots.slot(vehicle) * self.slots.stride..][..=self.slots.len(vehicle)]
     }
 
     #[inline(always)]
@@ -79,28 +64,20 @@ impl Sums<'_> {
             debug_assert!(priced.agrees(evaluated, whole), "priced {priced:?}, evaluated {evaluated:?}");
         }
     }
-
-    fn refresh_touched(&mut self, view: &View) {
-        for index in 0..self.slots.touched.len() {
-            self.refresh(view, self.slots.touched[index].into());
-        }
-    }
 }
 
 impl<'a> Routes<'a> for Sums<'a> {
-    const IS_WORKING_DAY: bool = false;
+    const HAS_RULES: bool = false;
 
     type Gap = Gap;
 
     #[inline(always)]
-    fn cut(view: &View, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self {
-        let (vehicles, cells) = (view.vehicles(), view.vehicles() * slots.stride);
+    fn cut(Sizes { vehicles, .. }: Sizes, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self {
+        let cells = vehicles * slots.stride;
         Self {
             slots,
             links: memory.float_rows(2 * cells),
-            slack: memory.floats(2 * cells),
             loads: memory.words(2 * vehicles),
-            last_waits: memory.shorts(2 * vehicles),
             mirrors: memory.float_rows(cells),
             loaded: memory.words(cells),
         }
@@ -136,14 +113,6 @@ impl<'a> Routes<'a> for Sums<'a> {
     }
 
     #[inline(always)]
-    fn after_removals(&mut self, view: &View) -> bool {
-        if view.traits.rules {
-            self.refresh_touched(view);
-        }
-        false
-    }
-
-    #[inline(always)]
     fn cheapest_gap(&mut self, view: &View, terms: &Terms, vehicles: &mut [u16], placing: &Placing) -> Option<Gap> {
         let mut cheapest = None;
         for _ in 0..1 + usize::from(placing.blinks) {
@@ -155,25 +124,16 @@ impl<'a> Routes<'a> for Sums<'a> {
         cheapest
     }
 
-    fn is_barred(gap: &Gap) -> bool {
-        gap.closes_a_leg()
-    }
-
     #[inline(always)]
     fn insert(&mut self, view: &View, gap: Gap, customer: usize) {
         self.add(view, gap.vehicle, gap.after, customer, gap.own_price);
-    }
-
-    fn culprit(&mut self, _: &View, vehicle: usize, is_later: impl FnOnce() -> bool) -> Option<usize> {
-        let before = self.route(vehicle).links.iter().position(|&link| Link::from(link).leg == CLOSED)?;
-        Some((before + usize::from(is_later())).clamp(1, self.slots.len(vehicle)))
     }
 
     #[inline(always)]
     fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool {
         let mut found = None;
         splice_price::find(view, terms, self, neighbours, pairing, &mut found);
-        found.as_ref().is_some_and(|splice| self.make_splice(view, terms, splice, pairing.threshold))
+        found.as_ref().is_some_and(|splice| self.make_splice(view, terms, splice))
     }
 
     #[inline(always)]
@@ -186,13 +146,12 @@ impl<'a> Routes<'a> for Sums<'a> {
         })
     }
 
-    /// With rules, they do already.
     fn evaluate_touched(&mut self, view: &View, terms: &Terms) {
-        if !view.traits.rules {
-            let priced = self.change(view).0;
-            self.refresh_touched(view);
-            self.check_price(view, terms, priced);
+        let priced = self.change(view).0;
+        for index in 0..self.slots.touched.len() {
+            self.refresh(view, self.slots.touched[index].into());
         }
+        self.check_price(view, terms, priced);
     }
 
     fn keep(&mut self, view: &View) {
@@ -206,11 +165,11 @@ impl<'a> Routes<'a> for Sums<'a> {
         self.slots.undo();
     }
 
-    /// Service and openings cost much the same in every good plan. But waiting hides driving, and windows raise the walls
-    /// between good plans.
+    /// Service and openings cost much the same in every good plan.
     fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32 {
         let links = (0..view.vehicles()).flat_map(|vehicle| self.route(vehicle).links);
         let driving: f32 = links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum();
-        terms.scale * (driving / total.cost).min(1.0).max(if view.traits.rules { 0.6 } else { 0.1 })
+        let share = (driving / total.cost).min(1.0);
+        terms.scale * share.max(0.1)
     }
 }

@@ -9,8 +9,7 @@ row! {
         leaves,
         /// Minutes to the next place.
         leg,
-        /// Cost of making this leg a minute longer: the driving weight, and the rates of the stops ahead as far as the
-        /// first at which the truck waits anyway.
+        /// Cost of making this leg a minute longer: the driving weight, and the rates of the stops ahead.
         per_minute,
         /// Cost, to all stops ahead, of one more opening.
         per_opening,

@@ -67,8 +67,6 @@ struct TwoRoutes<'a> {
     terms: &'a Terms,
     sides: [Side<'a>; 2],
     threshold: f32,
-    /// Whether the price without rules is a lower bound. Waiting and breaches only add, so it is where there are none.
-    has_bound: bool,
     found: &'a Cell<Option<Splice>>,
 }
 
@@ -82,8 +80,8 @@ impl Pair for TwoRoutes<'_> {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn try_one<const N: usize>(&self, keep: usize, spans: [Span; N]) -> bool {
-        let price = if self.has_bound { self.price(0, keep, &spans) } else { f32::MIN };
-        price < self.threshold && self.pass(&[(keep, &spans)], price, 0.0)
+        let price = self.price(0, keep, &spans);
+        price < self.threshold && self.pass(&[(keep, &spans)], price)
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
@@ -93,12 +91,8 @@ impl Pair for TwoRoutes<'_> {
         if surcharge > self.threshold + self.terms.largest_saving() {
             return false;
         }
-        let price = if self.has_bound {
-            self.price(0, keep[0], &spans[0]) + self.price(1, keep[1], &spans[1])
-        } else {
-            f32::MIN
-        };
-        price + surcharge < self.threshold && self.pass(&[(keep[0], &spans[0]), (keep[1], &spans[1])], price, surcharge)
+        let price = self.price(0, keep[0], &spans[0]) + self.price(1, keep[1], &spans[1]);
+        price + surcharge < self.threshold && self.pass(&[(keep[0], &spans[0]), (keep[1], &spans[1])], price)
     }
 }
 
@@ -112,25 +106,20 @@ impl<'a> TwoRoutes<'a> {
         threshold: f32,
         found: &'a mut Option<Splice>,
     ) -> Self {
-        let is_plain = |vehicle| {
-            let tally = routes.slots.tally(vehicle);
-            !view.traits.closed_legs && routes.last_wait(vehicle) == 0 && tally.late + tally.spoiled == 0.0
-        };
         Self {
             view,
             terms,
             sides: [Side::new(view, routes, a), Side::new(view, routes, b)],
             threshold,
-            has_bound: !view.traits.rules || (is_plain(a) && is_plain(b)),
             found: Cell::from_mut(found),
         }
     }
 
     #[inline(always)]
-    fn pass(&self, rewrites: &[(usize, &[Span])], price: f32, surcharge: f32) -> bool {
+    fn pass(&self, rewrites: &[(usize, &[Span])], price: f32) -> bool {
         let rewrite = |side: usize| rewrites.get(side).map(|&(keep, spans)| Rewrite::new(keep, spans));
         let vehicles = [self.sides[0].vehicle, self.sides[1].vehicle];
-        self.found.set(Some(Splice { vehicles, rewrites: [rewrite(0), rewrite(1)], price, surcharge }));
+        self.found.set(Some(Splice { vehicles, rewrites: [rewrite(0), rewrite(1)], price }));
         true
     }
 
@@ -148,7 +137,7 @@ impl<'a> TwoRoutes<'a> {
         self.terms.surcharge(before, after, own.capacity)
     }
 
-    /// The change in cost if no rule binds: O(1) a span, unless it goes to another type of vehicle.
+    /// The change in cost: O(1) a span, unless it goes to another type of vehicle.
     #[inline(always)]
     fn price<const N: usize>(&self, side: usize, keep: usize, spans: &[Span; N]) -> f32 {
         let (view, own) = (self.view, &self.sides[side]);

@@ -1,8 +1,8 @@
-//! Keeping the sums up to date: in place for an insertion or removal without rules, and else by driving the route.
+//! Keeping the sums up to date: in place for an insertion or a removal, and else by driving the route.
 
 use super::Sums;
 use super::route::{Link, Mirror};
-use crate::evaluate::{Tally, Trip, drivable};
+use crate::evaluate::{Tally, Trip};
 use crate::problem::view::View;
 
 impl Sums<'_> {
@@ -14,7 +14,7 @@ impl Sums<'_> {
             let (source, len) = (from * self.slots.stride, usize::from(self.slots.lens[from]));
             self.slots.copy(from, to);
             self.links.copy_within(source..source + len + 1, to * self.slots.stride);
-            (self.loads[to], self.last_waits[to]) = (self.loads[from], self.last_waits[from]);
+            self.loads[to] = self.loads[from];
         }
         to
     }
@@ -38,18 +38,13 @@ impl Sums<'_> {
         self.refresh(view, vehicle);
     }
 
-    /// Puts `customer` behind position `after`. Without rules, `price` must be what that costs.
+    /// Puts `customer` behind position `after`. `price` must be what that costs.
     #[inline(always)]
     pub(super) fn add(&mut self, view: &View, vehicle: usize, after: usize, customer: usize, price: f32) {
         let slot = self.touch_copy(vehicle);
         let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
         self.slots.lens[slot] += 1;
         let places = &mut self.slots.places[first..][..len + 3];
-        if view.traits.rules {
-            places.copy_within(after + 1..len + 2, after + 2);
-            places[after + 1] = customer as u16;
-            return self.refresh(view, vehicle);
-        }
         let links = &mut self.links[first..][..len + 2];
         let (there, on) = (view.leg(places[after].into(), customer), view.leg(customer, places[after + 1].into()));
         let (gap, rates) = (Link::from(links[after]), view.rates(view.vehicle_type(vehicle), customer));
@@ -71,16 +66,13 @@ impl Sums<'_> {
         self.loads[slot] += view.loads[customer];
     }
 
-    /// Takes out `count` stops from position `from`. With rules, the route needs a [`Self::refresh`] afterwards.
+    /// Takes out `count` stops from position `from`.
     #[inline(always)]
     pub(super) fn take_out(&mut self, view: &View, vehicle: usize, from: usize, count: usize) {
         let slot = self.touch_copy(vehicle);
         let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
         self.slots.lens[slot] -= count as u16;
         let places = &mut self.slots.places[first..][..len + 2];
-        if view.traits.rules {
-            return places.copy_within(from + count.., from);
-        }
         let links = &mut self.links[first..][..len + 1];
         let (vehicle_type, mut saved) = (view.vehicle_type(vehicle), 0.0);
         for position in from..from + count {
@@ -113,50 +105,27 @@ impl Sums<'_> {
 
     /// Evaluates a route in full, which also clears the rounding that insertions and removals leave.
     pub(super) fn refresh(&mut self, view: &View, vehicle: usize) {
-        if view.traits.rules { self.evaluate::<true>(view, vehicle) } else { self.evaluate::<false>(view, vehicle) }
-    }
-
-    fn evaluate<const RULES: bool>(&mut self, view: &View, vehicle: usize) {
         let slot = self.slots.slot(vehicle);
         let (first, len) = (slot * self.slots.stride, usize::from(self.slots.lens[slot]));
         let (stops, links) = (&self.slots.places[first + 1..][..len], &mut self.links[first..][..len + 1]);
-        let slack = &mut self.slack[first..][..len + 1];
         let (mut trip, mut load) = (Trip::depart(view, vehicle), 0);
-        let truck = trip.truck;
-        // On the way out, a link notes its next stop's own rates and waiting; the way back sums them up.
-        for ((&stop, link), wait) in stops.iter().zip(&mut *links).zip(&mut *slack) {
+        // On the way out, a link notes its next stop's own rates; the way back sums them up.
+        for (&stop, link) in stops.iter().zip(&mut *links) {
             let (place, leaves) = (usize::from(stop), trip.leaves);
-            let (leg, rates) = (view.leg(trip.place, place), view.rates(truck.vehicle_type, place));
-            let waited = trip.visit::<RULES>(view, place);
+            let (leg, rates) = (view.leg(trip.place, place), view.rates(trip.truck.vehicle_type, place));
+            trip.visit::<false>(view, place);
             *link = Link { leaves, leg, per_minute: rates.per_minute, per_opening: rates.per_opening }.into();
-            if RULES {
-                *wait = waited;
-            }
             load += view.loads[place];
         }
-        let home = view.leg(trip.place, 0);
-        let (mut per_minute, mut per_opening, mut last_wait) = (view.driving_weight, 0.0, 0);
-        let mut room = (truck.due_back - trip.leaves - drivable(home).0).max(0.0);
-        (links[len], slack[len]) = (Link { leaves: trip.leaves, leg: home, per_minute, per_opening }.into(), room);
-        for position in (0..len).rev() {
-            let own = Link::from(links[position]);
+        let (mut per_minute, mut per_opening) = (view.driving_weight, 0.0);
+        links[len] = Link { leaves: trip.leaves, leg: view.leg(trip.place, 0), per_minute, per_opening }.into();
+        for link in links[..len].iter_mut().rev() {
+            let own = Link::from(*link);
             per_minute += own.per_minute;
             per_opening += own.per_opening;
-            if RULES {
-                let waited = slack[position];
-                let spare = truck.due(view, stops[position].into()) - (own.leaves + drivable(own.leg).0 + waited);
-                if spare < room {
-                    room = if spare > 0.0 { spare } else { 0.0 };
-                }
-                if waited > 0.0 {
-                    (per_minute, room, last_wait) = (view.driving_weight, room + waited, last_wait.max(position + 1));
-                }
-                slack[position] = room;
-            }
-            links[position] = Link { per_minute, per_opening, ..own }.into();
+            *link = Link { per_minute, per_opening, ..own }.into();
         }
-        (self.slots.tallies[slot], self.loads[slot]) = (trip.finish::<RULES>(view).into(), load);
-        self.last_waits[slot] = last_wait as u16;
+        (self.slots.tallies[slot], self.loads[slot]) = (trip.finish::<false>(view).into(), load);
     }
 
     /// Fills in what only the kept plan needs.
@@ -171,7 +140,7 @@ impl Sums<'_> {
         for position in 1..len + 1 {
             let (place, before) = (usize::from(places[position]), Link::from(links[position - 1]));
             let back = if view.traits.symmetric { before.leg } else { view.leg(place, places[position - 1].into()) };
-            clock += view.service(place) + drivable(back).0;
+            clock += view.service(place) + back;
             moment += view.rates(vehicle_type, place).loss(clock + before.leaves + before.leg, 2.0 * position as f32);
             mirrors[position] = Mirror { clock, moment }.into();
             loaded[position] = loaded[position - 1] + view.loads[place];

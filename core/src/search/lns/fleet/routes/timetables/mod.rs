@@ -1,0 +1,360 @@
+//! Routes of a day with rules. Each has a timetable of its earliest and latest times, from which a move is estimated in
+//! O(1). The evaluator sees only the routes of a change that may be kept, and every tally that is kept is its own.
+
+mod breaks;
+mod draw_up;
+mod estimate;
+mod gaps;
+mod limits;
+mod scan;
+mod shortlist;
+mod sieve;
+mod splice;
+mod splice_price;
+mod tables;
+mod trial;
+mod trips;
+
+use core::mem::replace;
+
+use super::{Pairing, Placing, Routes, Slots, Terms};
+use crate::evaluate::{self, Load, Scheduler, Shift, Stops, Tally};
+use crate::memory::{Footprint, List, Memory};
+use crate::problem::view::View;
+use crate::problem::{CLOSED, DEPOT, MAX_LOAD};
+use crate::rule::Rule;
+use crate::search::lns::fleet::Sizes;
+use crate::search::lns::fleet::neighbours::Neighbours;
+use gaps::Gap;
+use tables::Tables;
+use trial::Writer;
+use trips::{Day, Route};
+
+/// Overload is counted in these parts of the mean order, so that volume and weight add up.
+const MEAN_ORDER: f32 = 1024.0;
+/// The work of a leg that the evaluator drives. That of a gap, or of a stop in one pass along a timetable, is 1.
+const LEG_WORK: u32 = 6;
+
+// How far a slot's tally has come.
+const UNKNOWN: u16 = 0;
+const ESTIMATED: u16 = 1;
+const EVALUATED: u16 = 2;
+
+pub(in crate::search) struct Timetables<'a> {
+    slots: Slots<'a>,
+    // By slot.
+    states: &'a mut [u16],
+    overloads: &'a mut [u32],
+    /// The timetable's own tally.
+    drawn_up: &'a mut [[f32; 4]],
+
+    tables: Tables<'a>,
+    /// A route that is being tried.
+    trial: List<'a>,
+    scales: &'a mut [f32; 2],
+    work: u32,
+}
+
+/// What a unit of volume and of weight count for as overload.
+#[derive(Clone, Copy)]
+struct Scales {
+    volume: f32,
+    weight: f32,
+}
+
+impl Scales {
+    /// A trip's overload. Any at all counts at least 1.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn overload(self, load: Load, limit: Load) -> u32 {
+        if load.fits(limit) {
+            return 0;
+        }
+        let over = load.over(limit);
+        1 + ((over.volume as f32 * self.volume + over.weight as f32 * self.weight) as u32).min(MAX_LOAD >> 14)
+    }
+}
+
+impl Timetables<'_> {
+    pub const fn footprint(sizes: Sizes) -> Footprint {
+        let slots = 2 * sizes.vehicles;
+        Tables::footprint(sizes).plus(Footprint {
+            floats: 2 + 4 * slots,
+            words: slots,
+            shorts: slots + sizes.longest_route + 1,
+        })
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn scales(&self) -> Scales {
+        let [volume, weight] = *self.scales;
+        Scales { volume, weight }
+    }
+
+    /// The evaluator's tally of a route.
+    #[inline(never)]
+    fn tally_of(view: &View, shift: &Shift, stops: &[u16], work: &mut u32) -> Tally {
+        if cfg!(feature = "fleet") && !view.is_working_day() {
+            *work += LEG_WORK * stops.len() as u32;
+            return evaluate::Trip::evaluate(view, shift.vehicle, stops.iter().copied());
+        }
+        let scheduler = Scheduler::new(view, shift, Stops::Listed(stops));
+        let tally = scheduler.choose().tally;
+        *work += LEG_WORK * scheduler.legs_driven();
+        tally
+    }
+
+    /// Returns the timetable's tally.
+    #[inline(never)]
+    fn draw_up(&mut self, view: &View, shift: &Shift) -> Tally {
+        let places = self.slots.places(shift.vehicle);
+        let (tally, passes) = self.tables.draw_up(&Route { view, shift, places });
+        self.work += passes * places.len() as u32;
+        tally
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn freshen(&mut self, view: &View, vehicle: usize) {
+        if self.tables.is_fresh[vehicle] == 0 {
+            self.draw_up(view, &Shift::new(view, vehicle));
+        }
+    }
+
+    /// Makes the trial a vehicle's route, with an estimate of its tally.
+    fn adopt_trial(&mut self, view: &View, shift: &Shift) {
+        let slot = self.touch(shift.vehicle);
+        self.slots.write_slice(slot, &self.trial);
+        self.estimate(view, shift);
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn touch(&mut self, vehicle: usize) -> usize {
+        let (from, to) = (self.slots.slot(vehicle), self.slots.touch(vehicle));
+        (self.drawn_up[to], self.slots.tallies[to]) = (self.drawn_up[from], self.slots.tallies[from]);
+        to
+    }
+
+    /// For a touched route.
+    #[inline(never)]
+    fn estimate(&mut self, view: &View, shift: &Shift) {
+        let (slot, drawn_up) = (self.slots.slot(shift.vehicle), self.draw_up(view, shift));
+        let route = Route { view, shift, places: self.slots.places(shift.vehicle) };
+        // What the evaluator last found beyond the timetable, as for a break, mostly outlasts a small change.
+        let beyond = self.slots.tally(shift.vehicle) - replace(&mut self.drawn_up[slot], drawn_up.into()).into();
+        let tally = if route.is_idle() { drawn_up } else { drawn_up + Tally { barred: 0.0, ..beyond } };
+        let (day, scales) = (Day { route, tables: &self.tables }, self.scales());
+        self.overloads[slot] =
+            route.trips().map(|trip| scales.overload(day.load_ahead(trip, 0), shift.limit_of(trip.number))).sum();
+        (self.slots.tallies[slot], self.states[slot]) = (tally.into(), ESTIMATED);
+    }
+
+    /// Replaces a touched route's estimate by the evaluator's tally, which may be `known`.
+    #[inline(never)]
+    fn evaluate(&mut self, view: &View, shift: &Shift, known: Option<Tally>) {
+        let (slot, stops) = (self.slots.slot(shift.vehicle), self.slots.stops(shift.vehicle));
+        let mut tally = known.unwrap_or_else(|| Self::tally_of(view, shift, stops, &mut self.work));
+        let route = Route { view, shift, places: self.slots.places(shift.vehicle) };
+        check_estimate(&route, self.tables.summary(shift.vehicle).ends, self.drawn_up[slot].into(), tally);
+        tally.barred += shift.misfits(view, stops, |_, _| {}) as f32;
+        (self.slots.tallies[slot], self.states[slot]) = (tally.into(), EVALUATED);
+    }
+
+    fn first_touched(&self, state: u16) -> Option<usize> {
+        let mut touched = self.slots.touched.iter().map(|&vehicle| usize::from(vehicle));
+        touched.find(|&vehicle| self.states[self.slots.slot(vehicle)] == state)
+    }
+}
+
+/// In debug builds, checks a timetable's cost against the evaluator's, wherever it should be exact.
+fn check_estimate(route: &Route, ends: f32, drawn_up: Tally, exact: Tally) {
+    let (Route { view, shift, places }, is_clean) =
+        (*route, |tally: Tally| tally.barred + tally.spoiled + tally.late == 0.0);
+    let is_modelled = || !view.uses(Rule::Breaks) && !view.uses(Rule::Windows) && shift.underway.is_none();
+    let rounding = || {
+        let rates = places.iter().map(|&stop| view.rates(shift.vehicle_type, stop.into()).per_minute);
+        1e-3 * exact.cost + (rates.sum::<f32>() + shift.cost_per_minute) * (0.01 + 1e-5 * ends) + 1e-3
+    };
+    debug_assert!(
+        !(is_modelled() && is_clean(drawn_up) && is_clean(exact)) || (drawn_up.cost - exact.cost).abs() <= rounding(),
+        "drawn up as {drawn_up:?}, evaluated as {exact:?}"
+    );
+}
+
+impl<'a> Routes<'a> for Timetables<'a> {
+    const HAS_RULES: bool = true;
+
+    type Gap = Gap;
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn cut(sizes: Sizes, slots: Slots<'a>, memory: &mut Memory<'a>) -> Self {
+        Self {
+            states: memory.shorts(2 * sizes.vehicles),
+            overloads: memory.words(2 * sizes.vehicles),
+            drawn_up: memory.float_rows(2 * sizes.vehicles),
+            tables: Tables::cut(sizes, memory),
+            trial: List::cut(memory, slots.longest()),
+            scales: &mut memory.float_rows(1)[0],
+            work: 0,
+            slots,
+        }
+    }
+
+    fn prepare(&mut self, view: &View, customer: usize) {
+        self.tables.limits.find(view, customer);
+    }
+
+    fn mean_order(_: f32) -> f32 {
+        MEAN_ORDER
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn slots(&self) -> &Slots<'a> {
+        &self.slots
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn slots_mut(&mut self) -> &mut Slots<'a> {
+        &mut self.slots
+    }
+
+    fn clear(&mut self, view: &View) {
+        let scale = |size: fn(Load) -> u32| {
+            let total: u64 = (1..=view.customers).map(|customer| u64::from(size(Load::of(view, customer)))).sum();
+            MEAN_ORDER * view.customers as f32 / total.max(1) as f32
+        };
+        *self.scales = [scale(|load| load.volume), scale(|load| load.weight)];
+        self.slots.clear();
+        (0..view.vehicles()).for_each(|vehicle| self.replace(view, vehicle, core::iter::empty()));
+        self.keep(view);
+    }
+
+    fn replace(&mut self, view: &View, vehicle: usize, stops: impl Iterator<Item = u16>) {
+        let shift = Shift::new(view, vehicle);
+        let mut writer = Writer::new(&mut self.trial, &shift);
+        stops.for_each(|stop| writer.push(stop));
+        self.adopt_trial(view, &shift);
+        self.evaluate(view, &shift, None);
+    }
+
+    /// Reloads stay, so that no two trips run together.
+    fn remove(&mut self, _: &View, vehicle: usize, from: usize, count: usize) {
+        let places = self.slots.places(vehicle);
+        self.trial.clear();
+        self.trial.extend(&places[1..from]);
+        places[from..from + count].iter().filter(|&&stop| stop == DEPOT).for_each(|_| self.trial.push(DEPOT.into()));
+        self.trial.extend(&places[from + count..places.len() - 1]);
+        let slot = self.touch(vehicle);
+        self.slots.write_slice(slot, &self.trial);
+        self.states[slot] = UNKNOWN;
+    }
+
+    /// One route at a time.
+    fn after_removals(&mut self, view: &View) -> bool {
+        let Some(vehicle) = self.first_touched(UNKNOWN) else { return false };
+        let shift = Shift::new(view, vehicle);
+        if trips::has_reloads(view) {
+            Writer::new(&mut self.trial, &shift).extend(self.slots.stops(vehicle));
+            self.slots.write_slice(self.slots.slot(vehicle), &self.trial);
+        }
+        self.estimate(view, &shift);
+        true
+    }
+
+    fn evaluate_one(&mut self, view: &View) -> bool {
+        let Some(vehicle) = self.first_touched(ESTIMATED) else { return false };
+        let is_as_kept = self.slots.stops(vehicle) == self.slots.kept_stops(vehicle);
+        self.evaluate(view, &Shift::new(view, vehicle), is_as_kept.then(|| self.slots.kept_tally(vehicle)));
+        true
+    }
+
+    fn cheapest_gap(&mut self, view: &View, terms: &Terms, vehicles: &mut [u16], placing: &Placing) -> Option<Gap> {
+        self.find_gap(view, terms, vehicles, placing)
+    }
+
+    fn is_barred(gap: &Gap) -> bool {
+        gap.tally.is_some_and(|tally| tally.barred > 0.0)
+    }
+
+    fn insert(&mut self, view: &View, gap: Gap, customer: usize) {
+        let shift = Shift::new(view, gap.opening.vehicle.into());
+        gap.opening.write(&mut self.trial, self.slots.stops(shift.vehicle), customer);
+        self.adopt_trial(view, &shift);
+        if gap.tally.is_some() {
+            self.evaluate(view, &shift, gap.tally);
+        }
+    }
+
+    fn culprit(&mut self, view: &View, vehicle: usize, is_later: impl FnOnce() -> bool) -> Option<usize> {
+        let (shift, stops) = (Shift::new(view, vehicle), self.slots.stops(vehicle));
+        let at = if view.is_working_day() || !cfg!(feature = "fleet") {
+            let scheduler = Scheduler::new(view, &shift, Stops::Listed(stops));
+            let at = scheduler.choose().first_barred();
+            self.work += LEG_WORK * scheduler.legs_driven();
+            at
+        } else {
+            self.slots.places(vehicle).windows(2).position(|leg| view.leg(leg[0].into(), leg[1].into()) == CLOSED)
+        };
+        let mut up_to_it = stops.iter().enumerate().take(at.unwrap_or(0) + 1).rev().filter(|&(_, &stop)| stop != DEPOT);
+        let (later, earlier) = (up_to_it.next(), up_to_it.next());
+        // Only a truck on the road has a reload in front.
+        Some(earlier.filter(|_| !is_later()).or(later).map_or(2, |(index, _)| index + 1))
+    }
+
+    fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool {
+        self.try_splices(view, terms, neighbours, pairing)
+    }
+
+    fn change(&self, _: &View) -> (Tally, i64) {
+        self.slots.touched.iter().fold((Tally::default(), 0), |(change, overload), &vehicle| {
+            let (vehicle, slots) = (usize::from(vehicle), &self.slots);
+            let more =
+                i64::from(self.overloads[slots.slot(vehicle)]) - i64::from(self.overloads[slots.kept_slot(vehicle)]);
+            (change + (slots.tally(vehicle) - slots.kept_tally(vehicle)), overload + more)
+        })
+    }
+
+    fn evaluate_touched(&mut self, view: &View, _: &Terms) {
+        while self.evaluate_one(view) {}
+    }
+
+    fn keep(&mut self, _: &View) {
+        while let Some(vehicle) = self.slots.keep_one() {
+            self.slots.note_spots(vehicle);
+        }
+    }
+
+    fn undo(&mut self) {
+        for vehicle in self.slots.touched.iter().map(|&vehicle| usize::from(vehicle)) {
+            // Many routes have come back to what they were, and their timetables with them.
+            let is_drawn_up = self.states[self.slots.slot(vehicle)] != UNKNOWN;
+            self.tables.is_fresh[vehicle] =
+                (is_drawn_up && self.slots.stops(vehicle) == self.slots.kept_stops(vehicle)).into();
+        }
+        self.slots.undo();
+    }
+
+    /// Fixed costs and service are much the same in every good plan, and waiting hides driving.
+    fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32 {
+        let (mut driving, mut variable, mut served) = (0.0, total.cost, 0);
+        for vehicle in 0..view.vehicles() {
+            let shift = Shift::new(view, vehicle);
+            self.freshen(view, vehicle);
+            let route = Route { view, shift: &shift, places: self.slots.places(vehicle) };
+            let day = Day { route, tables: &self.tables };
+            for trip in route.trips().filter(|trip| trip.len() > 0) {
+                for stops in 0..trip.len() + 1 {
+                    let leg = day.link(trip, stops);
+                    driving +=
+                        leg.cost + leg.minutes * (shift.cost_per_minute + leg.per_minute + leg.per_minute_after_wait);
+                }
+                served += trip.len();
+            }
+            variable -= if route.is_idle() { 0.0 } else { shift.fixed_cost };
+        }
+        let unit = f32::max(driving, 0.4 * variable) / served as f32;
+        if unit > 0.0 && served > 0 { unit } else { terms.scale }
+    }
+
+    fn take_work(&mut self) -> u32 {
+        core::mem::take(&mut self.work)
+    }
+}
