@@ -238,7 +238,9 @@ fn weighted_driving_counts_also_in_runs_of_the_first_release() {
     let study = "experiment day.json --algorithms n1,pso --replicates 1 --iterations 40 --out study";
     desk.run(study).exits(0);
     let before = sheet(&desk, "study/runs.csv");
-    edit_runs(&desk, "", |run| run.as_object_mut().unwrap().retain(|key, _| key != "cost" && key != "revision"));
+    edit_runs(&desk, "", |run| {
+        run.as_object_mut().unwrap().retain(|key, _| !["cost", "revision", "conditions"].contains(&key.as_str()))
+    });
     let ran = desk.run(study).exits(0).says(&["earlier form of pso: 1"]);
     assert!(!ran.stderr.contains("n1") && desk.text("study/report.html").contains("earlier form of pso"));
     for (new, old) in before.iter().zip(sheet(&desk, "study/runs.csv")) {

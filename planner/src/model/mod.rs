@@ -57,6 +57,6 @@ pub use scenario::{Incident, Scenario, Trouble};
 pub use sensors::{Fix, Sample, Sensors, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};
 pub use situation::Situation;
-pub use travel::{KILOMETRES_A_MILE, Place, Rounding, TimeUnit, Travel};
+pub use travel::{KILOMETRES_A_MILE, LEAST_FROM_A_SERVER, Place, Rounding, TimeUnit, Travel};
 pub use trip::{Entry, TripReport};
 pub use words::{LeftOut, count, duration, figure, first_few, late, money, rough, short};

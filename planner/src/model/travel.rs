@@ -5,6 +5,9 @@ use serde::Serialize;
 /// The mean radius (IUGG).
 const EARTH_KM: f64 = 6371.0088;
 pub const KILOMETRES_A_MILE: f64 = 1.609_344;
+/// The least time or distance that a routing server may give. Between two places on one spot, OSRM can give a little
+/// less than nothing.
+pub const LEAST_FROM_A_SERVER: f64 = -5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(untagged)]

@@ -6,10 +6,8 @@ use super::{Fit, Times};
 use crate::input::Source;
 use crate::input::json::{self, Field, Node, Object};
 use crate::input::words::matrix_order;
-use crate::model::{Instance, KILOMETRES_A_MILE, Place, TimeUnit, count, short};
+use crate::model::{Instance, KILOMETRES_A_MILE, LEAST_FROM_A_SERVER, Place, TimeUnit, count, short};
 
-/// Between two points that snap to one spot, OSRM can give a little less than nothing.
-const LEAST: f64 = -5.0;
 const AS_A_TABLE: &str = "write its times as a CSV, with a row for each leg under from,to,seconds";
 
 pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Result<Times> {
@@ -18,7 +16,7 @@ pub fn read(source: &Source, text: &str, fit: &Fit, instance: &Instance) -> Resu
     // GraphHopper's batch requests.
     let root = root.optional("solution", Field::object)?.unwrap_or(root);
     refuse_an_error(&root)?;
-    let matrix = |field: &Field| fit.square_from(field, LEAST);
+    let matrix = |field: &Field| fit.square_from(field, LEAST_FROM_A_SERVER);
     let (mut seconds, distances) = match root.get("sources_to_targets") {
         Some(verbose) if !matches!(verbose.node(), Node::Object(_)) => {
             let pairs = valhalla_pairs(&verbose, fit, instance)?;

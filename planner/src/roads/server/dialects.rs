@@ -6,10 +6,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::client::{Client, Refusal};
-use crate::model::{Place, TruckSize};
+use crate::model::{LEAST_FROM_A_SERVER, Place, TruckSize};
 use crate::roads::Table;
-
-const LEAST_SECONDS: f64 = -5.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
@@ -120,8 +118,8 @@ impl Dialect {
             from.len(),
             to.len()
         );
-        // Between two places on one spot, OSRM can give a little less than nothing.
-        if let Some((seconds, _)) = rows.iter().flatten().flatten().find(|(seconds, _)| *seconds < LEAST_SECONDS) {
+        if let Some((seconds, _)) = rows.iter().flatten().flatten().find(|(seconds, _)| *seconds < LEAST_FROM_A_SERVER)
+        {
             bail!("the server gives {seconds} s for a leg, which cannot be; check its map and its profile");
         }
         let leg =

@@ -103,7 +103,7 @@ impl Group {
 impl AlgorithmResults {
     fn new(name: &str, number: usize, instances: &[&InstanceResults]) -> Option<Self> {
         let entries = || instances.iter().filter_map(|instance| instance.entries[number].as_ref());
-        let varying = entries().filter(|entry| entry.runs.len() > 1 && entry.costs.mean() > 0.0);
+        let varying = entries().filter(|entry| entry.can_vary());
         let references =
             instances.iter().filter_map(|instance| instance.entries[number].as_ref().zip(instance.reference));
         let gaps = references.flat_map(|(entry, reference)| entry.runs.iter().map(|run| gap_percent(run, reference)));

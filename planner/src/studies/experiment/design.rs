@@ -50,7 +50,7 @@ impl Subject {
     pub fn new(name: String, instance: &Instance) -> Result<Self> {
         // Folders of the first release were made without the rest.
         let content = crate::output::instance::essentials(instance)?;
-        Ok(Self { name, fingerprint: format!("{:016x}", FINGERPRINT.checksum(&content)) })
+        Ok(Self { name, fingerprint: fingerprint(&content) })
     }
 }
 
@@ -97,7 +97,7 @@ impl Design {
     /// Of what a run's name and seed do not show, so that a run copied from another folder is known.
     pub fn conditions(&self) -> String {
         let conditions = serde_json::json!([self.seconds, self.iterations, self.evaluations, self.parameters]);
-        format!("{:016x}", FINGERPRINT.checksum(conditions.to_string().as_bytes()))
+        fingerprint(conditions.to_string().as_bytes())
     }
 
     /// The first setting in which the two differ. The order of instances and of algorithms is none, and `other` may have
@@ -120,4 +120,8 @@ impl Design {
         ];
         differences.into_iter().find_map(|(name, differs)| differs.then_some(name))
     }
+}
+
+fn fingerprint(content: &[u8]) -> String {
+    format!("{:016x}", FINGERPRINT.checksum(content))
 }

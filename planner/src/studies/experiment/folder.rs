@@ -84,6 +84,7 @@ impl Folder {
     }
 
     fn load_new_runs(&mut self) -> Result<()> {
+        let conditions = self.design.conditions();
         for trial in self.design.trials().filter(|trial| !self.runs.contains_key(trial)).collect::<Vec<_>>() {
             let (path, cure) = (self.path.join(self.run_name(trial)), "delete it, and that run is made again");
             if path.exists() {
@@ -94,7 +95,7 @@ impl Folder {
                     path.display()
                 );
                 ensure!(
-                    run.conditions.as_ref().is_none_or(|conditions| *conditions == self.design.conditions()),
+                    run.conditions.as_ref().is_none_or(|own| *own == conditions),
                     "{} was made with another budget or --param; {cure}",
                     path.display()
                 );

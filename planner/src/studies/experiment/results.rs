@@ -24,6 +24,13 @@ pub struct Entry<'a> {
     pub has_best_result: bool,
 }
 
+impl Entry<'_> {
+    /// Whether its costs have a spread that can be set against their mean.
+    pub fn can_vary(&self) -> bool {
+        self.runs.len() > 1 && self.costs.mean() > 0.0
+    }
+}
+
 /// Annex 2, for the algorithm that varies most on an instance.
 pub struct Power {
     pub algorithm: usize,
@@ -54,7 +61,7 @@ impl<'a> InstanceResults<'a> {
 
     pub fn power(&self) -> Option<Power> {
         let effect = |costs: &Sample| (DIFFERENCE * costs.mean() / costs.deviation()).powi(2);
-        let repeated = self.numbered_entries().filter(|(_, entry)| entry.runs.len() > 1 && entry.costs.mean() > 0.0);
+        let repeated = self.numbered_entries().filter(|(_, entry)| entry.can_vary());
         let (algorithm, Entry { costs, .. }) =
             repeated.min_by(|a, b| effect(&a.1.costs).total_cmp(&effect(&b.1.costs)))?;
         let (levels, effect) = (self.entries.len().max(2), effect(costs));

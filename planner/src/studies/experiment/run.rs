@@ -89,7 +89,7 @@ impl Run {
     /// The first release noted a cost that is not the loss only in the convergence, and so to seven digits.
     pub fn with_its_cost(self) -> Self {
         let last = self.convergence.last().copied().map(f64::from);
-        let cost = last.filter(|cost| self.revision == 0 && (cost - self.loss).abs() > 1e-4 * cost.abs());
+        let cost = last.filter(|cost| self.conditions.is_none() && (cost - self.loss).abs() > 1e-4 * cost.abs());
         Self { cost: self.cost.or(cost), ..self }
     }
 
