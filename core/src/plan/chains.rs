@@ -65,12 +65,12 @@ impl<'a> Chains<'a> {
     }
 
     /// Makes `to` follow `from` on a vehicle's route. 0 is the depot, at either end.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn link(&mut self, vehicle: usize, from: u16, to: u16) {
         *self.link_from(vehicle, from) = to;
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub(super) fn link_from(&mut self, vehicle: usize, from: u16) -> &mut u16 {
         if from == 0 { &mut self.first[vehicle] } else { &mut self.next[usize::from(from)] }
     }

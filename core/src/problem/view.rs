@@ -1,4 +1,6 @@
 //! A problem as the evaluator and the algorithms read it.
+//!
+//! What the inner loops read is inlined, but not in a build for one truck's working day, which is short of flash.
 
 use core::ops::Range;
 
@@ -156,7 +158,7 @@ impl<'a> View<'a> {
         self.times.len()
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn row(&self, from: usize) -> &'a [f32] {
         &self.travel[from * self.stride()..][..self.stride()]
     }
@@ -166,12 +168,12 @@ impl<'a> View<'a> {
         self.travel[from * self.stride() + to]
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn times(&self, place: usize) -> Times {
         self.times[place].into()
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn service(&self, place: usize) -> f32 {
         self.times(place).service
     }
@@ -212,12 +214,12 @@ impl<'a> View<'a> {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn kind(&self, vehicle: usize) -> Kind {
         self.kinds[vehicle].into()
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn hours(&self, vehicle: usize) -> Hours {
         self.hours[vehicle].into()
     }
@@ -242,7 +244,7 @@ impl<'a> View<'a> {
         self.working.break_of(usize::from(self.first_vehicle) + vehicle, number)
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn vehicle_type(&self, vehicle: usize) -> usize {
         self.kind(vehicle).vehicle_type.into()
     }
@@ -254,7 +256,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether the vehicle is cold enough for the place.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn suits(&self, vehicle: usize, place: usize) -> bool {
         self.kind(vehicle).refrigerated >= self.needs_cold[place]
     }
@@ -269,7 +271,7 @@ impl<'a> View<'a> {
         self.suits(vehicle, place) && !(self.uses(Rule::Vehicles) && is_forbidden())
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn rates(&self, vehicle_type: usize, place: usize) -> Rates {
         let [per_minute, per_opening] = self.rates[vehicle_type * self.stride() + place];
         Rates { per_minute, per_opening }
@@ -281,21 +283,21 @@ impl<'a> View<'a> {
     }
 
     /// Rates and `max_loss` of a limited product.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn limit(&self, vehicle_type: usize, product: usize) -> (Rates, f32) {
         let limit = Limit::from(self.limits[vehicle_type * usize::from(self.shape.limited_products) + product]);
         (Rates::new(limit.per_minute, limit.per_opening), limit.max_loss)
     }
 
     /// The limited products that a place orders, as bits.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn orders(&self, place: usize) -> &'a [u32] {
         let words = self.shape.order_words();
         &self.orders[place * words..][..words]
     }
 
     /// The same by number.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(any(feature = "fleet", not(feature = "working-day")), inline(always))]
     pub fn limited_products(&self, place: usize) -> Bits<'a> {
         Bits { words: self.orders(place), word: 0, next_first: 0 }
     }

@@ -105,23 +105,9 @@ pub(crate) const fn lns_footprint(shape: Shape) -> Footprint {
     let engine = engine.max(solo::footprint(customers));
     #[cfg(feature = "lns-moves")]
     let engine = {
-        let plain = fleet::Sizes {
-            customers,
-            vehicles,
-            longest_route: customers,
-            has_rules: false,
-            is_working_day: false,
-            types_with_limits: 0,
-        };
-        let with_rules = fleet::Sizes {
-            longest_route: if shape.is_working_day() { 2 * customers } else { customers },
-            has_rules: true,
-            is_working_day: shape.is_working_day(),
-            types_with_limits: if shape.limited_products > 0 { shape.vehicle_types as usize } else { 0 },
-            ..plain
-        };
-        let is_built = cfg!(feature = "fleet") || shape.is_working_day();
-        engine.max(plain.footprint()).max(if is_built { with_rules } else { plain }.footprint())
+        let plain = fleet::Sizes::new(shape, customers, vehicles, customers, false);
+        let working = fleet::Sizes::new(shape, customers, vehicles, 2 * customers, true);
+        engine.max(plain.footprint()).max(if shape.is_working_day() { working } else { plain }.footprint())
     };
     engine.plus(Footprint { floats: 0, words: 0, shorts: Chains::shorts(customers, vehicles) })
 }

@@ -19,6 +19,7 @@ mod tuning;
 
 use crate::evaluate::{LeftOut, Tally};
 use crate::memory::{Footprint, List, Memory};
+use crate::problem::Shape;
 use crate::problem::view::View;
 use crate::search::Settings;
 use crate::search::context::{Context, Work};
@@ -110,16 +111,22 @@ pub(in crate::search) struct Sizes {
     pub vehicles: usize,
     /// Stops and reloads.
     pub longest_route: usize,
-    pub has_rules: bool,
     pub is_working_day: bool,
     /// The vehicle types, or none where no product has a limit.
     pub types_with_limits: usize,
 }
 
 impl Sizes {
-    /// With rules, one customer of high priority may put many out.
-    const fn left_out(self) -> usize {
-        if self.has_rules { self.customers } else { moves::RETRIED }
+    /// `shape` is that of the whole tables.
+    pub const fn new(
+        shape: Shape,
+        customers: usize,
+        vehicles: usize,
+        longest_route: usize,
+        is_working_day: bool,
+    ) -> Self {
+        let types_with_limits = if shape.limited_products > 0 { shape.vehicle_types as usize } else { 0 };
+        Self { customers, vehicles, longest_route, is_working_day, types_with_limits }
     }
 
     /// It also holds a route while a child is bred.
@@ -129,14 +136,18 @@ impl Sizes {
 
     pub const fn footprint(self) -> Footprint {
         let Self { customers, vehicles, longest_route, .. } = self;
-        let routes = match self.has_rules {
-            true => routes::timetables::Timetables::footprint(self),
-            #[cfg(feature = "fleet")]
-            false => routes::sums::Sums::footprint(vehicles, longest_route),
-            #[allow(unreachable_patterns)]
-            _ => return Footprint { floats: 0, words: 0, shorts: 0 },
+        if !self.is_working_day && !cfg!(feature = "fleet") {
+            return Footprint { floats: 0, words: 0, shorts: 0 };
+        }
+        let routes = routes::timetables::Timetables::footprint(self);
+        // A re-plan is sized before its events are applied, and those may bring the first rule.
+        #[cfg(feature = "fleet")]
+        let routes = if self.is_working_day {
+            routes
+        } else {
+            routes.max(routes::sums::Sums::footprint(vehicles, longest_route))
         };
-        let lists = (customers + 1) + (self.left_out() + 1) + (vehicles + 1) + Ledger::shorts(vehicles);
+        let lists = 2 * (customers + 1) + (vehicles + 1) + Ledger::shorts(vehicles);
         let shorts = customers * neighbours::width(customers, vehicles) + Region::shorts(customers, vehicles) + lists;
         let own = Footprint { floats: 0, words: self.queue() + 1, shorts };
         own.plus(routes)
@@ -174,15 +185,7 @@ impl State {
     }
 
     pub fn sizes(&self, view: &View) -> Sizes {
-        let (customers, vehicles) = (view.customers, view.vehicles());
-        Sizes {
-            customers,
-            vehicles,
-            longest_route: self.longest_route,
-            has_rules: view.traits.rules,
-            is_working_day: view.is_working_day(),
-            types_with_limits: if view.traits.limits { view.shape.vehicle_types.into() } else { 0 },
-        }
+        Sizes::new(view.shape, view.customers, view.vehicles(), self.longest_route, view.is_working_day())
     }
 
     pub fn step(&mut self, context: &mut Context, mut memory: Memory) -> Work {
@@ -223,7 +226,7 @@ impl State {
             neighbours: Neighbours::cut(view, memory),
             queue: Queue::cut(sizes.queue(), memory),
             unassigned: List::cut(memory, view.customers),
-            left_out: List::cut(memory, sizes.left_out()),
+            left_out: List::cut(memory, view.customers),
             candidates: List::cut(memory, view.vehicles()),
             context,
             state: self,

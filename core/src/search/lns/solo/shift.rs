@@ -9,7 +9,9 @@ use crate::evaluate::{Tally, Trip};
 use crate::problem::view::View;
 
 /// Stops that one shift may drive, which bounds the work of a step.
-const MOST_DRIVEN: usize = 320;
+const MOST_DRIVEN: usize = 280;
+/// In each direction, the gaps with a breach that a shift goes past. Beyond one window, another may leave room.
+const MOST_MISSES: usize = 5;
 
 /// A string of stops, as one stop with two ends.
 #[derive(Clone, Copy)]
@@ -37,7 +39,9 @@ impl Solo<'_, '_> {
         let longest = [1, 2, 4, served][bits as usize & 3].min(served);
         let len = 1 + random.below(longest);
         let first = 1 + random.below(served + 1 - len);
-        Lifted { first, last: first + len - 1, reversed: len > 1 && bits & 4 == 0 }
+        // Windows seldom allow a string to be turned round.
+        let turning = if self.context.view.traits.rules { 12 } else { 4 };
+        Lifted { first, last: first + len - 1, reversed: len > 1 && bits & turning == 0 }
     }
 
     pub(super) fn shift(&mut self) {
@@ -72,13 +76,14 @@ impl Solo<'_, '_> {
         let (view, mut driven) = (self.context.view, 0);
         let mut best = (self.temperature * self.context.random.exponential(), usize::MAX);
         let (onwards, entry) = (view.row(exit.into()), usize::from(entry));
-        // Outwards from the string's own place, since past the first gap that breaks a window the rest do too.
+        // Outwards from the string's own place, since the further a gap is, the likelier it breaks a window.
         for forwards in [false, true] {
             let (mut gap, stride) =
                 if forwards { (last + 1, 1) } else { ((first - 1).wrapping_sub(usize::from(!reversed)), usize::MAX) };
             let (later, fewer) = if forwards { (delay, count) } else { (0.0, 0.0) };
             let ahead = if forwards { [all[2], all[3]] } else { [all[2] - per_minute, all[3] - per_opening] };
             let fixed = base + per_minute * later - per_opening * fewer + count * ahead[1];
+            let mut misses = 0;
             while gap <= served {
                 let (link, is_own) = (self.tour.sums[gap], gap + 1 == first);
                 let (leg, to) = if is_own { (bridge, last) } else { (link[1], gap) };
@@ -94,10 +99,10 @@ impl Solo<'_, '_> {
                         driven += served + 1 - first.min(gap + 1);
                         match self.drive(string, gap, best.0 - (price - head_start)) {
                             Some(exact) if exact < best.0 => best = (exact, gap),
-                            None if !is_own => break,
+                            None if !is_own => misses += 1,
                             _ => {}
                         }
-                        if driven > MOST_DRIVEN {
+                        if driven > MOST_DRIVEN || misses > MOST_MISSES {
                             break;
                         }
                     }

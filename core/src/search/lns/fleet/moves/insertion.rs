@@ -52,6 +52,7 @@ impl<'memory> Insertion<'_, 'memory> {
     }
 
     /// The touched routes, the routes of the nearest customers, and one at random.
+    #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn list_nearby_routes(&mut self, slots: &Slots, customer: usize, count: usize, random: &mut Random) {
         let vehicles = self.view.vehicles();

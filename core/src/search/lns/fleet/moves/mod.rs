@@ -7,5 +7,5 @@ mod splice;
 
 pub(super) use insertion::Insertion;
 pub(super) use recreate::{Attempt, Recreate};
-pub(super) use ruin::{RETRIED, Ruin};
+pub(super) use ruin::Ruin;
 pub(super) use splice::draw_pairing;

@@ -11,7 +11,7 @@ use crate::search::lns::fleet::routes::{NOWHERE, Routes, Spot};
 
 const LONGEST_STRING: usize = 10;
 /// How many unassigned customers from anywhere get another try in one iteration, at most.
-pub(in crate::search::lns::fleet) const RETRIED: usize = 3;
+const RETRIED: usize = 3;
 /// Only a trip that goes whole saves what it costs to set out. One of up to this many stops now and then does.
 const WHOLE_TRIP: usize = 30;
 

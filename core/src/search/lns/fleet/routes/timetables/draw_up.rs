@@ -157,7 +157,7 @@ fn go_backwards(
     let start = Start::new(route.shift, trip, Link { due: first.due + first.worked + first.minutes, ..first });
     let (mut ahead, mut load, mut spoiled, mut start_by) = (Link::NOTHING_AHEAD, Load::default(), 0.0, *latest);
     let (mut stop, mut next_waited) = (trip.len() as f32, 0.0);
-    let mut fill = |gap: usize, ahead: &mut Link, load: Load, start_by: f32| {
+    let mut fill = |gap: usize, ahead: &mut Link, start_by: f32| {
         let Link { minutes, cost, leaves, worked, due, .. } = links[gap].into();
         *ahead = Link {
             minutes,
@@ -178,17 +178,18 @@ fn go_backwards(
             }
             next_waited = waited;
         }
-        (links[gap], loads[gap]) = ((*ahead).into(), load.into());
+        links[gap] = (*ahead).into();
         (due, age)
     };
     for customer in route.stops(trip).iter().rev().map(|&stop| usize::from(stop)) {
-        let (own_start, age) = fill(gap_after(customer), &mut ahead, load, start_by);
+        let (own_start, age) = fill(gap_after(customer), &mut ahead, start_by);
         start_by = least(start_by, own_start);
         load = load.plus(if is_weighed {
             Load::of(view, customer)
         } else {
             Load { volume: view.loads[customer], weight: 0 }
         });
+        loads[customer - 1] = load.into();
         if limits.is_none() {
             continue;
         }
@@ -206,7 +207,7 @@ fn go_backwards(
         }
         stop -= 1.0;
     }
-    fill(first_gap, &mut ahead, load, start_by);
+    fill(first_gap, &mut ahead, start_by);
     *latest = start_by;
     Tally { cost: ahead.cost_ahead, spoiled, ..Tally::default() }
 }

@@ -1,10 +1,11 @@
 //! Finding the cheapest gap for one customer: by estimates alone, or by having the evaluator check the best few.
 
+use super::Timetables;
 use super::estimate::Guest;
 use super::scan::Scan;
 use super::shortlist::{Candidate, LONGEST, Price, Shortlist};
+use super::tallies::LEG_WORK;
 use super::trial::Opening;
-use super::{LEG_WORK, Timetables};
 use crate::evaluate::{Shift, Tally};
 use crate::problem::view::View;
 use crate::search::lns::fleet::routes::{Placing, Terms};
@@ -67,7 +68,9 @@ impl Timetables<'_> {
         }
     }
 
-    #[inline(never)]
+    // On a unit, one frame fewer under the scheduler.
+    #[cfg_attr(target_os = "none", inline(always))]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
     fn check_gaps(
         &mut self,
         view: &View,

@@ -67,7 +67,12 @@ impl<'a> Limits<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn of(&self, view: &View, vehicle: usize) -> Option<Lives<'_>> {
         let table = if is_by_vehicle(view) { vehicle } else { view.vehicle_type(vehicle) };
-        self.0.as_chunks().0.get(table * view.customers..(table + 1) * view.customers).map(Lives)
+        self.0
+            .as_chunks()
+            .0
+            .get(table * view.customers..(table + 1) * view.customers)
+            .filter(|_| view.traits.limits)
+            .map(Lives)
     }
 }
 

@@ -1,44 +1,39 @@
 //! Routes of a day with rules. Each has a timetable of its earliest and latest times, from which a move is estimated in
 //! O(1). The evaluator sees only the routes of a change that may be kept, and every tally that is kept is its own.
+//!
+//! [`draw_up`] fills the [`tables`], and [`tallies`] keeps a route's price. [`gaps`] has a [`scan`] fill a [`shortlist`] for
+//! one customer, and [`splice`] joins trips anew.
 
 mod breaks;
 mod draw_up;
 mod estimate;
 mod gaps;
 mod limits;
+mod overload;
 mod scan;
 mod shortlist;
 mod sieve;
 mod splice;
 mod splice_price;
 mod tables;
+mod tallies;
 mod trial;
 mod trips;
-
-use core::mem::replace;
+mod walk;
 
 use super::{Pairing, Placing, Routes, Slots, Terms};
-use crate::evaluate::{self, Load, Scheduler, Shift, Stops, Tally};
+use crate::evaluate::{Scheduler, Shift, Stops, Tally};
 use crate::memory::{Footprint, List, Memory};
 use crate::problem::view::View;
-use crate::problem::{CLOSED, DEPOT, MAX_LOAD};
-use crate::rule::Rule;
+use crate::problem::{CLOSED, DEPOT};
 use crate::search::lns::fleet::Sizes;
 use crate::search::lns::fleet::neighbours::Neighbours;
 use gaps::Gap;
+use overload::{MEAN_ORDER, Scales};
 use tables::Tables;
+use tallies::{ESTIMATED, LEG_WORK, UNKNOWN};
 use trial::Writer;
 use trips::{Day, Route};
-
-/// Overload is counted in these parts of the mean order, so that volume and weight add up.
-const MEAN_ORDER: f32 = 1024.0;
-/// The work of a leg that the evaluator drives. That of a gap, or of a stop in one pass along a timetable, is 1.
-const LEG_WORK: u32 = 6;
-
-// How far a slot's tally has come.
-const UNKNOWN: u16 = 0;
-const ESTIMATED: u16 = 1;
-const EVALUATED: u16 = 2;
 
 pub(in crate::search) struct Timetables<'a> {
     slots: Slots<'a>,
@@ -55,25 +50,6 @@ pub(in crate::search) struct Timetables<'a> {
     work: u32,
 }
 
-/// What a unit of volume and of weight count for as overload.
-#[derive(Clone, Copy)]
-struct Scales {
-    volume: f32,
-    weight: f32,
-}
-
-impl Scales {
-    /// A trip's overload. Any at all counts at least 1.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn overload(self, load: Load, limit: Load) -> u32 {
-        if load.fits(limit) {
-            return 0;
-        }
-        let over = load.over(limit);
-        1 + ((over.volume as f32 * self.volume + over.weight as f32 * self.weight) as u32).min(MAX_LOAD >> 14)
-    }
-}
-
 impl Timetables<'_> {
     pub const fn footprint(sizes: Sizes) -> Footprint {
         let slots = 2 * sizes.vehicles;
@@ -86,97 +62,8 @@ impl Timetables<'_> {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn scales(&self) -> Scales {
-        let [volume, weight] = *self.scales;
-        Scales { volume, weight }
+        (*self.scales).into()
     }
-
-    /// The evaluator's tally of a route.
-    #[inline(never)]
-    fn tally_of(view: &View, shift: &Shift, stops: &[u16], work: &mut u32) -> Tally {
-        if cfg!(feature = "fleet") && !view.is_working_day() {
-            *work += LEG_WORK * stops.len() as u32;
-            return evaluate::Trip::evaluate(view, shift.vehicle, stops.iter().copied());
-        }
-        let scheduler = Scheduler::new(view, shift, Stops::Listed(stops));
-        let tally = scheduler.choose().tally;
-        *work += LEG_WORK * scheduler.legs_driven();
-        tally
-    }
-
-    /// Returns the timetable's tally.
-    #[inline(never)]
-    fn draw_up(&mut self, view: &View, shift: &Shift) -> Tally {
-        let places = self.slots.places(shift.vehicle);
-        let (tally, passes) = self.tables.draw_up(&Route { view, shift, places });
-        self.work += passes * places.len() as u32;
-        tally
-    }
-
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn freshen(&mut self, view: &View, vehicle: usize) {
-        if self.tables.is_fresh[vehicle] == 0 {
-            self.draw_up(view, &Shift::new(view, vehicle));
-        }
-    }
-
-    /// Makes the trial a vehicle's route, with an estimate of its tally.
-    fn adopt_trial(&mut self, view: &View, shift: &Shift) {
-        let slot = self.touch(shift.vehicle);
-        self.slots.write_slice(slot, &self.trial);
-        self.estimate(view, shift);
-    }
-
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn touch(&mut self, vehicle: usize) -> usize {
-        let (from, to) = (self.slots.slot(vehicle), self.slots.touch(vehicle));
-        (self.drawn_up[to], self.slots.tallies[to]) = (self.drawn_up[from], self.slots.tallies[from]);
-        to
-    }
-
-    /// For a touched route.
-    #[inline(never)]
-    fn estimate(&mut self, view: &View, shift: &Shift) {
-        let (slot, drawn_up) = (self.slots.slot(shift.vehicle), self.draw_up(view, shift));
-        let route = Route { view, shift, places: self.slots.places(shift.vehicle) };
-        // What the evaluator last found beyond the timetable, as for a break, mostly outlasts a small change.
-        let beyond = self.slots.tally(shift.vehicle) - replace(&mut self.drawn_up[slot], drawn_up.into()).into();
-        let tally = if route.is_idle() { drawn_up } else { drawn_up + Tally { barred: 0.0, ..beyond } };
-        let (day, scales) = (Day { route, tables: &self.tables }, self.scales());
-        self.overloads[slot] =
-            route.trips().map(|trip| scales.overload(day.load_ahead(trip, 0), shift.limit_of(trip.number))).sum();
-        (self.slots.tallies[slot], self.states[slot]) = (tally.into(), ESTIMATED);
-    }
-
-    /// Replaces a touched route's estimate by the evaluator's tally, which may be `known`.
-    #[inline(never)]
-    fn evaluate(&mut self, view: &View, shift: &Shift, known: Option<Tally>) {
-        let (slot, stops) = (self.slots.slot(shift.vehicle), self.slots.stops(shift.vehicle));
-        let mut tally = known.unwrap_or_else(|| Self::tally_of(view, shift, stops, &mut self.work));
-        let route = Route { view, shift, places: self.slots.places(shift.vehicle) };
-        check_estimate(&route, self.tables.summary(shift.vehicle).ends, self.drawn_up[slot].into(), tally);
-        tally.barred += shift.misfits(view, stops, |_, _| {}) as f32;
-        (self.slots.tallies[slot], self.states[slot]) = (tally.into(), EVALUATED);
-    }
-
-    fn first_touched(&self, state: u16) -> Option<usize> {
-        let mut touched = self.slots.touched.iter().map(|&vehicle| usize::from(vehicle));
-        touched.find(|&vehicle| self.states[self.slots.slot(vehicle)] == state)
-    }
-}
-
-/// In debug builds, checks a timetable's cost against the evaluator's, wherever it should be exact.
-fn check_estimate(route: &Route, ends: f32, drawn_up: Tally, exact: Tally) {
-    let (Route { view, shift, places }, is_clean) =
-        (*route, |tally: Tally| tally.barred + tally.spoiled + tally.late == 0.0);
-    let is_modelled = || !view.uses(Rule::Breaks) && !view.uses(Rule::Windows) && shift.underway.is_none();
-    let rounding = || {
-        let rates = places.iter().map(|&stop| view.rates(shift.vehicle_type, stop.into()).per_minute);
-        1e-3 * exact.cost + (rates.sum::<f32>() + shift.cost_per_minute) * (0.01 + 1e-5 * ends) + 1e-3
-    };
-    debug_assert!(
-        !(is_modelled() && is_clean(drawn_up) && is_clean(exact)) || (drawn_up.cost - exact.cost).abs() <= rounding(),
-        "drawn up as {drawn_up:?}, evaluated as {exact:?}"
-    );
 }
 
 impl<'a> Routes<'a> for Timetables<'a> {
@@ -217,11 +104,7 @@ impl<'a> Routes<'a> for Timetables<'a> {
     }
 
     fn clear(&mut self, view: &View) {
-        let scale = |size: fn(Load) -> u32| {
-            let total: u64 = (1..=view.customers).map(|customer| u64::from(size(Load::of(view, customer)))).sum();
-            MEAN_ORDER * view.customers as f32 / total.max(1) as f32
-        };
-        *self.scales = [scale(|load| load.volume), scale(|load| load.weight)];
+        *self.scales = Scales::new(view).into();
         self.slots.clear();
         (0..view.vehicles()).for_each(|vehicle| self.replace(view, vehicle, core::iter::empty()));
         self.keep(view);
@@ -300,7 +183,15 @@ impl<'a> Routes<'a> for Timetables<'a> {
     }
 
     fn splice(&mut self, view: &View, terms: &Terms, neighbours: &Neighbours, pairing: &Pairing) -> bool {
-        self.try_splices(view, terms, neighbours, pairing)
+        if !self.try_splices(view, terms, neighbours, pairing) {
+            return false;
+        }
+        self.evaluate_touched(view, terms);
+        let passes = self.price_of_change(view, terms) < pairing.threshold;
+        if !passes {
+            self.undo();
+        }
+        passes
     }
 
     fn change(&self, _: &View) -> (Tally, i64) {

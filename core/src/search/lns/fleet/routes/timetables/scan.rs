@@ -1,8 +1,8 @@
 //! Going through a route's gaps for one customer. Those that pass the [`Sieve`] get an
 //! [`estimate`](super::estimate).
 
-use super::Scales;
 use super::estimate::Guest;
+use super::overload::Scales;
 use super::shortlist::{Candidate, Price, Shortlist};
 use super::sieve::{Passed, Sieve};
 use super::tables::{ROUNDING, Tables, greatest};
@@ -74,15 +74,16 @@ impl Scan<'_> {
         let mut next = Some(route.first_trip());
         while let Some(trip) = next {
             next = route.trip_after(trip);
-            let first_gap = route.gap(trip, 0);
-            let extra = self.surcharge(self.tables.loads[first_gap].into(), shift.limit_of(trip.number)) - waived;
+            let extra = self
+                .surcharge(Day { route, tables: self.tables }.load_ahead(trip, 0), shift.limit_of(trip.number))
+                - waived;
             let bar = self.bar(vehicle, extra + unavoidable);
             if bar <= 0.0 || extra == f32::INFINITY || !shift.takes_aboard(view, trip.number, customer) {
                 continue;
             }
             let sieve = Sieve {
                 guest: self.guest,
-                first_gap,
+                first_gap: route.gap(trip, 0),
                 bar,
                 per_minute: shift.cost_per_driven_minute + wages,
                 per_step: shift.cost_per_step,

@@ -3,10 +3,11 @@
 use core::cell::Cell;
 
 use super::Timetables;
-use super::splice_price::{Side, TwoTrips};
+use super::splice_price::TwoTrips;
 use super::tables::{Link, ROUNDING, gap_after, greatest, least};
 use super::trial::Writer;
 use super::trips::{Day, Route, Trip};
+use super::walk::Side;
 use crate::evaluate::{Shift, Tally};
 use crate::problem::DEPOT;
 use crate::problem::view::View;
@@ -27,6 +28,8 @@ fn is_careful(view: &View, pairing: &Pairing) -> bool {
 }
 
 impl Timetables<'_> {
+    /// Makes the first splice whose estimate passes, and says whether there was one.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn try_splices(
         &mut self,
         view: &View,
@@ -92,24 +95,26 @@ impl Timetables<'_> {
             let route = Route { view, shift: &shifts[side], places: self.slots.places(shifts[side].vehicle) };
             route.trips().find(|trip| position < trip.end).map(|trip| (route, trip))
         };
-        let (Some(mut from), Some(to)) = (find(SOURCE, source.position), find(TARGET, target.position)) else {
+        let (Some((source_route, mut from)), Some((target_route, to))) =
+            (find(SOURCE, source.position), find(TARGET, target.position))
+        else {
             return 0;
         };
-        let (mut follows, mut moved) = (source.position + 1 - from.1.first, target.position + 1 - to.1.first);
+        let (mut follows, mut moved) = (source.position + 1 - from.first, target.position + 1 - to.first);
         if pairing.is_far && spare_bits & 1 == 0 {
             // Whole trips change hands, or part of one becomes a trip of its own.
-            let count = from.0.new_trips();
+            let count = source_route.new_trips();
             let new = Some((spare_bits >> 4) as usize % (count + 1))
                 .filter(|&index| index < count)
-                .map(|index| from.0.new_trip(index));
-            (from.1, follows) = (new.unwrap_or(from.1), 0);
+                .map(|index| source_route.new_trip(index));
+            (from, follows) = (new.unwrap_or(from), 0);
             moved = if new.is_none() || spare_bits & 2 == 0 { 1 } else { moved };
         }
-        let side = |(route, trip): (_, Trip)| {
+        let side = |route, trip| {
             let day = Day { route, tables: &self.tables };
-            Side { day, trip, start: day.start(trip), late: self.slots.tally(route.shift.vehicle).late }
+            Side { day, trip, start: day.start(trip), late: self.slots.tally(day.route.shift.vehicle).late }
         };
-        let sides = [side(from), side(to)];
+        let sides = [side(source_route, from), side(target_route, to)];
         let both = self.slots.tally(source.vehicle) + self.slots.tally(target.vehicle);
         let doubt = if is_careful(view, pairing) { terms.prices.of(Tally { cost: terms.scale, ..both }) } else { 0.0 };
         let affordable = (pairing.threshold + doubt + terms.largest_saving()) / terms.prices.late.value;
@@ -139,7 +144,7 @@ impl Timetables<'_> {
         pair.work.get()
     }
 
-    /// Makes a splice if its routes fit their tables and its true price is below `threshold`.
+    /// Makes a splice if its routes fit their tables and their timetables bear its estimate out.
     #[inline(never)]
     fn make_splice(
         &mut self,
@@ -160,10 +165,6 @@ impl Timetables<'_> {
         });
         passes = passes
             && (is_careful(view, pairing) || self.price_of_change(view, terms) < pairing.threshold + terms.doubt);
-        if passes {
-            self.evaluate_touched(view, terms);
-        }
-        passes = passes && self.price_of_change(view, terms) < pairing.threshold;
         if !passes {
             // The first route may have taken over rows of the second.
             self.undo();

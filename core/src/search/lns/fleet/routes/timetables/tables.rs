@@ -113,9 +113,9 @@ pub(super) fn surely_late(minutes: f32) -> f32 {
 }
 
 pub(super) struct Tables<'a> {
-    // By gap.
+    /// By gap.
     pub links: &'a mut [Row],
-    /// What the truck carries along it.
+    /// By customer: what the truck carries on the way there.
     pub loads: &'a mut [[u32; 2]],
     // By vehicle.
     pub summaries: &'a mut [[f32; 4]],
@@ -148,7 +148,11 @@ pub(super) fn gap_after_reload(view: &View, next_customer: usize) -> usize {
 impl<'a> Tables<'a> {
     pub const fn footprint(sizes: Sizes) -> Footprint {
         let (gaps, vehicles) = (gaps(sizes), sizes.vehicles);
-        Footprint { floats: 11 * gaps + 4 * vehicles + Limits::floats(sizes), words: 2 * gaps, shorts: vehicles }
+        Footprint {
+            floats: 11 * gaps + 4 * vehicles + Limits::floats(sizes),
+            words: 2 * sizes.customers,
+            shorts: vehicles,
+        }
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -160,7 +164,7 @@ impl<'a> Tables<'a> {
     pub fn cut(sizes: Sizes, memory: &mut Memory<'a>) -> Self {
         Self {
             links: memory.float_rows(gaps(sizes)),
-            loads: memory.word_rows(gaps(sizes)),
+            loads: memory.word_rows(sizes.customers),
             summaries: memory.float_rows(sizes.vehicles),
             is_fresh: memory.shorts(sizes.vehicles),
             limits: Limits::cut(sizes, memory),

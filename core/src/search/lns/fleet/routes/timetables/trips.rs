@@ -195,7 +195,10 @@ impl Day<'_> {
     /// What a trip's stops after the first `stops` take.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn load_ahead(&self, trip: Trip, stops: usize) -> Load {
-        if trip.is_new { Load::default() } else { self.tables.loads[self.route.gap(trip, stops)].into() }
+        self.route
+            .stops(trip)
+            .get(stops)
+            .map_or(Load::default(), |&next| self.tables.loads[usize::from(next) - 1].into())
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
