@@ -3,6 +3,7 @@
 use freshroute_core::*;
 
 use crate::support::*;
+use crate::working::day::{WorkingDay, lns};
 
 /// Seed, customers, vehicles, rules, iterations, and the best cost known: the least of four runs of 300,000 iterations.
 const DAYS: [(u64, usize, usize, bool, u64, f32); 6] = [
@@ -26,17 +27,52 @@ fn day(seed: u64, customers: usize, vehicles: usize, rules: bool) -> Day {
     day
 }
 
+/// Three seeds give plans without a breach, whose mean cost is within `percent` of the best known.
+fn assert_close(name: &str, best_known: f32, percent: f32, solve: impl Fn(u64) -> Score) {
+    let scores = [1, 2, 3].map(solve);
+    let gap = 100.0 * (scores.iter().map(|score| score.cost).sum::<f32>() / 3.0 / best_known - 1.0);
+    let is_clean = |score: &Score| score.unassigned == 0 && score.spoiled == 0 && score.late_minutes == 0.0;
+    assert!(gap < percent && scores.iter().all(is_clean), "{name}: {gap}% above, {scores:?}");
+}
+
 #[test]
 #[cfg_attr(target_arch = "arm", ignore = "slow when emulated, and the host gives the same plans")]
 fn lns_stays_close_to_the_best_known_costs() {
     for (seed, customers, vehicles, rules, iterations, best_known) in DAYS {
         let day = day(seed, customers, vehicles, rules);
-        let scores =
-            [1, 2, 3].map(|seed| day.solve(&Settings::new(Algorithm::Lns, seed, Budget::Iterations(iterations))).1);
-        let gap = 100.0 * (scores.iter().map(|score| score.cost).sum::<f32>() / 3.0 / best_known - 1.0);
-        assert!(
-            gap < 1.0 && scores.iter().all(|score| score.unassigned == 0 && score.late_minutes == 0.0),
-            "day {seed}: {gap}% above, {scores:?}"
-        );
+        assert_close(&format!("day {seed}"), best_known, 1.0, |seed| day.solve(&lns(seed, iterations)).1);
     }
+}
+
+/// Seed, rules, and the best cost known: the least of four runs of 100,000 iterations. Each has 50 customers and 5
+/// vehicles, and can be done without a breach.
+const WORKING_DAYS: [(u64, &[Rule], f32); 5] = {
+    use Rule::*;
+    [
+        (1, &[FixedCost, CostPerKm, CostPerHour, DepartsBy, MaxLate], 363.26),
+        (1, &[CostPerKm, Trips, Ready], 158.07),
+        (7, &[CostPerHour, Breaks, MaxHours, DepartsBy], 351.78),
+        (7, &[CostPerKm, Windows, Weight, Vehicles], 316.01),
+        (1, &[CostPerKm, SkipCost, Priority, Depots, OpenRoutes], 175.34),
+    ]
+};
+
+#[test]
+#[cfg_attr(target_arch = "arm", ignore = "slow when emulated, and the host gives the same plans")]
+fn lns_stays_close_to_the_best_known_costs_of_working_days() {
+    assert!(Rule::ALL.iter().all(|rule| WORKING_DAYS.iter().any(|(_, rules, _)| rules.contains(rule))));
+    for (seed, rules, best_known) in WORKING_DAYS {
+        let day = WorkingDay::random(seed, 50, 5, rules);
+        assert_close(&format!("{rules:?}"), best_known, 2.5, |seed| day.solve(&lns(seed, 12_000)).1);
+    }
+}
+
+#[test]
+#[cfg_attr(target_arch = "arm", ignore = "slow when emulated, and the host gives the same plans")]
+fn lns_stays_close_where_a_limit_binds() {
+    let mut day = day(4, 60, 6, true);
+    let ordered = (0..=60).map(|place| place % 4 == 0).collect();
+    day.limit = Some(([Rates::new(0.01, 0.05); 2], 1.3, ordered));
+    // The best known without the limit is 197.14.
+    assert_close("a limit", 200.53, 2.5, |seed| day.solve(&lns(seed, 8000)).1);
 }
