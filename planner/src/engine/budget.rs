@@ -67,8 +67,11 @@ impl Limit {
                 (_, Task::ReplanFleet) => 3000 + (100 * stops).min(200_000),
                 (Algorithm::Lns, Task::Solve) => {
                     // An iteration costs more with rules, and more on a large day.
-                    let iterations = (60 * stops * stops).min(3000 * stops).min(600_000);
-                    6000 + if Rules::of(instance) == Rules::None { iterations } else { iterations / 2 }
+                    6000 + match Rules::of(instance) {
+                        Rules::None => (60 * stops * stops).min(3000 * stops).min(600_000),
+                        Rules::Deadlines => (30 * stops * stops).min(500 * stops).min(300_000),
+                        Rules::WorkingDay => (30 * stops * stops).min(300 * stops).min(300_000),
+                    }
                 }
                 (_, Task::Solve) => thesis_iterations(algorithm, stops),
                 (_, Task::Replan) => thesis_iterations(algorithm, stops) / 10,
