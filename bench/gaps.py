@@ -12,9 +12,10 @@ import json
 import re
 import statistics
 import subprocess
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -57,6 +58,15 @@ def find_instances(folder: Path, table: Path, pattern: str, objective: str = "la
     if not instances:
         raise SystemExit(f"no file under {folder} matches both {table} and --only")
     return instances
+
+
+def as_a_tour(binary: Path, instance: Instance, folder: Path) -> Instance:
+    """The time of the return is that of all the driving, so a `driving_weight` counts it."""
+    command = [str(binary), "convert", str(instance.path), "--vehicles", "1", "--rounding", instance.rounding]
+    day = json.loads(subprocess.run([*command, "--format", "json"], check=True, stdout=subprocess.PIPE).stdout)
+    path = folder / f"{instance.path.stem}.json"
+    path.write_text(json.dumps(day | {"driving_weight": 60}))
+    return replace(instance, path=path, rounding="file", objective="latency")
 
 
 def solve(binary: Path, instance: Instance, options: list[str]) -> Run:
@@ -115,7 +125,12 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("table", type=Path, metavar="TABLE")
     parser.add_argument("--time", default="1", help="limits in seconds, such as 0.1,1,10")
-    parser.add_argument("--objective", choices=["latency", "distance"], default="latency")
+    parser.add_argument(
+        "--objective",
+        choices=["latency", "distance", "tour"],
+        default="latency",
+        help="tour is the latency of one route, on which the return counts as an arrival",
+    )
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
     parser.add_argument("--threads", type=int, default=1)
@@ -125,8 +140,11 @@ def main() -> None:
     arguments = parser.parse_args()
     instances = find_instances(arguments.folder, arguments.table, arguments.only, arguments.objective)
     binary = arguments.binary or build()
-    for seconds in arguments.time.split(","):
-        report(binary, instances, seconds, arguments)
+    with tempfile.TemporaryDirectory() as scratch:
+        if arguments.objective == "tour":
+            instances = [as_a_tour(binary, instance, Path(scratch)) for instance in instances]
+        for seconds in arguments.time.split(","):
+            report(binary, instances, seconds, arguments)
 
 
 if __name__ == "__main__":

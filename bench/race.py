@@ -1,0 +1,182 @@
+#!/usr/bin/env python3
+"""freshroute beside PyVRP and VROOM, on the same least-distance files and one thread each.
+
+FOLDER and TABLE are as for `gaps.py`, and a family is a folder under FOLDER. `freshroute check` scores every plan.
+The peers are optional, as is the plot: `pip install pyvrp pyvroom matplotlib`.
+"""
+
+import argparse
+import csv
+import dataclasses
+import importlib.util
+import itertools
+import json
+import statistics
+import subprocess
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from gaps import Instance, build, find_instances, gap, solve
+from rivals import CANNOT_MODEL
+
+SOLVERS = {"freshroute": "freshroute", "pyvrp": "PyVRP", "vroom": "VROOM"}
+PLANNED = "planned"
+
+
+@dataclass(frozen=True)
+class Trial:
+    solver: str
+    instance: str
+    seconds: float
+    seed: int
+
+    def family(self) -> str:
+        return self.instance.rpartition("/")[0] or "all"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is `PLANNED`, or says why there is no gap."""
+
+    status: str
+    gap: float = 0.0
+    wall_seconds: float = 0.0
+
+
+Results = dict[Trial, Outcome]
+
+
+def run(binary: Path, instance: Instance, trial: Trial, grace: float) -> Outcome:
+    if trial.solver == "freshroute":
+        ours = solve(binary, instance, ["--time", str(trial.seconds), "--threads", "1", "--seed", str(trial.seed)])
+        return Outcome("breaches" if ours.has_breaches else PLANNED, gap(ours.cost, instance), ours.wall_seconds)
+    reading = [str(instance.path), "--objective", "distance", "--rounding", instance.rounding, "--format", "json"]
+    day = subprocess.run([binary, "convert", *reading], capture_output=True, check=True).stdout
+    arguments = map(str, [trial.solver, instance.path, instance.rounding, trial.seconds, trial.seed])
+    command, began = [sys.executable, str(Path(__file__).with_name("rivals.py")), *arguments], time.perf_counter()
+    try:
+        peer = subprocess.run(command, input=day, capture_output=True, timeout=trial.seconds + grace, check=False)
+    except subprocess.TimeoutExpired:
+        return Outcome("timed out")
+    wall_seconds = time.perf_counter() - began
+    if peer.returncode == CANNOT_MODEL:
+        return Outcome("not modelled")
+    if peer.returncode != 0:
+        print(f"{trial}: {peer.stderr.decode()}", file=sys.stderr)
+        return Outcome("failed")
+    checked = subprocess.run([binary, "check", *reading, "-"], input=peer.stdout, capture_output=True, check=False)
+    if checked.returncode not in (0, 3):
+        raise SystemExit(checked.stderr.decode())
+    status = PLANNED if checked.returncode == 0 else "breaches"
+    return Outcome(status, gap(json.loads(checked.stdout)["cost"], instance), wall_seconds)
+
+
+def load(path: Path) -> Results:
+    with path.open(newline="") as file:
+        return {
+            Trial(solver, instance, float(seconds), int(seed)): Outcome(status, float(percent), float(wall))
+            for solver, instance, seconds, seed, status, percent, wall in list(csv.reader(file))[1:]
+        }
+
+
+def note(path: Path, trial: Trial, outcome: Outcome) -> None:
+    row, is_new = dataclasses.asdict(trial) | dataclasses.asdict(outcome), not path.exists()
+    with path.open("a", newline="") as file:
+        csv.writer(file).writerows([list(row), list(row.values())] if is_new else [list(row.values())])
+
+
+def outcomes(results: Results, solver: str, family: str, seconds: float) -> list[Outcome]:
+    return [
+        one
+        for trial, one in results.items()
+        if (trial.solver, trial.family(), trial.seconds) == (solver, family, seconds)
+    ]
+
+
+def summary(runs: list[Outcome]) -> str:
+    """The mean gap and the mean time of the runs with a plan, and what became of the others."""
+    planned, others = [one for one in runs if one.status == PLANNED], Counter(one.status for one in runs)
+    parts = [f"{status}: {count} of {len(runs)}" for status, count in others.items() if status != PLANNED]
+    if planned:
+        percent, wall = (
+            statistics.mean(one.gap for one in planned),
+            statistics.mean(one.wall_seconds for one in planned),
+        )
+        parts.insert(0, f"{percent:.2f} in {wall:.1f} s")
+    return "; ".join(parts)
+
+
+def plot(results: Results, solvers: list[str], families: list[str], limits: list[float], path: Path) -> None:
+    """Leaves out a point at which any run has no plan, since its mean would be of other files."""
+    import matplotlib.figure
+    import matplotlib.ticker
+
+    figure = matplotlib.figure.Figure(figsize=(3.2 * len(families), 3.2), layout="constrained")
+    panels = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
+    for panel, family in zip(panels, families, strict=True):
+        for solver, marker in zip(solvers, "os^", strict=False):
+            points = [outcomes(results, solver, family, seconds) for seconds in limits]
+            points = [runs for runs in points if all(one.status == PLANNED for one in runs)]
+            walls = [statistics.mean(one.wall_seconds for one in runs) for runs in points]
+            gaps = [statistics.mean(one.gap for one in runs) for runs in points]
+            panel.plot(walls, gaps, marker=marker, label=SOLVERS[solver])
+        panel.set(title=family, xscale="log", xlabel="seconds, whole process")
+        panel.xaxis.set_major_formatter(matplotlib.ticker.FormatStrFormatter("%g"))
+        panel.grid(alpha=0.3)
+    panels[0].set(ylabel="mean gap %", ylim=(0, None))
+    panels[0].legend()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "race"}):
+        figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("table", type=Path, metavar="TABLE")
+    parser.add_argument("--time", default="5", help="limits in seconds, such as 1,10,60")
+    parser.add_argument("--seeds", type=int, default=1, help="VROOM has no seed, and runs once")
+    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
+    parser.add_argument("--solvers", nargs="+", choices=list(SOLVERS), default=list(SOLVERS))
+    parser.add_argument("--grace", type=float, default=30, help="seconds past its limit at which a peer is stopped")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; keep them within the cores")
+    parser.add_argument("--runs", type=Path, help="a CSV that gets every run; those in it are not made again")
+    parser.add_argument("--plot", type=Path, help="a picture of gap against time, such as race.svg")
+    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
+    given = parser.parse_args()
+    if given.plot and not importlib.util.find_spec("matplotlib"):
+        parser.error("--plot needs matplotlib; pip install matplotlib")
+    solvers = [name for name in given.solvers if name == "freshroute" or importlib.util.find_spec(name)]
+    for name in (name for name in given.solvers if name not in solvers):
+        print(f"{SOLVERS[name]} is not installed, and is left out", file=sys.stderr)
+    instances = {one.name: one for one in find_instances(given.folder, given.table, given.only, "distance")}
+    binary, limits = given.binary or build(), [float(seconds) for seconds in given.time.split(",")]
+    trials = [
+        Trial(solver, name, seconds, seed)
+        for seconds, name, seed, solver in itertools.product(limits, instances, range(1, given.seeds + 1), solvers)
+        if seed == 1 or solver != "vroom"
+    ]
+    known = load(given.runs) if given.runs and given.runs.exists() else {}
+    missing = [trial for trial in trials if trial not in known]
+    with ThreadPoolExecutor(given.jobs) as pool:
+        made = pool.map(lambda trial: run(binary, instances[trial.instance], trial, given.grace), missing)
+        for trial, outcome in zip(missing, made, strict=True):
+            known[trial] = outcome
+            if given.runs:
+                note(given.runs, trial, outcome)
+
+    results, families = {trial: known[trial] for trial in trials}, list(dict.fromkeys(map(Trial.family, trials)))
+    print("Mean gap %, and seconds of the whole process\n")
+    print(f"| family | limit, s | {' | '.join(SOLVERS[name] for name in solvers)} |\n|---|--:|{'---|' * len(solvers)}")
+    for family, seconds in itertools.product(families, limits):
+        cells = (summary(outcomes(results, solver, family, seconds)) for solver in solvers)
+        print(f"| {family} | {seconds:g} | {' | '.join(cells)} |")
+    if given.plot:
+        plot(results, solvers, families, limits, given.plot)
+
+
+if __name__ == "__main__":
+    main()
