@@ -8,9 +8,9 @@ use crate::handle::FreshUnit;
 use crate::pointers::input;
 
 /// The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
-pub const FRESH_TRUCK_BYTES: usize = 35840;
+pub const FRESH_TRUCK_BYTES: usize = 36864;
 /// The same with every rule: 2 depots, 3 windows, 4 breaks and distances.
-pub const FRESH_WORKING_TRUCK_BYTES: usize = 52224;
+pub const FRESH_WORKING_TRUCK_BYTES: usize = 53248;
 /// The memory for the largest limits: 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and every rule.
 pub const FRESH_FLEET_BYTES: usize = 83968;
 
