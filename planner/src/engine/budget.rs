@@ -66,11 +66,12 @@ impl Limit {
                 (Algorithm::Lns, Task::Replan) => 3000.max(40 * stops),
                 (_, Task::ReplanFleet) => 3000 + (100 * stops).min(200_000),
                 (Algorithm::Lns, Task::Solve) => {
-                    // An iteration costs more with rules, and more on a large day.
+                    // An iteration costs more with rules, and more on a large day. Up to 120 stops, the wait is to be
+                    // under two seconds.
                     6000 + match Rules::of(instance) {
                         Rules::None => (60 * stops * stops).min(3000 * stops).min(600_000),
-                        Rules::Deadlines => (30 * stops * stops).min(500 * stops).min(300_000),
-                        Rules::WorkingDay => (30 * stops * stops).min(300 * stops).min(300_000),
+                        Rules::Deadlines => (30 * stops * stops).min(500 * stops.max(120)).min(300_000),
+                        Rules::WorkingDay => (30 * stops * stops).min(300 * stops.max(120)).min(300_000),
                     }
                 }
                 (_, Task::Solve) => thesis_iterations(algorithm, stops),
