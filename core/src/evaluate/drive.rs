@@ -131,7 +131,8 @@ impl<'a> Drive<'a> {
         self.pass_over_reloads();
     }
 
-    #[inline]
+    // One frame fewer at the deepest point of a unit's stack.
+    #[inline(always)]
     fn drive_to(&mut self, place: usize, observer: &mut Observer) {
         let (leg, leaves) = (self.shift.leg(self.view, self.place, place), self.now);
         self.tally.cost += leg.cost;

@@ -163,6 +163,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
                 && !self.routes.slots().is_unchanged())
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn keep_attempt(&mut self) {
         if self.state.attempt.retried > 0 || !self.left_out.is_empty() {
             for _ in 0..self.state.attempt.retried {

@@ -112,6 +112,7 @@ impl<'memory> Recreate<'_, 'memory> {
 
     /// A hard rule may be broken until all are back, since a later customer may mend it. This drops a stop from a route
     /// that still breaks one, and returns whether the attempt may still succeed; `None` where there is no such route.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn drop_a_barred_stop<R: Routes<'memory>>(&mut self, routes: &mut R) -> Option<bool> {
         let (view, slots) = (self.insertion.view, routes.slots());
         let vehicle = slots

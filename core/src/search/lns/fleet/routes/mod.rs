@@ -161,6 +161,7 @@ pub(super) trait Routes<'a>: Sized {
         0
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn price_of_change(&self, view: &View, terms: &Terms) -> f32 {
         let (change, overload) = self.change(view);
