@@ -131,3 +131,29 @@ fn threads_repeat_their_plan_and_a_day_that_fits_a_unit_ignores_them() {
         [1, 4].map(|threads| routes(&desk.json(&format!("solve @monteria.json --iterations 300 --threads {threads}"))));
     assert_eq!(one, many);
 }
+
+#[test]
+fn of_many_limited_products_each_one_that_binds_is_kept_fresh() {
+    // Loss alone would put "big" first. "small" spoils unless it is first: by the hour, and then by the opening.
+    for (per_hour, per_opening) in [(0.9, 0.0), (0.0, 0.6)] {
+        let ids = Vec::from_iter((0..12).map(|number| format!("p{number}")));
+        let table = |own: f64, others: f64| -> serde_json::Map<_, _> {
+            ids.iter().map(|id| (id.clone(), json!(if id == "p7" { own } else { others }))).collect()
+        };
+        let day = json!({
+            "products": Vec::from_iter(ids.iter().map(|id| json!({"id": id, "max_loss": 1}))),
+            "vehicle_types": [{"id": "van", "loss_per_hour": table(per_hour, 0.1), "loss_per_opening": table(per_opening, 0.1)}],
+            "vehicles": [{"id": "v", "type": "van", "capacity": 2000}],
+            "depot": {"x": 0, "y": 0},
+            "customers": [
+                {"id": "big", "x": 30, "y": 0, "demand": table(0.0, 100.0)},
+                {"id": "small", "x": -30, "y": 0, "demand": table(1.0, 1.0)},
+            ],
+            "travel": {"speed_kmh": 60},
+        });
+        let desk = Desk::new();
+        desk.put_json("day.json", &day);
+        let plan = desk.json("solve day.json");
+        assert_eq!((&plan["routes"][0]["stops"][0]["customer"], &plan["breaches"]), (&json!("small"), &json!([])));
+    }
+}

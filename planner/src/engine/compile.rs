@@ -115,7 +115,9 @@ impl Compiler<'_, '_> {
                 given.windows.iter().copied().map(in_f32).map(|(earliest, latest)| Window::new(earliest, latest));
             draft.set_windows(number, &windows.collect::<Vec<_>>())?;
         }
-        for product in given.ordered().filter_map(|product| selection.limited_products.binary_search(&product).ok()) {
+        let binding = selection.binding.as_ref().map(|binding| &binding[usize::from(number) - 1]);
+        let checked = given.ordered().filter(|product| binding.is_none_or(|binding| binding.contains(product)));
+        for product in checked.filter_map(|product| selection.limited_products.binary_search(&product).ok()) {
             draft.add_order(number, product as u16)?;
         }
         for (vehicle, _) in (0..).zip(&selection.vehicles).filter(|&(_, &vehicle)| !instance.admits(given, vehicle)) {

@@ -1,6 +1,7 @@
 //! Driving the core: its form of an instance, budgets, and the stepping loop. The search itself is all in the core.
 
 mod amend;
+mod binding;
 mod budget;
 mod buffers;
 mod compile;

@@ -2,6 +2,7 @@
 
 use freshroute_core::{DEPOT, Shape};
 
+use super::binding::binding_products;
 use crate::model::{COST_PER_KM, DaySoFar, Instance, RELOAD, Situation, stops};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +34,8 @@ pub struct Selection {
     pub vehicles: Vec<usize>,
     pub vehicle_types: Vec<usize>,
     pub limited_products: Vec<usize>,
+    /// By customer, where only these of its products are checked against their limits.
+    pub(super) binding: Option<Vec<Vec<usize>>>,
     /// The places of the depots.
     pub(super) depots: Vec<usize>,
     pub(super) pricing: Pricing,
@@ -80,6 +83,20 @@ impl Pricing {
 impl Selection {
     pub fn whole(instance: &Instance) -> Self {
         Self::new(instance, instance.customer_places(), (0..instance.vehicles.len()).collect(), [], Purpose::Plan)
+    }
+
+    /// The same for a search on the host, without the limits that cannot bind. A day that a unit could hold stays whole.
+    pub(super) fn to_solve(instance: &Instance) -> Self {
+        let mut selection = Self::whole(instance);
+        if selection.shape.limited_products > freshroute_core::profile::UNIT.limited_products {
+            let Self { vehicle_types, limited_products, .. } = &selection;
+            let binding = binding_products(instance, selection.customers(), vehicle_types, limited_products);
+            selection.limited_products = distinct(binding.iter().flatten().copied());
+            selection.limited_products.sort_unstable();
+            (selection.shape.limited_products, selection.binding) =
+                (selection.limited_products.len() as u16, Some(binding));
+        }
+        selection
     }
 
     /// The least that a re-plan needs: the stops of `route` and the truck.
@@ -168,6 +185,7 @@ impl Selection {
             vehicles,
             vehicle_types,
             limited_products,
+            binding: None,
             depots,
             pricing,
             departed: None,

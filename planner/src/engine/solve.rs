@@ -36,7 +36,7 @@ pub fn solve(
     mut watch: impl FnMut(f64, Plan) + Send,
 ) -> Result<(Routes, SearchSummary)> {
     let (mut tables, threads) = (Buffers::default(), request.team_size(instance));
-    let problem = compile(instance, &Selection::whole(instance), &mut tables)?;
+    let problem = compile(instance, &Selection::to_solve(instance), &mut tables)?;
     require_support(request.algorithm, problem.rules())?;
     let (began, whole) = (Instant::now(), request.settings(Task::Solve, instance, instance.customers.len())?.budget());
     let share = |number: u64| match whole {
