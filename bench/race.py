@@ -127,7 +127,10 @@ def plot(results: Results, solvers: list[str], families: list[str], limits: list
         panel.set(title=family, xscale="log", xlabel="seconds, whole process")
         panel.xaxis.set_major_formatter(matplotlib.ticker.FormatStrFormatter("%g"))
         panel.grid(alpha=0.3)
-    panels[0].set(ylabel="mean gap %", ylim=(0, None))
+    # Linear up to 1%, where the close races are.
+    panels[0].set_yscale("symlog", linthresh=1)
+    panels[0].set(ylabel="mean gap %", yticks=[0, 0.5, 1, 2, 5, 10, 20, 50], ylim=(0, None))
+    panels[0].yaxis.set_major_formatter(matplotlib.ticker.FormatStrFormatter("%g"))
     panels[0].legend()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "race"}):
         figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
