@@ -29,6 +29,10 @@ class Instance:
     rounding: str
     objective: str
 
+    def reading(self) -> list[str]:
+        """The arguments with which a command reads it, and answers in JSON."""
+        return [str(self.path), "--rounding", self.rounding, "--objective", self.objective, "--format", "json"]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -43,6 +47,16 @@ def build() -> Path:
     command = ["cargo", "build", "--release", "--quiet", "--message-format=json-render-diagnostics"]
     messages = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     return Path(next(filter(None, (json.loads(line).get("executable") for line in messages.splitlines()))))
+
+
+def instance_parser(description: str | None) -> argparse.ArgumentParser:
+    """With the arguments that choose the instances and the binary."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("table", type=Path, metavar="TABLE")
+    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
+    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
+    return parser
 
 
 def find_instances(folder: Path, table: Path, pattern: str, objective: str = "latency") -> list[Instance]:
@@ -71,15 +85,7 @@ def as_a_tour(binary: Path, instance: Instance, folder: Path) -> Instance:
 
 def solve(binary: Path, instance: Instance, options: list[str]) -> Run:
     """Solves in one process, and has `check` confirm the cost in another."""
-    reading = [
-        str(instance.path),
-        "--rounding",
-        instance.rounding,
-        "--objective",
-        instance.objective,
-        "--format",
-        "json",
-    ]
+    reading = instance.reading()
     began = time.perf_counter()
     solved = subprocess.run([binary, "solve", *reading, *options], capture_output=True, check=False)
     wall_seconds = time.perf_counter() - began
@@ -121,9 +127,7 @@ def report(binary: Path, instances: list[Instance], seconds: str, arguments: arg
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("table", type=Path, metavar="TABLE")
+    parser = instance_parser(__doc__)
     parser.add_argument("--time", default="1", help="limits in seconds, such as 0.1,1,10")
     parser.add_argument(
         "--objective",
@@ -132,11 +136,9 @@ def main() -> None:
         help="tour is the latency of one route, on which the return counts as an arrival",
     )
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time; keep jobs x threads within the cores")
     parser.add_argument("--param", action="append", default=[], help="NAME=VALUE, passed on to solve")
-    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
     arguments = parser.parse_args()
     instances = find_instances(arguments.folder, arguments.table, arguments.only, arguments.objective)
     binary = arguments.binary or build()

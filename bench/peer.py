@@ -5,7 +5,6 @@ OR-Tools minimises the true loss, by guided local search: each arrival time and 
 bound of 0, weighted by the stop's rates. Its bounds belong to a dimension, so each vehicle type has its own two.
 """
 
-import argparse
 import json
 import math
 import statistics
@@ -13,7 +12,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from gaps import Instance, build, find_instances, gap
+from gaps import Instance, build, find_instances, gap, instance_parser
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 Json = dict[str, Any]
@@ -83,12 +82,8 @@ def seconds_to_pass(binary: Path, instance: Instance, loss: float, seed: int) ->
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("table", type=Path, metavar="TABLE")
-    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
+    parser = instance_parser(__doc__)
     parser.add_argument("--time", type=int, default=10, help="seconds for OR-Tools")
-    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
     arguments = parser.parse_args()
     binary = arguments.binary or build()
     print("| instance | OR-Tools' loss | its gap % | our ms to pass it, median of 5 seeds | its time over ours |")

@@ -5,7 +5,6 @@ FOLDER and TABLE are as for `gaps.py`, and a family is a folder under FOLDER. `f
 The peers are optional, as is the plot: `pip install pyvrp pyvroom matplotlib`.
 """
 
-import argparse
 import csv
 import dataclasses
 import importlib.util
@@ -20,7 +19,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from gaps import Instance, build, find_instances, gap, solve
+from gaps import Instance, build, find_instances, gap, instance_parser, solve
 from rivals import CANNOT_MODEL
 
 SOLVERS = {"freshroute": "freshroute", "pyvrp": "PyVRP", "vroom": "VROOM"}
@@ -54,7 +53,7 @@ def run(binary: Path, instance: Instance, trial: Trial, grace: float) -> Outcome
     if trial.solver == "freshroute":
         ours = solve(binary, instance, ["--time", str(trial.seconds), "--threads", "1", "--seed", str(trial.seed)])
         return Outcome("breaches" if ours.has_breaches else PLANNED, gap(ours.cost, instance), ours.wall_seconds)
-    reading = [str(instance.path), "--objective", "distance", "--rounding", instance.rounding, "--format", "json"]
+    reading = instance.reading()
     day = subprocess.run([binary, "convert", *reading], capture_output=True, check=True).stdout
     arguments = map(str, [trial.solver, instance.path, instance.rounding, trial.seconds, trial.seed])
     command, began = [sys.executable, str(Path(__file__).with_name("rivals.py")), *arguments], time.perf_counter()
@@ -137,18 +136,14 @@ def plot(results: Results, solvers: list[str], families: list[str], limits: list
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("table", type=Path, metavar="TABLE")
+    parser = instance_parser(__doc__)
     parser.add_argument("--time", default="5", help="limits in seconds, such as 1,10,60")
     parser.add_argument("--seeds", type=int, default=1, help="VROOM has no seed, and runs once")
-    parser.add_argument("--only", default=".*", help="a regular expression for whole instance names")
     parser.add_argument("--solvers", nargs="+", choices=list(SOLVERS), default=list(SOLVERS))
     parser.add_argument("--grace", type=float, default=30, help="seconds past its limit at which a peer is stopped")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time; keep them within the cores")
     parser.add_argument("--runs", type=Path, help="a CSV that gets every run; those in it are not made again")
     parser.add_argument("--plot", type=Path, help="a picture of gap against time, such as race.svg")
-    parser.add_argument("--binary", type=Path, help="measure this binary, and build none")
     given = parser.parse_args()
     if given.plot and not importlib.util.find_spec("matplotlib"):
         parser.error("--plot needs matplotlib; pip install matplotlib")
