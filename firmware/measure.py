@@ -266,7 +266,7 @@ def main() -> None:
             ("re-planning build: peak stack, bytes", small.stack, 4 * KIB),
             ("re-planning build: longest step, instructions", small.longest_steps["lns"], 1_000_000),
             ("truck build: flash, bytes", truck.flash, 336 * KIB),
-            ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 80 * KIB),
+            ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 88 * KIB),
             ("truck build: peak stack, bytes", truck.stack, 6 * KIB),
             ("truck build: longest step, instructions", truck.longest_steps["lns"], 1_000_000),
             ("truck build: longest time for one satellite fix, without a save or a re-plan, instructions", fix, 50_000),
@@ -281,7 +281,7 @@ def main() -> None:
         rows.append(("longest step of the thesis's five on a working day, instructions", step, 5_000_000))
         cold_step = max(unit.longest_steps["lns"] for unit in (cold_truck, cold_full))
         rows += [
-            ("cold truck: RAM of the truck build, bytes", cold_truck.static_ram + cold_truck.stack, 84 * KIB),
+            ("cold truck: RAM of the truck build, bytes", cold_truck.static_ram + cold_truck.stack, 92 * KIB),
             ("cold truck: peak stack, bytes", max(cold_truck.stack, cold_full.stack), 8 * KIB),
             ("cold truck: longest step, instructions", cold_step, 6_000_000),
             ("cold truck: longest time for one satellite fix, instructions", cold_fix, 160_000),

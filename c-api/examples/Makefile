@@ -2,6 +2,7 @@
 
 FRESHROUTE ?= ..
 TARGET = thumbv7em-none-eabihf
+FEATURES ?= fleet,tracker
 LIBRARY = $(FRESHROUTE)/target/libfreshroute.a
 OUT ?= $(FRESHROUTE)/target/examples
 DAY ?= $(FRESHROUTE)/../fixtures/formats/instance-v1.postcard
@@ -9,6 +10,8 @@ DAY ?= $(FRESHROUTE)/../fixtures/formats/instance-v1.postcard
 CC = arm-none-eabi-gcc
 CFLAGS = -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -Os -Wall -Wextra -Werror -I$(FRESHROUTE)/include
 LDFLAGS = -Wl,--gc-sections -Wl,-z,noexecstack -nostartfiles -specs=nano.specs -specs=rdimon.specs -Tstm32f405.ld
+
+vpath %.c $(FRESHROUTE)/tests
 
 all: $(OUT)/replan.elf $(OUT)/stored_day.elf
 
@@ -21,6 +24,6 @@ $(OUT)/day.inc: $(DAY)
 
 # Cargo knows best whether it is up to date.
 $(LIBRARY): FORCE
-	$(FRESHROUTE)/build $(TARGET) $(@D)
+	$(FRESHROUTE)/build $(TARGET) $(@D) --features=$(FEATURES)
 
 FORCE:

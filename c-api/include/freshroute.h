@@ -19,19 +19,19 @@
 #include <stdint.h>
 
 // The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
-#define FRESH_TRUCK_BYTES 43008
+#define FRESH_TRUCK_BYTES 49152
 
 // The same with the rules of a working day: 2 depots, 3 windows, 4 breaks and distances.
-#define FRESH_WORKING_TRUCK_BYTES 63488
+#define FRESH_WORKING_TRUCK_BYTES 69632
 
 // The same with `FRESH_EVERY_RULE`.
-#define FRESH_COLD_TRUCK_BYTES 77824
+#define FRESH_COLD_TRUCK_BYTES 83968
 
 // The memory for 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and the rules of a working day.
-#define FRESH_FLEET_BYTES 83968
+#define FRESH_FLEET_BYTES 90112
 
 // The same with `FRESH_EVERY_RULE`, which are the largest limits.
-#define FRESH_COLD_FLEET_BYTES 104448
+#define FRESH_COLD_FLEET_BYTES 110592
 
 // For `has_rules`: room also for compartments, pickups, traffic, rests, a driver's terms and usual vehicles.
 #define FRESH_EVERY_RULE 192
@@ -178,6 +178,8 @@ enum FreshClock
     FRESH_LOCAL,
     // Since midnight in UTC.
     FRESH_UTC,
+    // Since 1970 in UTC. Only this tells the tracker the date.
+    FRESH_UNIX,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -425,6 +427,13 @@ typedef struct FreshPosition {
     int32_t lon;
 } FreshPosition;
 
+// The temperature that a compartment should have.
+typedef struct FreshClimate {
+    float celsius;
+    // Whether that is kept by cooling, which may be lost.
+    uint8_t is_cooled;
+} FreshClimate;
+
 // When something was sensed.
 typedef struct FreshTime {
     // A `FreshClock`.
@@ -438,8 +447,9 @@ typedef struct FreshTracking {
     uint32_t now;
     // Whether it has a fresh fix. Otherwise it goes by the door and the model.
     bool has_fix;
+    // In any compartment.
     bool has_lost_cooling;
-    // NAN where the probe is dead or silent.
+    // Of the first compartment, as are the excursions. NAN where the probe is dead or silent.
     float celsius;
     // How many there are to read.
     uint8_t deliveries;
@@ -450,6 +460,16 @@ typedef struct FreshTracking {
     FreshReason reason;
     uint32_t wild_readings;
 } FreshTracking;
+
+// How one compartment stands.
+typedef struct FreshCompartment {
+    // NAN where its probe is dead or silent.
+    float celsius;
+    bool has_lost_cooling;
+    bool is_door_open;
+    // How many there are to read.
+    uint8_t excursions;
+} FreshCompartment;
 
 // The record of one stop.
 typedef struct FreshDelivery {
@@ -706,6 +726,16 @@ FreshStatus fresh_track(struct FreshUnit *unit,
                         size_t count,
                         const struct FreshSetup *setup);
 
+// The same for a day that has a `date`, in days since 1970, or 0 for none; and for a truck that has up to two `further`
+// compartments after the one of the setup. Those need the feature `probes`.
+FreshStatus fresh_track_day(struct FreshUnit *unit,
+                            const struct FreshPosition *places,
+                            size_t count,
+                            const struct FreshSetup *setup,
+                            uint16_t date,
+                            const struct FreshClimate *further,
+                            size_t further_count);
+
 // Takes a fix. This and each reading is `FRESH_SEARCHING` where it has set off a re-plan. Step that to its end.
 // Meanwhile, readings return at once and wait for it.
 FreshStatus fresh_sense_fix(struct FreshUnit *unit, struct FreshTime time, struct FreshPosition position);
@@ -719,6 +749,12 @@ FreshStatus fresh_sense_door(struct FreshUnit *unit, struct FreshTime time, bool
 // Takes the temperature of the box. It holds for up to 20 minutes, and NAN is a dead probe.
 FreshStatus fresh_sense_celsius(struct FreshUnit *unit, struct FreshTime time, float celsius);
 
+// `fresh_sense_door` for one compartment, from 0.
+FreshStatus fresh_sense_door_of(struct FreshUnit *unit, struct FreshTime time, uint8_t compartment, bool is_open);
+
+// `fresh_sense_celsius` likewise.
+FreshStatus fresh_sense_celsius_in(struct FreshUnit *unit, struct FreshTime time, uint8_t compartment, float celsius);
+
 // Takes only the time. Give it every few seconds while there is no fix.
 FreshStatus fresh_sense_tick(struct FreshUnit *unit, struct FreshTime time);
 
@@ -728,8 +764,17 @@ FreshStatus fresh_sense_served(struct FreshUnit *unit, struct FreshTime time, ui
 // How the tracker stands.
 FreshStatus fresh_tracking(struct FreshUnit *unit, struct FreshTracking *tracking);
 
-// By its number in the order served, from 0. Past the last, this and the next three are `FRESH_UNKNOWN`.
+// By its number, from 0. Past the last, it is `FRESH_UNKNOWN`.
+FreshStatus fresh_compartment(struct FreshUnit *unit, uint8_t number, struct FreshCompartment *compartment);
+
+// By its number in the order served, from 0. Past the last, this and all that follow are `FRESH_UNKNOWN`.
 FreshStatus fresh_delivery(struct FreshUnit *unit, uint8_t number, struct FreshDelivery *delivery);
+
+// The same, with the openings and the unmeasured minutes of one compartment.
+FreshStatus fresh_delivery_from(struct FreshUnit *unit,
+                                uint8_t compartment,
+                                uint8_t number,
+                                struct FreshDelivery *delivery);
 
 // What one unit of a product had lost at that delivery, by the measured temperature. The model's two rates stand in
 // where there was none.
@@ -740,8 +785,23 @@ FreshStatus fresh_delivery_loss(struct FreshUnit *unit,
                                 float per_opening,
                                 float *loss);
 
+// The same for a product in one compartment.
+FreshStatus fresh_delivery_loss_in(struct FreshUnit *unit,
+                                   uint8_t compartment,
+                                   uint8_t number,
+                                   struct FreshKeeping keeping,
+                                   float per_minute,
+                                   float per_opening,
+                                   float *loss);
+
 // By its number in the order of time.
 FreshStatus fresh_excursion(struct FreshUnit *unit, uint8_t number, struct FreshExcursion *excursion);
+
+// The same for one compartment.
+FreshStatus fresh_excursion_in(struct FreshUnit *unit,
+                               uint8_t compartment,
+                               uint8_t number,
+                               struct FreshExcursion *excursion);
 
 // By its number in the order now advised. During a search, they are those from when it began.
 FreshStatus fresh_arrival(struct FreshUnit *unit, uint8_t number, struct FreshArrival *arrival);

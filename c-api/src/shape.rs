@@ -8,15 +8,15 @@ use crate::handle::FreshUnit;
 use crate::pointers::input;
 
 /// The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
-pub const FRESH_TRUCK_BYTES: usize = 43008;
+pub const FRESH_TRUCK_BYTES: usize = 49152;
 /// The same with the rules of a working day: 2 depots, 3 windows, 4 breaks and distances.
-pub const FRESH_WORKING_TRUCK_BYTES: usize = 63488;
+pub const FRESH_WORKING_TRUCK_BYTES: usize = 69632;
 /// The same with `FRESH_EVERY_RULE`.
-pub const FRESH_COLD_TRUCK_BYTES: usize = 77824;
+pub const FRESH_COLD_TRUCK_BYTES: usize = 83968;
 /// The memory for 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and the rules of a working day.
-pub const FRESH_FLEET_BYTES: usize = 83968;
+pub const FRESH_FLEET_BYTES: usize = 90112;
 /// The same with `FRESH_EVERY_RULE`, which are the largest limits.
-pub const FRESH_COLD_FLEET_BYTES: usize = 104448;
+pub const FRESH_COLD_FLEET_BYTES: usize = 110592;
 /// For `has_rules`: room also for compartments, pickups, traffic, rests, a driver's terms and usual vehicles.
 pub const FRESH_EVERY_RULE: u8 = 192;
 
@@ -100,7 +100,7 @@ pub(crate) const fn padded(footprint: Footprint) -> usize {
 /// A caller that was compiled with the smaller constants of an earlier release still gets its unit. Only a search that needs
 /// the missing room is refused.
 pub(crate) fn workspace_in(bytes: usize, limits: Shape) -> Option<Footprint> {
-    const RELEASED: [(Shape, usize); 2] = [(TRUCK, 36864), (WORKING_TRUCK, 53248)];
+    const RELEASED: [(Shape, usize); 3] = [(TRUCK, 36864), (WORKING_TRUCK, 53248), (WORKING_UNIT, 83968)];
     let (mut workspace, missing) = (Unit::footprint(limits), bytes_for(limits).saturating_sub(bytes));
     workspace.floats = workspace.floats.checked_sub(missing.div_ceil(size_of::<f32>()))?;
     let was_enough = |&(shape, released): &(Shape, usize)| bytes == released && limits.fits(shape).is_ok();

@@ -103,19 +103,6 @@ static void set_out(FreshUnit *unit) {
     OK(fresh_drive(unit, 0, &settings, 0.1f));
 }
 
-static void the_memory_of_an_earlier_release_is_enough(void) {
-    FreshShape plain = fresh_shape(64, 1, 3, 8), working = plain;
-    working.depots = 2, working.windows = 3, working.breaks = 4, working.has_distances = 1;
-    const FreshShape *shapes[] = {&plain, &working};
-    const size_t sizes[] = {36864, 53248};
-    for (size_t index = 0; index < 2; index++) {
-        FreshUnit *unit;
-        OK(fresh_init(malloc(sizes[index]), sizes[index], shapes[index], NULL, &unit));
-        set_out(unit);
-        free(unit);
-    }
-}
-
 static void bad_memory_is_refused(void) {
     FreshShape shape = limits(), large = fresh_shape(65, 1, 1, 0);
     size_t bytes = fresh_memory_needed(&shape);
@@ -336,6 +323,32 @@ static void the_tracker_follows_a_drive(void) {
     free(unit);
 }
 
+static void the_tracker_waits_for_its_date_and_has_a_probe_in_each_compartment(void) {
+    FreshUnit *unit = power_on(&board);
+    set_out(unit);
+    FreshSetup setup = fresh_setup(DEPARTS * 60);
+    FreshPosition places[STOPS + 1] = {at(0), at(1), at(2), at(3), at(4)};
+    FreshClimate further[3] = {{-20, 1}};
+    IS(FRESH_TOO_MANY, fresh_track_day(unit, places, STOPS + 1, &setup, 20976, further, 3));
+    OK(fresh_track_day(unit, places, STOPS + 1, &setup, 20976, further, 1));
+    FreshCompartment freezer;
+    for (uint32_t day = 20975; day <= 20976; day++) {
+        FreshTime time = {FRESH_UNIX, day * 86400 + DEPARTS * 60};
+        OK(fresh_sense_celsius_in(unit, time, 1, -19));
+        OK(fresh_sense_door_of(unit, time, 1, true));
+        IS(FRESH_UNKNOWN, fresh_sense_door_of(unit, time, 2, true));
+        OK(fresh_compartment(unit, 1, &freezer));
+        CHECK(freezer.is_door_open == (day == 20976) && (freezer.celsius == -19) == (day == 20976));
+    }
+    IS(FRESH_UNKNOWN, fresh_compartment(unit, 2, &freezer));
+    CHECK(fresh_sense_served(unit, (FreshTime){FRESH_LOCAL, DEPARTS * 60 + 600}, 1, true) >= 0);
+    FreshDelivery chilled, frozen;
+    OK(fresh_delivery(unit, 0, &chilled));
+    OK(fresh_delivery_from(unit, 1, 0, &frozen));
+    CHECK(chilled.unmeasured_minutes > 9 && frozen.unmeasured_minutes == 0);
+    free(unit);
+}
+
 static float any_minutes(void) {
     const float odd[] = {NAN, INFINITY, -1, 0, 1e30f};
     return rand() % 9 ? 480.0f + (float)(rand() % 99) : odd[rand() % 5];
@@ -393,7 +406,6 @@ static void random_calls_give_a_status(void) {
 }
 
 int main(void) {
-    the_memory_of_an_earlier_release_is_enough();
     bad_memory_is_refused();
     bad_pointers_are_refused();
     calls_out_of_order_are_refused();
@@ -401,6 +413,7 @@ int main(void) {
     the_rules_of_a_working_day_count();
     compartments_pickups_traffic_and_rests_count();
     the_tracker_follows_a_drive();
+    the_tracker_waits_for_its_date_and_has_a_probe_in_each_compartment();
     random_calls_give_a_status();
     printf("freshroute %s: all passed\n", fresh_version());
     return 0;

@@ -38,9 +38,10 @@ impl Sensors {
         }
         let mut bytes = core::iter::from_fn(|| serial::RECEIVER.receive()).take(BYTES_A_LOOK);
         let reading = match bytes.find_map(|byte| self.parser.push(byte)) {
-            Some(Sentence::Fix(fix)) => {
-                (Time::Utc(fix.utc_seconds), Reading::Fix(Position { lat: fix.lat, lon: fix.lon }))
-            }
+            Some(Sentence::Fix(fix)) => (
+                fix.unix_seconds().map_or(Time::Utc(fix.utc_seconds), Time::Unix),
+                Reading::Fix(Position { lat: fix.lat, lon: fix.lon }),
+            ),
             _ if now >= self.last_time + TICK_MICROSECONDS => (Time::Now, Reading::Tick),
             _ => return None,
         };

@@ -1,8 +1,8 @@
 //! Times and positions from a satellite receiver's NMEA 0183, for the firmware and the host alike.
 //!
 //! It reads RMC, GGA and GLL from any talker, between binary frames, and with or without checksums. The crate `nmea0183`
-//! refuses a sentence without one, and needs the standard library's parser of floats, which is large for a unit. Dates
-//! are not read, since receivers get them wrong by 1,024 weeks.
+//! refuses a sentence without one, and needs the standard library's parser of floats, which is large for a unit. Only
+//! RMC has a date, which many receivers get wrong by 1,024 weeks.
 //!
 //! ```
 //! use freshroute_nmea::{Parser, Sentence};
@@ -30,6 +30,15 @@ pub struct Fix {
     pub lat: i32,
     /// Likewise, east.
     pub lon: i32,
+    /// Days since 1970, UTC, where an RMC sentence of the last minute has given a date. It may be off by 1,024 weeks.
+    pub utc_day: Option<u16>,
+}
+
+impl Fix {
+    /// Seconds since 1970, where it has a date.
+    pub fn unix_seconds(self) -> Option<u32> {
+        self.utc_day.map(|day| u32::from(day) * 86_400 + self.utc_seconds)
+    }
 }
 
 /// What a sentence about the position says.
@@ -55,6 +64,8 @@ pub struct Parser {
     second: Option<Second>,
     /// The kind of sentence with which the second before that ended.
     last_kind: Option<Kind>,
+    /// The last that had a date.
+    dated: Option<Fix>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +112,7 @@ fn layout(line: &[u8]) -> Option<Layout> {
 impl Parser {
     /// One that has seen nothing.
     pub const fn new() -> Self {
-        Self { line: [0; LONGEST], len: None, has_checksums: false, second: None, last_kind: None }
+        Self { line: [0; LONGEST], len: None, has_checksums: false, second: None, last_kind: None, dated: None }
     }
 
     /// Takes the next byte. A sentence ends with its line, so give a log's last line its end.
@@ -114,7 +125,12 @@ impl Parser {
         let layout = layout(&self.line[..len])?;
         let sentence = self.read(len, &layout, matches!(byte, b'\r' | b'\n')).unwrap_or(Sentence::Damaged);
         match sentence {
-            Sentence::Fix(fix) => self.once_a_second(fix, layout.kind).map(Sentence::Fix),
+            Sentence::Fix(fix) => {
+                self.dated = fix.utc_day.map(|_| fix).or(self.dated);
+                let fix = self.once_a_second(fix, layout.kind)?;
+                let recent = self.dated.filter(|dated| dated.utc_seconds.abs_diff(fix.utc_seconds) <= 60);
+                Some(Sentence::Fix(Fix { utc_day: recent.and_then(|dated| dated.utc_day), ..fix }))
+            }
             _ => Some(sentence),
         }
     }
@@ -156,6 +172,7 @@ impl Parser {
             utc_seconds: time(field(layout.time)?)?,
             lat: degrees(field(layout.lat)?, field(layout.lat + 1)?, *b"NS", 90)?,
             lon: degrees(field(layout.lat + 2)?, field(layout.lat + 3)?, *b"EW", 180)?,
+            utc_day: field(9).filter(|_| layout.kind == Kind::Rmc).and_then(day),
         }))
     }
 }
@@ -174,6 +191,17 @@ fn time(text: &[u8]) -> Option<u32> {
     let (whole, _) = decimal(text).filter(|_| text.len() >= 6)?;
     let (hours, minutes, seconds) = (whole / 10_000, whole / 100 % 100, whole % 100);
     (hours < 24 && minutes < 60 && seconds <= 60).then_some(3600 * hours + 60 * minutes + seconds.min(59))
+}
+
+/// From ddmmyy, of the years 1980 to 2079.
+fn day(text: &[u8]) -> Option<u16> {
+    let (whole, _) = decimal(text).filter(|_| text.len() == 6)?;
+    let (day, month, year) = (whole / 10_000, whole / 100 % 100, (whole % 100 + 20) % 100);
+    ((1..=31).contains(&day) && (1..=12).contains(&month)).then_some(())?;
+    // Years are counted from March 1976, so that a leap day ends one.
+    let (years, months) = if month > 2 { (year + 4, month - 3) } else { (year + 3, month + 9) };
+    const TO_MARCH_1976: u32 = 2251;
+    Some((TO_MARCH_1976 + 365 * years + years / 4 + (153 * months + 2) / 5 + day - 1) as u16)
 }
 
 /// From dddmm.mmmm, and the letter of its side.
@@ -203,9 +231,9 @@ mod tests {
 
     #[test]
     fn each_kind_of_sentence_gives_the_same_fix_once_a_second() {
-        let fix = Sentence::Fix(Fix { utc_seconds: 86_399, lat: -335_000_000, lon: 1_512_500_001 });
+        let fix = Sentence::Fix(Fix { utc_seconds: 86_399, lat: -335_000_000, lon: 1_512_500_001, utc_day: None });
         let all = [
-            checked("BDRMC,235959.50,A,3330.0,S,15115.0000060,E,,,010180,,,D"),
+            checked("BDRMC,235959.50,A,3330.0,S,15115.0000060,E,,,,,,D"),
             checked("GAGGA,235959,3330,S,15115.000006,E,2,07,1.0,5,M,,M,,"),
             checked("GNGLL,3330.00,S,15115.00000601,E,235960.0,A,A"),
         ];
@@ -224,6 +252,22 @@ mod tests {
         assert_eq!(seconds(&[gga(1), rmc(1), gga(2), rmc(2), gga(3)]), [1, 2]);
         assert_eq!(seconds(&[gga(1), rmc(1), gga(2), rmc(2), rmc(3)]), [1, 2, 3]);
         assert_eq!(seconds(&[gga(1), rmc(1), gga(2), rmc(3), gga(4), rmc(4)]), [1, 2, 3, 4]);
+    }
+
+    #[test]
+    fn a_fix_has_the_date_of_a_recent_rmc_sentence() {
+        let rmc = |date: &str| checked(&format!("GPRMC,120000,A,3330,S,15115,E,,,{date},,"));
+        let gga = |time: &str| checked(&format!("GPGGA,{time},3330,S,15115,E,1,07,1.0,5,M,,M,,"));
+        let last_day = |sentences: &[Vec<u8>]| match read(&sentences.concat()).pop() {
+            Some(Sentence::Fix(fix)) => fix.utc_day,
+            other => panic!("{other:?}"),
+        };
+        for (date, day) in [("010180", 3652), ("290200", 11_016), ("070627", 20_976), ("311279", 40_176)] {
+            assert_eq!(last_day(&[rmc(date)]), Some(day), "{date}");
+        }
+        assert_eq!(last_day(&[rmc("001327")]), None);
+        assert_eq!(last_day(&[rmc("070627"), gga("120001"), gga("120002")]), Some(20_976));
+        assert_eq!(last_day(&[rmc("070627"), gga("130001"), gga("130002")]), None);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 mod records;
 
-use freshroute_core::track::{Keeping, Position, Reading, Setup, Time};
+use freshroute_core::track::{Climate, Keeping, Position, Reading, Setup, Time};
 use freshroute_core::{Error, Field};
 use freshroute_nmea::Sentence;
 
@@ -56,6 +56,15 @@ pub struct FreshSetup {
     pub forecast_type: i32,
 }
 
+/// The temperature that a compartment should have.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct FreshClimate {
+    pub celsius: f32,
+    /// Whether that is kept by cooling, which may be lost.
+    pub is_cooled: u8,
+}
+
 #[repr(u8)]
 #[derive(Clone, Copy)]
 pub enum FreshClock {
@@ -65,6 +74,8 @@ pub enum FreshClock {
     FreshLocal,
     /// Since midnight in UTC.
     FreshUtc,
+    /// Since 1970 in UTC. Only this tells the tracker the date.
+    FreshUnix,
 }
 
 /// When something was sensed.
@@ -119,12 +130,35 @@ pub unsafe extern "C" fn fresh_track(
     count: usize,
     setup: *const FreshSetup,
 ) -> FreshStatus {
+    unsafe { fresh_track_day(unit, places, count, setup, 0, core::ptr::null(), 0) }
+}
+
+/// The same for a day that has a `date`, in days since 1970, or 0 for none; and for a truck that has up to two `further`
+/// compartments after the one of the setup. Those need the feature `probes`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_track_day(
+    unit: *mut FreshUnit,
+    places: *const FreshPosition,
+    count: usize,
+    setup: *const FreshSetup,
+    date: u16,
+    further: *const FreshClimate,
+    further_count: usize,
+) -> FreshStatus {
     let start = |State { unit, board, .. }: &mut State| {
         let (given, setup, mut room) = unsafe { (list(places, count)?, input(setup)?, [Position::default(); PLACES]) };
         let too_many = Error::TooMany { field: Field::Customer, needed: count as u32, limit: PLACES as u32 };
         let places = room.get_mut(..count).ok_or(too_many)?;
         places.iter_mut().zip(given).for_each(|(place, &FreshPosition { lat, lon })| *place = Position { lat, lon });
-        unit.track(places, &setup.into(), board).map_err(needs(DRIVE))
+        let (mut setup, further) = (Setup::from(setup), unsafe { list(further, further_count)? });
+        let limit = setup.further_compartments.len() as u32;
+        let too_many = Error::TooMany { field: Field::Compartment, needed: further_count as u32, limit };
+        for (own, given) in setup.further_compartments.get_mut(..further_count).ok_or(too_many)?.iter_mut().zip(further)
+        {
+            *own = Some(Climate::new(given.celsius, given.is_cooled != 0));
+        }
+        setup.date = (date > 0).then_some(date);
+        unit.track(places, &setup, board).map_err(needs(DRIVE))
     };
     unsafe { call(unit, start) }
 }
@@ -134,6 +168,7 @@ unsafe fn sense(unit: *mut FreshUnit, FreshTime { clock, seconds }: FreshTime, r
         (FreshClock::FreshNow, Time::Now),
         (FreshClock::FreshLocal, Time::Local(seconds)),
         (FreshClock::FreshUtc, Time::Utc(seconds)),
+        (FreshClock::FreshUnix, Time::Unix(seconds)),
     ];
     let time = times.into_iter().find_map(|(other, time)| (other as u8 == clock).then_some(time));
     let time = time.ok_or(Error::OutOfRange { field: Field::Now, index: 0 });
@@ -156,7 +191,11 @@ pub unsafe extern "C" fn fresh_sense_fix(
 pub unsafe extern "C" fn fresh_sense_nmea(unit: *mut FreshUnit, byte: u8) -> FreshStatus {
     let take = |State { unit, board, receiver }: &mut State| match receiver.push(byte) {
         Some(Sentence::Fix(fix)) => Ok(unit
-            .sense(Time::Utc(fix.utc_seconds), Reading::Fix(Position { lat: fix.lat, lon: fix.lon }), board)
+            .sense(
+                fix.unix_seconds().map_or(Time::Utc(fix.utc_seconds), Time::Unix),
+                Reading::Fix(Position { lat: fix.lat, lon: fix.lon }),
+                board,
+            )
             .map_err(needs(TRACK))?),
         _ => Ok(()),
     };
@@ -173,6 +212,28 @@ pub unsafe extern "C" fn fresh_sense_door(unit: *mut FreshUnit, time: FreshTime,
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_sense_celsius(unit: *mut FreshUnit, time: FreshTime, celsius: f32) -> FreshStatus {
     unsafe { sense(unit, time, Reading::Celsius(celsius)) }
+}
+
+/// `fresh_sense_door` for one compartment, from 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_sense_door_of(
+    unit: *mut FreshUnit,
+    time: FreshTime,
+    compartment: u8,
+    is_open: bool,
+) -> FreshStatus {
+    unsafe { sense(unit, time, Reading::DoorOf { compartment, is_open }) }
+}
+
+/// `fresh_sense_celsius` likewise.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_sense_celsius_in(
+    unit: *mut FreshUnit,
+    time: FreshTime,
+    compartment: u8,
+    celsius: f32,
+) -> FreshStatus {
+    unsafe { sense(unit, time, Reading::CelsiusIn { compartment, celsius }) }
 }
 
 /// Takes only the time. Give it every few seconds while there is no fix.

@@ -1,7 +1,7 @@
 //! What the tracker knows.
 
 use freshroute_core::Rates;
-use freshroute_core::track::{Evidence, Item, Reason, Record};
+use freshroute_core::track::{Compartment, Evidence, Item, Reason, Record};
 
 use super::{FreshKeeping, TRACK};
 use crate::handle::{FreshUnit, State, call};
@@ -29,8 +29,9 @@ pub struct FreshTracking {
     pub now: u32,
     /// Whether it has a fresh fix. Otherwise it goes by the door and the model.
     pub has_fix: bool,
+    /// In any compartment.
     pub has_lost_cooling: bool,
-    /// NAN where the probe is dead or silent.
+    /// Of the first compartment, as are the excursions. NAN where the probe is dead or silent.
     pub celsius: f32,
     /// How many there are to read.
     pub deliveries: u8,
@@ -40,6 +41,18 @@ pub struct FreshTracking {
     /// Of the last change.
     pub reason: FreshReason,
     pub wild_readings: u32,
+}
+
+/// How one compartment stands.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct FreshCompartment {
+    /// NAN where its probe is dead or silent.
+    pub celsius: f32,
+    pub has_lost_cooling: bool,
+    pub is_door_open: bool,
+    /// How many there are to read.
+    pub excursions: u8,
 }
 
 /// How the tracker knows of a delivery.
@@ -121,9 +134,37 @@ pub unsafe extern "C" fn fresh_tracking(unit: *mut FreshUnit, tracking: *mut Fre
     unsafe { recall(unit, Item::Status, tracking, read) }
 }
 
-/// By its number in the order served, from 0. Past the last, this and the next three are `FRESH_UNKNOWN`.
+/// By its number, from 0. Past the last, it is `FRESH_UNKNOWN`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_compartment(
+    unit: *mut FreshUnit,
+    number: u8,
+    compartment: *mut FreshCompartment,
+) -> FreshStatus {
+    let read = |record| {
+        let Record::Compartment(Compartment { celsius, has_lost_cooling, is_door_open, excursions, .. }) = record
+        else {
+            return None;
+        };
+        Some(FreshCompartment { celsius: celsius.unwrap_or(f32::NAN), has_lost_cooling, is_door_open, excursions })
+    };
+    unsafe { recall(unit, Item::Compartment(number), compartment, read) }
+}
+
+/// By its number in the order served, from 0. Past the last, this and all that follow are `FRESH_UNKNOWN`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fresh_delivery(unit: *mut FreshUnit, number: u8, delivery: *mut FreshDelivery) -> FreshStatus {
+    unsafe { fresh_delivery_from(unit, 0, number, delivery) }
+}
+
+/// The same, with the openings and the unmeasured minutes of one compartment.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_delivery_from(
+    unit: *mut FreshUnit,
+    compartment: u8,
+    number: u8,
+    delivery: *mut FreshDelivery,
+) -> FreshStatus {
     let read = |record| {
         let Record::Delivery(one) = record else { return None };
         Some(FreshDelivery {
@@ -142,7 +183,7 @@ pub unsafe extern "C" fn fresh_delivery(unit: *mut FreshUnit, number: u8, delive
             unmeasured_minutes: one.exposure.unmeasured_minutes,
         })
     };
-    unsafe { recall(unit, Item::Delivery(number), delivery, read) }
+    unsafe { recall(unit, Item::DeliveryFrom { compartment, number }, delivery, read) }
 }
 
 /// What one unit of a product had lost at that delivery, by the measured temperature. The model's two rates stand in
@@ -156,9 +197,23 @@ pub unsafe extern "C" fn fresh_delivery_loss(
     per_opening: f32,
     loss: *mut f32,
 ) -> FreshStatus {
+    unsafe { fresh_delivery_loss_in(unit, 0, number, keeping, per_minute, per_opening, loss) }
+}
+
+/// The same for a product in one compartment.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_delivery_loss_in(
+    unit: *mut FreshUnit,
+    compartment: u8,
+    number: u8,
+    keeping: FreshKeeping,
+    per_minute: f32,
+    per_opening: f32,
+    loss: *mut f32,
+) -> FreshStatus {
     let work = |State { unit, .. }: &mut State| {
         let (Record::Delivery(delivery), Record::Setup(setup)) =
-            (unit.recall(Item::Delivery(number))?, unit.recall(Item::Setup)?)
+            (unit.recall(Item::DeliveryFrom { compartment, number })?, unit.recall(Item::Setup)?)
         else {
             return Err(NO_RECORD);
         };
@@ -179,13 +234,24 @@ pub unsafe extern "C" fn fresh_excursion(
     number: u8,
     excursion: *mut FreshExcursion,
 ) -> FreshStatus {
+    unsafe { fresh_excursion_in(unit, 0, number, excursion) }
+}
+
+/// The same for one compartment.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fresh_excursion_in(
+    unit: *mut FreshUnit,
+    compartment: u8,
+    number: u8,
+    excursion: *mut FreshExcursion,
+) -> FreshStatus {
     let read = |record| match record {
         Record::Excursion(one) => {
             Some(FreshExcursion { from: one.from, to: one.to.unwrap_or(0), peak_celsius: one.peak_celsius })
         }
         _ => None,
     };
-    unsafe { recall(unit, Item::Excursion(number), excursion, read) }
+    unsafe { recall(unit, Item::ExcursionIn { compartment, number }, excursion, read) }
 }
 
 /// By its number in the order now advised. During a search, they are those from when it began.

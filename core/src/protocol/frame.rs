@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::{Refusal, Reply, Request};
 use crate::checksum::crc32;
 use crate::format::{take, try_put};
+#[cfg(feature = "tracker")]
+use crate::track::Record;
 
 /// The version of the protocol that every host and unit speaks. A frame has a later one only where its message needs it.
 pub const VERSION: u8 = 1;
@@ -29,13 +31,20 @@ impl Frame {
         let header = [request.version(), 0, sequence];
         match *request {
             Request::CommitAs { id } => Self::new(header, &(Request::Commit, id)),
+            #[cfg(feature = "tracker")]
+            Request::Track(ref setup) => Self::new(header, &(request, setup.later_fields())),
             _ => Self::new(header, request),
         }
     }
 
     /// `None` where the reply is too long for a frame.
     pub fn reply(sequence: u8, reply: &Reply) -> Option<Self> {
-        Self::new([reply.version(), 1, sequence], reply)
+        let header = [reply.version(), 1, sequence];
+        match reply {
+            #[cfg(feature = "tracker")]
+            Reply::Record(Record::Setup(setup)) => Self::new(header, &(reply, setup.later_fields())),
+            _ => Self::new(header, reply),
+        }
     }
 
     fn new(header: [u8; HEADER_SIZE], message: &impl Serialize) -> Option<Self> {
@@ -84,12 +93,24 @@ impl<'a> Packet<'a> {
         {
             *commit = Request::CommitAs { id };
         }
+        #[cfg(feature = "tracker")]
+        if let Ok(Request::Track(setup)) = &mut request {
+            setup.read_later_fields(&mut rest);
+        }
         request
     }
 
     /// The reply in it.
     pub fn reply(&self) -> Result<Reply<'a>, Refusal> {
-        self.read(&mut &*self.message)
+        let mut rest = self.message;
+        match self.read(&mut rest)? {
+            #[cfg(feature = "tracker")]
+            Reply::Record(Record::Setup(mut setup)) => {
+                setup.read_later_fields(&mut rest);
+                Ok(Reply::Record(Record::Setup(setup)))
+            }
+            reply => Ok(reply),
+        }
     }
 
     /// Where in its deframer a `part` of the message is.

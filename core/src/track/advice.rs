@@ -1,7 +1,6 @@
 //! When to re-plan, and when a new order is worth the driver's attention.
 
 use super::forecast::Threat;
-use super::records::speed_up;
 use super::{Advice, PRODUCTS, Reason, Road, Tracker};
 use crate::problem::tables::{Limit, Tables};
 use crate::problem::view::View;
@@ -30,7 +29,10 @@ pub(super) struct Adviser {
     pub last: Option<Advice>,
     /// A change in the cooling that no re-plan has seen.
     pub cause: Option<Reason>,
-    pub has_advised_on_this_leg: bool,
+    /// Where it has advised on this leg: the stop that the driver was going to.
+    pub was_next: Option<u16>,
+    /// The last stop was that one, so the driver has passed over none by going there.
+    pub came_too_late: bool,
     /// The least since the last re-plan.
     known: Threat,
     next_forecast: u32,
@@ -39,7 +41,7 @@ pub(super) struct Adviser {
 impl Adviser {
     pub const fn new() -> Self {
         let known = Threat { stops: 0, spoiled: 0, late_minutes: 0.0, worst_minutes: 0.0 };
-        Self { last: None, cause: None, has_advised_on_this_leg: false, known, next_forecast: 0 }
+        Self { last: None, cause: None, was_next: None, came_too_late: false, known, next_forecast: 0 }
     }
 }
 
@@ -58,7 +60,11 @@ impl Tracker {
     /// Looks ahead, if it is time to.
     pub fn concern(&mut self, road: &Road) -> Option<Concern> {
         let (now, next) = (self.now(), self.ahead.next()?);
-        if self.trip.departed.is_none() || now < self.advice.next_forecast || self.ahead.stops.len() < 2 {
+        if self.trip.departed.is_none()
+            || now < self.advice.next_forecast
+            || self.ahead.stops.len() < 2
+            || self.may_be_asleep()
+        {
             return None;
         }
         let (threat, adviser) = (self.forecast(road, &mut |_, _| {}), &mut self.advice);
@@ -85,12 +91,11 @@ impl Tracker {
     /// spare type how they will go on. Returns the event that makes a re-plan change from the one to the other.
     pub fn write_forecast(&self, tables: &mut Tables, concern: &mut Concern, now: f32, minutes: f32) -> Option<Event> {
         let view = View::new(tables, Default::default());
-        let (spare, celsius) =
-            (self.setup.forecast_type.filter(|_| minutes > 0.0)?, self.probe.holds(self.now(), &self.setup)?);
+        let (spare, paces) = (self.setup.forecast_type.filter(|_| minutes > 0.0)?, self.paces()?);
         let (own, outlooks, rows) = (view.vehicle_type(self.vehicle), self.outlooks(&view), view.stride());
         // Orders have one rate each, so they all follow a middling product.
-        let faster = speed_up(self.setup.q10[1], celsius - self.setup.celsius);
         for place in 0..rows {
+            let faster = self.pace_of(&View::new(tables, Default::default()), place, &paces);
             let [per_minute, per_opening] = tables.rates[own * rows + place];
             tables.rates[usize::from(spare) * rows + place] = [(faster * per_minute).min(MAX_RATE), per_opening];
         }
@@ -118,7 +123,7 @@ impl Tracker {
     /// stops before it.
     pub fn advises(&mut self, road: &Road, concern: &Concern, old: &[u8], share: f32) -> bool {
         let (before, after) = (concern.before, self.forecast(road, &mut |_, _| {}));
-        let (is_again, saved) = (self.advice.has_advised_on_this_leg, before.late_minutes - after.late_minutes);
+        let (is_again, saved) = (self.advice.was_next.is_some(), before.late_minutes - after.late_minutes);
         let is_about_cooling = matches!(concern.reason, Reason::CoolingLost | Reason::CoolingRestored);
         let is_worth_it = match (after.stops.cmp(&before.stops), after.spoiled.cmp(&before.spoiled)) {
             (core::cmp::Ordering::Less, _) => before.worst_minutes > road.working.day().max_late + WORTH_MINUTES,
@@ -135,8 +140,8 @@ impl Tracker {
         self.advice.known = if advises { after } else { before };
         if advises {
             let number = self.advice.last.map_or(1, |last| last.number.saturating_add(1));
-            (self.advice.last, self.advice.has_advised_on_this_leg) =
-                (Some(Advice { number, at: self.now(), reason: concern.reason }), true);
+            self.advice.last = Some(Advice { number, at: self.now(), reason: concern.reason });
+            self.advice.was_next.get_or_insert(old.first().map_or(DEPOT, |&next| next.into()));
             self.unsaved.has_state = true;
         }
         advises

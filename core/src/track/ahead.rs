@@ -144,6 +144,7 @@ impl Tracker {
     /// Moves a shop that was shut to the end of the trip. The stops that the driver has `passed` over go there too, unless
     /// going back for them at once is the shorter way.
     pub fn put_off(&mut self, road: &Road, passed: u64) {
+        let passed = if self.advice.came_too_late { 0 } else { passed };
         let end = self.ahead.stops.iter().position(|&stop| u16::from(stop) == DEPOT).unwrap_or(self.ahead.stops.len());
         let (here, trip) = (self.deliveries.last().map(|last| last.customer), &mut self.ahead.stops[..end]);
         let count = trip.iter().take_while(|&&stop| passed & bit(stop.into()) != 0).count();

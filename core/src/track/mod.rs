@@ -6,8 +6,10 @@
 mod advice;
 mod ahead;
 mod clock;
+mod compartments;
 mod corrections;
 mod forecast;
+mod likeliest;
 mod motion;
 mod notes;
 mod outlook;
@@ -16,15 +18,17 @@ mod readings;
 mod recognise;
 mod records;
 mod road;
+mod sighting;
 mod silence;
+mod trips;
 
 pub(crate) use advice::Concern;
 pub use clock::unwrap_time;
 pub use probe::{PLAUSIBLE_CELSIUS, READING_HOLDS_SECONDS};
-pub use readings::{CURVES, Keeping, PRODUCTS, Position, Reading, Setup, Time};
-pub(crate) use recognise::Finding;
-pub use records::{Advice, Delivery, Evidence, Excursion, Exposure, Item, Reason, Record, Status};
+pub use readings::{CURVES, Climate, Keeping, PRODUCTS, Position, Reading, Setup, Time};
+pub use records::{Advice, Compartment, Delivery, Evidence, Excursion, Exposure, Item, Reason, Record, Status};
 pub(crate) use road::Road;
+pub(crate) use trips::Finding;
 
 use heapless::Vec;
 use serde::{Deserialize, Serialize};
@@ -34,39 +38,21 @@ use crate::problem::view::View;
 use crate::profile::WORKING_UNIT;
 use ahead::Ahead;
 use clock::Clock;
-use motion::{Motion, Point, Stand};
+use compartments::{ByProbe, Carried, Doors, EVERY_DOOR, Opening, PROBES};
+use likeliest::Doubt;
+use motion::{Motion, Point};
 use notes::Unsaved;
-use probe::{Probe, Verdict};
+use probe::Probe;
+use trips::TripSoFar;
 
 const CUSTOMERS: usize = WORKING_UNIT.customers as usize;
 const RECENT_SECONDS: u32 = 20;
-/// A door that opens this soon after it has closed is a switch that bounces.
-const BOUNCE_SECONDS: u32 = 2;
 
 /// A time, and all day's exposure up to it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Moment {
     at: u32,
-    exposure: Exposure,
-}
-
-/// The trip that the truck is on, or is about to begin.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct TripSoFar {
-    departed: Option<Moment>,
-    /// When the truck was last at its depot, since its last delivery.
-    at_the_depot: Option<Moment>,
-    /// When it is taken to leave, if it is not seen to.
-    due_out: u32,
-    deliveries: u8,
-    openings: u8,
-    unmeasured_openings: u8,
-}
-
-impl TripSoFar {
-    const fn due_out_at(due_out: u32) -> Self {
-        Self { departed: None, at_the_depot: None, due_out, deliveries: 0, openings: 0, unmeasured_openings: 0 }
-    }
+    exposure: ByProbe<Exposure>,
 }
 
 pub(crate) struct Tracker {
@@ -80,22 +66,24 @@ pub(crate) struct Tracker {
     pub ahead: Ahead,
     clock: Clock,
     motion: Option<Motion>,
-    /// Where it may have stood before the last fix, until that has been looked into.
-    unseen: Option<Stand>,
-    approach: silence::Approach,
+    /// What lay before the last fix, until that has been looked into.
+    silence: Option<silence::Silence>,
+    noted: Option<sighting::Noted>,
+    /// The last stop ended unseen, so another may have been served in its time.
+    may_hide_a_stop: bool,
     denial: Option<corrections::Denial>,
-    probe: Probe,
+    probes: [Probe; PROBES],
     trip: TripSoFar,
     deliveries: Vec<Delivery, CUSTOMERS>,
-    is_door_open: bool,
-    /// When it last closed. This is not saved.
-    door_closed: Option<u32>,
-    /// An opening that no delivery accounts for yet.
-    opening: Option<Moment>,
+    /// By customer, from 1: what its delivery has beside its record.
+    doubts: [Doubt; CUSTOMERS],
+    further: [[Carried; PROBES - 1]; CUSTOMERS],
+    open_doors: Doors,
+    /// When each last closed. This is not saved.
+    doors_closed: [Option<u32>; PROBES],
+    opening: Option<Opening>,
     /// Where the truck stood for its last delivery, until it drives on.
-    visit: Option<recognise::Stay>,
-    /// How far that was from the customer.
-    stood_metres: f32,
+    visit: Option<trips::Stay>,
     advice: advice::Adviser,
     /// By customer, from 1: its arrival as it was forecast before the last search.
     expected: [u32; CUSTOMERS],
@@ -116,17 +104,19 @@ impl Tracker {
             ahead: Ahead::new(),
             clock: Clock::at(None),
             motion: None,
-            unseen: None,
-            approach: silence::Approach::Far,
+            silence: None,
+            noted: None,
+            may_hide_a_stop: false,
             denial: None,
-            probe: Probe::new(),
+            probes: [const { Probe::new() }; PROBES],
             trip: TripSoFar::due_out_at(0),
             deliveries: Vec::new(),
-            is_door_open: false,
-            door_closed: None,
+            doubts: [Doubt::NONE; CUSTOMERS],
+            further: [[Carried::NOTHING; PROBES - 1]; CUSTOMERS],
+            open_doors: 0,
+            doors_closed: [None; PROBES],
             opening: None,
             visit: None,
-            stood_metres: 0.0,
             advice: advice::Adviser::new(),
             expected: [0; CUSTOMERS],
             wild_readings: 0,
@@ -154,6 +144,10 @@ impl Tracker {
     /// Begins afresh, for this vehicle. It is too large to be made anew on the stack.
     pub fn start(&mut self, view: &View, vehicle: usize, setup: &Setup) -> Result<(), Error> {
         let is_spare = |kind: u16| kind < view.shape.vehicle_types && usize::from(kind) != view.vehicle_type(vehicle);
+        let needed = setup.further_compartments.iter().rposition(Option::is_some).map_or(1, |last| last + 2);
+        if needed > PROBES {
+            return Err(Error::TooMany { field: Field::Compartment, needed: needed as u32, limit: PROBES as u32 });
+        }
         in_range(setup.is_valid() && setup.forecast_type.is_none_or(is_spare), Field::Parameter, 0)?;
         in_range(
             !setup.has_receiver || self.places.len() == view.shape.places(),
@@ -161,15 +155,20 @@ impl Tracker {
             self.places.len() as u16,
         )?;
         (self.is_on, self.setup, self.vehicle, self.depot) = (true, *setup, vehicle, view.base(vehicle).depot.into());
-        (self.clock, self.motion, self.probe, self.trip) =
-            (Clock::at(None), None, Probe::new(), TripSoFar::due_out_at(setup.departs));
-        (self.is_door_open, self.door_closed, self.opening, self.visit) = (false, None, None, None);
-        (self.unseen, self.approach, self.denial) = (None, silence::Approach::Far, None);
-        (self.advice, self.wild_readings) = (advice::Adviser::new(), 0);
+        (self.clock, self.advice, self.wild_readings) = (Clock::at(None), advice::Adviser::new(), 0);
         self.deliveries.clear();
         self.ahead.forget_schedule();
+        self.begin_afresh();
         self.unsaved = Unsaved::ALL;
         Ok(())
+    }
+
+    /// Forgets what its sensors have said.
+    fn begin_afresh(&mut self) {
+        (self.motion, self.trip, self.unsaved.has_state) = (None, TripSoFar::due_out_at(self.setup.departs), true);
+        self.probes.iter_mut().for_each(|probe| *probe = Probe::new());
+        (self.open_doors, self.doors_closed, self.opening, self.visit) = (0, [None; PROBES], None, None);
+        (self.silence, self.noted, self.denial, self.may_hide_a_stop) = (None, None, None, false);
     }
 
     pub fn stop(&mut self) {
@@ -179,10 +178,6 @@ impl Tracker {
     /// 0 until it has been told the time.
     pub fn now(&self) -> u32 {
         self.clock.now.unwrap_or(0)
-    }
-
-    fn moment(&self, at: u32) -> Moment {
-        Moment { at, exposure: self.probe.exposure(at) }
     }
 
     /// The depot, where it has no places.
@@ -204,6 +199,14 @@ impl Tracker {
 
     /// Moves the clock on to a reading's time. Returns whether the reading is to be believed.
     pub fn advance(&mut self, time: Time, micros: u64) -> bool {
+        let has_begun = self.trip.departed.is_some() || !self.deliveries.is_empty();
+        if !has_begun && self.clock.waits_for_its_date(time, &self.setup) {
+            // A reading without a date may have started it too soon.
+            if self.clock.now.take().is_some() {
+                self.begin_afresh();
+            }
+            return false;
+        }
         let is_believed = self.clock.advance(time, micros, &self.setup);
         self.count_wild(!is_believed && time != Time::Now && self.clock.now.is_some());
         is_believed
@@ -219,72 +222,48 @@ impl Tracker {
 
     /// Takes a sensor's reading, now.
     pub fn note(&mut self, reading: Reading) {
-        let now = self.moment(self.now());
         match reading {
-            Reading::Fix(position) if self.setup.has_receiver => self.note_fix(now, position),
-            Reading::Door(is_open) => {
-                let is_a_bounce = self.door_closed.is_some_and(|closed| now.at.abs_diff(closed) <= BOUNCE_SECONDS);
-                if !is_open && self.is_door_open {
-                    self.door_closed = Some(now.at);
-                } else if is_open && !self.is_door_open && !is_a_bounce {
-                    self.opening = Some(now);
-                    self.probe.note_open_door(now.at);
-                }
-                self.is_door_open = is_open;
+            Reading::Fix(position) if self.setup.has_receiver => self.note_fix(position),
+            Reading::Door(is_open) => self.note_doors(EVERY_DOOR, is_open),
+            Reading::DoorOf { compartment, is_open } if self.has_compartment(compartment) => {
+                self.note_doors(1 << compartment, is_open);
             }
-            Reading::Celsius(celsius) => self.note_temperature(celsius),
+            Reading::Celsius(celsius) => self.note_temperature(0, celsius),
+            Reading::CelsiusIn { compartment, celsius } => self.note_temperature(compartment.into(), celsius),
             Reading::NotServed(customer) => self.deny(customer),
             _ => {}
         }
     }
 
-    fn note_fix(&mut self, now: Moment, position: Position) {
-        let (point, before) = (self.point_at(position), self.motion);
+    #[inline(never)]
+    fn note_fix(&mut self, position: Position) {
+        let (now, point, before) = (self.moment(self.now()), self.point_at(position), self.motion);
         // Receivers without a position often report 0, 0.
         let is_possible = position != Position::default() && position.lat.unsigned_abs() <= 900_000_000;
         let is_believed = match &mut self.motion {
             _ if !is_possible => false,
-            Some(motion) => motion.follow(now.at, position, point, now.exposure),
-            none => none.insert(Motion::new(now.at, position, point, now.exposure)).is_fresh(now.at),
+            Some(motion) => motion.follow(now, position, point),
+            none => none.insert(Motion::new(now, position, point)).is_fresh(now.at),
         };
         self.count_wild(!is_believed);
         if let (Some(before), Some(motion), true) = (&before, &self.motion, is_believed) {
-            self.unseen = self.unseen_stand(before, motion);
-        }
-    }
-
-    fn note_temperature(&mut self, celsius: f32) {
-        let (has_left, had_lost) =
-            (self.trip.departed.is_some() || !self.deliveries.is_empty(), self.probe.has_lost_cooling());
-        match self.probe.read(self.now(), celsius, &self.setup, has_left) {
-            Verdict::Taken => {}
-            Verdict::Wild => self.count_wild(true),
-            Verdict::Late { since, faster } => {
-                self.wild_readings = self.wild_readings.saturating_sub(1);
-                for (index, delivery) in self.deliveries.iter_mut().enumerate().filter(|(_, one)| one.arrives > since) {
-                    let hours = delivery.arrives.saturating_sub(since.max(delivery.departed)) as f32 / 3600.0;
-                    delivery
-                        .exposure
-                        .hours_at_zero
-                        .iter_mut()
-                        .zip(faster)
-                        .for_each(|(own, faster)| *own += faster * hours);
-                    self.unsaved.note_delivery(index);
-                }
-            }
-        }
-        if self.probe.has_lost_cooling() != had_lost {
-            self.advice.cause = Some(if had_lost { Reason::CoolingRestored } else { Reason::CoolingLost });
-            self.unsaved.has_state = true;
+            self.silence = self.silence_between(before, motion);
         }
     }
 
     /// `road` is `None` during a search, which has the tables in another order.
     pub fn recall(&self, road: Option<&Road>, item: Item) -> Record {
+        let excursion = |compartment: u8, number: u8| {
+            let probe = self.probes.get(usize::from(compartment))?;
+            probe.excursions.get(usize::from(number)).copied().map(Record::Excursion)
+        };
         let record = match item {
             Item::Status => Some(Record::Status(self.status())),
-            Item::Delivery(number) => self.deliveries.get(usize::from(number)).copied().map(Record::Delivery),
-            Item::Excursion(number) => self.probe.excursions.get(usize::from(number)).copied().map(Record::Excursion),
+            Item::Delivery(number) => self.delivery_from(0, number).map(Record::Delivery),
+            Item::DeliveryFrom { compartment, number } => self.delivery_from(compartment, number).map(Record::Delivery),
+            Item::Excursion(number) => excursion(0, number),
+            Item::ExcursionIn { compartment, number } => excursion(compartment, number),
+            Item::Compartment(number) => self.compartment(number).map(Record::Compartment),
             Item::Arrival(number) => self.arrival(road, number),
             Item::Setup => Some(Record::Setup(self.setup)),
             Item::Place(number) => self.places.get(usize::from(number)).copied().map(Record::Place),
@@ -297,10 +276,10 @@ impl Tracker {
             now: self.clock.now,
             last_fix: self.motion.map(|motion| (motion.time, motion.position)),
             has_fix: self.fresh_motion().is_some(),
-            celsius: self.probe.celsius(self.now()),
-            has_lost_cooling: self.probe.has_lost_cooling(),
+            celsius: self.probes[0].celsius(self.now()),
+            has_lost_cooling: self.probes.iter().any(Probe::has_lost_cooling),
             deliveries: self.deliveries.len() as u8,
-            excursions: self.probe.excursions.len() as u8,
+            excursions: self.probes[0].excursions.len() as u8,
             advice: self.advice.last,
             wild_readings: self.wild_readings,
             longest_reading_microseconds: self.longest_reading_microseconds,

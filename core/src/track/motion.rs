@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Exposure, Position};
+use super::{Moment, Position};
 
 const METRES_A_UNIT: f32 = 0.011_119_5;
 /// Faster than any truck. With the noise of a fix, it says how far the next can be.
@@ -10,6 +10,9 @@ const FASTEST_METRES_A_SECOND: f32 = 50.0;
 const WORST_NOISE_METRES: f32 = 100.0;
 /// So many fixes in a row that agree with each other are true, however far they are from the last.
 const FIXES_TO_BELIEVE: u8 = 4;
+/// Fixes that come this often are dense, and the first after a silence is mostly within so many seconds of driving.
+const DENSE_SECONDS: u32 = 5;
+const WAKING_SECONDS: u32 = 30;
 const SMOOTHING_SECONDS: f32 = 6.0;
 /// A truck that stays within this of its mean position stands.
 pub(super) const STAND_METRES: f32 = 30.0;
@@ -66,24 +69,20 @@ impl Point {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stand {
     pub at: Point,
-    pub since: u32,
+    pub since: Moment,
     /// The last fix there.
     pub until: u32,
-    /// All day, up to `since`.
-    pub exposure: Exposure,
-    /// No fix was taken there.
-    pub is_presumed: bool,
     fixes: u16,
     strays: u8,
 }
 
 impl Stand {
-    fn new(at: Point, now: u32, exposure: Exposure) -> Self {
-        Self { at, since: now, until: now, exposure, is_presumed: false, fixes: 1, strays: 0 }
+    fn new(at: Point, now: Moment) -> Self {
+        Self { at, since: now, until: now.at, fixes: 1, strays: 0 }
     }
 
     pub fn seconds(&self) -> u32 {
-        self.until - self.since
+        self.until - self.since.at
     }
 }
 
@@ -93,6 +92,9 @@ pub(super) struct Motion {
     pub time: u32,
     pub position: Position,
     pub point: Point,
+    /// The usual time between two fixes, which is the shorter of the last two gaps.
+    pub seconds_a_fix: u32,
+    last_gap: u32,
     smooth: Point,
     pub stand: Stand,
     /// Fixes that were too far off, and how many in a row have agreed.
@@ -104,27 +106,52 @@ fn can_be_driven(from: Point, since: u32, to: Point, now: u32) -> bool {
 }
 
 impl Motion {
-    pub fn new(now: u32, position: Position, point: Point, exposure: Exposure) -> Self {
-        Self { time: now, position, point, smooth: point, stand: Stand::new(point, now, exposure), doubted: None }
+    pub fn new(now: Moment, position: Position, point: Point) -> Self {
+        let stand = Stand::new(point, now);
+        Self {
+            time: now.at,
+            position,
+            point,
+            seconds_a_fix: 1,
+            last_gap: u32::MAX,
+            smooth: point,
+            stand,
+            doubted: None,
+        }
+    }
+
+    pub fn expect_fixes_every(&mut self, seconds: u32) {
+        (self.seconds_a_fix, self.last_gap) = (seconds.clamp(1, FRESH_SECONDS), seconds);
     }
 
     pub fn is_fresh(&self, now: u32) -> bool {
         now - self.time <= FRESH_SECONDS
     }
 
-    /// Takes a fix, unless it is wild. `exposure` is all day's, up to now.
-    pub fn follow(&mut self, now: u32, position: Position, point: Point, exposure: Exposure) -> bool {
-        let doubted = self.doubted.take();
-        if !can_be_driven(self.point, self.time, point, now) {
+    /// Takes a fix, unless it is wild.
+    pub fn follow(&mut self, moment: Moment, position: Position, point: Point) -> bool {
+        let (now, doubted) = (moment.at, self.doubted.take());
+        let gap = now - self.time;
+        // Any fix could be driven to in a long silence. Where the next comes soon, it may as well be waited for.
+        let is_far = self.last_gap <= DENSE_SECONDS && !can_be_driven(self.point, 0, point, gap.min(WAKING_SECONDS));
+        if is_far || !can_be_driven(self.point, self.time, point, now) {
             let agreeing = doubted.filter(|&(from, since, _)| can_be_driven(from, since, point, now));
-            let count = agreeing.map_or(1, |(.., count)| count + 1);
-            match count < FIXES_TO_BELIEVE {
-                true => self.doubted = Some((point, now, count)),
-                false => *self = Self::new(now, position, point, exposure),
+            let (count, is_possible) =
+                (agreeing.map_or(1, |(.., count)| count + 1), can_be_driven(self.point, self.time, point, now));
+            if count < if is_possible { 2 } else { FIXES_TO_BELIEVE } {
+                self.doubted = Some((point, now, count));
+                return false;
             }
-            return self.doubted.is_none();
+            if !is_possible {
+                *self = Self::new(moment, position, point);
+                return true;
+            }
         }
-        let seconds = (now - self.time) as f32;
+        let (last_gap, seconds) = (core::mem::replace(&mut self.last_gap, gap), gap as f32);
+        // A longer one is a silence, and says nothing of the receiver's rate.
+        if gap.min(last_gap) <= FRESH_SECONDS {
+            self.seconds_a_fix = gap.min(last_gap).max(1);
+        }
         // After a long gap, the last position says nothing of this one.
         let share = if seconds > 4.0 * SMOOTHING_SECONDS { 1.0 } else { seconds / (seconds + SMOOTHING_SECONDS) };
         (self.time, self.position, self.point, self.smooth) = (now, position, point, self.smooth.towards(point, share));
@@ -136,7 +163,7 @@ impl Motion {
         } else if stand.strays + 1 < STRAYS && stand.fixes > 1 && stand.at.is_within(2.0 * STAND_METRES, self.smooth) {
             stand.strays += 1;
         } else {
-            *stand = Stand::new(self.smooth, now, exposure);
+            *stand = Stand::new(self.smooth, moment);
         }
         true
     }

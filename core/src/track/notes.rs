@@ -1,7 +1,9 @@
 //! What a tracker keeps through a loss of power: short notes, of which each replaces any earlier one on its subject.
 
 use super::clock::{Clock, LAST_SECOND};
-use super::{Delivery, Position, Setup, Tracker};
+use super::compartments::Openings;
+use super::likeliest::Doubt;
+use super::{Delivery, Exposure, Moment, Position, Setup, Tracker};
 use crate::error::Error;
 use crate::format::{put, take};
 use crate::problem::view::View;
@@ -46,17 +48,28 @@ impl Tracker {
         self.unsaved.has_state || (self.is_on && self.now() >= self.unsaved.state_noted_at + NOTE_SECONDS)
     }
 
-    /// Hands `write` the notes that are not saved yet, or with `all` every one. None is longer than 320 bytes.
+    /// Hands `write` the notes that are not saved yet, or with `all` every one. None is longer than 900 bytes.
     pub fn write_notes(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8])) {
         let unsaved = if all && self.is_on { Unsaved::ALL } else { self.unsaved };
         if unsaved.has_setup {
             (0u16..).zip(&self.places).for_each(|(number, position)| write(put(&(PLACE, number, position), buffer)));
-            write(put(&(SETUP, self.vehicle as u16, &self.setup), buffer));
+            write(put(&(SETUP, self.vehicle as u16, &self.setup, self.setup.later_fields()), buffer));
         }
-        self.deliveries.iter().skip(unsaved.first_delivery).for_each(|one| write(put(&(DELIVERY, one), buffer)));
+        let further = self.further_compartments().last().unwrap_or(0);
+        for one in self.deliveries.iter().skip(unsaved.first_delivery) {
+            let own = usize::from(one.customer) - 1;
+            write(put(&(DELIVERY, one, self.doubts[own], &self.further[own][..further]), buffer));
+        }
         let has_state = unsaved.has_state || self.is_state_due();
         if has_state {
-            write(put(&(STATE, self.is_on, self.clock.now, &self.probe, &self.trip, self.advice.last), buffer));
+            let mut len =
+                put(&(STATE, self.is_on, self.clock.now, &self.probes[0], &self.trip, self.advice.last), buffer).len();
+            for own in self.further_compartments() {
+                let exposure = |moment: Option<Moment>| moment.map_or(Exposure::NONE, |moment| moment.exposure[own]);
+                let trip = ([self.trip.departed, self.trip.at_the_depot].map(exposure), self.trip.openings[own]);
+                len += put(&(&self.probes[own], trip), &mut buffer[len..]).len();
+            }
+            write(&buffer[..len]);
         }
         if self.is_on && (has_state || unsaved.has_sighting) {
             write(put(&(SIGHTING, self.sighting(), self.denial), buffer));
@@ -74,19 +87,8 @@ impl Tracker {
         match take(bytes)? {
             PLACE => self.set_place(take(bytes)?, take::<Position>(bytes)?)?,
             SETUP => self.read_setup(view, bytes)?,
-            DELIVERY => {
-                let delivery: Delivery = take(bytes)?;
-                view.known_customer(delivery.customer.into())?;
-                self.deliveries.retain(|other| other.customer != delivery.customer);
-                let _ = self.deliveries.push(delivery);
-            }
-            STATE => {
-                self.is_on &= take::<bool>(bytes)?;
-                self.clock = Clock::at(take::<Option<u32>>(bytes)?.map(|now| now.min(LAST_SECOND)));
-                self.restore_sighting(None);
-                self.probe.restore(bytes)?;
-                (self.trip, self.advice.last) = (take(bytes)?, take(bytes)?);
-            }
+            DELIVERY => self.read_delivery(view, bytes)?,
+            STATE => self.read_state(bytes)?,
             SIGHTING => {
                 self.restore_sighting(take(bytes)?);
                 self.denial = take(bytes)?;
@@ -99,6 +101,41 @@ impl Tracker {
 
     #[inline(never)]
     fn read_setup(&mut self, view: &View, bytes: &mut &[u8]) -> Result<(), Error> {
-        self.start(view, view.known_vehicle(take(bytes)?)?, &take::<Setup>(bytes)?)
+        let (vehicle, mut setup) = (view.known_vehicle(take(bytes)?)?, take::<Setup>(bytes)?);
+        setup.read_later_fields(bytes);
+        self.start(view, vehicle, &setup)
+    }
+
+    fn read_delivery(&mut self, view: &View, bytes: &mut &[u8]) -> Result<(), Error> {
+        let delivery: Delivery = take(bytes)?;
+        let own = view.known_customer(delivery.customer.into())? - 1;
+        self.deliveries.retain(|other| other.customer != delivery.customer);
+        let _ = self.deliveries.push(delivery);
+        // The first release has only the record.
+        let (doubt, further) = take::<(Doubt, u8)>(bytes).unwrap_or((Doubt::NONE, 0));
+        self.doubts[own] = doubt;
+        for carried in self.further[own].iter_mut().take(further.into()) {
+            *carried = take(bytes)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn read_state(&mut self, bytes: &mut &[u8]) -> Result<(), Error> {
+        self.is_on &= take::<bool>(bytes)?;
+        self.clock = Clock::at(take::<Option<u32>>(bytes)?.map(|now| now.min(LAST_SECOND)));
+        self.restore_sighting(None);
+        self.probes[0].restore(bytes)?;
+        (self.trip, self.advice.last) = (take(bytes)?, take(bytes)?);
+        for own in self.further_compartments() {
+            self.probes[own].restore(bytes)?;
+            let (exposures, openings) = take::<([Exposure; 2], Openings)>(bytes)?;
+            for (moment, exposure) in [&mut self.trip.departed, &mut self.trip.at_the_depot].into_iter().zip(exposures)
+            {
+                moment.iter_mut().for_each(|moment| moment.exposure[own] = exposure);
+            }
+            self.trip.openings[own] = openings;
+        }
+        Ok(())
     }
 }

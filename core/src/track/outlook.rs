@@ -1,6 +1,8 @@
 //! How the goods aboard have kept, by what was measured, and how they will go on.
 
-use super::{Delivery, Evidence, PRODUCTS, Tracker};
+use super::compartments::PROBES;
+use super::records::speed_up;
+use super::{PRODUCTS, Tracker};
 use crate::problem::Rates;
 use crate::problem::tables::Limit;
 use crate::problem::view::View;
@@ -29,33 +31,45 @@ impl Outlook {
 }
 
 impl Tracker {
+    /// The temperature that a compartment can be expected to keep.
+    fn holds(&self, compartment: usize) -> Option<f32> {
+        self.probes.get(compartment)?.holds(self.now(), self.setup.climate(compartment)?)
+    }
+
+    /// By compartment: how many times faster than in the model a middling product now ages. `None` without any reading.
+    pub(super) fn paces(&self) -> Option<[f32; PROBES]> {
+        let pace = |own| Some(speed_up(self.setup.q10[1], self.holds(own)? - self.setup.climate(own)?.celsius));
+        let paces: [_; PROBES] = core::array::from_fn(pace);
+        paces.iter().any(Option::is_some).then(|| paces.map(|pace| pace.unwrap_or(1.0)))
+    }
+
+    /// The same for a customer's order, by its load in each compartment.
+    pub(super) fn pace_of(&self, view: &View, customer: usize, paces: &[f32; PROBES]) -> f32 {
+        let Some(loads) = self.stowage(view, customer) else { return paces[0] };
+        let weighed = loads.iter().zip(paces).filter_map(|(&load, pace)| Some((load?.max(1) as f32, pace)));
+        let (sum, all) = weighed.fold((0.0, 0.0), |(sum, all), (load, pace)| (sum + load * pace, all + load));
+        if all > 0.0 { sum / all } else { 1.0 }
+    }
+
     /// By limited product: what it has lost on this trip, and how it will go on at the temperature that the box holds.
     pub(super) fn outlooks(&self, view: &View) -> [Outlook; PRODUCTS] {
-        let (now, departed) = (self.now(), self.trip.departed.unwrap_or(self.moment(self.now())));
-        let so_far = Delivery {
-            customer: 0,
-            evidence: Evidence::Presumed,
-            openings: self.trip.openings,
-            unmeasured_openings: self.trip.unmeasured_openings,
-            departed: departed.at,
-            arrives: now,
-            leaves: now,
-            late_minutes: 0.0,
-            exposure: self.probe.exposure(now).since(&departed.exposure),
-        };
-        let (mut outlooks, holds) = ([Outlook::default(); PRODUCTS], self.probe.holds(now, &self.setup));
-        let limits =
-            (0..view.shape.limited_products.into()).map(|one| view.limit(view.vehicle_type(self.vehicle), one));
-        for ((outlook, &keeping), limit) in outlooks.iter_mut().zip(&self.setup.products).zip(limits) {
-            let Limit { per_minute, per_opening, max_loss } = limit;
-            let lost = so_far.unit_loss(keeping, Rates::new(per_minute, per_opening), &self.setup);
-            let rates = match keeping.zip(holds) {
+        let (now, mut outlooks) = (self.moment(self.now()), [Outlook::default(); PRODUCTS]);
+        let (kind, departed) =
+            (view.vehicle_type(self.vehicle), self.trip.departed.map_or(now.at, |departed| departed.at));
+        let is_divided = self.further_compartments().next().is_some() && view.shape.has_optional_tables();
+        let products = (0..view.shape.limited_products.into()).zip(&mut outlooks).zip(&self.setup.products);
+        for ((product, outlook), &keeping) in products {
+            let compartment = if is_divided { view.door_of(kind, product) % PROBES } else { 0 };
+            let Limit { per_minute, per_opening, max_loss } = view.limit(kind, product);
+            let (model, minutes) = (Rates::new(per_minute, per_opening), now.at.saturating_sub(departed) as f32 / 60.0);
+            let lost = self.carried(compartment, &now).unit_loss(minutes, keeping, model, &self.setup);
+            let rates = match keeping.zip(self.holds(compartment)) {
                 // A box without its cooling gets no warmer for an opening.
                 Some((keeping, celsius)) => Rates::new(
                     keeping.rate(celsius) / 60.0,
-                    if self.probe.has_lost_cooling() { 0.0 } else { per_opening },
+                    if self.probes[compartment].has_lost_cooling() { 0.0 } else { per_opening },
                 ),
-                None => Rates::new(per_minute, per_opening),
+                None => model,
             };
             *outlook = Outlook { lost, rates, max_loss };
         }

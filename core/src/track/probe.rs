@@ -1,4 +1,4 @@
-//! The temperature of the box: what it does to the goods, and whether the cooling works.
+//! The temperature of one compartment: what it does to the goods, and whether the cooling works.
 
 use core::ops::RangeInclusive;
 
@@ -6,7 +6,7 @@ use heapless::Vec;
 use serde::{Deserialize, Serialize};
 
 use super::records::speed_up;
-use super::{CURVES, Excursion, Exposure, Setup};
+use super::{CURVES, Climate, Excursion, Exposure};
 use crate::format::{Malformed, take, take_list};
 
 /// Any other reading is of a probe that has failed, as -127 and 85 are.
@@ -95,9 +95,9 @@ impl Probe {
     }
 
     /// The temperature that the box can be expected to keep.
-    pub fn holds(&self, now: u32, setup: &Setup) -> Option<f32> {
+    pub fn holds(&self, now: u32, climate: Climate) -> Option<f32> {
         self.celsius(now)
-            .map(|celsius| if setup.is_cooled && !self.has_lost_cooling() { self.settled } else { celsius })
+            .map(|celsius| if climate.is_cooled && !self.has_lost_cooling() { self.settled } else { celsius })
     }
 
     pub fn has_lost_cooling(&self) -> bool {
@@ -118,8 +118,8 @@ impl Probe {
         exposure
     }
 
-    /// `has_left` is whether the truck has begun its day. A box that is still being cooled down has lost nothing.
-    pub fn read(&mut self, now: u32, celsius: f32, setup: &Setup, has_left: bool) -> Verdict {
+    /// `cooled_to` is the temperature that its cooling should now be holding, if any.
+    pub fn read(&mut self, now: u32, celsius: f32, q10: &[f32; CURVES], cooled_to: Option<f32>) -> Verdict {
         let (before, doubted) = (self.held.filter(|_| self.celsius(now).is_some()), self.doubted.take());
         let is_near =
             |other: Held| (celsius - other.celsius).abs() <= LARGEST_JUMP + now.saturating_sub(other.at) as f32 / 60.0;
@@ -136,7 +136,7 @@ impl Probe {
                 if is_plausible && (celsius - first.celsius).abs() < (celsius - old.celsius).abs() =>
             {
                 let speeds = self.speeds;
-                self.hold(first, setup, has_left);
+                self.hold(first, q10, cooled_to);
                 verdict = Verdict::Late {
                     since: first.at,
                     faster: core::array::from_fn(|curve| self.speeds[curve] - speeds[curve]),
@@ -148,20 +148,20 @@ impl Probe {
             }
             _ => {}
         }
-        self.hold(Held { celsius, at: now }, setup, has_left);
+        self.hold(Held { celsius, at: now }, q10, cooled_to);
         verdict
     }
 
-    fn hold(&mut self, held: Held, setup: &Setup, has_left: bool) {
+    fn hold(&mut self, held: Held, q10: &[f32; CURVES], cooled_to: Option<f32>) {
         let risen = self
             .held
             .filter(|_| self.celsius(held.at).is_some())
             .map(|old| SETTLING * held.at.saturating_sub(old.at) as f32);
         self.settled = risen.map_or(held.celsius, |risen| held.celsius.min(self.settled + risen));
         (self.exposure, self.added_until, self.held) = (self.exposure(held.at), held.at, Some(held));
-        self.speeds = setup.q10.map(|q10| speed_up(q10, held.celsius));
-        if setup.is_cooled && has_left {
-            self.watch(held, held.celsius - setup.celsius);
+        self.speeds = q10.map(|q10| speed_up(q10, held.celsius));
+        if let Some(own) = cooled_to {
+            self.watch(held, held.celsius - own);
         }
     }
 

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::format::take;
+use crate::problem::MAX_COMPARTMENTS;
+
 /// How many values of Q10 a tracker follows exactly. It interpolates between them for any other.
 pub const CURVES: usize = 4;
 /// The most limited products that it watches.
@@ -26,6 +29,9 @@ pub enum Time {
     Local(u32),
     /// The same in UTC, as a receiver gives it.
     Utc(u32),
+    /// Seconds since 1970, UTC. Only this tells a tracker the [date](Setup::date), which may be off by 1,024 weeks, as
+    /// that of many receivers is.
+    Unix(u32),
 }
 
 /// What a sensor or the driver says.
@@ -36,14 +42,30 @@ pub enum Reading {
     Tick,
     /// The receiver has a valid position.
     Fix(Position),
-    /// Whether the door is open.
+    /// Whether the door is open. On a truck with compartments, it stands for all their doors.
     Door(bool),
-    /// The temperature of the box. It holds until the next, for up to 20 minutes. NaN is a dead probe.
+    /// The temperature of the box, or of its first compartment. It holds until the next, for up to 20 minutes. NaN is a dead probe.
     Celsius(f32),
     /// The driver says that this customer has been served.
     Served(u16),
     /// The driver says that it has not.
     NotServed(u16),
+    /// [`Self::Door`] for one compartment of the [`Setup`].
+    #[allow(missing_docs)]
+    DoorOf { compartment: u8, is_open: bool },
+    /// [`Self::Celsius`] likewise.
+    #[allow(missing_docs)]
+    CelsiusIn { compartment: u8, celsius: f32 },
+}
+
+/// The temperature that a compartment should have.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Climate {
+    /// The one at which the vehicle type's rates hold.
+    pub celsius: f32,
+    /// Whether that is kept by cooling, which may be lost.
+    pub is_cooled: bool,
 }
 
 /// How a product keeps.
@@ -79,6 +101,19 @@ pub struct Setup {
     /// A vehicle type of the problem that no vehicle has. The tracker writes its forecast there, and without one it
     /// re-plans by the model's rates.
     pub forecast_type: Option<u16>,
+    /// The day's date, in days since 1970. Readings that are known to be from before it do not start the day.
+    #[serde(skip)]
+    pub date: Option<u16>,
+    /// The compartments after the first, which has `celsius` and `is_cooled`. They need the feature `probes`.
+    #[serde(skip)]
+    pub further_compartments: [Option<Climate>; MAX_COMPARTMENTS - 1],
+}
+
+impl Climate {
+    /// Values in the order of the fields.
+    pub const fn new(celsius: f32, is_cooled: bool) -> Self {
+        Self { celsius, is_cooled }
+    }
 }
 
 impl Keeping {
@@ -101,15 +136,35 @@ impl Setup {
             q10: [1.5, 2.5, 4.0, 8.0],
             products: [None; PRODUCTS],
             forecast_type: None,
+            date: None,
+            further_compartments: [None; MAX_COMPARTMENTS - 1],
         }
+    }
+
+    /// `None` for a compartment that the truck does not have.
+    pub fn climate(&self, compartment: usize) -> Option<Climate> {
+        match compartment.checked_sub(1) {
+            None => Some(Climate::new(self.celsius, self.is_cooled)),
+            Some(further) => *self.further_compartments.get(further)?,
+        }
+    }
+
+    /// The fields that the first release lacks. They follow the others, where that release passes over them.
+    pub(crate) fn later_fields(&self) -> impl Serialize {
+        (self.date, self.further_compartments)
+    }
+
+    pub(crate) fn read_later_fields(&mut self, bytes: &mut &[u8]) {
+        (self.date, self.further_compartments) = take(bytes).unwrap_or_default();
     }
 
     pub(crate) fn is_valid(&self) -> bool {
         let is_q10 = |q10: &f32| (1.0..=50.0).contains(q10);
         let is_keeping = |keeping: &Keeping| is_q10(&keeping.q10) && (0.0..=1e12).contains(&keeping.per_hour_at_zero);
+        let is_plausible = |climate: Climate| super::probe::PLAUSIBLE_CELSIUS.contains(&climate.celsius);
         self.departs < super::clock::LAST_SECOND
             && self.utc_offset.unsigned_abs() <= super::clock::DAY
-            && super::probe::PLAUSIBLE_CELSIUS.contains(&self.celsius)
+            && (0..MAX_COMPARTMENTS).filter_map(|compartment| self.climate(compartment)).all(is_plausible)
             && self.q10.iter().all(is_q10)
             && self.q10.is_sorted()
             && self.products.iter().flatten().all(is_keeping)

@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::compartments::{Carried, Openings};
 use super::{CURVES, Keeping, Position, Setup};
 use crate::problem::Rates;
 
@@ -25,7 +26,7 @@ pub enum Evidence {
     Stood,
     /// It opened its door there.
     Door,
-    /// It had no fix, and this stop was next.
+    /// It had no fix there, and this stop fits best.
     Presumed,
     /// The driver or the dispatcher said so.
     Told,
@@ -103,13 +104,13 @@ pub struct Status {
     pub last_fix: Option<(u32, Position)>,
     /// Whether that is fresh. Otherwise it goes by the door and the model.
     pub has_fix: bool,
-    /// `None` where the probe is dead or silent, and the model's rates stand in.
+    /// Of the first compartment; `None` where its probe is dead or silent, and the model's rates stand in.
     pub celsius: Option<f32>,
-    /// Whether an excursion is going on.
+    /// Whether an excursion is going on, in any compartment.
     pub has_lost_cooling: bool,
     /// How many there are to read.
     pub deliveries: u8,
-    /// Likewise.
+    /// Likewise, of the first compartment.
     pub excursions: u8,
     /// The latest.
     pub advice: Option<Advice>,
@@ -119,15 +120,29 @@ pub struct Status {
     pub longest_reading_microseconds: u32,
 }
 
+/// How one compartment stands.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Compartment {
+    /// `None` where its probe is dead or silent.
+    pub celsius: Option<f32>,
+    /// Whether an excursion is going on.
+    pub has_lost_cooling: bool,
+    /// How many there are to read.
+    pub excursions: u8,
+    /// As last reported.
+    pub is_door_open: bool,
+}
+
 /// A thing that can be read from a tracker. Numbers count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Item {
     /// [`Record::Status`].
     Status,
-    /// In the order served.
+    /// In the order served. Its openings and exposure are those of the first compartment.
     Delivery(u8),
-    /// In order of time.
+    /// Of the first compartment, in order of time.
     Excursion(u8),
     /// Of the stops to come, in the order advised.
     Arrival(u8),
@@ -135,6 +150,14 @@ pub enum Item {
     Setup,
     /// Likewise.
     Place(u8),
+    /// [`Record::Compartment`].
+    Compartment(u8),
+    /// A delivery, with the openings and the exposure of this compartment.
+    #[allow(missing_docs)]
+    DeliveryFrom { compartment: u8, number: u8 },
+    /// An excursion of this compartment.
+    #[allow(missing_docs)]
+    ExcursionIn { compartment: u8, number: u8 },
 }
 
 /// The answer for an [`Item`].
@@ -153,6 +176,7 @@ pub enum Record {
     },
     Setup(Setup),
     Place(Position),
+    Compartment(Compartment),
 }
 
 impl Keeping {
@@ -192,10 +216,17 @@ impl Delivery {
     /// What one unit of a product had lost at the arrival. `model` has its rates on the vehicle's type, which stand in
     /// where there was no reading, or it has no `keeping`.
     pub fn unit_loss(&self, keeping: Option<Keeping>, model: Rates, setup: &Setup) -> f32 {
-        let Some(keeping) = keeping else {
-            return model.loss(self.arrives.saturating_sub(self.departed) as f32 / 60.0, self.openings.into());
-        };
+        let openings = Openings { all: self.openings, unmeasured: self.unmeasured_openings };
+        let minutes = self.arrives.saturating_sub(self.departed) as f32 / 60.0;
+        Carried { openings, exposure: self.exposure }.unit_loss(minutes, keeping, model, setup)
+    }
+}
+
+impl Carried {
+    /// As [`Delivery::unit_loss`], after so many minutes aboard.
+    pub(super) fn unit_loss(&self, minutes: f32, keeping: Option<Keeping>, model: Rates, setup: &Setup) -> f32 {
+        let Some(keeping) = keeping else { return model.loss(minutes, self.openings.all.into()) };
         keeping.per_hour_at_zero * self.exposure.hours_for(keeping.q10, setup)
-            + model.loss(self.exposure.unmeasured_minutes, self.unmeasured_openings.into())
+            + model.loss(self.exposure.unmeasured_minutes, self.openings.unmeasured.into())
     }
 }

@@ -1,102 +1,207 @@
 //! Where a truck has stood while it had no fix: its receiver slept with the engine, or the unit itself was off.
 
-use serde::{Deserialize, Serialize};
+use core::ops::Range;
 
-use super::Tracker;
-use super::motion::{Motion, Point, STAND_METRES, Stand};
-use super::readings::Position;
-use super::recognise::{OPENING_METRES, STANDING_METRES, Stay};
+use super::forecast::seconds;
+use super::likeliest::{Clue, Doubt, Guess, Halt, UNSEEN, doubt_of_length, is_early, usual_seconds};
+use super::motion::{Motion, STAND_METRES};
+use super::recognise::{AT_THE_DOOR_METRES, STANDING_METRES, share_of_service};
+use super::trips::{Arrival, Stay};
+use super::{Evidence, Finding, Moment, Road, Tracker};
+use crate::problem::stop_set::bit;
 
-/// No stop fits in a shorter gap between two fixes.
+/// No stop fits in a gap between two fixes that is less than this longer than usual.
 const SILENCE_SECONDS: u32 = 60;
-/// In a straight line, through a town. The time that driving at this pace does not explain was spent standing.
-const METRES_A_SECOND: f32 = 6.0;
+/// A receiver that has been silent for longer is broken, and not asleep.
+const LONGEST_SLEEP_SECONDS: u32 = 2700;
 /// A truck that has been in one spot for this long has halted there.
-const HALTED_SECONDS: u32 = 15;
-/// The last fix before the engine is off, or the first after, may be this far from a stop that is not the next.
-const NEAR_METRES: f32 = 200.0;
-/// From the one fix to the next stop, and on to the other.
-const LONGEST_WAY_METRES: f32 = 2000.0;
+pub(super) const HALTED_SECONDS: u32 = 15;
+/// How far a truck usually gets before its receiver has woken.
+const AFTER_METRES: f32 = 170.0;
+/// For each second between two fixes, a moving truck is so much further from where it halts.
+const METRES_FOR_A_SECOND: f32 = 2.5;
+/// No stop is looked for beyond so many times the usual distance, or for a moving truck beyond the next if that is more.
+const FURTHEST: f32 = 4.0;
+const NEAR_METRES: f32 = 240.0;
+/// But the next one is, since a garage or high houses may hide the sky long before it.
+const FURTHEST_NEXT_METRES: f32 = 1000.0;
+/// A receiver usually takes this long to wake, so a shorter leg may pass unseen.
+const WAKING_SECONDS: f32 = 30.0;
+/// A longer one may be, in a tunnel.
+const A_TUNNEL: f32 = 2.5;
+/// The doubt that a driver has passed over a stop.
+const PASSED_OVER: f32 = 4.5;
 
-/// Each change is saved, since the power may go with the engine and gives no warning.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Approach {
-    Far,
-    Near,
-    Halted,
-}
-
-/// A truck near a stop. The order of the fields is the stored form.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Sighting {
-    position: Position,
-    since: u32,
-    until: u32,
-    /// When the service should end, if it is making a delivery.
-    ends: Option<u32>,
-}
-
-fn driving_seconds(from: Point, to: Point) -> u32 {
-    (from.metres_to(to) / METRES_A_SECOND) as u32
+/// The time between two fixes.
+#[derive(Clone, Copy)]
+pub(super) struct Silence {
+    pub halt: Halt,
+    /// The truck's last fix, or since when it had been standing there.
+    began: Moment,
+    last_fix: u32,
+    was_standing: bool,
 }
 
 impl Tracker {
-    /// The stand that may lie between the last fix, which left it as it was `before`, and the one that it has `now`.
-    pub(super) fn unseen_stand(&self, before: &Motion, now: &Motion) -> Option<Stand> {
-        let goes_on = now.stand.since == before.stand.since && now.stand.until == now.time;
-        if now.time - before.time < SILENCE_SECONDS || goes_on {
+    /// Whether the truck may be standing at a stop, unseen.
+    pub(super) fn may_be_asleep(&self) -> bool {
+        let is_silent = |motion: &Motion| {
+            (SILENCE_SECONDS + motion.seconds_a_fix..LONGEST_SLEEP_SECONDS).contains(&(self.now() - motion.time))
+        };
+        self.motion.as_ref().is_some_and(is_silent)
+    }
+
+    /// What lies between the last fix, which left the truck as it was `before`, and the one that it has `now`.
+    pub(super) fn silence_between(&self, before: &Motion, now: &Motion) -> Option<Silence> {
+        (now.time - before.time >= SILENCE_SECONDS + before.seconds_a_fix).then(|| {
+            let mut silence = self.silence_after(before, now.time);
+            let metres = AFTER_METRES + METRES_FOR_A_SECOND * before.seconds_a_fix as f32;
+            silence.halt.after = Some(Clue { at: now.point, metres });
+            silence
+        })
+    }
+
+    /// One that has lasted `until` then, and goes on.
+    pub(super) fn silence_after(&self, motion: &Motion, until: u32) -> Silence {
+        let (stand, blind) = (&motion.stand, METRES_FOR_A_SECOND * motion.seconds_a_fix as f32);
+        let is_at_its_stand = stand.at.is_within(STAND_METRES, motion.point);
+        let was_standing = is_at_its_stand && stand.seconds() >= HALTED_SECONDS;
+        let before = match was_standing {
+            true => Clue { at: stand.at, metres: STAND_METRES + blind / 2.0 },
+            false => Clue { at: motion.point, metres: STAND_METRES + blind },
+        };
+        let began = if is_at_its_stand { stand.since } else { Moment { at: motion.time, ..stand.since } };
+        let left =
+            self.deliveries.last().filter(|_| self.visit.is_none()).map_or(0, |last| last.leaves.min(motion.time));
+        Silence {
+            halt: Halt { since: began.at.max(left), until, before, after: None },
+            began,
+            last_fix: motion.time,
+            was_standing,
+        }
+    }
+
+    /// The stop at which a silence began.
+    pub(super) fn first_stop_in(&self, road: &Road, silence: &Silence) -> Option<Guess> {
+        let (halt, next) = (&silence.halt, self.next_place());
+        let to_next = halt.before.at.metres_to(self.point(next)) + 1.0;
+        let may_be_hidden = !silence.was_standing && to_next <= FURTHEST_NEXT_METRES;
+        let near = (FURTHEST * halt.before.metres).max(if silence.was_standing { 0.0 } else { NEAR_METRES });
+        let guess = self.likeliest(road, halt, if may_be_hidden { near.max(to_next) } else { near })?;
+        Some(guess).filter(|guess| guess.customer == next || halt.before.at.is_within(near, self.point(guess.customer)))
+    }
+
+    /// The next thing that happened in a silence that has ended.
+    pub(super) fn by_the_silence(&mut self, road: &Road, silence: &Silence) -> Option<Finding> {
+        let halt = &silence.halt;
+        if self.visit.is_some() || self.deliveries.last().is_some_and(|last| last.leaves > silence.last_fix) {
+            return self.go_on_unseen(road, silence);
+        }
+        let (guess, depot) = (self.first_stop_in(road, silence), self.point(self.depot));
+        if self.is_denied(halt.before.at) {
             return None;
         }
-        let (from, to) = (before.point, now.point);
-        let was_standing = before.stand.at.is_within(STAND_METRES, from)
-            && (before.stand.seconds() >= HALTED_SECONDS || self.visit.is_some());
-        let mut stand = before.stand;
-        if !was_standing {
-            let place = self.place_between(from, to)?;
-            let seen = [to, from].into_iter().find(|fix| fix.is_within(STANDING_METRES, place));
-            (stand.at, stand.is_presumed) = (seen.unwrap_or(place), seen.is_none());
-            stand.since = before.time.saturating_add(driving_seconds(from, stand.at)).min(now.time);
-            stand.exposure = self.probe.exposure(stand.since);
+        let is_near_the_depot = halt.before.at.is_within(FURTHEST * halt.before.metres + STANDING_METRES, depot);
+        if is_near_the_depot && guess.is_none_or(|guess| halt.doubt(depot) + self.doubt_of_depot() < guess.doubt) {
+            return self.at_the_depot(road, &halt.stay(depot));
         }
-        stand.until = now.time.saturating_sub(driving_seconds(stand.at, to));
-        (stand.until > stand.since.max(before.time)).then_some(stand)
-    }
-
-    /// The stop or the depot at which a truck would have halted between two fixes.
-    fn place_between(&self, from: Point, to: Point) -> Option<Point> {
-        let near = |metres| {
-            let nearest = [from, to].into_iter().find_map(|fix| self.nearest_stop(fix, metres));
-            nearest.map(|(customer, _)| self.point(customer))
+        let guess = guess?;
+        let (stay, is_seen) = (halt.stay(self.point(guess.customer)), guess.metres <= STANDING_METRES);
+        let has_opened = self.opening.is_some_and(|opening| opening.moment.at >= halt.since);
+        let needed = self.needed_stand(road, &guess, &stay);
+        let needed = match guess.metres {
+            // A jam or a red light leaves the engine on.
+            ..=AT_THE_DOOR_METRES if !self.knows_the_door(stay.start) && !is_early(road, guess.customer, stay.end) => {
+                needed / 2
+            }
+            ..=STANDING_METRES => needed,
+            _ => needed.max(share_of_service(road, guess.customer, 0.5)),
         };
-        let next = self.point(self.next_place());
-        let is_on_the_way = from.metres_to(next) + next.metres_to(to) <= LONGEST_WAY_METRES;
-        near(STAND_METRES).or(is_on_the_way.then_some(next)).or_else(|| near(NEAR_METRES))
-    }
-
-    pub(super) fn note_approach(&mut self, stand: &Stand) {
-        let approach = match self.visit.is_some() || self.nearest_stop(stand.at, OPENING_METRES).is_some() {
-            true if stand.seconds() >= HALTED_SECONDS => Approach::Halted,
-            true => Approach::Near,
-            false => Approach::Far,
+        if !(has_opened || stay.end - stay.start >= needed) || !self.improves(road, halt, &guess, has_opened) {
+            return None;
+        }
+        let evidence = match is_seen {
+            true if has_opened => Evidence::Door,
+            true => Evidence::Stood,
+            false => Evidence::Presumed,
         };
-        self.unsaved.has_sighting |= core::mem::replace(&mut self.approach, approach) != approach;
+        let opened = self.opening.filter(|_| has_opened).map(|opening| opening.moment.at);
+        let moment = Moment { at: stay.start.min(opened.unwrap_or(u32::MAX)), ..silence.began };
+        let at = if halt.before.at.is_within(STANDING_METRES, self.point(guess.customer)) {
+            halt.before.at
+        } else {
+            self.point(guess.customer)
+        };
+        let (at, doubt) = (Some(at), Doubt::new(Doubt::of_metres(guess.metres)));
+        Some(self.arrive(road, &guess, Arrival { moment, evidence, doubt, at, leaves: Some(stay.end) }))
     }
 
-    pub(super) fn sighting(&self) -> Option<Sighting> {
-        let Motion { position, stand, time, .. } = self.motion.filter(|_| self.approach != Approach::Far)?;
-        Some(Sighting { position, since: stand.since, until: time, ends: self.visit.map(|visit| visit.ends) })
+    /// The truck was at its last stop. It has stayed there, or has served a neighbour too before the receiver woke.
+    fn go_on_unseen(&mut self, road: &Road, silence: &Silence) -> Option<Finding> {
+        let (last, after) = (*self.deliveries.last()?, silence.halt.after?);
+        let (point, until, visit) = (self.point(last.customer.into()), silence.halt.until, self.visit);
+        let is_long = until - silence.last_fix > usual_seconds(road, last.customer.into()) / 3;
+        self.may_hide_a_stop |= is_long;
+        self.stay_until(until.saturating_sub(after.seconds_to(point)));
+        let mut best = None::<(f32, usize, Range<u32>)>;
+        self.for_stops_near(after.at, FURTHEST * after.metres, &mut |customer, there| {
+            let Some((doubt, stay)) = self.hidden_stay(road, customer, until.saturating_sub(after.seconds_to(there)))
+            else {
+                return;
+            };
+            let doubt = doubt + after.doubt(there) - after.doubt(point)
+                + if self.is_next(customer) { 0.0 } else { PASSED_OVER };
+            if doubt < best.as_ref().map_or(0.0, |best| best.0) {
+                best = Some((doubt, customer, stay));
+            }
+        });
+        if let Some((_, customer, stay)) = best {
+            return Some(self.serve_unseen(road, customer, stay));
+        }
+        // The engine may run for a while before the truck leaves.
+        self.visit = visit
+            .filter(|visit| after.at.is_within(STAND_METRES, visit.at) || after.at.is_within(STAND_METRES, point))
+            .map(|visit| Stay { at: after.at, ..visit });
+        None
     }
 
-    /// Puts the truck where it was last seen. The time until its next fix is then a silence like any other.
-    pub(super) fn restore_sighting(&mut self, sighting: Option<Sighting>) {
-        (self.motion, self.visit, self.approach) = (None, None, Approach::Far);
-        let Some(Sighting { position, since, until, ends }) = sighting else { return };
-        self.clock.now = self.clock.now.max(Some(until.min(super::clock::LAST_SECOND)));
-        let (until, at) = (until.min(self.now()), self.point_at(position));
-        let mut motion = Motion::new(until, position, at, self.probe.exposure(since.min(until)));
-        motion.stand.since = since.min(until);
-        let ends = ends.map(|ends| ends.min(super::clock::LAST_SECOND));
-        self.visit = ends.map(|ends| Stay { at, ends, has_opened: true });
-        (self.motion, self.approach) = (Some(motion), Approach::Near);
+    /// The stay at a `customer` that the time at the last stop may hide, if it `ends` then, and by how much that is more in
+    /// doubt than one long stay.
+    pub(super) fn hidden_stay(&self, road: &Road, customer: usize, ends: u32) -> Option<(f32, Range<u32>)> {
+        let last = self.deliveries.last().filter(|_| self.may_hide_a_stop)?;
+        let (here, opens) = (last.customer.into(), |place, at: u32| seconds(road.stop(place).starts(at as f32 / 60.0)));
+        let (starts, leg) = (opens(here, last.arrives).min(last.leaves), seconds(road.minutes(here, customer)));
+        let [own, other] = [here, customer].map(|stop| usual_seconds(road, stop));
+        let both = ends.checked_sub(starts + leg)?;
+        let arrives = starts + ((both as f32 * own as f32 / (own + other) as f32) as u32).min(own + own / 5) + leg;
+        let waits = opens(customer, arrives).checked_sub(arrives).filter(|&waits| arrives + waits <= ends)?;
+        let blind = leg as f32 / (WAKING_SECONDS + self.seconds_a_fix() as f32 / 2.0);
+        let doubt = (blind * blind).min(A_TUNNEL + blind / 2.0) + doubt_of_length(both - waits, own + other)
+            - doubt_of_length(last.leaves - starts, own).min(UNSEEN);
+        Some((doubt, arrives..ends))
+    }
+
+    /// The truck is going somewhere else than to its next stop. Unless the driver has passed over that, it was served unseen.
+    pub(super) fn in_hindsight(&mut self, road: &Road) -> Option<Finding> {
+        let (ends, next) = (self.deliveries.last()?.leaves, self.advice.was_next.or(self.ahead.next()));
+        let next = next.filter(|&next| self.ahead.aboard & bit(next) != 0)?.into();
+        match self.hidden_stay(road, next, ends).filter(|(doubt, _)| *doubt < PASSED_OVER) {
+            Some((_, stay)) => Some(self.serve_unseen(road, next, stay)),
+            None => {
+                self.may_hide_a_stop = false;
+                None
+            }
+        }
+    }
+
+    fn serve_unseen(&mut self, road: &Road, customer: usize, stay: Range<u32>) -> Finding {
+        let leg = self.deliveries.last().map_or(0.0, |last| road.minutes(last.customer.into(), customer));
+        self.stay_until(stay.start.saturating_sub(seconds(leg)));
+        // The door that is open now is at the stop after it.
+        let (moment, doubt, opening) = (self.moment(stay.start), Doubt::new(UNSEEN), self.opening.take());
+        let arrival = Arrival { moment, evidence: Evidence::Presumed, doubt, at: None, leaves: Some(stay.end) };
+        let finding = self.deliver(road, customer, arrival);
+        (self.may_hide_a_stop, self.opening) = (true, opening);
+        finding
     }
 }

@@ -147,6 +147,7 @@ impl Solver {
                 replans_fleet: simulation.replans_fleet,
                 follows_sensors: simulation.follows_sensors,
                 writes_sensors: simulation.sensor_folder.is_some(),
+                streets: simulation::Streets::default(),
                 monitor: Arc::clone(&request.monitor),
             };
             let results = Arc::new(self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?);
@@ -170,8 +171,8 @@ fn write_sensor_files(
     })?;
     let (file, mut batch) =
         (|name: &str| OutputFile::new(folder.join(name))?.apart_from(day.day_files()), Batch::new());
-    for (name, text) in simulation::sensor_files(run)? {
-        batch.stage(&file(&name)?, |out| Ok(out.write_all(text.as_bytes())?))?;
+    for (name, bytes) in simulation::sensor_files(run)? {
+        batch.stage(&file(&name)?, |out| Ok(out.write_all(&bytes)?))?;
     }
     plan.into_iter().try_for_each(|plan| batch.add(&file("plan.json")?, plan, Format::Json))?;
     Ok(batch.commit()?)

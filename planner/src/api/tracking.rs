@@ -255,7 +255,7 @@ fn follow(
         corrections.iter().try_for_each(|said| truck.send(&[(Time::Now, said.reading())]).map(drop))?;
         return truck.finish();
     };
-    let readings = tracking::readings(sensors, &corrections, departs);
+    let readings = tracking::readings(sensors, truck.compartments(), &corrections, departs);
     for (index, &(at, reading)) in readings.iter().enumerate() {
         ensure!(!request.monitor.should_stop(), Error::new(ErrorKind::Interrupted, "interrupted"));
         request.report(index as f64 / readings.len() as f64, Stage::Driving);

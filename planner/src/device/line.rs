@@ -39,9 +39,15 @@ impl Device {
 }
 
 pub struct Line {
-    writer: Box<dyn Write + Send>,
+    end: End,
     incoming: Receiver<Vec<u8>>,
     process: Option<Process>,
+}
+
+/// Where the bytes go.
+enum End {
+    Stream(Box<dyn Write + Send>),
+    Local(Box<LocalUnit>),
 }
 
 /// A command, and all that it starts.
@@ -125,13 +131,13 @@ impl Line {
         let replies = sender.clone();
         let deliver = move |bytes: &[u8]| sender.send(bytes.to_vec()).is_ok();
         match address {
-            Address::Local => Ok(Self { writer: Box::new(LocalUnit::new(replies)), incoming, process: None }),
+            Address::Local => Ok(Self { end: End::Local(Box::new(LocalUnit::new(replies))), incoming, process: None }),
             Address::Command(script) => {
                 let mut process = Process::start(script).context("cannot start the `device` command")?;
                 let (input, output) =
                     process.child.stdin.take().zip(process.child.stdout.take()).context("the command has no pipes")?;
                 pump(output, deliver);
-                Ok(Self { writer: Box::new(input), incoming, process: Some(process) })
+                Ok(Self { end: End::Stream(Box::new(input)), incoming, process: Some(process) })
             }
             Address::Port { path, baud } => {
                 let cannot_open =
@@ -139,13 +145,24 @@ impl Line {
                 // On Windows, its writes do not queue behind a read that is waiting.
                 let port = serial2::SerialPort::open(path, *baud).with_context(cannot_open)?;
                 pump(port.try_clone().with_context(cannot_open)?, deliver);
-                Ok(Self { writer: Box::new(port), incoming, process: None })
+                Ok(Self { end: End::Stream(Box::new(port)), incoming, process: None })
             }
         }
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writer.write_all(bytes).map_err(|_| self.gone())
+        let sent = match &mut self.end {
+            End::Stream(writer) => writer.write_all(bytes),
+            End::Local(unit) => unit.receive(bytes),
+        };
+        sent.map_err(|_| self.gone())
+    }
+
+    /// Cuts the power of a unit in this process.
+    pub fn restart(&mut self) {
+        if let End::Local(unit) = &mut self.end {
+            unit.restart();
+        }
     }
 
     /// What arrives next; nothing if `patience` runs out first.

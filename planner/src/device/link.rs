@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
-use freshroute_core::Error;
 use freshroute_core::protocol::{Capabilities, Deframer, Frame, Refusal, Reply, Request, UNASKED, VERSION};
+use freshroute_core::{Error, Field};
 
 use super::line::Line;
 use crate::diagnostics::{self, ErrorKind};
@@ -21,7 +21,7 @@ const LONGEST_START: Duration = Duration::from_secs(600);
 const PROMPT_RETRIES: u32 = 3;
 
 pub struct Link {
-    line: Line,
+    pub line: Line,
     pub monitor: Arc<dyn Monitor>,
     deframer: Deframer,
     unread: VecDeque<u8>,
@@ -135,6 +135,9 @@ fn explain(refusal: Refusal) -> anyhow::Error {
             anyhow!(
                 "the unit has too little memory: the search needs {needed:?}, and it has {available:?}; lower `param population`"
             )
+        }
+        Refusal::Input(Error::TooMany { field: Field::Compartment, .. }) => {
+            anyhow!("the unit's firmware has one probe, and this truck has compartments; give it the build \"truck\"")
         }
         Refusal::Input(error) => anyhow!("the unit refused: {error}"),
         Refusal::NoDay | Refusal::OutOfOrder => {

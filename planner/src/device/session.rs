@@ -75,6 +75,12 @@ impl Session {
         })
     }
 
+    /// Cuts the power of a unit in this process. Returns the events that it was told, and may have forgotten.
+    pub(super) fn restart(&mut self) -> Vec<Event> {
+        self.link.line.restart();
+        std::mem::take(&mut self.told.events)
+    }
+
     /// Whether the day that was uploaded has rules of the working day.
     pub fn has_rules(&self) -> bool {
         !self.rules.is_empty()

@@ -4,13 +4,13 @@ use anyhow::{Context, Result, ensure};
 use freshroute_core::profile::{EVENTS, UNIT};
 use freshroute_core::protocol::{Refusal, Reply, Request};
 use freshroute_core::track::{
-    Advice, CURVES, Delivery, Excursion, Item, Keeping, Position, Reading, Record, Setup, Status, Time,
+    Advice, CURVES, Climate, Delivery, Excursion, Item, Keeping, Position, Reading, Record, Setup, Status, Time,
 };
 use freshroute_core::{Algorithm, Budget, Settings};
 
 use super::Session;
 use crate::engine::{Question, Selection};
-use crate::model::{Event, Instance, Place, ShelfLife, Situation, TripReport, route_of, stops};
+use crate::model::{Event, Instance, Place, ShelfLife, Situation, TripReport, clock, route_of, stops};
 
 /// So many readings fit a frame.
 const BATCH: usize = 14;
@@ -47,7 +47,12 @@ pub struct Records {
     pub status: Status,
     /// Each with its place.
     pub deliveries: Vec<(usize, Delivery)>,
-    pub excursions: Vec<Excursion>,
+    /// For each compartment after the first, the same with its own openings and exposure.
+    further_deliveries: Vec<Vec<Delivery>>,
+    /// In order of time, each with its compartment.
+    pub excursions: Vec<(usize, Excursion)>,
+    /// Whether any compartment has a reading now.
+    pub has_probe: bool,
     /// Places and times, in the order now advised.
     pub arrivals: Vec<(usize, u32)>,
     pub advice: Vec<Advised>,
@@ -62,6 +67,15 @@ pub struct TrackedTruck {
     setup: Setup,
     unsent: Vec<(u32, Reading)>,
     pub advice: Vec<Advised>,
+}
+
+impl Records {
+    /// A delivery as the goods of one compartment went through it.
+    pub fn as_carried_in(&self, compartment: usize, delivery: &Delivery) -> Delivery {
+        let mut further =
+            compartment.checked_sub(1).and_then(|own| self.further_deliveries.get(own)).into_iter().flatten();
+        *further.find(|one| one.customer == delivery.customer).unwrap_or(delivery)
+    }
 }
 
 impl ShelfLife {
@@ -81,15 +95,21 @@ fn curves(mut values: Vec<f32>) -> Option<[f32; CURVES]> {
 fn setup(instance: &Instance, selection: &Selection, first_trip: &TripReport, sensing: Sensing) -> Setup {
     let (whole, mut setup) =
         (instance.type_of(first_trip.vehicle()), Setup::new((60.0 * first_trip.outset.now).round() as u32));
-    let kind = whole.probed();
     let ordered = selection.customers().iter().flat_map(|&place| instance.customer(place).ordered());
     let q10 = ordered.filter_map(|product| Some(instance.products[product].shelf_life?.q10 as f32));
     setup.q10 = curves(q10.collect()).unwrap_or(setup.q10);
     for (keeping, &product) in setup.products.iter_mut().zip(&selection.limited_products) {
-        *keeping = instance.probed_life(whole, product).map(ShelfLife::keeping);
+        *keeping = instance.products[product].shelf_life.map(ShelfLife::keeping);
     }
-    setup.celsius = kind.usual_celsius(instance.outside_celsius) as f32;
-    (setup.is_cooled, setup.forecast_type) = (kind.refrigerated, Some(1));
+    let mut climates = whole
+        .all_compartments()
+        .iter()
+        .map(|own| Climate::new(own.usual_celsius(instance.outside_celsius) as f32, own.refrigerated));
+    if let Some(first) = climates.next() {
+        (setup.celsius, setup.is_cooled) = (first.celsius, first.is_cooled);
+    }
+    setup.further_compartments = std::array::from_fn(|_| climates.next());
+    (setup.forecast_type, setup.date) = (Some(1), instance.date.as_deref().and_then(clock::days_since_1970));
     (setup.has_receiver, setup.has_door_switch) = (sensing.has_receiver, sensing.has_door_switch);
     setup.utc_offset = sensing.utc_offset;
     setup
@@ -178,6 +198,10 @@ impl TrackedTruck {
         Ok(Self { session, selection, setup, unsent: Vec::new(), advice: Vec::new() })
     }
 
+    pub fn compartments(&self) -> usize {
+        1 + self.setup.further_compartments.iter().flatten().count()
+    }
+
     /// The tracker's number for a customer.
     pub fn number(&self, place: usize) -> Option<u16> {
         self.selection.place(place)
@@ -198,11 +222,22 @@ impl TrackedTruck {
         let known = Situation { events, ..situation.clone() };
         let mut question = Question::new(instance, &self.selection, &known, [&[], &[]], 0.0);
         question.events.truncate(EVENTS);
-        let (now, updates) = (question.now, self.session.news_of(&question.events));
+        self.report(question.now, &question.events)
+    }
+
+    fn report(&mut self, now: f32, events: &[freshroute_core::Event]) -> Result<()> {
         // It decides for itself when to re-plan.
-        updates
+        self.session
+            .news_of(events)
             .into_iter()
             .try_for_each(|update| self.session.link.tell(&Request::Report { now, update, more_follows: true }))
+    }
+
+    /// Cuts the power of a unit in this process, after the readings so far. It starts again `at` that second.
+    pub fn restart(&mut self, at: u32) -> Result<()> {
+        self.flush()?;
+        let events = self.session.restart();
+        self.report(at as f32 / 60.0, &events)
     }
 
     /// What it advises for the rest of the day, with its reloads.
@@ -235,12 +270,16 @@ impl TrackedTruck {
         Ok(status)
     }
 
+    fn recall(&mut self, item: Item) -> Result<Record> {
+        let record = |reply: Reply| if let Reply::Record(record) = reply { Some(record) } else { None };
+        self.session.link.ask(&Request::Recall(item), record)
+    }
+
     /// The items from 0 on, as long as `read` accepts their records.
-    fn list<T>(&mut self, item: fn(u8) -> Item, read: impl Fn(Record) -> Option<T>) -> Result<Vec<T>> {
+    fn list<T>(&mut self, item: impl Fn(u8) -> Item, read: impl Fn(Record) -> Option<T>) -> Result<Vec<T>> {
         let mut all = Vec::new();
         for number in 0..=u8::MAX {
-            let record = |reply: Reply| if let Reply::Record(record) = reply { Some(record) } else { None };
-            let Some(one) = read(self.session.link.ask(&Request::Recall(item(number)), record)?) else { break };
+            let Some(one) = read(self.recall(item(number))?) else { break };
             all.push(one);
         }
         Ok(all)
@@ -268,9 +307,29 @@ impl TrackedTruck {
 
     pub fn finish(mut self) -> Result<Records> {
         let (status, deliveries, arrivals) = (self.flush()?, self.deliveries()?, self.arrivals()?);
-        let excursions =
-            self.list(Item::Excursion, |record| if let Record::Excursion(one) = record { Some(one) } else { None })?;
+        let excursion = |record| if let Record::Excursion(one) = record { Some(one) } else { None };
+        let mut excursions = Vec::from_iter(self.list(Item::Excursion, excursion)?.into_iter().map(|one| (0, one)));
+        let (mut further_deliveries, mut has_probe) = (Vec::new(), status.celsius.is_some());
+        for compartment in (1..).zip(self.setup.further_compartments).filter_map(|(own, is)| is.map(|_| own)) {
+            let own = self.list(|number| Item::ExcursionIn { compartment, number }, excursion)?;
+            excursions.extend(own.into_iter().map(|one| (compartment.into(), one)));
+            let delivery = |record| if let Record::Delivery(one) = record { Some(one) } else { None };
+            further_deliveries.push(self.list(|number| Item::DeliveryFrom { compartment, number }, delivery)?);
+            has_probe |= matches!(self.recall(Item::Compartment(compartment))?, Record::Compartment(own) if own.celsius.is_some());
+        }
+        excursions.sort_by_key(|(_, one)| one.from);
         let stack_bytes = self.session.best()?.work.stack_bytes;
-        Ok(Records { stack_bytes, setup: self.setup, status, deliveries, excursions, arrivals, advice: self.advice })
+        let Self { setup, advice, .. } = self;
+        Ok(Records {
+            setup,
+            status,
+            deliveries,
+            further_deliveries,
+            excursions,
+            has_probe,
+            arrivals,
+            advice,
+            stack_bytes,
+        })
     }
 }

@@ -95,6 +95,12 @@ pub fn exact(minutes: f64) -> String {
     }
 }
 
+/// Of a date such as 2027-06-07.
+pub fn days_since_1970(date: &str) -> Option<u16> {
+    let days = date.parse::<jiff::civil::Date>().ok()?.since(jiff::civil::date(1970, 1, 1)).ok()?.get_days();
+    days.try_into().ok()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use freshroute_core::MAX_COMPARTMENTS;
 
-use super::{Customer, Instance, Product, ShelfLife, VehicleType, short};
+use super::{Customer, Instance, Product, VehicleType, short};
 
 /// Goods that may be no warmer than this are chilled or frozen.
 const CHILLED_CELSIUS: f64 = 10.0;
@@ -154,11 +154,6 @@ impl VehicleType {
         if self.is_divided() { format!("{} {}", self.id, compartment.id) } else { self.id.clone() }
     }
 
-    /// A tracker has one probe, which is taken to be in the first compartment.
-    pub fn probed(&self) -> &Compartment {
-        &self.all_compartments()[0]
-    }
-
     pub fn suits(&self, product: usize) -> bool {
         self.stowage.get(product).is_none_or(Option::is_some)
     }
@@ -183,11 +178,6 @@ impl Instance {
             };
             kind.stowage = self.products.iter().map(place).collect();
         }
-    }
-
-    /// A product's shelf life, if the probe of this type tells its temperature.
-    pub fn probed_life(&self, kind: &VehicleType, product: usize) -> Option<ShelfLife> {
-        self.products[product].shelf_life.filter(|_| kind.door_of(product) == 0)
     }
 
     pub fn aging(&self, vehicle: usize, warmth: Option<Warmth>) -> Aging {

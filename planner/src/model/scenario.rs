@@ -60,12 +60,19 @@ pub struct Scenario {
     pub breakdown_chance: f64,
     /// For each stop.
     pub late_order_chance: f64,
+    /// For each stop: that the first visit finds it shut, and that the driver passes over it and comes back.
+    pub shut_chance: f64,
+    pub skip_chance: f64,
+    /// For each leg: that the truck stands in a queue near a customer.
+    pub jam_chance: f64,
     /// For each truck and day, where sensors are simulated.
     pub door_switch_chance: f64,
     /// The standard deviation of a fix, to the north and to the east.
     pub fix_noise_metres: f64,
-    /// For each truck and day: that its receiver sleeps at the stops, and that it gives few fixes.
+    /// For each truck and day: that its receiver sleeps at the stops, that its whole unit is off there, and that it
+    /// gives few fixes.
     pub engine_off_chance: f64,
+    pub reset_chance: f64,
     pub sparse_fixes_chance: f64,
     /// What happens every day, beside the random trouble.
     pub incidents: Vec<Incident>,
@@ -109,9 +116,13 @@ impl Scenario {
         cooling_lost_as_type: None,
         breakdown_chance: 0.0,
         late_order_chance: 0.0,
+        shut_chance: 0.0,
+        skip_chance: 0.0,
+        jam_chance: 0.0,
         door_switch_chance: 1.0,
         fix_noise_metres: 8.0,
         engine_off_chance: 0.0,
+        reset_chance: 0.0,
         sparse_fixes_chance: 0.0,
         incidents: Vec::new(),
     };
@@ -134,7 +145,7 @@ impl Scenario {
     }
 
     /// Every number, by its key in a scenario file.
-    pub fn settings(&mut self) -> [Setting<'_>; 19] {
+    pub fn settings(&mut self) -> [Setting<'_>; 23] {
         let random = |key, value, most| Setting { key, value, most, is_random: true };
         let size = |key, value, most| Setting { key, value, most, is_random: false };
         [
@@ -153,9 +164,13 @@ impl Scenario {
             random("cooling_failure_chance", &mut self.cooling_failure_chance, 1.0),
             random("breakdown_chance", &mut self.breakdown_chance, 1.0),
             random("late_order_chance", &mut self.late_order_chance, 1.0),
+            random("shut_chance", &mut self.shut_chance, 1.0),
+            random("skip_chance", &mut self.skip_chance, 1.0),
+            random("jam_chance", &mut self.jam_chance, 1.0),
             size("door_switch_chance", &mut self.door_switch_chance, 1.0),
             size("fix_noise_metres", &mut self.fix_noise_metres, 1e3),
             size("engine_off_chance", &mut self.engine_off_chance, 1.0),
+            size("reset_chance", &mut self.reset_chance, 1.0),
             size("sparse_fixes_chance", &mut self.sparse_fixes_chance, 1.0),
         ]
     }

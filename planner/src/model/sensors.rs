@@ -12,15 +12,17 @@ pub struct Fix {
 }
 
 /// A row of a logger.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Sample {
     pub at: u32,
-    /// What a tracker's one probe reads, which is in the first compartment.
+    /// Of the first compartment, or of a column that names none.
     pub celsius: Option<f64>,
     /// Only where it is certain which compartment was measured.
     pub by_compartment: [Option<f64>; MAX_COMPARTMENTS],
     /// Any of them.
     pub is_door_open: Option<bool>,
+    /// Where the log has a door for each compartment.
+    pub open_doors: [Option<bool>; MAX_COMPARTMENTS],
 }
 
 /// Each list is in order of time.
@@ -36,8 +38,16 @@ pub struct Sensors {
 }
 
 impl Sensors {
-    pub fn temperatures(&self) -> impl Iterator<Item = (u32, f64)> + Clone {
-        self.samples.iter().filter_map(|sample| Some((sample.at, sample.celsius?)))
+    /// What the tracker's probe in a compartment reads.
+    pub fn temperatures(&self, compartment: usize) -> impl Iterator<Item = (u32, f64)> + Clone {
+        let read =
+            move |sample: &Sample| if compartment == 0 { sample.celsius } else { sample.by_compartment[compartment] };
+        self.samples.iter().filter_map(move |sample| Some((sample.at, read(sample)?)))
+    }
+
+    /// Whether a compartment's own door is in the log. Otherwise any opening is taken for its.
+    pub fn has_door_of(&self, compartment: usize) -> bool {
+        self.samples.iter().any(|sample| sample.open_doors[compartment].is_some())
     }
 
     /// Whether a door that is not seen to open is shut. It may not be, where the logger missed part of the drive.
@@ -48,7 +58,8 @@ impl Sensors {
         let covers = |first: &Fix, last: &Fix| {
             from <= first.at.max(departs) + SLACK_SECONDS && last.at.min(returns) <= to + SLACK_SECONDS
         };
-        !self.openings().is_empty() && self.fixes.first().zip(self.fixes.last()).is_none_or(|(a, b)| covers(a, b))
+        self.samples.iter().any(|sample| sample.is_door_open == Some(true))
+            && self.fixes.first().zip(self.fixes.last()).is_none_or(|(a, b)| covers(a, b))
     }
 
     /// Whether the last fix by then is at this place.
@@ -58,10 +69,12 @@ impl Sensors {
         last.zip(place).is_some_and(|(fix, place)| place.kilometres_to(fix.position.into()) <= NEAR_KILOMETRES)
     }
 
-    /// From when the door opens to when it is shut, or the log ends.
-    pub fn openings(&self) -> Vec<(u32, u32)> {
+    /// From when a compartment's door opens to when it is shut, or the log ends.
+    pub fn openings(&self, compartment: usize) -> Vec<(u32, u32)> {
+        let has_its_own = self.has_door_of(compartment);
+        let read = |sample: &Sample| if has_its_own { sample.open_doors[compartment] } else { sample.is_door_open };
         let (mut openings, mut was_open) = (Vec::<(u32, u32)>::new(), false);
-        for (at, is_open) in self.samples.iter().filter_map(|sample| Some((sample.at, sample.is_door_open?))) {
+        for (at, is_open) in self.samples.iter().filter_map(|sample| Some((sample.at, read(sample)?))) {
             match (std::mem::replace(&mut was_open, is_open), openings.last_mut()) {
                 (true, Some(last)) => last.1 = at,
                 _ => openings.extend(is_open.then_some((at, at))),

@@ -79,6 +79,32 @@ fn each_compartment_has_its_own_column() {
 }
 
 #[test]
+fn goods_lose_by_the_temperature_of_their_own_compartment_and_its_cooling_is_watched() {
+    let ice_at_the_hotel = |freezer: fn(u32) -> i32| {
+        let log = logger("time,chiller,freezer", |minute| format!("4,{}", freezer(minute)));
+        let day = logged(&divided(), log).json(&format!("{TRACK} {LOGS}"));
+        let loss = |product| number(&day["deliveries"][1]["products"][product]["unit_loss"]);
+        assert!((loss("milk") / (25.0 / 6000.0) - 1.0).abs() < 0.02, "{}", loss("milk"));
+        (loss("ice") * 2000.0 * 60.0 / 25.0, day["excursions"].clone())
+    };
+    let (cold, warm) = (ice_at_the_hotel(|_| -18), ice_at_the_hotel(|_| -8));
+    assert!((cold.0 - 1.0).abs() < 0.02 && (warm.0 - 3.0).abs() < 0.06, "{cold:?} {warm:?}");
+    assert!(
+        cold.1 == json!([]) && holds(&warm.1, &json!([{"compartment": "freezer", "peak_celsius": -8}])),
+        "{warm:?}"
+    );
+}
+
+#[test]
+fn a_simulated_truck_logs_each_compartment() {
+    let desk = desk_with(&with(divided(), &[("/vehicles/0/capacity", json!(20))]), &["T1: cafe hotel school"]);
+    desk.run("simulate day.json --plan plan.json --no-trouble --sensors .").exits(0);
+    let day = desk.json(&format!("{TRACK} --positions T1.nmea --temperatures T1.csv"));
+    assert!(holds(&day["deliveries"], &json!(vec![json!({"evidence": "door", "unmeasured_minutes": 0}); 3])), "{day}");
+    assert!((number(&handed(&day, "ice")[1]) + 20.0).abs() < 0.3, "{day}");
+}
+
+#[test]
 fn a_column_that_names_no_compartment_proves_nothing() {
     let desk = logged(&divided(), logger("time,celsius", |_| "3".into()));
     let day = desk.run(&format!("{TRACK} {LOGS} --format json")).says(&["names no compartment"]).json();

@@ -18,7 +18,7 @@ fn the_loss_at_the_door_is_by_the_measured_temperature() {
         assert_near(&milk["unit_loss"], minutes_at_four / 6000.0, 1e-4);
         assert_eq!(milk["spoiled"], spoiled);
     }
-    assert_eq!(day["excursions"], json!([{"from": "08:20", "to": null, "peak_celsius": 14.0}]));
+    assert_eq!(day["excursions"], json!([{"from": "08:20", "to": null, "peak_celsius": 14.0, "compartment": null}]));
 }
 
 #[test]

@@ -43,5 +43,33 @@ fn advice_does_not_flip_back_and_forth_while_goods_spoil() {
         list(&day["deliveries"]).iter().filter(|one| one["arrives"].as_str() <= advice["at"].as_str()).count()
     };
     let legs = Vec::from_iter(list(&day["advice"]).iter().filter(|one| one["reason"] == "spoilage").map(leg));
-    assert!(legs.len() > 1 && legs.windows(2).all(|pair| pair[0] < pair[1]), "{legs:?}");
+    // A second change on one leg must save two stops, so there is no room for a third.
+    assert!(legs.len() > 1 && legs.windows(3).all(|three| three[0] < three[2]), "{legs:?}");
+}
+
+#[test]
+fn nearly_all_stops_of_real_drivers_are_recognised_with_and_without_a_door_switch() {
+    for chance in [0, 1] {
+        let desk = Desk::new();
+        desk.put_json("s.json", &with(fixture_json("real-drivers.json"), &[("/door_switch_chance", json!(chance))]));
+        let days = desk.json(&format!("{SIMULATE} --scenario s.json --days 20 --follow-sensors"));
+        let count = |key| number(&days["recognition"][key]);
+        assert!(count("stops") > 700.0 && count("recognised") >= 0.98 * count("stops"), "{}", days["recognition"]);
+        // So few days can have several times the usual share.
+        assert!(count("wrong") <= 0.01 * count("stops"), "{}", days["recognition"]);
+    }
+}
+
+#[test]
+fn under_every_policy_a_driver_comes_back_to_each_stop_that_was_shut_or_passed_over() {
+    let desk = Desk::new();
+    let calm = desk.json(&format!("{SIMULATE} --no-trouble"));
+    for key in ["shut_chance", "skip_chance", "jam_chance"] {
+        desk.put_json("s.json", &json!({"incidents": [], key: 0.3}));
+        let days = desk.json(&format!("{SIMULATE} --scenario s.json --days 3 --follow-sensors --replan-fleet"));
+        for (policy, figures) in days["policies"].as_object().unwrap() {
+            assert_eq!(number(&figures["undelivered"]), 0.0, "{key} {policy}");
+            assert!(number(&figures["driving_minutes"]) > number(&calm["policies"]["keep"]["driving_minutes"]));
+        }
+    }
 }

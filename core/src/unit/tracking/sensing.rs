@@ -118,13 +118,25 @@ impl Day<'_> {
         }
     }
 
-    /// Refuses now what would be refused once it has waited.
+    /// Refuses a reading that names what the truck does not have.
     pub(super) fn admit(&self, reading: Reading) -> Result<(), Refusal> {
-        let journey = self.progress.journey.as_ref().filter(|_| self.tracker.is_on()).ok_or(Refusal::OutOfOrder)?;
-        let Reading::Served(customer) = reading else { return Ok(()) };
-        let mut route = self.progress.routes().nth(journey.vehicle.into()).into_iter().flatten();
-        known(customer != DEPOT && route.any(|stop| stop == customer), Field::Customer, customer)?;
-        Ok(())
+        let journey = self
+            .progress
+            .journey
+            .as_ref()
+            .filter(|_| self.tracker.is_on() && self.is_loaded())
+            .ok_or(Refusal::OutOfOrder)?;
+        let named = match reading {
+            Reading::Served(customer) => {
+                let mut route = self.progress.routes().nth(journey.vehicle.into()).into_iter().flatten();
+                known(customer != DEPOT && route.any(|stop| stop == customer), Field::Customer, customer)
+            }
+            Reading::DoorOf { compartment, .. } | Reading::CelsiusIn { compartment, .. } => {
+                known(self.tracker.has_compartment(compartment), Field::Compartment, compartment.into())
+            }
+            _ => Ok(0),
+        };
+        Ok(named.map(drop)?)
     }
 
     /// Returns whether there was any.
@@ -153,9 +165,7 @@ impl Day<'_> {
         micros: u64,
         board: &mut impl Board,
     ) -> Result<(), Refusal> {
-        if !self.tracker.is_on() || !self.is_loaded() {
-            return Err(Refusal::OutOfOrder);
-        }
+        self.admit(reading)?;
         let began = board.microseconds();
         // The driver's word stands, whatever the time that comes with it.
         let is_the_drivers = matches!(reading, Reading::Served(_) | Reading::NotServed(_));

@@ -2,6 +2,8 @@
 
 mod advice;
 mod cold_chain;
+mod compartments;
+mod date;
 mod drive;
 mod forecast;
 mod recognition;

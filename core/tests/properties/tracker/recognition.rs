@@ -186,6 +186,63 @@ fn a_unit_that_is_off_at_each_stop_recognises_them_all() {
     }
 }
 
+/// With the engine off from the first of these customers until the truck has left the last.
+fn serve_asleep(truck: &mut Truck, first: Spot, customers: &[u8], wakes_at: Spot) {
+    truck.go_to(first);
+    truck.sees_the_sky = false;
+    truck.serve(customers.iter().copied());
+    truck.go_to(wakes_at);
+    truck.sees_the_sky = true;
+}
+
+#[test]
+fn a_neighbour_who_is_served_before_the_receiver_wakes_is_presumed_and_one_who_is_not_yet_is_seen() {
+    let town = Town::new(&[[2000.0, 0.0], [2150.0, 0.0], [4000.0, 0.0]]);
+    for (unseen, evidence) in [(&[1, 2][..], Evidence::Presumed), (&[1], Evidence::Stood)] {
+        town.drive(&mut Bench::default(), |truck| {
+            serve_asleep(truck, [2000.0, 0.0], unseen, [1950.0 + 150.0 * unseen.len() as f32, 0.0]);
+            truck.serve(unseen.len() as u8 + 1..=3);
+            let [first, second, third] = truck.unit.deliveries()[..] else { panic!("{unseen:?}") };
+            assert_eq!(([first.customer, second.customer, third.customer], second.evidence), ([1, 2, 3], evidence));
+            assert_about(second.arrives, DEPARTS + 515, 30);
+        });
+    }
+}
+
+#[test]
+fn a_quick_stop_that_passed_unseen_is_presumed_once_the_truck_goes_on_without_it() {
+    let mut town = Town::new(&[[2000.0, 0.0], [2150.0, 0.0], [4000.0, 0.0]]);
+    town.day.customers[1].service_minutes = 15.0;
+    town.drive(&mut Bench::default(), |truck| {
+        serve_asleep(truck, [2000.0, 0.0], &[1, 2], [2075.0, 150.0]);
+        truck.stand(5);
+        assert_eq!(truck.unit.served(), [1]);
+        truck.go_to([3000.0, 0.0]);
+        assert_eq!(truck.unit.served(), [1, 2]);
+    });
+}
+
+#[test]
+fn a_door_switch_is_not_trusted_for_the_time_in_which_the_unit_was_off() {
+    let (mut town, mut bench) = (Town::new(&STREET), Bench::default());
+    town.setup.has_door_switch = true;
+    town.drive(&mut bench, |truck| truck.go_to(STREET[0]));
+    bench.power_on(|unit| {
+        Truck::new(unit, &town, DEPARTS + 520, [2200.0, 0.0]).go_to([3000.0, 0.0]);
+        assert_eq!(unit.served(), [1]);
+    });
+}
+
+#[test]
+fn a_wild_fix_on_waking_loses_no_stop() {
+    let served = served_after(&Town::new(&STREET), |truck| {
+        serve_asleep(truck, STREET[0], &[1], [2200.0, 0.0]);
+        truck.sense(Reading::Fix(position([9000.0, 9000.0])));
+        truck.go_to([3000.0, 0.0]);
+    });
+    assert_eq!(served, [1]);
+}
+
 #[test]
 fn a_shop_that_was_shut_is_served_when_the_driver_comes_back() {
     // He says so before the tracker has taken it for served, or after, or not at all.

@@ -68,6 +68,8 @@ fn no_stream_of_readings_panics_or_loses_a_stop() {
         (town.setup.has_receiver, town.setup.has_door_switch) = (!dice.one_in(4), dice.one_in(2));
         (town.setup.products[0], town.setup.forecast_type) =
             (Some(Keeping::new(dice.up_to(9.0), 50.0)), Some(1 - town.day.vehicles[0].vehicle_type));
+        town.setup.further_compartments[dice.below(2) as usize] = Some(Climate::new(-20.0, true));
+        town.setup.date = dice.one_in(2).then(|| dice.below(3) as u16);
         let (mut bench, mut now, mut spot) = (Bench::default(), DEPARTS, HOME);
         bench.power_on(|unit| town.hand_to(unit));
         for _ in 0..4 {
@@ -75,17 +77,24 @@ fn no_stream_of_readings_panics_or_loses_a_stop() {
                 for _ in 0..300 {
                     now += if dice.one_in(50) { dice.below(100_000) } else { dice.below(40) };
                     spot = if dice.one_in(12) { town.spots[dice.below(5) as usize] } else { spot };
-                    let time = [Time::Now, Time::Utc(dice.below(u32::MAX)), Time::Local(now)];
+                    let time = [
+                        Time::Now,
+                        Time::Utc(dice.below(u32::MAX)),
+                        Time::Unix(now << dice.below(20)),
+                        Time::Local(now),
+                    ];
                     let reading = match dice.below(30) {
                         0 => Reading::Fix(Position { lat: dice.below(u32::MAX) as i32, lon: i32::MIN }),
                         1 => Reading::Celsius(f32::from_bits(dice.below(u32::MAX))),
                         2 => Reading::Served(dice.below(7) as u16),
                         3 => Reading::NotServed(dice.below(7) as u16),
-                        4..8 => Reading::Door(dice.one_in(2)),
+                        4..7 => Reading::Door(dice.one_in(2)),
+                        7 => Reading::DoorOf { compartment: dice.below(9) as u8, is_open: dice.one_in(2) },
+                        14 => Reading::CelsiusIn { compartment: dice.below(4) as u8, celsius: dice.up_to(30.0) },
                         8..14 => Reading::Celsius(dice.up_to(30.0)),
                         _ => Reading::Fix(position(spot)),
                     };
-                    let _ = unit.unit.sense(time[dice.below(20).min(2) as usize], reading, unit.bench);
+                    let _ = unit.unit.sense(time[dice.below(20).min(3) as usize], reading, unit.bench);
                 }
                 unit.settle();
                 let (served, order) = (unit.served(), unit.order());
@@ -108,6 +117,9 @@ fn its_messages_are_pinned() {
         (Request::Readings(&[1, 60, 0]), "10 03 01 3c 00"),
         (Request::Recall(Item::Status), "11 00"),
         (Request::Recall(Item::Place(2)), "11 05 02"),
+        (Request::Recall(Item::Compartment(1)), "11 06 01"),
+        (Request::Recall(Item::DeliveryFrom { compartment: 1, number: 2 }), "11 07 01 02"),
+        (Request::Recall(Item::ExcursionIn { compartment: 1, number: 2 }), "11 08 01 02"),
     ];
     requests.iter().for_each(|(request, bytes)| assert_eq!(message(request), *bytes));
     let readings = [
@@ -115,6 +127,8 @@ fn its_messages_are_pinned() {
         ((Time::Local(60), Reading::Door(true)), "01 3c 02 01"),
         ((Time::Utc(60), Reading::Celsius(2.0)), "02 3c 03 00 00 00 40"),
         ((Time::Now, Reading::NotServed(4)), "00 05 04"),
+        ((Time::Unix(1), Reading::DoorOf { compartment: 2, is_open: true }), "03 01 06 02 01"),
+        ((Time::Now, Reading::CelsiusIn { compartment: 1, celsius: 2.0 }), "00 07 01 00 00 00 40"),
     ];
     readings.iter().for_each(|(reading, bytes)| assert_eq!(message(reading), *bytes));
     Bench::default().power_on(|unit| {

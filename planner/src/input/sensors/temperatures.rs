@@ -36,8 +36,7 @@ struct Columns {
     probes: Vec<Probe>,
     /// One that gives each row's scale.
     unit: Option<usize>,
-    /// Each with whether a 1 is a shut door, as under the heading "Door closed".
-    doors: Vec<(usize, bool)>,
+    doors: Vec<Door>,
     width: usize,
 }
 
@@ -46,6 +45,13 @@ struct Probe {
     /// Where a row does not give its own.
     scale: Option<Scale>,
     /// `None` where the truck has several, and the heading names none.
+    compartment: Option<usize>,
+}
+
+struct Door {
+    column: usize,
+    /// A 1 is a shut door, as under the heading "Door closed".
+    is_inverted: bool,
     compartment: Option<usize>,
 }
 
@@ -111,7 +117,12 @@ impl Layout for Columns {
         let own_doors = headings.those(|heading| says(heading, DOORS) && choice.compartment_in(heading).is_some());
         let doors = if own_doors.is_empty() { Vec::from_iter(headings.first(DOORS)) } else { own_doors };
         let is_inverted = |index: usize| says(headings.of(index), SHUT) && !says(headings.of(index), OPEN);
-        let doors = doors.into_iter().map(|index| (index, is_inverted(index))).collect();
+        let door = |column| Door {
+            column,
+            is_inverted: is_inverted(column),
+            compartment: choice.compartment_in(headings.of(column)),
+        };
+        let doors = doors.into_iter().map(door).collect();
         let probes = vec![Probe { column: temperatures[0], scale: None, compartment: None }];
         Some(Self { temperatures, probes, unit, doors, width: headings.len() })
     }
@@ -152,7 +163,7 @@ impl Layout for Columns {
                 ));
             }
         }
-        self.temperatures.iter().copied().chain(self.unit).chain(self.doors.iter().map(|door| door.0)).collect()
+        self.temperatures.iter().copied().chain(self.unit).chain(self.doors.iter().map(|door| door.column)).collect()
     }
 
     fn read(&self, row: &Row) -> Result<Option<Sample>, String> {
@@ -160,9 +171,11 @@ impl Layout for Columns {
         if unit.is_some_and(|cell| Scale::of_cell(cell).is_none()) {
             return Ok(None);
         }
-        let mut sample = Sample { at: 0, celsius: None, by_compartment: Default::default(), is_door_open: None };
-        for &(column, is_inverted) in self.doors.iter().filter(|door| !row.cell(door.0).is_empty()) {
-            sample.is_door_open = sample.is_door_open.max(Some(is_open(row.cell(column), is_inverted)?));
+        let mut sample = Sample::default();
+        for door in self.doors.iter().filter(|door| !row.cell(door.column).is_empty()) {
+            let state = Some(is_open(row.cell(door.column), door.is_inverted)?);
+            sample.is_door_open = sample.is_door_open.max(state);
+            door.compartment.into_iter().for_each(|own| sample.open_doors[own] = state);
         }
         let (mut fault, mut has_a_reading) = (None, false);
         for probe in self.probes.iter().filter(|probe| !row.cell(probe.column).is_empty()) {

@@ -26,7 +26,7 @@ use planner::{Planner, Truck};
 use replay::Replay;
 use risk::Risks;
 use sensors::Recognition;
-pub use sensors::first_day_files as sensor_files;
+pub use sensors::{Streets, first_day_files as sensor_files};
 use shift::Driven;
 pub use summary::Summary;
 use summary::{Figures, MEASURES};
@@ -74,6 +74,7 @@ pub struct Simulation<'a> {
     pub follows_sensors: bool,
     /// Whether [`sensor_files`] will be asked for.
     pub writes_sensors: bool,
+    pub streets: Streets,
     pub monitor: Arc<dyn Monitor>,
 }
 

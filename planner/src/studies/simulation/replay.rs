@@ -13,9 +13,18 @@ pub struct Log {
     pub visits: Vec<(usize, Stop)>,
     /// With the time of return.
     pub ways_back: Vec<(usize, Leg, f64)>,
+    pub looks: Vec<(usize, Look)>,
     /// When a breakdown took effect.
     pub halts: Vec<(usize, f64)>,
     new_routes: Vec<NewRoute>,
+}
+
+/// A visit that found the shop shut.
+pub struct Look {
+    pub place: usize,
+    pub leg: Leg,
+    pub arrives: f64,
+    pub leaves: f64,
 }
 
 struct NewRoute {

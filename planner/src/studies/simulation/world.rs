@@ -15,6 +15,20 @@ enum Draw {
     Breakdown,
     LateOrder,
     Sensors,
+    Shut,
+    Skip,
+    Jam,
+}
+
+/// For how long a driver tries the door of a shop that is shut, and a queue near a customer lasts.
+const LOOK_MINUTES: (f64, f64) = (0.5, 4.0);
+const JAM_MINUTES: (f64, f64) = (1.0, 5.0);
+
+/// When a driver comes back to a stop that was put off.
+#[derive(Clone, Copy)]
+pub enum Later {
+    AfterTheNext,
+    AtTheEndOfTheTrip,
 }
 
 #[derive(Clone)]
@@ -226,7 +240,27 @@ impl<'a> World<'a> {
             };
             road = (0..instance.places()).map(past).min_by(|a, b| a.minutes.total_cmp(&b.minutes)).unwrap_or(road);
         }
-        Road { minutes: road.minutes * self.leg_factor(from, to), ..road }
+        Road { minutes: road.minutes * self.leg_factor(from, to) + self.jam_minutes(from, to), ..road }
+    }
+
+    /// What a leg loses in a queue near a customer.
+    pub fn jam_minutes(&self, from: usize, to: usize) -> f64 {
+        let mut random = self.random(Draw::Jam, from, to);
+        let happens = from != to && random.chance(self.scenario.jam_chance);
+        if happens { random.between(JAM_MINUTES.0, JAM_MINUTES.1) } else { 0.0 }
+    }
+
+    /// For how many minutes the first visit to a shop tries in vain.
+    pub fn finds_shut(&self, place: usize) -> Option<f64> {
+        let mut random = self.random(Draw::Shut, place, 0);
+        random.chance(self.scenario.shut_chance).then(|| random.between(LOOK_MINUTES.0, LOOK_MINUTES.1))
+    }
+
+    pub fn passes_over(&self, place: usize) -> Option<Later> {
+        let mut random = self.random(Draw::Skip, place, 0);
+        random
+            .chance(self.scenario.skip_chance)
+            .then(|| if random.chance(0.5) { Later::AfterTheNext } else { Later::AtTheEndOfTheTrip })
     }
 
     fn leg_factor(&self, from: usize, to: usize) -> f64 {

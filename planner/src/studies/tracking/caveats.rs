@@ -13,15 +13,24 @@ const SPARSE_FIX_SECONDS: u32 = 150;
 impl Tracked<'_> {
     /// What looks wrong with the logs, and where the model stood in for a sensor.
     pub fn caveats(&self) -> Vec<String> {
-        let (instance, Records { status, deliveries, setup, advice, .. }) = (self.instance(), self.records);
-        let those = |is_meant: fn(&Delivery) -> bool| {
+        let (instance, Records { status, deliveries, advice, .. }) = (self.instance(), self.records);
+        let those = |is_meant: &dyn Fn(usize, &Delivery) -> bool| {
             let ids = Vec::from_iter(
-                deliveries.iter().filter(|(_, one)| is_meant(one)).map(|&(place, _)| instance.place_id(place)),
+                deliveries
+                    .iter()
+                    .filter(|(place, one)| is_meant(*place, one))
+                    .map(|&(place, _)| instance.place_id(place)),
             );
             (!ids.is_empty()).then(|| first_few(ids))
         };
-        let was_measured = deliveries.iter().any(|(_, one)| one.exposure.hours_at_zero[0] > 0.0);
-        let has_probe = was_measured || status.celsius.is_some() || self.sensors.temperatures().next().is_some();
+        let is_measured = |own: &usize| {
+            self.sensors.temperatures(*own).next().is_some()
+                || deliveries
+                    .iter()
+                    .any(|(_, one)| self.records.as_carried_in(*own, one).exposure.hours_at_zero[0] > 0.0)
+        };
+        let (measured, unmeasured): (Vec<_>, Vec<_>) = self.compartments().partition(is_measured);
+        let has_probe = !measured.is_empty() || self.records.has_probe;
         let ordered = || self.planned().flat_map(|stop| instance.customer(stop.place).ordered());
         let without_a_life = std::collections::BTreeSet::from_iter(
             ordered()
@@ -29,9 +38,13 @@ impl Tracked<'_> {
                 .filter(|goods| goods.shelf_life.is_none())
                 .map(|goods| &goods.id),
         );
-        let (whole, kind) = (instance.type_of(self.vehicle), instance.type_of(self.vehicle).probed());
+        let whole = instance.type_of(self.vehicle);
+        let has_a_gap = |place, delivery: &Delivery| {
+            let mut goods = self.goods(place, delivery).into_iter();
+            goods.any(|one| one.unmeasured_minutes >= 1.0 && measured.contains(&whole.door_of(one.product)))
+        };
         let caveats = [
-            those(|one| one.evidence == Evidence::Presumed).map(|ids| {
+            those(&|_, one| one.evidence == Evidence::Presumed).map(|ids| {
                 let order =
                     if advice.is_empty() { "of the plan" } else { "advised, which the driver may not have kept" };
                 format!("there was no fix, so these are presumed to be served in the order {order}: {ids}")
@@ -42,18 +55,16 @@ impl Tracked<'_> {
                 .map(|(at, _)| format!("there is no fix after {}, so the model stands in", time(at))),
             (!has_probe && status.now.is_some())
                 .then(|| "there are no temperatures, so every loss is by the model's rates".into()),
-            those(|one| one.exposure.unmeasured_minutes >= 1.0).filter(|_| has_probe).map(|ids| {
+            those(&has_a_gap).map(|ids| {
                 format!(
                     "the probe had no reading for a time, so the model's rates stand in for part of the loss of {ids}"
                 )
             }),
             (has_probe && !without_a_life.is_empty())
                 .then(|| format!("without a shelf_life, the model's rates stand in for {}", first_few(without_a_life))),
-            (has_probe && whole.compartments.len() > 1).then(|| {
-                format!("only the loss in the {} follows the temperatures; the model's rates stand in for the other compartments", kind.id)
-            }),
-            (has_probe && kind.refrigerated && kind.climate.celsius.is_none()).then(|| {
-                format!("the type {:?} has no celsius, so its cooling is held against {} °C", whole.name_of(kind), setup.celsius)
+            (!measured.is_empty() && !unmeasured.is_empty()).then(|| {
+                let names = first_few(unmeasured.iter().map(|&own| self.compartment_name(own)));
+                format!("there are no temperatures of the {names}, so the model's rates stand in for the goods there")
             }),
             (status.wild_readings > 0).then(|| {
                 format!(
@@ -62,7 +73,8 @@ impl Tracked<'_> {
                 )
             }),
         ];
-        self.doubts_of_positions().into_iter().chain(self.doubts_of_temperatures()).chain(caveats).flatten().collect()
+        let of_the_probes = measured.iter().flat_map(|&own| self.doubts_of_temperatures(own));
+        self.doubts_of_positions().into_iter().chain(of_the_probes).chain(caveats).flatten().collect()
     }
 
     fn doubts_of_positions(&self) -> [Option<String>; 3] {
@@ -83,23 +95,32 @@ impl Tracked<'_> {
         ]
     }
 
-    fn doubts_of_temperatures(&self) -> [Option<String>; 3] {
-        let mut all: Vec<f64> = self.sensors.temperatures().map(|(_, celsius)| celsius).collect();
+    fn doubts_of_temperatures(&self, compartment: usize) -> [Option<String>; 4] {
+        let (whole, name) = (self.instance().type_of(self.vehicle), self.compartment_name(compartment));
+        let (kind, own) = (&whole.all_compartments()[compartment], f64::from(self.climate(compartment).celsius));
+        let mut all: Vec<f64> = self.sensors.temperatures(compartment).map(|(_, celsius)| celsius).collect();
         all.sort_by(f64::total_cmp);
         // A tenth of the readings are this cold, so it is no wild one.
-        let Some(&cold) = all.get(all.len() / 10) else { return [None, None, None] };
-        let (own, gap) =
-            (f64::from(self.records.setup.celsius), usual_gap(self.sensors.temperatures().map(|(at, _)| at)));
-        let is_far_over = |celsius: f64| celsius > own + 20.0;
+        let (cold, gap) =
+            (all.get(all.len() / 10), usual_gap(self.sensors.temperatures(compartment).map(|(at, _)| at)));
         [
-            (is_far_over(cold) && ((cold - 32.0) / 1.8 - own).abs() < 5.0).then(|| {
-                format!("the box is hardly ever below {} °C; if that is °F, say so in the heading", short(cold, 1))
+            cold.filter(|&&cold| cold > own + 20.0 && ((cold - 32.0) / 1.8 - own).abs() < 5.0).map(|&cold| {
+                format!("the {name} is hardly ever below {} °C; if that is °F, say so in the heading", short(cold, 1))
             }),
-            (cold < -1.0 && own > 0.0).then(|| {
-                format!("the box fell to {} °C; the loss counts no harm from cold, so check the goods", short(cold, 1))
+            cold.filter(|&&cold| cold < -1.0 && own > 0.0).map(|&cold| {
+                format!(
+                    "the {name} fell to {} °C; the loss counts no harm from cold, so check the goods",
+                    short(cold, 1)
+                )
             }),
             (gap > HOUR).then(|| {
-                format!("the temperatures are {} apart, and each holds until the next", duration(minutes(gap)))
+                format!(
+                    "the temperatures of the {name} are {} apart, and each holds until the next",
+                    duration(minutes(gap))
+                )
+            }),
+            (kind.refrigerated && kind.climate.celsius.is_none()).then(|| {
+                format!("the type {:?} has no celsius, so its cooling is held against {own} °C", whole.name_of(kind))
             }),
         ]
     }

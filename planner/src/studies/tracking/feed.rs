@@ -25,11 +25,20 @@ impl Correction<u16> {
 }
 
 /// In order of time, from the plan's departure or before, and without a gap that a tracker would doubt.
-pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32) -> Vec<(u32, Reading)> {
-    let mut all = temperatures(sensors);
-    all.extend(
-        sensors.openings().into_iter().flat_map(|(from, to)| [(from, Reading::Door(true)), (to, Reading::Door(false))]),
-    );
+pub fn readings(
+    sensors: &Sensors,
+    compartments: usize,
+    corrections: &[Correction<u16>],
+    departs: u32,
+) -> Vec<(u32, Reading)> {
+    let mut all = Vec::from_iter((0..compartments).flat_map(|own| temperatures(sensors, own)));
+    let has_own_doors = compartments > 1 && (0..compartments).any(|own| sensors.has_door_of(own));
+    for own in 0..if has_own_doors { compartments } else { 1 } {
+        let door = |is_open| {
+            if has_own_doors { Reading::DoorOf { compartment: own as u8, is_open } } else { Reading::Door(is_open) }
+        };
+        all.extend(sensors.openings(own).into_iter().flat_map(|(from, to)| [(from, door(true)), (to, door(false))]));
+    }
     all.extend(sensors.fixes.iter().map(|fix| (fix.at, Reading::Fix(fix.position))));
     all.extend(corrections.iter().map(|said| (said.at, said.reading())));
     all.sort_by_key(|&(at, _)| at);
@@ -44,14 +53,22 @@ pub fn readings(sensors: &Sensors, corrections: &[Correction<u16>], departs: u32
     stream
 }
 
-fn temperatures(sensors: &Sensors) -> Vec<(u32, Reading)> {
-    let times: Vec<u32> = sensors.temperatures().map(|(at, _)| at).collect();
+/// A unit of the first release knows only one compartment.
+fn temperature(compartment: usize, celsius: f32) -> Reading {
+    match compartment as u8 {
+        0 => Reading::Celsius(celsius),
+        compartment => Reading::CelsiusIn { compartment, celsius },
+    }
+}
+
+fn temperatures(sensors: &Sensors, compartment: usize) -> Vec<(u32, Reading)> {
+    let times: Vec<u32> = sensors.temperatures(compartment).map(|(at, _)| at).collect();
     let longest = LONGEST_GAP.0.max(LONGEST_GAP.1 * usual_gap(times.iter().copied()));
     let next = times.iter().skip(1).map(Some).chain([None]);
     let repeated = |((at, celsius), next): ((u32, f64), Option<&u32>)| {
         let until =
             next.copied().filter(|next| (READING_HOLDS_SECONDS..=longest).contains(&(next - at))).unwrap_or(at + 1);
-        (at..until).step_by(REPEAT_SECONDS as usize).map(move |time| (time, Reading::Celsius(celsius as f32)))
+        (at..until).step_by(REPEAT_SECONDS as usize).map(move |time| (time, temperature(compartment, celsius as f32)))
     };
-    sensors.temperatures().zip(next).flat_map(repeated).collect()
+    sensors.temperatures(compartment).zip(next).flat_map(repeated).collect()
 }

@@ -9,7 +9,7 @@ mod page;
 mod proof;
 
 use freshroute_core::Rates;
-use freshroute_core::track::{Delivery, Evidence, Excursion, Reason};
+use freshroute_core::track::{Climate, Delivery, Evidence, Excursion, Reason};
 
 use crate::device::{Advised, Records};
 use crate::diagnostics::Warning;
@@ -31,6 +31,8 @@ struct Handed {
     quantity: f64,
     unit_loss: f64,
     spoiled: bool,
+    /// For which the model stood in for the probe of its compartment.
+    unmeasured_minutes: f32,
 }
 
 fn minutes(seconds: u32) -> f64 {
@@ -79,19 +81,33 @@ impl Tracked<'_> {
             let ((per_hour, per_opening), goods) =
                 (instance.type_of(self.vehicle).rates(product), &instance.products[product]);
             let model = Rates::new((per_hour / 60.0) as f32, per_opening as f32);
-            let unit_loss = f64::from(delivery.unit_loss(
-                instance.probed_life(instance.type_of(self.vehicle), product).map(ShelfLife::keeping),
-                model,
-                &self.records.setup,
-            ));
+            let carried = self.records.as_carried_in(instance.type_of(self.vehicle).door_of(product), delivery);
+            let unit_loss =
+                f64::from(carried.unit_loss(goods.shelf_life.map(ShelfLife::keeping), model, &self.records.setup));
             Handed {
                 product,
                 quantity,
                 unit_loss,
+                unmeasured_minutes: carried.exposure.unmeasured_minutes,
                 spoiled: quantity > 0.0 && goods.max_loss.is_some_and(|limit| unit_loss > limit),
             }
         };
         instance.customer(place).demand.iter().map(handed).collect()
+    }
+
+    /// The most of any of its goods.
+    fn unmeasured_minutes(&self, place: usize, delivery: &Delivery) -> f32 {
+        let goods = self.goods(place, delivery).into_iter().map(|goods| goods.unmeasured_minutes);
+        goods.reduce(f32::max).unwrap_or(delivery.exposure.unmeasured_minutes)
+    }
+
+    fn compartments(&self) -> std::ops::Range<usize> {
+        0..self.instance().type_of(self.vehicle).all_compartments().len()
+    }
+
+    fn climate(&self, compartment: usize) -> Climate {
+        let setup = &self.records.setup;
+        setup.climate(compartment).unwrap_or(Climate::new(setup.celsius, setup.is_cooled))
     }
 
     /// In the order now advised, and then those that the advice leaves out.
@@ -140,10 +156,11 @@ impl Tracked<'_> {
     }
 
     fn trouble_sentences(&self) -> Vec<String> {
-        let sentence = |excursion: &Excursion| {
+        let sentence = |(compartment, excursion): &(usize, Excursion)| {
             let (from, to) = (time(excursion.from), excursion.to.map_or("the end of the log".into(), time));
             format!(
-                "The cooling was lost from {from} to {to}, and the box reached {} °C.",
+                "The cooling was lost from {from} to {to}, and the {} reached {} °C.",
+                self.compartment_name(*compartment),
                 short(excursion.peak_celsius.into(), 1)
             )
         };

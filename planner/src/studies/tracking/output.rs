@@ -120,18 +120,19 @@ pub fn table(day: &Tracked) -> Table {
             f64::from(delivery.late_minutes).into(),
             evidence_key(delivery.evidence).into(),
         ];
-        let (goods, unmeasured) =
-            (day.goods(place, delivery), [f64::from(delivery.exposure.unmeasured_minutes).into()]);
+        let goods = day.goods(place, delivery);
         let cells = |one: &Handed| {
             vec![
                 instance.products[one.product].id.as_str().into(),
                 one.quantity.into(),
                 one.unit_loss.into(),
                 f64::from(one.spoiled).into(),
+                f64::from(one.unmeasured_minutes).into(),
             ]
         };
-        let all = goods.iter().map(cells).chain(goods.is_empty().then(|| vec![Cell::Empty; 4]));
-        rows.extend(all.map(|cells| [&stop[..], &cells, &unmeasured].concat()));
+        let nothing = || [vec![Cell::Empty; 4], vec![f64::from(delivery.exposure.unmeasured_minutes).into()]].concat();
+        let all = goods.iter().map(cells).chain(goods.is_empty().then(nothing));
+        rows.extend(all.map(|cells| [&stop[..], &cells].concat()));
     }
     let headings = [
         "stop",
@@ -170,7 +171,7 @@ fn as_json(day: &Tracked) -> Value {
             "late_minutes": delivery.late_minutes,
             "evidence": evidence_key(delivery.evidence),
             "departed": time(delivery.departed),
-            "unmeasured_minutes": delivery.exposure.unmeasured_minutes,
+            "unmeasured_minutes": day.unmeasured_minutes(place, delivery),
             "products": day.goods(place, delivery).into_iter().map(product).collect::<Value>(),
         })
     };
@@ -189,7 +190,10 @@ fn as_json(day: &Tracked) -> Value {
         })
     };
     let failed = |&(at, place): &(u32, usize)| json!({"customer": instance.place_id(place), "at": time(at)});
-    let excursion = |one: &Excursion| json!({"from": time(one.from), "to": one.to.map(time), "peak_celsius": hundredths(one.peak_celsius.into())});
+    let excursion = |(compartment, one): &(usize, Excursion)| {
+        let (id, peak) = (kind.compartments.get(*compartment).map(|own| &own.id), hundredths(one.peak_celsius.into()));
+        json!({"from": time(one.from), "to": one.to.map(time), "peak_celsius": peak, "compartment": id})
+    };
     let last_fix = records.status.last_fix.map(|(at, position)| {
         let mut fix = json!(Place::from(position));
         fix["time"] = clock::with_seconds(at).into();
@@ -209,7 +213,7 @@ fn as_json(day: &Tracked) -> Value {
         "given_up": ids(&day.given_up()),
         "last_fix": last_fix,
         "has_fix": records.status.has_fix,
-        "has_probe": records.status.celsius.is_some(),
+        "has_probe": records.has_probe,
         "passed_over": {"positions": day.sensors.damaged_positions, "temperatures": day.sensors.damaged_temperatures, "wild": records.status.wild_readings},
         "estimates": day.estimates(),
         "warnings": day.warnings,

@@ -26,7 +26,7 @@ struct Page<'a> {
     excursions: Vec<String>,
     advice: Vec<String>,
     charts: Vec<Chart>,
-    temperature: Option<Chart>,
+    temperatures: Vec<Chart>,
     deliveries: Option<Table>,
     remaining: Option<Table>,
     estimates: Option<String>,
@@ -42,7 +42,7 @@ pub fn render(day: &Tracked) -> Result<String> {
         excursions: day.trouble_sentences(),
         advice: day.advice_sentences(),
         charts: map(day).into_iter().chain([timeline(day)]).collect(),
-        temperature: temperature(day),
+        temperatures: day.compartments().filter_map(|own| temperature(day, own)).collect(),
         deliveries: table("deliveries", &DELIVERY_HEADINGS, day.delivery_rows()),
         remaining: table("remaining", &REMAINING_HEADINGS, day.remaining_rows()),
         estimates: day.estimate_text(),
@@ -128,25 +128,34 @@ fn timeline(day: &Tracked) -> Chart {
     ])
 }
 
-fn temperature(day: &Tracked) -> Option<Chart> {
+fn temperature(day: &Tracked, compartment: usize) -> Option<Chart> {
     let all: Vec<(f64, f64)> = day
         .sensors
-        .temperatures()
+        .temperatures(compartment)
         .filter(|&(_, celsius)| PLAUSIBLE_CELSIUS.contains(&(celsius as f32)))
         .map(|(at, celsius)| (minutes(at), celsius))
         .collect();
     let (first, last) = (all.first()?.0, all.last()?.0);
     let warmest = |part: &[(f64, f64)]| part.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1));
     let line: Vec<_> = all.chunks(all.len().div_ceil(POINTS)).filter_map(warmest).collect();
-    let own = f64::from(day.records.setup.celsius);
+    let own = f64::from(day.climate(compartment).celsius);
     let y = Axis::numbers("°C", line.iter().map(|point| point.1).chain([own - 1.0, own + 1.0]));
     let (low, high) = y.ends();
-    let mut chart = Chart::new("The temperature of the box", 220, Axis::clock([first, last]), y);
+    let mut chart = Chart::new(
+        &format!("The temperature of the {}", day.compartment_name(compartment)),
+        220,
+        Axis::clock([first, last]),
+        y,
+    );
     let mut band = |class: &str, from: u32, to: f64| {
         chart.bar(class, &time(from), (minutes(from), to), f64::midpoint(low, high), (high - low) / 2.0)
     };
-    day.records.excursions.iter().for_each(|one| band("area excursion", one.from, one.to.map_or(last, minutes)));
-    day.sensors.openings().into_iter().for_each(|(from, to)| band("area waiting", from, minutes(to)));
+    day.records
+        .excursions
+        .iter()
+        .filter(|one| one.0 == compartment)
+        .for_each(|(_, one)| band("area excursion", one.from, one.to.map_or(last, minutes)));
+    day.sensors.openings(compartment).into_iter().for_each(|(from, to)| band("area waiting", from, minutes(to)));
     chart.path("line s1 dash1", "its own temperature", [(first, own), (last, own)]);
     chart.path("line s0", "measured", line);
     Some(chart.with_legend(&[

@@ -94,7 +94,7 @@ impl Tracked<'_> {
 
     /// By compartment.
     pub(super) fn traces(&self) -> Vec<Trace> {
-        (0..self.instance().type_of(self.vehicle).all_compartments().len()).map(|door| self.trace(door)).collect()
+        self.compartments().map(|door| self.trace(door)).collect()
     }
 
     /// From leaving the depot to the handover, which waits for the customer's window.

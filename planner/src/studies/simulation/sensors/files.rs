@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
+use anyhow::Result;
 use freshroute_core::track::{Position, Reading};
 
-use crate::model::clock;
+use crate::model::{Cell, VehicleType, clock};
+use crate::output::sheet::Table;
 
 const DAY: i64 = 86_400;
 
@@ -15,7 +17,7 @@ pub fn stem(id: &str) -> String {
     id.chars().map(|letter| if plain(letter) { letter.to_string() } else { escaped(letter) }).collect()
 }
 
-/// An RMC sentence for each second. `utc_offset` is in minutes. A day has no date, so the sentences have none.
+/// An RMC sentence for each second. `utc_offset` is in minutes. The sentences have no date.
 pub fn nmea(readings: &[(u32, Reading)], utc_offset: i32) -> String {
     let mut text = String::new();
     for &(at, reading) in readings {
@@ -40,20 +42,30 @@ fn angle(units: i32, digits: usize, sides: [char; 2]) -> String {
     format!("{degrees:0digits$}{:02}.{:06},{side}", millionths / 1_000_000, millionths % 1_000_000)
 }
 
-/// A row for each reading of the probe, and for each move of the door.
-pub fn logger(readings: &[(u32, Reading)], has_door_switch: bool) -> String {
-    let (mut text, mut is_open) = (format!("time,celsius{}\n", if has_door_switch { ",door" } else { "" }), false);
+/// A row for each reading of the probes, and for each move of a door.
+pub fn logger(readings: &[(u32, Reading)], kind: &VehicleType, has_door_switch: bool) -> Result<Vec<u8>> {
+    let named = |what: &str| match kind.is_divided() {
+        true => Vec::from_iter(kind.compartments.iter().map(|own| format!("{} {what}", own.id))),
+        false => vec![what.into()],
+    };
+    let (probes, doors) = (named("celsius"), if has_door_switch { named("door") } else { Vec::new() });
+    let (mut rows, mut are_open) = (Vec::<(u32, Vec<Cell>)>::new(), vec![Cell::from(0.0); doors.len()]);
     for &(at, reading) in readings {
-        let celsius = match reading {
-            Reading::Celsius(celsius) => format!("{celsius:.1}"),
-            Reading::Door(now_open) => {
-                is_open = now_open;
-                String::new()
+        let read = match reading {
+            Reading::CelsiusIn { compartment, celsius } => {
+                Some((usize::from(compartment), (10.0 * f64::from(celsius)).round() / 10.0))
+            }
+            Reading::DoorOf { compartment, is_open } => {
+                are_open[usize::from(compartment)] = f64::from(is_open).into();
+                None
             }
             _ => continue,
         };
-        let door = if has_door_switch { format!(",{}", u8::from(is_open)) } else { String::new() };
-        let _ = writeln!(text, "{},{celsius}{door}", clock::with_seconds(at));
+        let same_second = rows.pop_if(|last| last.0 == at);
+        let mut cells = same_second.map_or(vec![Cell::Empty; probes.len()], |(_, cells)| cells[..probes.len()].into());
+        read.into_iter().for_each(|(compartment, celsius)| cells[compartment] = celsius.into());
+        rows.push((at, [cells, are_open.clone()].concat()));
     }
-    text
+    let row = |(at, cells): (u32, Vec<Cell>)| [vec![clock::with_seconds(at).as_str().into()], cells].concat();
+    Table { headings: [vec!["time".into()], probes, doors].concat(), rows: rows.into_iter().map(row).collect() }.csv()
 }

@@ -3,10 +3,12 @@
 mod files;
 mod recorder;
 mod thermal;
+mod way;
 
 use std::sync::Arc;
 
 use anyhow::Result;
+use freshroute_core::track::Reading;
 
 use super::Simulation;
 use super::planner::{Planner, Truck};
@@ -16,7 +18,8 @@ use super::world::World;
 use crate::device::{Device, Records, Sensing, Session, TrackedTruck};
 use crate::engine::Buffers;
 use crate::model::{Event, TripReport};
-use recorder::{Recorder, seconds};
+use recorder::{Recorder, Sensed, seconds};
+pub use way::Streets;
 
 /// The sensors stay on for so many minutes after the day's last leg or stop.
 const LAST_MINUTES: f64 = 3.0;
@@ -72,13 +75,19 @@ pub fn follow(
 ) -> Result<(Driven, Recognition)> {
     let vehicle = trips[0].vehicle();
     let (mut shift, mut recorder) =
-        (Shift::new(world.clone(), vehicle, trips, false), Recorder::new(world, vehicle, trips[0].outset.now));
+        (Shift::new(world.clone(), vehicle, trips, false), Recorder::new(world, &simulation.streets, trips));
     let session = Session::open(&Device::local(), Arc::clone(&simulation.monitor))?;
-    let sensing = Sensing { has_door_switch: recorder.has_door_switch, ..Sensing::RECEIVER };
+    let sensing = Sensing { has_door_switch: recorder.habits.has_door_switch, ..Sensing::RECEIVER };
     let (mut truck, mut heeded) = (TrackedTruck::begin(session, world.instance, trips, sensing, simulation.seed)?, 0);
     let mut feed = |truck: &mut TrackedTruck, log: &Log, now: f64| {
-        recorder.catch_up(log, now);
-        recorder.readings.drain(..).try_for_each(|(at, reading)| truck.sense(at, reading))
+        recorder.catch_up(log, now)?;
+        recorder.sensed.drain(..).try_for_each(|(at, sensed)| match sensed {
+            Sensed::Reading(reading) => truck.sense(at, reading),
+            Sensed::Said { place, is_served } => truck.number(place).map_or(Ok(()), |stop| {
+                truck.sense(at, if is_served { Reading::Served(stop) } else { Reading::NotServed(stop) })
+            }),
+            Sensed::PowerOn => truck.restart(at),
+        })
     };
     while shift.free_at().is_some() {
         let situation = shift.decide(navigator)?;
@@ -97,17 +106,23 @@ pub fn follow(
 }
 
 /// The names and contents of each truck's files, for the first day of keeping the order.
-pub fn first_day_files(simulation: &Simulation) -> Result<Vec<(String, String)>> {
+pub fn first_day_files(simulation: &Simulation) -> Result<Vec<(String, Vec<u8>)>> {
     let (instance, mut all) = (simulation.instance(), Vec::new());
     for trips in simulation.plan.by_vehicle() {
         let vehicle = trips[0].vehicle();
         let (world, truck) = (World::new(simulation, 0, vehicle), Truck::with_trips(simulation, trips));
         let log = shift::drive(&world, trips, &mut Planner::new(&truck, &mut Buffers::default(), None)?, false)?.log;
-        let mut recorder = Recorder::new(&world, vehicle, trips[0].outset.now);
-        recorder.catch_up(&log, end_of(&log));
-        let (stem, readings) = (files::stem(&instance.vehicles[vehicle].id), &recorder.readings);
-        all.push((format!("{stem}.nmea"), files::nmea(readings, instance.utc_offset.unwrap_or(0))));
-        all.push((format!("{stem}.csv"), files::logger(readings, recorder.has_door_switch)));
+        let mut recorder = Recorder::new(&world, &simulation.streets, trips);
+        recorder.catch_up(&log, end_of(&log))?;
+        let reading =
+            |&(at, sensed): &_| if let Sensed::Reading(reading) = sensed { Some((at, reading)) } else { None };
+        let (stem, readings) =
+            (files::stem(&instance.vehicles[vehicle].id), &Vec::from_iter(recorder.sensed.iter().filter_map(reading)));
+        all.push((format!("{stem}.nmea"), files::nmea(readings, instance.utc_offset.unwrap_or(0)).into()));
+        all.push((
+            format!("{stem}.csv"),
+            files::logger(readings, instance.type_of(vehicle), recorder.habits.has_door_switch)?,
+        ));
     }
     Ok(all)
 }

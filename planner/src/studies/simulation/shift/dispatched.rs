@@ -46,7 +46,10 @@ impl Shift<'_> {
             (situation.departed, situation.first_departed) = (None, self.at_the_depot.first_departed);
             situation.now = self.at_the_depot.now.max(now);
         }
-        situation.events.retain(|event| matches!(*event, Event::CoolingLost { since, .. } if since <= now));
+        situation.events.retain(|event| match *event {
+            Event::CoolingLost { since, .. } => since <= now,
+            other => matches!(other, Event::Failed { .. }),
+        });
         situation.events.extend(events);
         situation.minutes_to = None;
         let (route, left_aboard) = (self.route.clone(), self.leftovers.aboard.clone());

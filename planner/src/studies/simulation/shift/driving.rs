@@ -20,7 +20,7 @@ impl Shift<'_> {
     }
 
     /// Drives the next leg as it really is, with the breaks that are due on it.
-    fn travel(&mut self, navigator: &mut impl Navigator, situation: &Situation, to: usize) -> Result<Leg> {
+    pub(super) fn travel(&mut self, navigator: &mut impl Navigator, situation: &Situation, to: usize) -> Result<Leg> {
         let breaks: Vec<usize> = if self.breaks_taken == self.drive.truck().breaks.len() {
             Vec::new()
         } else if self.is_as_planned {
@@ -34,7 +34,7 @@ impl Shift<'_> {
         if self.world.instance.depot_at(to).is_none() {
             expected.serve(usual, &situation.customer(self.world.instance, to));
         }
-        self.expected_free = expected.now;
+        (self.expected_free, self.stands_at) = (expected.now, None);
         let leg = self.drive.travel(to, self.world.road(situation, to), breaks);
         let driving_cost = self.world.instance.driving_weight * leg.driving_minutes / 60.0;
         self.driven.figures.cost += driving_cost + self.drive.truck().costs.per_km * leg.road.kilometres;

@@ -2,6 +2,7 @@
 
 mod dispatched;
 mod driving;
+mod putting_off;
 #[cfg(test)]
 mod tests;
 
@@ -65,6 +66,10 @@ pub struct Shift<'a> {
     served: Vec<usize>,
     served_earlier: usize,
     breaks_taken: usize,
+    /// The stops that the driver has passed over once.
+    passed: Vec<usize>,
+    /// The shop that it has just found shut.
+    stands_at: Option<usize>,
     /// The truck as it came back from its last trip.
     last_return: Option<Drive<'a>>,
     /// It has met the incidents up to this time.
@@ -105,6 +110,8 @@ impl<'a> Shift<'a> {
             served: Vec::new(),
             served_earlier: 0,
             breaks_taken: 0,
+            passed: Vec::new(),
+            stands_at: None,
             last_return: None,
             met_until: f64::NEG_INFINITY,
             has_broken_down: false,
@@ -140,7 +147,7 @@ impl<'a> Shift<'a> {
                 self.route.remove(0);
                 Ok(())
             }
-            Some(place) => self.serve(navigator, situation, place),
+            Some(_) => self.visit(navigator, situation),
         }
     }
 
@@ -217,8 +224,8 @@ impl<'a> Shift<'a> {
             extra_openings: self.drive.openings.all - (self.served.len() - self.served_earlier) as u32,
             minutes_to: None,
             at: None,
-            stands_at: None,
-            events: warm.into_iter().chain(world.events(now)).collect(),
+            stands_at: self.stands_at,
+            events: warm.into_iter().chain(self.failures()).chain(world.events(now)).collect(),
             warm_spells: Vec::new(),
         };
         // A navigation unit times the next leg by the traffic as it is, and does not know when that will clear.

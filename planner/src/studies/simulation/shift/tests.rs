@@ -49,6 +49,7 @@ fn a_truck_cannot_see_ahead() {
                 replans_fleet: false,
                 follows_sensors: false,
                 writes_sensors: false,
+                streets: Default::default(),
                 monitor: std::sync::Arc::new(AtomicBool::new(false)),
             };
             let mut spy = Spy(Vec::new());
