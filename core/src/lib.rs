@@ -51,6 +51,8 @@ mod error;
 mod evaluate;
 mod format;
 mod memory;
+#[cfg(feature = "office")]
+pub mod office;
 mod plan;
 mod problem;
 pub mod profile;

@@ -61,6 +61,26 @@ pub struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
+    /// Lets `change` have one byte of all its numbers. Returns whether it has so many.
+    #[cfg(feature = "office")]
+    pub(crate) fn change_byte(&mut self, offset: usize, change: impl FnOnce(&mut u8)) -> bool {
+        let (cell, wide) = (offset / 4, self.floats.len() + self.words.len());
+        let changed = |bits: u32, byte: usize| {
+            let mut bytes = bits.to_le_bytes();
+            change(&mut bytes[byte]);
+            u32::from_le_bytes(bytes)
+        };
+        match (cell.checked_sub(self.floats.len()), offset.checked_sub(4 * wide)) {
+            (None, _) => self.floats[cell] = f32::from_bits(changed(self.floats[cell].to_bits(), offset % 4)),
+            (Some(word), None) => self.words[word] = changed(self.words[word], offset % 4),
+            (_, Some(rest)) => {
+                let Some(short) = self.shorts.get_mut(rest / 2) else { return false };
+                *short = changed((*short).into(), rest % 2) as u16;
+            }
+        }
+        true
+    }
+
     pub(crate) const fn none() -> Self {
         const fn empty<'a, T>() -> &'a mut [T] {
             &mut []

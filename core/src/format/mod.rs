@@ -4,6 +4,8 @@
 //! The bytes have structs of their own, so the API's can grow. `docs/firmware/postcard.md` describes them.
 
 mod bytes;
+#[cfg(feature = "office")]
+pub(crate) mod compact;
 mod file;
 mod header;
 mod optional;

@@ -9,7 +9,7 @@ use crate::rule::Rules;
 
 /// A run of records, stored row by row.
 #[derive(Clone, Copy)]
-enum Table {
+pub(super) enum Table {
     Vehicles,
     Customers,
     Rates,
@@ -20,7 +20,7 @@ enum Table {
 }
 
 /// The tables in the order in which they are stored, each with its rows and columns.
-fn tables(shape: Shape, rules: Rules) -> impl Iterator<Item = (Table, u16, u16)> {
+pub(super) fn tables(shape: Shape, rules: Rules) -> impl Iterator<Item = (Table, u16, u16)> {
     let Shape { customers, vehicles, vehicle_types, limited_products, .. } = shape;
     let always = [
         (Table::Vehicles, vehicles, 1),

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::About;
 use crate::error::Error;
 use crate::evaluate::Score;
+#[cfg(feature = "office")]
+use crate::office::{Stop, Verdict};
 use crate::problem::{DEPOT, Shape, Weighting};
 use crate::replan::Event;
 use crate::rule::Rules;
@@ -16,6 +18,24 @@ use crate::track::{Item, Position, Record, Setup};
 
 /// In a list of stops, the vehicle goes back to its depot and starts another trip.
 pub const RELOAD: u8 = u8::MAX;
+
+/// The most bytes of a [`Part`] that fit a frame.
+#[cfg(feature = "office")]
+pub const PART_SIZE: usize = 224;
+
+/// A piece of a manifest or of a status.
+#[cfg(feature = "office")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Part<'a> {
+    /// The whole one's checksum, which is its last four bytes.
+    pub id: u32,
+    /// Its length.
+    pub total: u32,
+    /// Where in it this piece begins.
+    pub offset: u32,
+    /// Up to [`PART_SIZE`].
+    pub bytes: &'a [u8],
+}
 
 /// From the host. One that changes the day first ends a running search, and keeps its best plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,6 +83,15 @@ pub enum Request<'a> {
     /// Asks for [`Reply::Record`].
     #[cfg(feature = "tracker")]
     Recall(Item),
+    /// A part of a manifest. It is answered by [`Reply::Received`], or the last one by [`Reply::Verdict`].
+    #[cfg(feature = "office")]
+    Manifest(#[serde(borrow)] Part<'a>),
+    /// Asks for every [`Reply::Status`] of the unit's status.
+    #[cfg(feature = "office")]
+    Status,
+    /// Asks for the [`Reply::Stop`] of the customer with this number.
+    #[cfg(feature = "office")]
+    Stop(u8),
     /// `Commit`, for a day that has an id. On the line it is `Commit` and then the id, so an earlier unit takes it too.
     #[serde(skip)]
     CommitAs { id: u32 },
@@ -77,6 +106,8 @@ impl Request<'_> {
             Self::Report { update: Update::Event { event: Event::Rested { .. }, .. }, .. } => 2,
             #[cfg(feature = "tracker")]
             Self::Place { .. } | Self::Track(_) | Self::Readings(_) | Self::Recall(_) => 2,
+            #[cfg(feature = "office")]
+            Self::Manifest(_) | Self::Status | Self::Stop(_) => 2,
             Self::Route { stops, .. } if stops.contains(&RELOAD) => 2,
             _ => 1,
         }
@@ -127,6 +158,18 @@ pub enum Reply<'a> {
     /// What the tracker knows.
     #[cfg(feature = "tracker")]
     Record(Record),
+    /// It has so many bytes of the manifest, and takes the part that begins there next.
+    #[cfg(feature = "office")]
+    Received(u32),
+    /// What it has done with the whole manifest.
+    #[cfg(feature = "office")]
+    Verdict(Verdict),
+    /// A part of its status.
+    #[cfg(feature = "office")]
+    Status(#[serde(borrow)] Part<'a>),
+    /// `None` where its manifest has no such customer.
+    #[cfg(feature = "office")]
+    Stop(Option<Stop>),
 }
 
 impl Reply<'_> {
@@ -136,6 +179,8 @@ impl Reply<'_> {
             Self::Rules(_) | Self::About(_) => 2,
             #[cfg(feature = "tracker")]
             Self::Record(_) => 2,
+            #[cfg(feature = "office")]
+            Self::Received(_) | Self::Verdict(_) | Self::Status(_) | Self::Stop(_) => 2,
             Self::Outcome(outcome) if outcome.routes.contains(&RELOAD) => 2,
             _ => 1,
         }
@@ -176,6 +221,12 @@ pub enum Refusal {
     OutOfOrder,
     /// The core refused a value or a size.
     Input(Error),
+    /// The manifest is for another truck than the one whose day the unit follows.
+    #[cfg(feature = "office")]
+    OtherTruck,
+    /// The manifest is for a later date, and the unit has no storage for it to wait in.
+    #[cfg(feature = "office")]
+    CannotWait,
 }
 
 impl From<Error> for Refusal {
@@ -193,6 +244,12 @@ impl core::fmt::Display for Refusal {
             Self::NoDay => f.write_str("the unit holds no whole day"),
             Self::OutOfOrder => f.write_str("the unit cannot do that at this point of its day"),
             Self::Input(error) => error.fmt(f),
+            #[cfg(feature = "office")]
+            Self::OtherTruck => f.write_str("the manifest is another truck's"),
+            #[cfg(feature = "office")]
+            Self::CannotWait => {
+                f.write_str("the manifest is for a later date, and the unit has no storage to keep it in")
+            }
         }
     }
 }

@@ -9,6 +9,8 @@ mod messages;
 pub use about::{About, ResetCause};
 pub use frame::{Deframer, Frame, LATEST_VERSION, Packet, UNASKED, VERSION};
 pub use messages::{Capabilities, Info, Outcome, RELOAD, Refusal, Reply, Request, Update};
+#[cfg(feature = "office")]
+pub use messages::{PART_SIZE, Part};
 
 use crate::format::{RECORD_SIZE, record_count, write_record};
 use crate::problem::Problem;

@@ -2,7 +2,7 @@
 
 use super::{Setup, Time};
 
-pub(super) const DAY: u32 = 86_400;
+pub(crate) const DAY: u32 = 86_400;
 /// No day is tracked for longer, so that sums of times stay far inside `u32`.
 pub(super) const LAST_SECOND: u32 = 100 * DAY;
 /// A longer jump is believed only when the next reading bears it out.
@@ -15,15 +15,15 @@ const FIRST_HOURS: u32 = 8 * 3600;
 const LATEST_START: u32 = 10 * 3600;
 /// A receiver counts weeks in ten bits, so its date may be off by any number of these days.
 const ROLLOVER_DAYS: u32 = 1024 * 7;
-/// A date further ahead is a mistake, and is not waited for.
-const MOST_DAYS_AHEAD: u32 = 60;
+/// A date that is further off is a mistake, and is not waited for.
+const MOST_DAYS_OFF: u32 = 60;
 
-/// By how many days `date` is after that of a reading; `None` where the reading has none, or a later or far earlier one.
-pub(crate) fn days_until(date: u16, time: Time, utc_offset: i32) -> Option<u32> {
+/// By how many days `date` is after that of a reading; `None` where the reading has none, or one that is far off.
+pub(crate) fn days_until(date: u16, time: Time, utc_offset: i32) -> Option<i32> {
     let Time::Unix(seconds) = time else { return None };
     let today = seconds.saturating_add_signed(utc_offset) / DAY;
-    Some((u32::from(date) + ROLLOVER_DAYS - today % ROLLOVER_DAYS) % ROLLOVER_DAYS)
-        .filter(|&days| days <= MOST_DAYS_AHEAD)
+    let shifted = (u32::from(date) + MOST_DAYS_OFF + ROLLOVER_DAYS - today % ROLLOVER_DAYS) % ROLLOVER_DAYS;
+    (shifted <= 2 * MOST_DAYS_OFF).then(|| shifted as i32 - MOST_DAYS_OFF as i32)
 }
 
 /// A time of day as seconds on the day's clock: the nearest to `previous`, or without that one that suits `departs`.

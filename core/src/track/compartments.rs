@@ -151,7 +151,7 @@ impl Tracker {
     pub(super) fn note_temperature(&mut self, compartment: usize, celsius: f32) {
         let (Some(climate), now) = (self.setup.climate(compartment), self.now()) else { return };
         // A box that is still being cooled down has lost nothing.
-        let has_left = self.trip.departed.is_some() || !self.deliveries.is_empty();
+        let has_left = self.has_begun();
         let (probe, cooled_to) =
             (&mut self.probes[compartment], (climate.is_cooled && has_left).then_some(climate.celsius));
         let (had_lost, verdict) = (probe.has_lost_cooling(), probe.read(now, celsius, &self.setup.q10, cooled_to));
@@ -184,13 +184,13 @@ impl Tracker {
         Carried { openings: self.trip.openings[compartment], exposure }
     }
 
-    pub(super) fn delivery_from(&self, compartment: u8, number: u8) -> Option<Delivery> {
+    pub fn delivery_from(&self, compartment: u8, number: u8) -> Option<Delivery> {
         let delivery = *self.deliveries.get(usize::from(number)).filter(|_| self.has_compartment(compartment))?;
         let further = usize::from(compartment).checked_sub(1);
         Some(further.map_or(delivery, |own| self.further[usize::from(delivery.customer) - 1][own].within(delivery)))
     }
 
-    pub(super) fn compartment(&self, number: u8) -> Option<Compartment> {
+    pub fn compartment(&self, number: u8) -> Option<Compartment> {
         let probe = self.probes.get(usize::from(number)).filter(|_| self.has_compartment(number))?;
         Some(Compartment {
             celsius: probe.celsius(self.now()),

@@ -17,6 +17,8 @@ mod probe;
 mod readings;
 mod recognise;
 mod records;
+#[cfg(feature = "office")]
+mod revisions;
 mod road;
 mod sighting;
 mod silence;
@@ -24,6 +26,8 @@ mod trips;
 
 pub(crate) use advice::Concern;
 pub use clock::unwrap_time;
+#[cfg(feature = "office")]
+pub(crate) use clock::{DAY, days_until};
 pub use probe::{PLAUSIBLE_CELSIUS, READING_HOLDS_SECONDS};
 pub use readings::{CURVES, Climate, Keeping, PRODUCTS, Position, Reading, Setup, Time};
 pub use records::{Advice, Compartment, Delivery, Evidence, Excursion, Exposure, Item, Reason, Record, Status};
@@ -141,14 +145,18 @@ impl Tracker {
         Ok(())
     }
 
-    /// Begins afresh, for this vehicle. It is too large to be made anew on the stack.
-    pub fn start(&mut self, view: &View, vehicle: usize, setup: &Setup) -> Result<(), Error> {
+    pub fn admit_setup(view: &View, vehicle: usize, setup: &Setup) -> Result<(), Error> {
         let is_spare = |kind: u16| kind < view.shape.vehicle_types && usize::from(kind) != view.vehicle_type(vehicle);
         let needed = setup.further_compartments.iter().rposition(Option::is_some).map_or(1, |last| last + 2);
         if needed > PROBES {
             return Err(Error::TooMany { field: Field::Compartment, needed: needed as u32, limit: PROBES as u32 });
         }
-        in_range(setup.is_valid() && setup.forecast_type.is_none_or(is_spare), Field::Parameter, 0)?;
+        in_range(setup.is_valid() && setup.forecast_type.is_none_or(is_spare), Field::Parameter, 0)
+    }
+
+    /// Begins afresh, for this vehicle. It is too large to be made anew on the stack.
+    pub fn start(&mut self, view: &View, vehicle: usize, setup: &Setup) -> Result<(), Error> {
+        Self::admit_setup(view, vehicle, setup)?;
         in_range(
             !setup.has_receiver || self.places.len() == view.shape.places(),
             Field::Travel,
@@ -175,6 +183,11 @@ impl Tracker {
         self.unsaved.has_state |= core::mem::take(&mut self.is_on);
     }
 
+    /// Whether the truck has left its depot today.
+    fn has_begun(&self) -> bool {
+        self.trip.departed.is_some() || !self.deliveries.is_empty()
+    }
+
     /// 0 until it has been told the time.
     pub fn now(&self) -> u32 {
         self.clock.now.unwrap_or(0)
@@ -199,8 +212,7 @@ impl Tracker {
 
     /// Moves the clock on to a reading's time. Returns whether the reading is to be believed.
     pub fn advance(&mut self, time: Time, micros: u64) -> bool {
-        let has_begun = self.trip.departed.is_some() || !self.deliveries.is_empty();
-        if !has_begun && self.clock.waits_for_its_date(time, &self.setup) {
+        if !self.has_begun() && self.clock.waits_for_its_date(time, &self.setup) {
             // A reading without a date may have started it too soon.
             if self.clock.now.take().is_some() {
                 self.begin_afresh();
@@ -271,7 +283,7 @@ impl Tracker {
         record.unwrap_or(Record::Nothing)
     }
 
-    fn status(&self) -> Status {
+    pub fn status(&self) -> Status {
         Status {
             now: self.clock.now,
             last_fix: self.motion.map(|motion| (motion.time, motion.position)),

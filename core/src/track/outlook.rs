@@ -59,7 +59,7 @@ impl Tracker {
         let is_divided = self.further_compartments().next().is_some() && view.shape.has_optional_tables();
         let products = (0..view.shape.limited_products.into()).zip(&mut outlooks).zip(&self.setup.products);
         for ((product, outlook), &keeping) in products {
-            let compartment = if is_divided { view.door_of(kind, product) % PROBES } else { 0 };
+            let compartment = if is_divided { view.door_of(kind, product).min(self.probes.len() - 1) } else { 0 };
             let Limit { per_minute, per_opening, max_loss } = view.limit(kind, product);
             let (model, minutes) = (Rates::new(per_minute, per_opening), now.at.saturating_sub(departed) as f32 / 60.0);
             let lost = self.carried(compartment, &now).unit_loss(minutes, keeping, model, &self.setup);

@@ -200,6 +200,21 @@ impl Exposure {
         Self { unmeasured_minutes: (self.unmeasured_minutes - earlier.unmeasured_minutes).max(0.0), ..self }
     }
 
+    /// Of so many seconds at one temperature, or without a reading.
+    #[cfg(feature = "office")]
+    pub(crate) fn steady(celsius: Option<f32>, seconds: u32, setup: &Setup) -> Self {
+        let Some(celsius) = celsius else { return Self { unmeasured_minutes: seconds as f32 / 60.0, ..Self::NONE } };
+        Self { hours_at_zero: setup.q10.map(|q10| speed_up(q10, celsius) * seconds as f32 / 3600.0), ..Self::NONE }
+    }
+
+    /// The reverse, for the goods that mind warmth most.
+    #[cfg(feature = "office")]
+    pub(crate) fn steady_celsius(&self, seconds: u32, setup: &Setup) -> Option<f32> {
+        let (measured, last) = (seconds as f32 / 3600.0 - self.unmeasured_minutes / 60.0, CURVES - 1);
+        let celsius = 10.0 * libm::logf(self.hours_at_zero[last] / measured) / libm::logf(setup.q10[last]);
+        (celsius.is_finite() && 60.0 * measured >= self.unmeasured_minutes).then_some(celsius)
+    }
+
     /// At one temperature the logarithm of the hours is linear in that of Q10, so it is interpolated so.
     fn hours_for(&self, q10: f32, setup: &Setup) -> f32 {
         let upper = setup.q10[..CURVES - 1].iter().filter(|&&curve| curve < q10).count().max(1);

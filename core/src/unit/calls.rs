@@ -46,7 +46,8 @@ impl Unit<'_> {
         self.day.drive(vehicle, settings, min_gain_percent, board)
     }
 
-    /// Forgets the drive, with what was served, what happened and any tracker's records. The plan stays.
+    /// Forgets the drive, with what was served, what happened and any tracker's records. The plan stays, unless a
+    /// manifest for a later date was waiting, which then becomes the day.
     ///
     /// # Errors
     /// It has no day.
@@ -104,6 +105,8 @@ impl Unit<'_> {
             return Ok(Problem { tables, traits }.schedule(vehicle, &route, observer)?);
         };
         route.retain(|&stop| !journey.is_left_out(stop));
+        #[cfg(feature = "office")]
+        day.inbox.give_way();
         let (situation, workspace) = (journey.situation(), day.workspace.reborrow());
         let question = Question::new(&tables, &route, &situation)?;
         Ok(question.schedule(&mut tables, &route, &situation, workspace, &mut observer)?)

@@ -45,7 +45,10 @@ impl Day<'_> {
         self.change_and_save(board, &mut |_, progress| {
             progress.journey = None;
             Ok(())
-        })
+        })?;
+        #[cfg(feature = "office")]
+        self.take_up_waiting(board.storage());
+        Ok(())
     }
 
     pub fn take_news(

@@ -2,6 +2,8 @@
 
 use super::board::Board;
 use super::job::Job;
+#[cfg(feature = "office")]
+use super::office::{Inbox, Roll, Waiting};
 use super::progress::Progress;
 use super::routes::{RouteBytes, append};
 use super::store::{Storage, Store};
@@ -17,7 +19,13 @@ use crate::protocol::{About, Outcome, Refusal, Update};
 use crate::track::{Concern, Tracker};
 
 /// What keeps notes beside the progress, borrowed apart from the day's other fields.
-#[cfg(feature = "tracker")]
+#[cfg(feature = "office")]
+macro_rules! notes {
+    ($day:ident) => {
+        &mut (&mut $day.tracker, &mut $day.roll)
+    };
+}
+#[cfg(all(feature = "tracker", not(feature = "office")))]
 macro_rules! notes {
     ($day:ident) => {
         &mut $day.tracker
@@ -61,6 +69,12 @@ pub(super) struct Day<'a> {
     pub concern: Option<Concern>,
     #[cfg(feature = "tracker")]
     pub backlog: Backlog,
+    #[cfg(feature = "office")]
+    pub roll: Roll,
+    #[cfg(feature = "office")]
+    pub inbox: Inbox,
+    #[cfg(feature = "office")]
+    pub waiting: Option<Waiting>,
 }
 
 impl<'a> Day<'a> {
@@ -81,6 +95,12 @@ impl<'a> Day<'a> {
             concern: None,
             #[cfg(feature = "tracker")]
             backlog: Backlog::new(),
+            #[cfg(feature = "office")]
+            roll: Roll::new(),
+            #[cfg(feature = "office")]
+            inbox: Inbox::EMPTY,
+            #[cfg(feature = "office")]
+            waiting: None,
         }
     }
 
@@ -91,6 +111,8 @@ impl<'a> Day<'a> {
         self.concern.take();
         #[cfg(feature = "tracker")]
         self.backlog.clear();
+        #[cfg(feature = "office")]
+        self.inbox.give_way();
         self.progress.clear();
         self.restore(storage);
     }
@@ -101,6 +123,8 @@ impl<'a> Day<'a> {
         let restored = self.store.load(storage, self.limits, self.tables.reborrow(), &mut self.progress, notes!(self));
         self.work.saved = restored.is_some();
         self.content = restored.map_or(Content::Nothing, |(header, traits)| Content::Whole(header, traits));
+        #[cfg(feature = "office")]
+        self.look_for_a_waiting_manifest(storage);
         #[cfg(feature = "tracker")]
         self.inform_tracker();
     }
@@ -119,6 +143,8 @@ impl<'a> Day<'a> {
             let tables = Tables::cut(header, self.tables.reborrow());
             self.work.saved = self.store.save(storage, &tables, &self.progress, has_new_progress, notes!(self));
         }
+        #[cfg(feature = "office")]
+        self.waiting.take_if(|_| !self.store.may_have_parked);
     }
 
     /// Does `change` to the progress, after which no search has seen the plan.

@@ -165,6 +165,26 @@ impl Journey {
         self.events.pop();
     }
 
+    /// Goes on with another problem, which has the office's view of roads and customers in its tables.
+    #[cfg(feature = "office")]
+    pub fn go_on_with(
+        &mut self,
+        view: &View,
+        settings: &Settings,
+        min_gain_percent: f32,
+        new_number: &dyn Fn(u16) -> Option<u16>,
+    ) {
+        (self.settings, self.min_gain_percent, self.left_out) = (settings.clone(), min_gain_percent, 0);
+        self.served.retain_mut(|stop| new_number(*stop).map(|new| *stop = new).is_some());
+        self.events.retain(|event| matches!(event, Event::Rested { .. }) && event.validate(view, 0).is_ok());
+        self.minutes_to.clear();
+        let departs = view.hours(self.vehicle.into()).departs;
+        self.now = self.now.max(departs);
+        for time in [&mut self.stage.departed, &mut self.stage.first_departed].into_iter().flatten() {
+            *time = time.max(departs);
+        }
+    }
+
     pub fn leave_out(&mut self, customers: impl Iterator<Item = u16>) {
         self.left_out = bits(customers);
     }

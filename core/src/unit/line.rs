@@ -57,6 +57,8 @@ fn ends_a_search(packet: &Packet) -> bool {
         Err(_) | Ok(Request::Hello | Request::Rules | Request::About | Request::Best) => false,
         #[cfg(feature = "tracker")]
         Ok(Request::Recall(_) | Request::Readings(_)) => false,
+        #[cfg(feature = "office")]
+        Ok(Request::Status | Request::Stop(_)) => false,
         Ok(_) => true,
     }
 }
@@ -91,6 +93,16 @@ impl Exchange {
                 Some(result) => tracking::answer_readings(day, board, sequence, result),
                 None => self.batch = Some(tracking::Batch { sequence, checksum, unread: packet.position_of(bytes) }),
             },
+            #[cfg(feature = "office")]
+            Ok(Request::Manifest(part)) => {
+                // What follows it is no repeat of what came before.
+                self.last = None;
+                day.receive_part(part, board, sequence);
+            }
+            #[cfg(feature = "office")]
+            Ok(Request::Status) => day.send_status(board, sequence),
+            #[cfg(feature = "office")]
+            Ok(Request::Stop(customer)) => day.send_stop(*customer, board, sequence),
             Ok(Request::Cancel) => {
                 day.stop(board);
                 send_outcome(day, board, sequence);

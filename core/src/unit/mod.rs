@@ -11,6 +11,8 @@ mod job;
 mod journey;
 mod line;
 mod new_day;
+#[cfg(feature = "office")]
+mod office;
 mod progress;
 mod routes;
 mod searching;

@@ -79,7 +79,7 @@ impl Day<'_> {
     }
 
     #[inline(never)]
-    fn clear_tables(&mut self, header: Header) -> Result<(), Error> {
+    pub fn clear_tables(&mut self, header: Header) -> Result<(), Error> {
         if header.shape.is_working_day() && !self.limits.is_working_day() {
             return Err(Error::Unsupported(header.rules.iter().next().unwrap_or(Rule::Trips)));
         }
@@ -117,11 +117,15 @@ impl Day<'_> {
         Ok(())
     }
 
+    pub fn finish_tables(&mut self, header: Header) {
+        let problem = Draft(Tables::cut(header, self.tables.reborrow())).finish();
+        (self.content, self.work) = (Content::Whole(problem.tables.header, problem.traits), Outcome::NONE);
+    }
+
     #[inline(never)]
     fn finish_draft(&mut self) -> Result<(), Refusal> {
         let Content::Uploading(header, _) = self.content else { return Err(Refusal::OutOfOrder) };
-        let problem = Draft(Tables::cut(header, self.tables.reborrow())).finish();
-        (self.content, self.work) = (Content::Whole(problem.tables.header, problem.traits), Outcome::NONE);
+        self.finish_tables(header);
         self.progress.clear();
         append(&mut self.progress.plan, (0..header.shape.vehicles).map(|_| 0));
         Ok(())

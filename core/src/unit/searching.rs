@@ -95,6 +95,8 @@ impl Day<'_> {
     }
 
     fn reset_work(&mut self, lowered_population: Option<u16>) {
+        #[cfg(feature = "office")]
+        self.inbox.give_way();
         self.work = Outcome { lowered_population, saved: self.work.saved, ..Outcome::NONE };
     }
 

@@ -5,9 +5,13 @@
 //! overwritten.
 
 mod log;
+#[cfg(feature = "office")]
+mod parking;
 mod restore;
 mod storage;
 
+#[cfg(feature = "office")]
+pub(super) use parking::PARKED_AT;
 pub use storage::{NoStorage, Storage, StorageFault};
 
 use super::progress::{Part, Progress};
@@ -39,6 +43,25 @@ pub(super) trait Notes {
 
 impl Notes for () {}
 
+/// Each passes over the other's.
+#[cfg(feature = "office")]
+impl<A: Notes, B: Notes> Notes for (&mut A, &mut B) {
+    fn write(&self, all: bool, buffer: &mut [u8], write: &mut dyn FnMut(&[u8])) {
+        self.0.write(all, buffer, write);
+        self.1.write(all, buffer, write);
+    }
+
+    fn mark_saved(&mut self) {
+        self.0.mark_saved();
+        self.1.mark_saved();
+    }
+
+    fn read(&mut self, view: &View, note: Option<&[u8]>) {
+        self.0.read(view, note);
+        self.1.read(view, note);
+    }
+}
+
 pub(super) struct Store {
     pub day_id: Option<u32>,
     /// The slot that a restore would use. Of two whole slots, the higher generation counts.
@@ -50,6 +73,9 @@ pub(super) struct Store {
     checksums: [u32; Part::ALL.len()],
     failures: [u8; 2],
     is_day_too_large: bool,
+    /// No day has been written to the other slot since it was last looked at.
+    #[cfg(feature = "office")]
+    pub may_have_parked: bool,
 }
 
 impl Store {
@@ -62,6 +88,8 @@ impl Store {
             checksums: [0; Part::ALL.len()],
             failures: [0; 2],
             is_day_too_large: false,
+            #[cfg(feature = "office")]
+            may_have_parked: false,
         }
     }
 
@@ -116,6 +144,10 @@ impl Store {
         progress: &Progress,
         notes: &impl Notes,
     ) -> Result<Cursor, Failure> {
+        #[cfg(feature = "office")]
+        {
+            self.may_have_parked = false;
+        }
         // Also after a failure, which may have left a whole slot behind.
         self.generation = self.generation.wrapping_add(1);
         if storage.erase(slot).is_err() {

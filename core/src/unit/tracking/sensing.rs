@@ -6,9 +6,11 @@ use crate::problem::stop_set::bits;
 use crate::problem::tables::Tables;
 use crate::problem::view::View;
 use crate::protocol::{Refusal, UNASKED, Update};
+use crate::search::Budget;
 use crate::track::{Finding, Item, Position, Reading, Record, Road, Setup, Time, Tracker};
 use crate::unit::board::Board;
 use crate::unit::day::{Content, Day};
+use crate::unit::journey::Journey;
 use crate::unit::line::send_outcome;
 use crate::unit::progress::Progress;
 use crate::unit::routes::{Route, append};
@@ -45,7 +47,11 @@ impl Day<'_> {
     pub fn track(&mut self, setup: &Setup, board: &mut impl Board) -> Result<(), Refusal> {
         self.stop(board);
         self.backlog.clear();
-        self.start_tracker(setup).map(|()| self.save(board.storage()))
+        self.start_tracker(setup)?;
+        #[cfg(feature = "office")]
+        self.roll.clear();
+        self.save(board.storage());
+        Ok(())
     }
 
     #[inline(never)]
@@ -141,7 +147,7 @@ impl Day<'_> {
 
     /// Returns whether there was any.
     #[inline(never)]
-    pub(super) fn take_a_waiting_reading(&mut self, board: &mut impl Board) -> bool {
+    pub fn take_a_waiting_reading(&mut self, board: &mut impl Board) -> bool {
         self.backlog.pop().map(|one| self.sense(one.time, one.reading, one.micros, board)).is_some()
     }
 
@@ -165,6 +171,8 @@ impl Day<'_> {
         micros: u64,
         board: &mut impl Board,
     ) -> Result<(), Refusal> {
+        #[cfg(feature = "office")]
+        self.see_to_the_date(time, board);
         self.admit(reading)?;
         let began = board.microseconds();
         // The driver's word stands, whatever the time that comes with it.
@@ -258,7 +266,15 @@ impl Day<'_> {
     /// Returns whether the tracker has a concern.
     #[inline(never)]
     fn ask(&mut self) -> bool {
-        self.concern = self.with_road(|road, tracker, _| tracker.concern(road)).flatten();
+        #[cfg(feature = "office")]
+        if self.inbox.is_filling(self.tracker.now()) {
+            return false;
+        }
+        let may_search = |journey: &Journey| journey.settings.budget() != Budget::Iterations(0);
+        let ask = |road: &Road, tracker: &mut Tracker, progress: &Progress| {
+            progress.journey.as_ref().is_some_and(may_search).then(|| tracker.concern(road))?
+        };
+        self.concern = self.with_road(ask).flatten();
         self.concern.is_some()
     }
 }
