@@ -4,7 +4,7 @@ cmake_minimum_required(VERSION 3.16)
 project(freshroute LANGUAGES NONE)
 
 set(FRESHROUTE_TARGET thumbv7em-none-eabihf CACHE STRING "Rust's name for your processor")
-set(FRESHROUTE_FEATURES "fleet,tracker" CACHE STRING "Any of fleet, working-day, cold-truck, tracker and probes, with commas")
+set(FRESHROUTE_FEATURES "fleet,tracker" CACHE STRING "Any of fleet, working-day, cold-truck, tracker, probes and office, with commas")
 
 set(library ${CMAKE_CURRENT_BINARY_DIR}/libfreshroute.a)
 add_custom_target(freshroute_cargo

@@ -4,9 +4,15 @@
 // and vehicles, types and products from 0. Place 0 is the depot, and further depots follow the customers.
 //
 // Every call that returns a status checks its pointers, sizes and values first, and is refused with a negative one. A
-// pointer that is not null must point to as much as it is said to. Start each struct from the function of its name, or
-// from zeros where it has none, so that fields of a later release get their defaults. A unit takes one call at a time.
-// The tracker alone counts in seconds.
+// pointer that is not null must point to as much as it is said to. A unit takes one call at a time. The tracker alone
+// counts in seconds.
+//
+// No struct of a later release breaks a program that was compiled against this header:
+// - A struct that begins with `size` may gain fields at its end, for which 0 is the default. Start it from zeros and set
+//   its size, as in `FreshStop stop = {.size = sizeof stop};`. Do so for a result too, and for each struct of an array.
+//   The library reads and writes no more than that, and never passes or returns such a struct by value.
+// - Every other struct is frozen: what a later release adds to it comes in a new struct, with a call of its own. Start it
+//   from the function of its name, or from zeros where it has none.
 
 #ifndef FRESHROUTE_H
 #define FRESHROUTE_H
@@ -18,20 +24,23 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The room for a name, which is UTF-8 and ends with a 0.
+#define FRESH_NAME_BYTES 24
+
 // The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
-#define FRESH_TRUCK_BYTES 49152
+#define FRESH_TRUCK_BYTES 51200
 
 // The same with the rules of a working day: 2 depots, 3 windows, 4 breaks and distances.
-#define FRESH_WORKING_TRUCK_BYTES 69632
+#define FRESH_WORKING_TRUCK_BYTES 70656
 
 // The same with `FRESH_EVERY_RULE`.
-#define FRESH_COLD_TRUCK_BYTES 83968
+#define FRESH_COLD_TRUCK_BYTES 86016
 
 // The memory for 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and the rules of a working day.
 #define FRESH_FLEET_BYTES 90112
 
 // The same with `FRESH_EVERY_RULE`, which are the largest limits.
-#define FRESH_COLD_FLEET_BYTES 110592
+#define FRESH_COLD_FLEET_BYTES 111616
 
 // For `has_rules`: room also for compartments, pickups, traffic, rests, a driver's terms and usual vehicles.
 #define FRESH_EVERY_RULE 192
@@ -63,12 +72,16 @@ enum FreshStatus
     FRESH_UNKNOWN = -9,
     // A customer appears twice.
     FRESH_REPEATED = -10,
-    // The stored day is damaged, or of a later release.
+    // The stored day or the manifest is damaged, or of a later release.
     FRESH_MALFORMED = -11,
     // The library was built without this, or it is a rule and the shape has no `has_rules`.
     FRESH_UNSUPPORTED = -12,
     // The day lacks a vehicle, a customer, a rate, a limit or a leg.
     FRESH_MISSING = -13,
+    // The manifest is for another truck than the one whose day the unit follows.
+    FRESH_OTHER_TRUCK = -14,
+    // The manifest is for a later date, and the unit has no storage for it to wait in.
+    FRESH_CANNOT_WAIT = -15,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -186,6 +199,31 @@ enum FreshClock
 typedef enum FreshClock FreshClock;
 #else
 typedef uint8_t FreshClock;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a unit has done with a manifest.
+enum FreshVerdict
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // It is the unit's new day.
+    FRESH_STARTED = 1,
+    // It has replaced what was still to come of the day.
+    FRESH_MERGED,
+    // It is for a later date, and is kept in storage until then.
+    FRESH_WAITS,
+    // The unit has this revision already.
+    FRESH_KNOWN,
+    // The unit has a later revision or date.
+    FRESH_OUTDATED,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum FreshVerdict FreshVerdict;
+#else
+typedef uint8_t FreshVerdict;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -368,6 +406,38 @@ typedef struct FreshBoard {
     size_t word_size;
 } FreshBoard;
 
+// What came of a manifest.
+typedef struct FreshReceipt {
+    uint32_t size;
+    // A `FreshVerdict`.
+    uint16_t verdict;
+    // How many stops it added to a trip that has left. They are not taken, and the status names them.
+    uint16_t refused;
+} FreshReceipt;
+
+// Whose day a manifest is, and which.
+typedef struct FreshLabel {
+    uint32_t size;
+    // The CRC-32 of the office's id for the truck.
+    uint32_t vehicle;
+    char name[FRESH_NAME_BYTES];
+    // In days since 1970.
+    uint32_t date;
+    // The time of the office's re-plan, in seconds on the day's clock; 0 for the morning's plan.
+    uint32_t as_of;
+    // Orders the plans of one such time.
+    uint64_t number;
+} FreshLabel;
+
+// A customer of a manifest.
+typedef struct FreshStop {
+    uint32_t size;
+    // It lasts, though the customer's number may change with each revision.
+    uint32_t id;
+    // For the driver.
+    char name[FRESH_NAME_BYTES];
+} FreshStop;
+
 // How a plan ranks: by the first of these that differs, and less is better.
 typedef struct FreshScore {
     uint16_t unassigned;
@@ -429,9 +499,10 @@ typedef struct FreshPosition {
 
 // The temperature that a compartment should have.
 typedef struct FreshClimate {
+    uint32_t size;
     float celsius;
     // Whether that is kept by cooling, which may be lost.
-    uint8_t is_cooled;
+    uint32_t is_cooled;
 } FreshClimate;
 
 // When something was sensed.
@@ -463,12 +534,13 @@ typedef struct FreshTracking {
 
 // How one compartment stands.
 typedef struct FreshCompartment {
+    uint32_t size;
     // NAN where its probe is dead or silent.
     float celsius;
     bool has_lost_cooling;
     bool is_door_open;
     // How many there are to read.
-    uint8_t excursions;
+    uint16_t excursions;
 } FreshCompartment;
 
 // The record of one stop.
@@ -676,6 +748,24 @@ FreshStatus fresh_last_error(const struct FreshUnit *unit, char *text, size_t si
 
 // The library's version, such as "0.1.0".
 const char *fresh_version(void);
+
+// Takes a whole manifest. The first gives the unit its day, and starts the drive and the tracker. A later revision
+// replaces what is still to come, and keeps every record. Either ends a running search, and is saved before this returns.
+// Any other leaves a search running, and is then `FRESH_SEARCHING`. This call and the next three need the feature `office`.
+FreshStatus fresh_take_manifest(struct FreshUnit *unit,
+                                const uint8_t *bytes,
+                                size_t count,
+                                struct FreshReceipt *receipt);
+
+// Writes the unit's status for the office. `*count` is how many bytes it has, also after `FRESH_TOO_SMALL`. During a
+// search it is `FRESH_OUT_OF_ORDER`. Without a manifest, this and the next two are `FRESH_NO_DAY`.
+FreshStatus fresh_write_status(struct FreshUnit *unit, uint8_t *bytes, size_t capacity, size_t *count);
+
+// That of the manifest that the unit follows.
+FreshStatus fresh_label(struct FreshUnit *unit, struct FreshLabel *label);
+
+// The id and the name of one of its customers. Past the last, it is `FRESH_UNKNOWN`.
+FreshStatus fresh_stop(struct FreshUnit *unit, uint16_t customer, struct FreshStop *stop);
 
 // For a number of iterations. 20 for each stop suit a re-plan, or 8 with a working day's rules, and 200 a whole day.
 struct FreshSettings fresh_settings(uint64_t seed, uint64_t iterations);

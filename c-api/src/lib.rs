@@ -11,7 +11,11 @@ mod board;
 mod cold_truck;
 mod day;
 mod drive;
+#[cfg(feature = "tracker")]
+mod growing;
 mod handle;
+#[cfg(feature = "office")]
+mod office;
 mod plan;
 mod pointers;
 mod shape;

@@ -8,15 +8,15 @@ use crate::handle::FreshUnit;
 use crate::pointers::input;
 
 /// The memory for 64 stops, 1 vehicle, 3 types and 8 limited products, without rules.
-pub const FRESH_TRUCK_BYTES: usize = 49152;
+pub const FRESH_TRUCK_BYTES: usize = 51200;
 /// The same with the rules of a working day: 2 depots, 3 windows, 4 breaks and distances.
-pub const FRESH_WORKING_TRUCK_BYTES: usize = 69632;
+pub const FRESH_WORKING_TRUCK_BYTES: usize = 70656;
 /// The same with `FRESH_EVERY_RULE`.
-pub const FRESH_COLD_TRUCK_BYTES: usize = 83968;
+pub const FRESH_COLD_TRUCK_BYTES: usize = 86016;
 /// The memory for 64 stops, 8 vehicles, 8 types, 8 limited products, 3 depots and the rules of a working day.
 pub const FRESH_FLEET_BYTES: usize = 90112;
 /// The same with `FRESH_EVERY_RULE`, which are the largest limits.
-pub const FRESH_COLD_FLEET_BYTES: usize = 110592;
+pub const FRESH_COLD_FLEET_BYTES: usize = 111616;
 /// For `has_rules`: room also for compartments, pickups, traffic, rests, a driver's terms and usual vehicles.
 pub const FRESH_EVERY_RULE: u8 = 192;
 

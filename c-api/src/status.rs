@@ -8,6 +8,7 @@ use freshroute_core::protocol::Refusal;
 /// How a call went. It was refused where this is negative, and `fresh_last_error` then has the details.
 #[repr(i32)]
 #[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "office"), allow(dead_code))]
 pub enum FreshStatus {
     FreshOk = 0,
     /// It went well, and a search is running: call `fresh_step`.
@@ -30,12 +31,16 @@ pub enum FreshStatus {
     FreshUnknown = -9,
     /// A customer appears twice.
     FreshRepeated = -10,
-    /// The stored day is damaged, or of a later release.
+    /// The stored day or the manifest is damaged, or of a later release.
     FreshMalformed = -11,
     /// The library was built without this, or it is a rule and the shape has no `has_rules`.
     FreshUnsupported = -12,
     /// The day lacks a vehicle, a customer, a rate, a limit or a leg.
     FreshMissing = -13,
+    /// The manifest is for another truck than the one whose day the unit follows.
+    FreshOtherTruck = -14,
+    /// The manifest is for a later date, and the unit has no storage for it to wait in.
+    FreshCannotWait = -15,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +87,10 @@ impl Failure {
                 Error::Missing { .. } => FreshStatus::FreshMissing,
                 _ => FreshStatus::FreshOutOfRange,
             },
+            #[cfg(feature = "office")]
+            Self::Refused(Refusal::OtherTruck) => FreshStatus::FreshOtherTruck,
+            #[cfg(feature = "office")]
+            Self::Refused(Refusal::CannotWait) => FreshStatus::FreshCannotWait,
             Self::Refused(_) => FreshStatus::FreshOutOfOrder,
         }
     }

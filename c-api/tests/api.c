@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "freshroute.h"
+#include "manifests.inc"
 
 #define CHECK(condition) ((condition) ? (void)0 : (printf("line %d: %s\n", __LINE__, #condition), exit(1)))
 #define IS(status, call) CHECK((call) == (status))
@@ -328,10 +329,10 @@ static void the_tracker_waits_for_its_date_and_has_a_probe_in_each_compartment(v
     set_out(unit);
     FreshSetup setup = fresh_setup(DEPARTS * 60);
     FreshPosition places[STOPS + 1] = {at(0), at(1), at(2), at(3), at(4)};
-    FreshClimate further[3] = {{-20, 1}};
+    FreshClimate further[3] = {{sizeof *further, -20, 1}};
     IS(FRESH_TOO_MANY, fresh_track_day(unit, places, STOPS + 1, &setup, 20976, further, 3));
     OK(fresh_track_day(unit, places, STOPS + 1, &setup, 20976, further, 1));
-    FreshCompartment freezer;
+    FreshCompartment freezer = {.size = sizeof freezer};
     for (uint32_t day = 20975; day <= 20976; day++) {
         FreshTime time = {FRESH_UNIX, day * 86400 + DEPARTS * 60};
         OK(fresh_sense_celsius_in(unit, time, 1, -19));
@@ -346,6 +347,141 @@ static void the_tracker_waits_for_its_date_and_has_a_probe_in_each_compartment(v
     OK(fresh_delivery(unit, 0, &chilled));
     OK(fresh_delivery_from(unit, 1, 0, &frozen));
     CHECK(chilled.unmeasured_minutes > 9 && frozen.unmeasured_minutes == 0);
+    free(unit);
+}
+
+#define TAKE(unit, manifest) fresh_take_manifest(unit, manifest, sizeof manifest, &receipt)
+
+static void a_revision_keeps_what_was_served(void) {
+    memset(flash, 0xFF, sizeof flash);
+    FreshUnit *unit = power_on(&board);
+    FreshReceipt receipt = {.size = sizeof receipt};
+    FreshLabel label = {.size = sizeof label};
+    FreshStop stop = {.size = sizeof stop};
+    IS(FRESH_NO_DAY, fresh_label(unit, &label));
+    IS(FRESH_NO_DAY, fresh_stop(unit, 1, &stop));
+    OK(TAKE(unit, MORNING));
+    CHECK(receipt.verdict == FRESH_STARTED && route_is(unit, (uint16_t[]){1, 2, 3}, 3));
+    OK(fresh_label(unit, &label));
+    CHECK(label.vehicle == 0xCED08A95 && strcmp(label.name, "T1") == 0 && label.date == 20976 && label.as_of == 0 && label.number == 1);
+    memset(stop.name, 'x', sizeof stop.name);
+    OK(fresh_stop(unit, 1, &stop));
+    CHECK(stop.id == 101 && strcmp(stop.name, "Shop 1 in the long s") == 0);
+    IS(FRESH_UNKNOWN, fresh_stop(unit, 0, &stop));
+    IS(FRESH_UNKNOWN, fresh_stop(unit, 4, &stop));
+    OK(TAKE(unit, MORNING));
+    CHECK(receipt.verdict == FRESH_KNOWN);
+
+    // The revision has the served shop as its customer 3, and adds a fourth, whose goods are not aboard.
+    CHECK(fresh_sense_served(unit, (FreshTime){FRESH_UNIX, 20976u * 86400 + DEPARTS * 60 + 360}, 1, true) >= 0);
+    finish(unit);
+    OK(TAKE(unit, REVISED));
+    CHECK(receipt.verdict == FRESH_MERGED && receipt.refused == 1);
+    free(unit);
+    unit = power_on(&board);
+    FreshDelivery delivery;
+    OK(fresh_delivery(unit, 0, &delivery));
+    OK(fresh_stop(unit, delivery.customer, &stop));
+    CHECK(delivery.customer == 3 && stop.id == 101 && route_is(unit, (uint16_t[]){1, 2}, 2));
+    OK(TAKE(unit, MORNING));
+    CHECK(receipt.verdict == FRESH_OUTDATED && receipt.refused == 0);
+    OK(TAKE(unit, TOMORROW));
+    OK(fresh_label(unit, &label));
+    CHECK(receipt.verdict == FRESH_WAITS && label.date == 20976 && label.as_of == 30000 && label.number == 1ull << 40);
+    free(unit);
+}
+
+static void a_manifest_that_is_refused_changes_nothing(void) {
+    FreshUnit *unit = power_on(NULL);
+    FreshReceipt receipt = {.size = sizeof receipt};
+    uint8_t *damaged = memcpy(malloc(sizeof REVISED), REVISED, sizeof REVISED);
+    damaged[sizeof REVISED / 2] ^= 1;
+    OK(TAKE(unit, MORNING));
+    IS(FRESH_MALFORMED, fresh_take_manifest(unit, damaged, sizeof REVISED, &receipt));
+    IS(FRESH_MALFORMED, fresh_take_manifest(unit, REVISED, sizeof REVISED - 1, &receipt));
+    IS(FRESH_MALFORMED, fresh_take_manifest(unit, NULL, 0, &receipt));
+    IS(FRESH_NULL, fresh_take_manifest(unit, REVISED, sizeof REVISED, NULL));
+    IS(FRESH_OTHER_TRUCK, TAKE(unit, OF_ANOTHER_TRUCK));
+    CHECK(last_error_has(unit, "another truck"));
+    IS(FRESH_CANNOT_WAIT, TAKE(unit, TOMORROW));
+    IS(FRESH_TOO_MANY, TAKE(unit, WORKING_REVISED));
+    OK(TAKE(unit, MORNING));
+    CHECK(receipt.verdict == FRESH_KNOWN && route_is(unit, (uint16_t[]){1, 2, 3}, 3));
+    free(unit), free(damaged);
+}
+
+static uint32_t crc32(const uint8_t *bytes, size_t count) {
+    uint32_t sum = UINT32_MAX;
+    for (size_t bit = 0; bit < 8 * count; bit++) sum = sum >> 1 ^ ((sum ^ bytes[bit / 8] >> bit % 8) & 1 ? 0xEDB88320 : 0);
+    return ~sum;
+}
+
+static void a_status_says_how_much_room_it_needs(void) {
+    FreshUnit *unit = power_on(NULL);
+    FreshReceipt receipt = {.size = sizeof receipt};
+    size_t needed, count;
+    IS(FRESH_NO_DAY, fresh_write_status(unit, NULL, 0, &needed));
+    OK(TAKE(unit, MORNING));
+    IS(FRESH_TOO_SMALL, fresh_write_status(unit, NULL, 0, &needed));
+    uint8_t *whole = malloc(needed), *cut = malloc(needed - 1);
+    IS(FRESH_TOO_SMALL, fresh_write_status(unit, cut, needed - 1, &count));
+    CHECK(count == needed);
+    OK(fresh_write_status(unit, whole, needed, &count));
+    // That is the sum of any bytes that end with their own.
+    CHECK(count == needed && memcmp(whole, "\x89" "FRS", 4) == 0 && crc32(whole, count) == 0x2144DF1C);
+    IS(FRESH_SEARCHING, fresh_replan(unit, DEPARTS));
+    IS(FRESH_SEARCHING, TAKE(unit, MORNING));
+    IS(FRESH_OUT_OF_ORDER, fresh_write_status(unit, whole, needed, &count));
+    free(unit), free(whole), free(cut);
+}
+
+static void a_result_may_be_shorter_or_longer(void) {
+    FreshUnit *unit = power_on(NULL);
+    FreshReceipt receipt = {.size = sizeof receipt};
+    struct { uint32_t size, id, beyond; } shorter = {2 * sizeof(uint32_t), 0, 7};
+    struct { FreshStop known; uint32_t later; } longer = {{.size = sizeof longer}, 7};
+    OK(TAKE(unit, MORNING));
+    OK(fresh_stop(unit, 2, (FreshStop *)&shorter));
+    CHECK(shorter.size == 2 * sizeof(uint32_t) && shorter.id == 102 && shorter.beyond == 7);
+    OK(fresh_stop(unit, 2, &longer.known));
+    CHECK(longer.known.size == sizeof longer && longer.known.id == 102 && longer.known.name[5] == '2' && longer.later == 7);
+    IS(FRESH_OUT_OF_RANGE, fresh_stop(unit, 2, &(FreshStop){.size = 0}));
+    IS(FRESH_OUT_OF_RANGE, fresh_stop(unit, 2, &(FreshStop){.size = sizeof(FreshStop) - 1}));
+    IS(FRESH_OUT_OF_RANGE, fresh_stop(unit, 2, &(FreshStop){.size = 0x20000000}));
+    free(unit);
+}
+
+// Whether the third compartment, once it has stood at 0 degrees for an hour, is said to have lost its cooling.
+static bool thaws(const void *further) {
+    FreshUnit *unit = power_on(NULL);
+    FreshSetup setup = fresh_setup(DEPARTS * 60);
+    FreshPosition places[STOPS + 1] = {at(0), at(1), at(2), at(3), at(4)};
+    FreshCompartment third = {.size = sizeof third};
+    set_out(unit);
+    OK(fresh_track_day(unit, places, STOPS + 1, &setup, 0, further, 2));
+    for (uint32_t minute = 0; minute < 60; minute++) {
+        FreshTime time = {FRESH_LOCAL, (DEPARTS + minute) * 60};
+        CHECK(fresh_sense_fix(unit, time, at((float)minute / 70)) >= 0 && fresh_sense_celsius_in(unit, time, 2, 0) >= 0);
+        finish(unit);
+    }
+    OK(fresh_compartment(unit, 2, &third));
+    free(unit);
+    return third.has_lost_cooling;
+}
+
+static void the_structs_of_an_array_may_be_shorter_or_longer(void) {
+    struct { uint32_t size; float celsius; } shorter[2] = {{sizeof *shorter, -20}, {sizeof *shorter, -20}};
+    struct { FreshClimate known; uint32_t later; } longer[2] = {{{sizeof *longer, 4, 0}, 0}, {{sizeof *longer, -20, 1}, 0}};
+    CHECK(thaws(longer) && !thaws(shorter));
+
+    FreshUnit *unit = power_on(NULL);
+    FreshSetup setup = fresh_setup(DEPARTS * 60);
+    FreshPosition places[STOPS + 1] = {at(0), at(1), at(2), at(3), at(4)};
+    set_out(unit);
+    longer[1].later = 1;
+    IS(FRESH_UNSUPPORTED, fresh_track_day(unit, places, STOPS + 1, &setup, 0, &longer->known, 2));
+    longer[1].known.size = sizeof(FreshClimate);
+    IS(FRESH_OUT_OF_RANGE, fresh_track_day(unit, places, STOPS + 1, &setup, 0, &longer->known, 2));
     free(unit);
 }
 
@@ -414,6 +550,11 @@ int main(void) {
     compartments_pickups_traffic_and_rests_count();
     the_tracker_follows_a_drive();
     the_tracker_waits_for_its_date_and_has_a_probe_in_each_compartment();
+    a_revision_keeps_what_was_served();
+    a_manifest_that_is_refused_changes_nothing();
+    a_status_says_how_much_room_it_needs();
+    a_result_may_be_shorter_or_longer();
+    the_structs_of_an_array_may_be_shorter_or_longer();
     random_calls_give_a_status();
     printf("freshroute %s: all passed\n", fresh_version());
     return 0;

@@ -5,11 +5,12 @@
 #include <string.h>
 
 #include "freshroute.h"
+#include "manifests.inc"
 
 enum { STOPS = 24, SLOT = 16384, DEPARTS = 480, PAINTED_WORDS = 2600, MOST_CALLS = 40 };
 static const uint32_t PAINT = 0xC0FFEE11, BUDGETS[2] = {6144, 8192};
 
-static uint64_t memory[6000];
+static uint64_t memory[7000];
 static uint8_t flash[2][SLOT];
 static FreshUnit *unit;
 static int is_cold;
@@ -149,12 +150,51 @@ static void live_a_day(void) {
     MEASURED(fresh_drive, unit, 0, &settings, 0.1f);
     for (uint16_t place = 0; place <= STOPS; place++) places[place] = at(place);
     setup.forecast_type = 1, setup.products[0] = (FreshKeeping){0.03f, 3};
-    MEASURED_AS("fresh_track", fresh_track_day(unit, places, STOPS + 1, &setup, 0, &(FreshClimate){-20, 1}, (size_t)is_cold));
+    MEASURED_AS("fresh_track", fresh_track_day(unit, places, STOPS + 1, &setup, 0, &(FreshClimate){sizeof(FreshClimate), -20, 1}, (size_t)is_cold));
     drive(stops, count);
 }
 
+#define TAKE(manifest, verdict) \
+    (is_cold ? take(COLD_##manifest, sizeof COLD_##manifest, verdict) : take(WORKING_##manifest, sizeof WORKING_##manifest, verdict))
+
+static void take(const uint8_t *bytes, size_t count, FreshVerdict verdict) {
+    FreshReceipt receipt = {.size = sizeof receipt};
+    MEASURED(fresh_take_manifest, unit, bytes, count, &receipt);
+    if (receipt.verdict != verdict) printf("the verdict is %d, not %d\n", receipt.verdict, verdict), exit(1);
+}
+
+// The revision comes during a search, and the next day's manifest is taken up by a reading.
+static void follow_the_office(void) {
+    static uint8_t message[1024];
+    size_t count;
+    FreshLabel label = {.size = sizeof label};
+    FreshStop stop = {.size = sizeof stop};
+    FreshTime time = {FRESH_UNIX, 20976u * 86400 + DEPARTS * 60};
+    TAKE(MORNING, FRESH_STARTED);
+    for (uint16_t customer = 1; customer < 5; customer++) {
+        time.seconds += 360;
+        MEASURED(fresh_sense_served, unit, time, customer, true);
+        finish();
+        MEASURED(fresh_write_status, unit, message, sizeof message, &count);
+    }
+    MEASURED(fresh_replan, unit, DEPARTS + 30);
+    TAKE(REVISED, FRESH_MERGED);
+    TAKE(TOMORROW, FRESH_WAITS);
+    power_on();
+    MEASURED(fresh_write_status, unit, message, sizeof message, &count);
+    MEASURED(fresh_stop, unit, 1, &stop);
+    time.seconds += 86400;
+    MEASURED_AS("a reading that starts a waiting day", fresh_sense_tick(unit, time));
+    MEASURED(fresh_label, unit, &label);
+    if (label.date != 20977) printf("the next day has not begun\n"), exit(1);
+}
+
 int main(void) {
-    for (is_cold = 0; is_cold < 2; is_cold++) live_a_day();
+    for (is_cold = 0; is_cold < 2; is_cold++) {
+        memset(flash, 0xFF, sizeof flash);
+        live_a_day();
+        follow_the_office();
+    }
     printf("| call | a working day | with the cold truck's rules |\n|---|--:|--:|\n");
     for (size_t row = 0; peaks[row].name; row++) printf("| %s | %lu | %lu |\n", peaks[row].name, peaks[row].bytes[0], peaks[row].bytes[1]);
     return 0;

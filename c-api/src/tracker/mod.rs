@@ -7,6 +7,7 @@ use freshroute_core::{Error, Field};
 use freshroute_nmea::Sentence;
 
 use crate::drive::DRIVE;
+use crate::growing::{self, Growing};
 use crate::handle::{FreshUnit, State, call, search};
 use crate::pointers::{input, list};
 use crate::status::{FreshStatus, needs};
@@ -60,10 +61,13 @@ pub struct FreshSetup {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshClimate {
+    pub size: u32,
     pub celsius: f32,
     /// Whether that is kept by cooling, which may be lost.
-    pub is_cooled: u8,
+    pub is_cooled: u32,
 }
+
+unsafe impl Growing for FreshClimate {}
 
 #[repr(u8)]
 #[derive(Clone, Copy)]
@@ -150,11 +154,12 @@ pub unsafe extern "C" fn fresh_track_day(
         let too_many = Error::TooMany { field: Field::Customer, needed: count as u32, limit: PLACES as u32 };
         let places = room.get_mut(..count).ok_or(too_many)?;
         places.iter_mut().zip(given).for_each(|(place, &FreshPosition { lat, lon })| *place = Position { lat, lon });
-        let (mut setup, further) = (Setup::from(setup), unsafe { list(further, further_count)? });
+        let mut setup = Setup::from(setup);
         let limit = setup.further_compartments.len() as u32;
         let too_many = Error::TooMany { field: Field::Compartment, needed: further_count as u32, limit };
-        for (own, given) in setup.further_compartments.get_mut(..further_count).ok_or(too_many)?.iter_mut().zip(further)
+        for (index, own) in setup.further_compartments.get_mut(..further_count).ok_or(too_many)?.iter_mut().enumerate()
         {
+            let given = unsafe { growing::read(further, index)? };
             *own = Some(Climate::new(given.celsius, given.is_cooled != 0));
         }
         setup.date = (date > 0).then_some(date);

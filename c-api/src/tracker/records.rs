@@ -4,6 +4,7 @@ use freshroute_core::Rates;
 use freshroute_core::track::{Compartment, Evidence, Item, Reason, Record};
 
 use super::{FreshKeeping, TRACK};
+use crate::growing::{Growing, writer};
 use crate::handle::{FreshUnit, State, call};
 use crate::pointers::output;
 use crate::status::{Failure, FreshStatus, needs};
@@ -47,13 +48,16 @@ pub struct FreshTracking {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct FreshCompartment {
+    pub size: u32,
     /// NAN where its probe is dead or silent.
     pub celsius: f32,
     pub has_lost_cooling: bool,
     pub is_door_open: bool,
     /// How many there are to read.
-    pub excursions: u8,
+    pub excursions: u16,
 }
+
+unsafe impl Growing for FreshCompartment {}
 
 /// How the tracker knows of a delivery.
 #[repr(u8)]
@@ -141,14 +145,18 @@ pub unsafe extern "C" fn fresh_compartment(
     number: u8,
     compartment: *mut FreshCompartment,
 ) -> FreshStatus {
-    let read = |record| {
-        let Record::Compartment(Compartment { celsius, has_lost_cooling, is_door_open, excursions, .. }) = record
+    let read = |State { unit, .. }: &mut State| {
+        let write = unsafe { writer(compartment)? };
+        let Record::Compartment(Compartment { celsius, has_lost_cooling, is_door_open, excursions, .. }) =
+            unit.recall(Item::Compartment(number)).map_err(needs(TRACK))?
         else {
-            return None;
+            return Err(NO_RECORD);
         };
-        Some(FreshCompartment { celsius: celsius.unwrap_or(f32::NAN), has_lost_cooling, is_door_open, excursions })
+        let (celsius, excursions) = (celsius.unwrap_or(f32::NAN), excursions.into());
+        write(FreshCompartment { size: 0, celsius, has_lost_cooling, is_door_open, excursions });
+        Ok(())
     };
-    unsafe { recall(unit, Item::Compartment(number), compartment, read) }
+    unsafe { call(unit, read) }
 }
 
 /// By its number in the order served, from 0. Past the last, this and all that follow are `FRESH_UNKNOWN`.
