@@ -12,6 +12,7 @@
 //! | check a plan | [`Day::check`] |
 //! | edit or lock it by hand | [`Plan::apply`], [`Plan::price`] |
 //! | re-plan on the road | [`Solver::replan`] |
+//! | send trucks their days, and re-plan by their statuses | [`Plan::manifests`], [`Solver::instruct_unit`], [`Solver::replan_with`], [`Broker`] |
 //! | follow a truck through its sensors | [`Solver::track`] |
 //! | simulate, or compare algorithms | [`Solver::simulate`], [`Solver::experiment`] |
 //! | write any result | [`Export`] |
@@ -38,6 +39,7 @@
 #![warn(missing_docs, clippy::print_stdout, clippy::print_stderr, clippy::exit)]
 
 mod api;
+mod broker;
 mod device;
 mod diagnostics;
 mod engine;
@@ -62,8 +64,8 @@ struct Manual;
 #[doc(hidden)]
 pub use api::fuzzing;
 pub use api::{
-    Certificate, Day, Edit, Experiment, Export, Plan, Price, Reader, Recording, Rounding, SimulatedDays, Simulation,
-    Solver, TrackedDay, Tradeoff, UnitReport,
+    Broker, Certificate, Day, Dispatch, Edit, Experiment, Export, Manifest, Manifests, Plan, Price, Reader, Recording,
+    Relay, Rounding, SimulatedDays, Simulation, Solver, TrackedDay, Tradeoff, UnitOrders, UnitReport,
 };
 pub use device::Device;
 pub use diagnostics::{Error, ErrorKind, Location, Warning, printable};

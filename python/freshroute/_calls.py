@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar, cast
 from freshroute import _inputs, _native
 from freshroute._errors import InputError, InputWarning
 from freshroute._inputs import Document, Frame, Matrix, Path
-from freshroute._results import Day, Interrupted, Plan, Simulation, TrackedDay, plan_input
+from freshroute._results import Day, Interrupted, Plan, Simulation, TrackedDay, UnitReport, plan_input
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 DayLike: TypeAlias = Day | Document | Frame
 PlanLike: TypeAlias = Plan | Document | Frame
+Message: TypeAlias = Path | bytes
 Progress: TypeAlias = Callable[[float], object]
-Native = TypeVar("Native", _native.Plan, _native.SimulatedDays, _native.TrackedDay)
+Native = TypeVar("Native", _native.Plan, _native.SimulatedDays, _native.TrackedDay, _native.Manifests)
 
 
 class Reading(TypedDict, total=False):
@@ -38,6 +39,19 @@ class Reading(TypedDict, total=False):
     vehicles: int | None
     rounding: str
     objective: str
+
+
+class Broker:
+    """An MQTT broker, which keeps each truck's last manifest and status.
+
+    url: mqtts://LOGIN@HOST[:PORT]/FLEET, or mqtt:// without TLS.
+    ca: the PEM certificate of the authority that signed the broker's; by default, the system's authorities.
+    """
+
+    __module__ = "freshroute"
+
+    def __init__(self, url: str, password: str | None = None, ca: Path | None = None) -> None:
+        self._native = _native.Broker(url, password, ca)
 
 
 def load(day: Document | Frame, **reading: Unpack[Reading]) -> Day:
@@ -104,11 +118,13 @@ def check(day: DayLike, plan: PlanLike, **reading: Unpack[Reading]) -> Plan:
 def replan(
     day: DayLike,
     plan: PlanLike,
-    situation: Document,
+    situation: Document | None = None,
     time: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
     *,
+    statuses: Message | Sequence[Message] = (),
+    broker: Broker | None = None,
     min_gain: float | None = None,
     only: str | Sequence[str] | None = None,
     algorithm: str = "lns",
@@ -120,15 +136,65 @@ def replan(
 
     plan: the morning's plan, or the last re-plan.
     situation: where the trucks stand, and what has happened.
+    statuses, broker: the trucks' own statuses, or where to get them. The situation then needs only what no unit knows.
     min_gain: also change what saves this percentage of the cost, and not only breaches; 0 gives the best plan.
     only: the trucks that may change; by default, all.
     """
     settings = _native_settings(time, iterations, seed, algorithm, params)
     settings = {**settings, "min_gain": min_gain, "only": _ids(only), "device": device}
     solver = _native.Solver(settings)
-    loaded, before, now = _day(day, reading), plan_input("plan", plan), _inputs.document("situation", situation)
-    solver = _native.Solver(settings) if reading.get("roads") else solver
-    return Plan(_run(loaded, lambda: solver.replan(loaded, before, now)))
+    loaded, before = _day(day, reading), plan_input("plan", plan)
+    now = None if situation is None else _inputs.document("situation", situation)
+    given = statuses if isinstance(statuses, Sequence) and not isinstance(statuses, str | bytes) else [statuses]
+    heard = [_inputs.message(f"statuses[{index}]", status) for index, status in enumerate(given)]
+    heard += broker._native.statuses(loaded) if broker else []
+    if now is None and not heard:
+        raise InputError("there is no news; give situation=, statuses= or broker=")
+    solver = _native.Solver(settings) if reading.get("roads") or broker else solver
+    return Plan(_run(loaded, lambda: solver.replan(loaded, before, heard, now)))
+
+
+def manifest(
+    day: DayLike,
+    plan: PlanLike,
+    vehicle: str | Sequence[str] | None = None,
+    *,
+    broker: Broker | None = None,
+    door_switch: bool = False,
+    utc_offset: str | None = None,
+    revision: int | None = None,
+    **reading: Unpack[Reading],
+) -> dict[str, bytes]:
+    """Writes each truck's day for its unit, by the truck's id.
+
+    plan: the morning's plan, or a re-plan.
+    vehicle: the trucks; by default, all.
+    broker: where to publish them too.
+    """
+    loaded, given = _day(day, reading), plan_input("plan", plan)
+    what: _native.Dispatching = {
+        "vehicles": _ids(vehicle),
+        "utc_offset": utc_offset,
+        "revision": revision,
+        "door_switch": door_switch,
+    }
+    manifests = _run(loaded, lambda: _native.Manifests(loaded, given, what))
+    if broker:
+        broker._native.publish(manifests)
+    return dict(manifests.all())
+
+
+def unit(device: str, *, send: Message | None = None, end_day: bool = False) -> UnitReport:
+    """Asks a unit about itself.
+
+    device: a shell command that is the unit's serial line.
+    send: a manifest to hand it first.
+    end_day: before that, has it forget its day and its records.
+    """
+    report = _native.Solver({"device": device}).unit(None if send is None else _inputs.message("send", send), end_day)
+    for sentence in report.warnings():
+        warnings.warn(sentence, InputWarning, stacklevel=2)
+    return UnitReport(report)
 
 
 def simulate(
@@ -143,6 +209,7 @@ def simulate(
     late_orders: float | None = None,
     replan_fleet: bool = False,
     follow_sensors: bool = False,
+    connected: bool = False,
     sensors: Path | None = None,
     iterations: int | None = None,
     min_gain: float | None = None,
@@ -159,6 +226,7 @@ def simulate(
     breakdowns, late_orders: the chance of each, for a truck and for a stop.
     replan_fleet: adds a third policy, in which a dispatcher also re-plans the whole fleet.
     follow_sensors: adds a policy in which each truck does what its tracker advises, from simulated sensors.
+    connected: adds the whole loop of units and office, and the policies to compare it with; 100 days by default.
     sensors: a folder for each truck's positions and temperatures of the first day.
     iterations: of each truck's re-plan.
     """
@@ -174,6 +242,7 @@ def simulate(
         "late_orders": late_orders,
         "replan_fleet": replan_fleet,
         "follow_sensors": follow_sensors,
+        "connected": connected,
         "sensors": sensors,
     }
     return Simulation(_run(loaded, lambda: solver.simulate(loaded, what)))
@@ -190,6 +259,7 @@ def track(
     utc_offset: str | None = None,
     served: Mapping[str, str] | None = None,
     not_served: Mapping[str, str] | None = None,
+    manifests: Mapping[str, Message] | None = None,
     door_switch: bool = False,
     start: bool = False,
     seed: int = 1,
@@ -204,6 +274,7 @@ def track(
     temperatures: a sheet with time, celsius and perhaps door.
     sensor: where a log holds several devices or columns of temperatures, the truck's; or one name for each log.
     served, not_served: the driver's corrections, each a customer's id with the time of day.
+    manifests: those that reach the truck, each under its time of day.
     start: gives the unit at `device` its day. Without this or a recording, the unit's own records are read.
     """
     solver = _native.Solver({"seed": seed, "device": device, "progress": progress})
@@ -218,6 +289,7 @@ def track(
         "start": start,
         "door_switch": door_switch,
         "corrections": [(str(stop), str(at), is_served) for times, is_served in said for stop, at in times.items()],
+        "manifests": [(str(at), _inputs.message(f"manifests[{at!r}]", one)) for at, one in (manifests or {}).items()],
     }
     return TrackedDay(_run(loaded, lambda: solver.track(loaded, morning, what)))
 

@@ -118,6 +118,15 @@ def document(name: str, value: object) -> Input:
     raise InputError(f"{name} is of the type {type(value).__name__}; give a path, a dict or a DataFrame", name)
 
 
+def message(name: str, value: object) -> Input:
+    """A manifest or a status, as a path or as bytes."""
+    if isinstance(value, str | os.PathLike):
+        return Input.file(value)
+    if isinstance(value, bytes | bytearray | memoryview):
+        return Input.message(name, bytes(value))
+    raise InputError(f"{name} is of the type {type(value).__name__}; give a path or bytes", name)
+
+
 def matrix(value: Any) -> Input:
     if isinstance(value, str | os.PathLike | Mapping):
         return document("matrix", value)

@@ -5,7 +5,21 @@ from typing import TypeAlias, TypedDict, final, type_check_only
 _Path: TypeAlias = str | os.PathLike[str]
 _Rows: TypeAlias = tuple[list[str], list[list[str | float | None]]]
 
-__all__ = ["VERSION", "Day", "Edit", "Input", "Plan", "SimulatedDays", "Solver", "TrackedDay", "read", "run"]
+__all__ = [
+    "VERSION",
+    "Broker",
+    "Day",
+    "Edit",
+    "Input",
+    "Manifests",
+    "Plan",
+    "SimulatedDays",
+    "Solver",
+    "TrackedDay",
+    "UnitReport",
+    "read",
+    "run",
+]
 
 VERSION: str
 
@@ -13,6 +27,8 @@ VERSION: str
 class Input:
     @staticmethod
     def file(path: _Path) -> Input: ...
+    @staticmethod
+    def message(name: str, content: bytes) -> Input: ...
     @staticmethod
     def json(name: str, value: object) -> Input: ...
     @staticmethod
@@ -62,6 +78,28 @@ class TrackedDay(_Exported):
     def certificate(self, customer: str) -> bytes: ...
     def table(self) -> _Rows: ...
 
+@final
+class UnitReport(_Exported): ...
+
+@final
+class Broker:
+    def __new__(cls, url: str, password: str | None, authority: _Path | None) -> Broker: ...
+    def publish(self, manifests: Manifests) -> None: ...
+    def statuses(self, day: Day) -> list[Input]: ...
+
+@final
+class Manifests:
+    def __new__(cls, day: Day, plan: Input, settings: Dispatching) -> Manifests: ...
+    def warnings(self) -> list[str]: ...
+    def all(self) -> list[tuple[str, bytes]]: ...
+
+@type_check_only
+class Dispatching(TypedDict):
+    vehicles: list[str] | None
+    utc_offset: str | None
+    revision: int | None
+    door_switch: bool
+
 @type_check_only
 class Settings(TypedDict, total=False):
     time: float | None
@@ -81,7 +119,8 @@ class Settings(TypedDict, total=False):
 class Solver:
     def __new__(cls, settings: Settings) -> Solver: ...
     def solve(self, day: Day, start: Input | None) -> Plan: ...
-    def replan(self, day: Day, plan: Input, situation: Input) -> Plan: ...
+    def replan(self, day: Day, plan: Input, statuses: list[Input], situation: Input | None) -> Plan: ...
+    def unit(self, send: Input | None, end_day: bool) -> UnitReport: ...
     def simulate(self, day: Day, settings: Simulating) -> SimulatedDays: ...
     def track(self, day: Day, plan: Input, settings: Tracking) -> TrackedDay: ...
 
@@ -95,6 +134,7 @@ class Simulating(TypedDict):
     late_orders: float | None
     replan_fleet: bool
     follow_sensors: bool
+    connected: bool
     sensors: _Path | None
 
 @type_check_only
@@ -107,6 +147,7 @@ class Tracking(TypedDict):
     start: bool
     door_switch: bool
     corrections: list[tuple[str, str, bool]]
+    manifests: list[tuple[str, Input]]
 
 @type_check_only
 class Reading(TypedDict, total=False):

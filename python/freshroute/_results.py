@@ -238,12 +238,36 @@ class TrackedDay(Report[_native.TrackedDay]):
     last_fix = Key[dict[str, Any] | None]()
     estimates = Key[dict[str, Any]]()
 
+    def status(self) -> bytes:
+        """What the truck would tell the office after its last reading."""
+        return self._native.render("status")
+
     def certificate(self, customer: str) -> str:
         """One customer's proof of the cold chain, as a page of HTML."""
         return self._native.certificate(str(customer)).decode()
 
     def __repr__(self) -> str:
         return f"<TrackedDay of {self.vehicle!r}: {len(self.deliveries)} served, {len(self.remaining)} to go>"
+
+
+class UnitReport:
+    """What a unit says of itself."""
+
+    __module__ = "freshroute"
+
+    def __init__(self, native: _native.UnitReport) -> None:
+        self._native = native
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `freshroute unit --format json` gives it."""
+        return dict(json.loads(self._native.render("json")))
+
+    def status(self) -> bytes:
+        """What it tells the office. It must follow a manifest."""
+        return self._native.render("status")
+
+    def __repr__(self) -> str:
+        return self._native.render("table").decode()
 
 
 class Interrupted(KeyboardInterrupt):

@@ -26,6 +26,11 @@ impl Input {
     }
 
     #[staticmethod]
+    fn message(name: String, content: &[u8]) -> Self {
+        Self(planner::Input::bytes(name, content))
+    }
+
+    #[staticmethod]
     fn json(name: String, value: &Bound<PyAny>) -> PyResult<Self> {
         planner::Input::json(name, &Json::new(value)).map(Self).map_err(raised)
     }

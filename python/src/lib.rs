@@ -2,6 +2,7 @@
 
 #![cfg(feature = "module")]
 
+mod connected;
 mod edits;
 mod errors;
 mod inputs;
@@ -17,11 +18,13 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::connected::{Broker, Manifests};
+    #[pymodule_export]
     use crate::edits::Edit;
     #[pymodule_export]
     use crate::inputs::Input;
     #[pymodule_export]
-    use crate::results::{Day, Plan, SimulatedDays, TrackedDay, read};
+    use crate::results::{Day, Plan, SimulatedDays, TrackedDay, UnitReport, read};
     #[pymodule_export]
     use crate::solver::Solver;
 

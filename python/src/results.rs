@@ -25,6 +25,9 @@ pub struct SimulatedDays(pub planner::SimulatedDays);
 #[pyclass(frozen, module = "freshroute._native")]
 pub struct TrackedDay(pub planner::TrackedDay);
 
+#[pyclass(frozen, module = "freshroute._native")]
+pub struct UnitReport(pub planner::UnitReport);
+
 /// The keys of `settings` are those of `_native.Reading` in the stubs.
 #[pyfunction]
 pub fn read(py: Python, day: Input, settings: &Bound<PyDict>) -> PyResult<Day> {
@@ -176,3 +179,5 @@ exported!(TrackedDay {
         rows(py, self.0.table())
     }
 });
+
+exported!(UnitReport {});

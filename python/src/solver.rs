@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use freshroute_planner::{self as planner, Algorithm, Device, Error, Recording, Simulation};
+use freshroute_planner::{self as planner, Algorithm, Device, Error, Recording, Simulation, UnitOrders};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{InputError, one_of, raised, setting, unsigned};
 use crate::inputs::Input;
-use crate::results::{Day, Plan, SimulatedDays, TrackedDay};
+use crate::results::{Day, Plan, SimulatedDays, TrackedDay, UnitReport};
 use crate::waiting::Waiting;
 
 /// For one call.
@@ -61,8 +61,23 @@ impl Solver {
         self.plan(py, |solver| start.map_or_else(|| solver.solve(&day.0), |start| solver.improve(&day.0, start.0)))
     }
 
-    fn replan(&self, py: Python, day: &Day, plan: Input, situation: Input) -> PyResult<Plan> {
-        self.plan(py, |solver| solver.replan(&day.0, plan.0, situation.0))
+    fn replan(
+        &self,
+        py: Python,
+        day: &Day,
+        plan: Input,
+        statuses: Vec<Input>,
+        situation: Option<Input>,
+    ) -> PyResult<Plan> {
+        let statuses = Vec::from_iter(statuses.into_iter().map(|status| status.0));
+        self.plan(py, |solver| solver.replan_with(&day.0, plan.0, &statuses, situation.map(|situation| situation.0)))
+    }
+
+    fn unit(&self, py: Python, send: Option<Input>, end_day: bool) -> PyResult<UnitReport> {
+        let orders = send.map(|manifest| manifest.0).into_iter().fold(UnitOrders::new(), UnitOrders::send);
+        let orders = if end_day { orders.end_day() } else { orders };
+        let (result, watched) = self.watch(py, |solver| solver.instruct_unit(&orders));
+        watched.and_then(|()| result.map(UnitReport).map_err(raised))
     }
 
     /// The keys of `settings` are those of `_native.Simulating` in the stubs.
@@ -88,6 +103,9 @@ impl Solver {
         if flag("follow_sensors")? {
             simulation = simulation.follow_sensors();
         }
+        if flag("connected")? {
+            simulation = simulation.connected();
+        }
         simulation = setting::<PathBuf>(settings, "sensors")?.into_iter().fold(simulation, Simulation::sensors);
         let (result, watched) = self.watch(py, |solver| solver.simulate(&day.0, &simulation));
         watched.and_then(|()| result.map(SimulatedDays).map_err(raised))
@@ -112,6 +130,9 @@ impl Solver {
             setting::<Vec<(String, String, bool)>>(settings, "corrections")?.unwrap_or_default()
         {
             recording = recording.correction(id, time, is_served);
+        }
+        for (time, Input(manifest)) in setting::<Vec<(String, Input)>>(settings, "manifests")?.unwrap_or_default() {
+            recording = recording.manifest(time, manifest);
         }
         let (result, watched) = self.watch(py, |solver| solver.track(&day.0, plan.0, &recording));
         watched.and_then(|()| result.map(TrackedDay).map_err(raised))

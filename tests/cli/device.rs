@@ -1,5 +1,6 @@
 //! `--port` against the core's unit on a pseudo-terminal, and `--device` against commands that are no unit.
 
+use std::collections::VecDeque;
 use std::io::{Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -16,28 +17,44 @@ struct Terminal {
     port: TTYPort,
     started: Instant,
     storage: NoStorage,
-    /// Every so many frames that it sends, one is garbled, one is sent twice after chatter, and one is lost.
-    trouble_every: usize,
+    quality: Quality,
     sent: usize,
+    /// Frames that are on their way, each with the time of its arrival.
+    delayed: VecDeque<(Instant, Vec<u8>)>,
+}
+
+/// Of a line.
+#[derive(Clone, Copy)]
+pub struct Quality {
+    /// Every so many frames that the unit sends, one is garbled, one is sent twice after chatter, and one is lost.
+    pub trouble_every: usize,
+    pub delay_millis: u64,
+}
+
+impl Quality {
+    pub const CLEAN: Self = Self { trouble_every: usize::MAX, delay_millis: 0 };
 }
 
 impl Board for Terminal {
     type Storage = NoStorage;
 
     fn receive(&mut self) -> Option<u8> {
+        while let Some((_, frame)) = self.delayed.pop_front_if(|frame| frame.0 <= Instant::now()) {
+            self.port.write_all(&frame).unwrap();
+        }
         let mut byte = [0];
         self.port.read_exact(&mut byte).ok().map(|()| byte[0])
     }
 
     fn send(&mut self, bytes: &[u8]) {
         self.sent += 1;
-        let bytes = match self.sent % self.trouble_every {
+        let bytes = match self.sent % self.quality.trouble_every {
             0 => bytes[..bytes.len() - 3].into(),
-            2 if self.trouble_every < 100 => [b"modem ready\r\n", bytes, bytes].concat(),
-            4 if self.trouble_every < 100 => Vec::new(),
+            2 if self.quality.trouble_every < 100 => [b"modem ready\r\n", bytes, bytes].concat(),
+            4 if self.quality.trouble_every < 100 => Vec::new(),
             _ => bytes.into(),
         };
-        self.port.write_all(&bytes).unwrap();
+        self.delayed.push_back((Instant::now() + Duration::from_millis(self.quality.delay_millis), bytes));
     }
 
     fn microseconds(&mut self) -> u64 {
@@ -55,11 +72,27 @@ pub fn run_on_a_unit(desk: &Desk, line: &str, trouble_every: usize) -> Ran {
 }
 
 fn run_on_a_unit_of(profile: Shape, desk: &Desk, line: &str, trouble_every: usize) -> Ran {
+    with_a_unit_of(profile, desk, Quality { trouble_every, ..Quality::CLEAN }, |run| run(line))
+}
+
+/// `work` runs any number of lines on one unit.
+pub fn with_a_unit(desk: &Desk, quality: Quality, work: impl FnOnce(&dyn Fn(&str) -> Ran)) {
+    with_a_unit_of(COLD_UNIT, desk, quality, work);
+}
+
+fn with_a_unit_of<T>(profile: Shape, desk: &Desk, quality: Quality, work: impl FnOnce(&dyn Fn(&str) -> Ran) -> T) -> T {
     let ((mut port, other_end), done) = (TTYPort::pair().unwrap(), AtomicBool::new(false));
     port.set_timeout(Duration::ZERO).unwrap();
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            let mut board = Terminal { port, started: Instant::now(), storage: NoStorage, trouble_every, sent: 0 };
+            let mut board = Terminal {
+                port,
+                started: Instant::now(),
+                storage: NoStorage,
+                quality,
+                sent: 0,
+                delayed: VecDeque::new(),
+            };
             let (mut tables, mut workspace, mut unit) =
                 (ColdUnitProblem::new(), Box::<ColdUnitWorkspace>::default(), Unit::new());
             unit.start(profile, tables.lend(), workspace.lend(), &mut board);
@@ -69,9 +102,11 @@ fn run_on_a_unit_of(profile: Shape, desk: &Desk, line: &str, trouble_every: usiz
                 }
             }
         });
-        let ran = desk.run(&format!("{line} --port {}", other_end.name().unwrap()));
+        let run = |line: &str| desk.run(&format!("{line} --port {}", other_end.name().unwrap()));
+        // A failed assertion must not leave the unit running, since the scope waits for it.
+        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&run)));
         done.store(true, Ordering::Relaxed);
-        ran
+        result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
@@ -228,7 +263,7 @@ fn a_unit_says_what_it_is() {
     let about = run_on_a_unit(&desk, "unit --format json", usize::MAX).json();
     let expected = json!({
         "version": 1, "firmware": env!("CARGO_PKG_VERSION"), "reset_cause": "unknown", "has_day": false,
-        "day_id": null, "now": null, "served": [], "saved": false, "bad_slots": 0,
+        "day_id": null, "now": null, "served": [], "saved": false, "bad_slots": 0, "manifest": null,
     });
     assert_eq!(about, expected);
     desk.run("unit").exits(2).says(&["--port"]);

@@ -11,7 +11,7 @@ use crate::device::{commands_with_every_rule, result_of};
 use crate::support::*;
 use crate::track::drive::*;
 
-fn firmware(variant: &str) -> String {
+pub fn firmware(variant: &str) -> String {
     format!("'{}/../firmware/qemu' {variant}", env!("CARGO_MANIFEST_DIR"))
 }
 

@@ -4,6 +4,7 @@ mod bad_input;
 mod benchmarks;
 mod check;
 mod cold_trucks;
+mod connected;
 mod convert;
 #[cfg(unix)]
 mod device;

@@ -112,6 +112,23 @@ def test_a_simulated_drive_is_tracked_from_files_and_from_a_dataframe():
     assert last["customer"] in denied.remaining
 
 
+def test_manifests_go_out_and_statuses_come_back():
+    day, plan = "fixtures/connected/day.json", "fixtures/connected/plan.json"
+    sent = freshroute.manifest(day, plan, revision=7)
+    assert (list(sent), sent["T1"]) == (["T1", "T2"], Path("fixtures/formats/v1.manifest").read_bytes())
+    driven = freshroute.track(day, plan, "T1", "fixtures/connected/T1.nmea", manifests={"08:00": sent["T1"]})
+    assert driven.status() == Path("fixtures/formats/v1.status").read_bytes()
+    broken = {"trucks": [{"vehicle": "T1", "events": [{"breakdown": {}}]}]}
+    rest = freshroute.replan(day, plan, broken, statuses=driven.status())
+    assert [(trip.vehicle, trip.stops[-1].customer) for trip in rest.trips][-1] == ("T2", "school")
+    with pytest.raises(freshroute.InputError, match="no news"):
+        freshroute.replan(day, plan)
+    with pytest.raises(freshroute.InputError, match="mqtts://"):
+        freshroute.Broker("localhost")
+    with pytest.raises(ConnectionError):
+        freshroute.unit("true", send=sent["T1"])
+
+
 def test_every_key_of_a_plan_is_an_attribute():
     plan = freshroute.replan(DAY, PLAN, DELAY)
     for key, value in plan.to_dict().items():

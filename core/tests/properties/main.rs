@@ -3,6 +3,7 @@
 mod any_order;
 mod bench;
 mod calls;
+mod office;
 mod power_loss;
 mod problem;
 mod protocol;

@@ -5,6 +5,8 @@ mod convert;
 mod experiment;
 mod generate;
 mod init;
+mod manifest;
+mod relay;
 mod replan;
 mod simulate;
 mod solve;
@@ -49,7 +51,9 @@ enum Command {
     Tradeoff(tradeoff::Tradeoff),
     Replan(Box<replan::Replan>),
     Track(track::Track),
+    Manifest(manifest::Manifest),
     Unit(unit::Unit),
+    Relay(relay::Relay),
     Simulate(simulate::Simulate),
     Convert(convert::Convert),
     Generate(generate::Generate),
@@ -77,7 +81,9 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Tradeoff(command) => command.run(started),
         Command::Replan(command) => command.run(started),
         Command::Track(command) => command.run(),
+        Command::Manifest(command) => command.run(),
         Command::Unit(command) => command.run(),
+        Command::Relay(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Generate(command) => command.run(),

@@ -4,13 +4,14 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use crate::options::{Gain, Planning, SituationFlags, input};
+use crate::options::{Brokering, Gain, Planning, SituationFlags, input};
 use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
 Examples:
   freshroute replan day.xlsx plan.json --truck R1 --now 09:40 --served 4 -o rest.json
   freshroute replan day.xlsx rest.json --truck R2 --now 10:05 --served 7 --breakdown -o rest.html
+  freshroute replan day.xlsx plan.json --status T1.status --status T2.status -o rest.json
   freshroute replan day.json plan.json situation.json";
 
 const MORE_EXAMPLES: &str = "\
@@ -28,6 +29,11 @@ pub struct Replan {
     plan: PathBuf,
     /// Where one truck or the fleet stands, and what has happened
     situation: Option<PathBuf>,
+    /// A truck's status, which says how far it has come; may be repeated
+    #[arg(long, value_name = "FILE")]
+    status: Vec<PathBuf>,
+    #[command(flatten)]
+    brokering: Brokering,
     #[command(flatten)]
     gain: Gain,
     #[command(flatten)]
@@ -39,9 +45,15 @@ pub struct Replan {
 impl Replan {
     pub fn run(self, started: Instant) -> Result<Status> {
         let (plan, situation) = (input(&self.plan)?, self.situation.as_deref().map(input).transpose()?);
-        self.planning.run(started, &self.instance, self.situation.as_deref(), |solver, day| {
+        let mut statuses = self.status.iter().map(|path| input(path)).collect::<Result<Vec<_>, _>>()?;
+        let (broker, inputs) =
+            (self.brokering.broker()?, self.situation.iter().chain(&self.status).map(PathBuf::as_path));
+        self.planning.run(started, &self.instance, inputs, |solver, day| {
+            if let Some(broker) = broker {
+                statuses.extend(broker.statuses(day)?);
+            }
             let situation = situation.map_or_else(|| self.flags.input(), Ok)?;
-            Ok(self.gain.set(solver).replan(day, plan, situation)?)
+            Ok(self.gain.set(solver).replan_with(day, plan, &statuses, Some(situation))?)
         })
     }
 }

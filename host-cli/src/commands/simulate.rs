@@ -29,7 +29,7 @@ pub struct Simulate {
     /// The morning's plan [default: solve the day first]
     #[arg(long, value_name = "PLAN")]
     plan: Option<PathBuf>,
-    /// How many days [default: 1000, or 1 where nothing is random]
+    /// How many days [default: 1000, 100 with --connected, or 1 where nothing is random]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     days: Option<u32>,
     /// Seed of the random draws
@@ -53,6 +53,9 @@ pub struct Simulate {
     /// Add a policy in which each truck does what its tracker advises, from simulated sensors
     #[arg(long, hide_short_help = true)]
     follow_sensors: bool,
+    /// Add the whole loop of units and office, and compare it with either alone and with an hour without coverage
+    #[arg(long, hide_short_help = true)]
+    connected: bool,
     /// Write each truck's positions and temperatures of the first day, for `track`
     #[arg(long, value_name = "FOLDER", hide_short_help = true)]
     sensors: Option<PathBuf>,
@@ -103,6 +106,9 @@ impl Simulate {
         }
         if self.follow_sensors {
             simulation = simulation.follow_sensors();
+        }
+        if self.connected {
+            simulation = simulation.connected();
         }
         simulation = self.sensors.iter().fold(simulation, Simulation::sensors);
         simulation = self.breakdowns.into_iter().fold(simulation, Simulation::breakdowns);

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
@@ -10,7 +10,8 @@ use crate::terminal::{self, Status};
 const EXAMPLES: &str = "\
 Examples:
   freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --temperatures T1.csv -o T1.html
-  freshroute track day.json plan.json --vehicle T1 --positions drive.gpx --utc-offset +01:00";
+  freshroute track day.json plan.json --vehicle T1 --positions drive.gpx --utc-offset +01:00
+  freshroute track day.json plan.json --vehicle T1 --positions T1.nmea --manifest 09:40 T1.manifest -o T1.status";
 
 const MORE_EXAMPLES: &str = "\
 On a unit:
@@ -48,6 +49,9 @@ pub struct Track {
     /// The driver says at this time that it is not
     #[arg(long, value_names = ["ID", "TIME"], num_args = 2)]
     not_served: Vec<String>,
+    /// The truck is handed this manifest at this time; may be repeated
+    #[arg(long, value_names = ["TIME", "FILE"], num_args = 2)]
+    manifest: Vec<String>,
     /// Write this customer's proof of the cold chain instead, as a table or as html
     #[arg(long, value_name = "ID")]
     certificate: Option<String>,
@@ -70,7 +74,12 @@ pub struct Track {
 
 impl Track {
     pub fn run(self) -> Result<Status> {
-        let logs = self.positions.as_deref().into_iter().chain(self.temperatures.as_deref());
+        let logs = self
+            .positions
+            .as_deref()
+            .into_iter()
+            .chain(self.temperatures.as_deref())
+            .chain(self.manifest.iter().skip(1).step_by(2).map(Path::new));
         let output = self.writing.open(self.reading.files(&self.instance).chain([&*self.plan]).chain(logs))?;
         let (day, solver) = (self.reading.read(&self.instance)?, self.connecting.set(Solver::new().seed(self.seed)));
         let driven = watched(solver).track(&day, input(&self.plan)?, &self.recording()?)?;
@@ -88,6 +97,9 @@ impl Track {
         recording =
             self.temperatures.as_deref().map(input).transpose()?.into_iter().fold(recording, Recording::temperatures);
         recording = self.sensor.iter().fold(recording, Recording::sensor);
+        for [time, file] in self.manifest.as_chunks().0 {
+            recording = recording.manifest(time, input(Path::new(file))?);
+        }
         recording = if self.start { recording.start() } else { recording };
         recording = if self.door_switch { recording.door_switch() } else { recording };
         for (said, is_served) in [(&self.not_served, false), (&self.served, true)] {

@@ -1,5 +1,6 @@
 //! Options that several commands share. `-h` leaves out those that a dispatcher does not need every day.
 
+mod brokering;
 mod parameters;
 mod planning;
 mod reading;
@@ -9,6 +10,7 @@ mod writing;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+pub use brokering::Brokering;
 pub use parameters::{Setting, grid, parameter, setting, with_parameters};
 pub use planning::Planning;
 pub use reading::{Reading, input};

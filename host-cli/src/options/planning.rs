@@ -23,16 +23,16 @@ pub struct Planning {
 }
 
 impl Planning {
-    /// Reads the day, has `search` find its plan, and writes that. `other_input` is a further file not to write over.
-    pub fn run(
-        &self,
+    /// Reads the day, has `search` find its plan, and writes that. `other_inputs` are further files not to write over.
+    pub fn run<'a>(
+        &'a self,
         started: Instant,
-        instance: &Path,
-        other_input: Option<&Path>,
+        instance: &'a Path,
+        other_inputs: impl IntoIterator<Item = &'a Path>,
         search: impl FnOnce(Solver, &Day) -> Result<Plan>,
     ) -> Result<Status> {
         let solver = self.connecting.set(self.searching.solver());
-        let output = self.writing.open(self.reading.files(instance).chain(other_input))?;
+        let output = self.writing.open(self.reading.files(instance).chain(other_inputs))?;
         let day = self.reading.read(instance)?;
         output.require_fit(&day)?;
         output.deliver(&search(watched(solver.started_at(self.reading.clock_start(started))), &day)?)

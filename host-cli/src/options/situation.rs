@@ -11,8 +11,8 @@ use super::Usage;
 #[command(next_help_heading = "The situation, in place of a file")]
 #[group(id = "flags", multiple = true, conflicts_with = "situation")]
 pub struct SituationFlags {
-    /// The time of day. Each truck but --truck is taken to be where the plan puts it
-    #[arg(long, value_name = "TIME", required_unless_present = "situation")]
+    /// The time of day. Each truck but --truck is taken to be where the plan or its status puts it [default: that of the latest status]
+    #[arg(long, value_name = "TIME", required_unless_present_any = ["situation", "status", "broker"])]
     now: Option<String>,
     /// The truck that has called in
     #[arg(long, visible_alias = "vehicle", value_name = "ID")]

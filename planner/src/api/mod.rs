@@ -1,11 +1,13 @@
 //! The public types. They own what they show, and turn the layers' errors into [`Error`].
 
+mod broker;
 mod day;
 mod edit;
 mod experiment;
 mod export;
 #[cfg(any(test, feature = "fuzzing"))]
 pub mod fuzzing;
+mod manifest;
 mod plan;
 mod reader;
 mod replan;
@@ -17,17 +19,19 @@ mod tracking;
 mod tradeoff;
 mod unit;
 
+pub use broker::{Broker, Relay};
 pub use day::Day;
 pub use edit::{Edit, Price};
 pub use experiment::Experiment;
 pub use export::Export;
+pub use manifest::{Dispatch, Manifest, Manifests};
 pub use plan::Plan;
 pub use reader::{Reader, Rounding};
 pub use simulation::{SimulatedDays, Simulation};
 pub use solver::Solver;
 pub use tracking::{Certificate, Recording, TrackedDay};
 pub use tradeoff::Tradeoff;
-pub use unit::UnitReport;
+pub use unit::{UnitOrders, UnitReport};
 
 use crate::diagnostics::{Error, ErrorKind, Warning};
 

@@ -45,7 +45,7 @@ impl Plan {
                     let is_unplaced = error.is::<freshroute_core::Error>() && !error.is::<FileName>();
                     if is_unplaced { error.context(FileName(day.source().into())) } else { error }
                 })?;
-                warnings.extend(outcome.search.as_ref().and_then(SearchSummary::warning));
+                warnings.extend(outcome.search.iter().flat_map(SearchSummary::warnings));
                 warnings.extend(
                     outcome.report().margin_warning().filter(|_| outcome.plan.state.now.is_none()).map(Warning::new),
                 );

@@ -5,10 +5,10 @@ use anyhow::Result;
 use super::{Day, Plan, Solver};
 use crate::diagnostics::{Error, Warning};
 use crate::engine::revise::{self, Aim, Answer, with_a_way_home};
-use crate::engine::{Checker, Limit, Outcome, Replanning, Request, SearchSummary};
+use crate::engine::{Checker, Limit, Outcome, Replanning, Request, SearchSummary, with_statuses};
 use crate::input::plan::GivenPlan;
 use crate::input::{self, Input};
-use crate::model::{Changes, Checked, Instance, Report, Saving, State, stops};
+use crate::model::{Changes, Checked, Instance, Report, Saving, State, TruckStatus, stops};
 
 impl Solver {
     /// Plans the rest of the day anew: that of the fleet where `situation` has `trucks`, and else that of one truck.
@@ -29,10 +29,24 @@ impl Solver {
     /// # Ok::<(), freshroute_planner::Error>(())
     /// ```
     pub fn replan(&self, day: &Day, plan: impl Into<Input>, situation: impl Into<Input>) -> Result<Plan, Error> {
+        self.replan_with(day, plan, &[], Some(situation.into()))
+    }
+
+    /// The same, where the trucks' own `statuses` say how far they have come. The order that a truck has chosen for itself is
+    /// kept, unless that causes a breach. A `situation` adds what no unit knows, such as a breakdown; without a `now` there,
+    /// it is the time of the latest status.
+    pub fn replan_with(
+        &self,
+        day: &Day,
+        plan: impl Into<Input>,
+        statuses: &[Input],
+        situation: Option<Input>,
+    ) -> Result<Plan, Error> {
+        let situation = situation.unwrap_or_else(|| Input::bytes("the statuses", r#"{"trucks": []}"#));
         let (request, aim) = (self.request()?, self.aim(day, f64::INFINITY)?);
         Plan::build(day, |instance, warnings| {
             let given = input::plan::read_to_replan(&plan.into(), instance, warnings)?;
-            let (planned, state) = after_news(instance, &given, &situation.into(), warnings)?;
+            let (planned, state) = after_news(instance, &given, statuses, &situation, warnings)?;
             let aim =
                 Aim { vehicles: state.vehicles().filter(|vehicle| aim.vehicles.contains(vehicle)).collect(), ..aim };
             // Another search would only find another plan, and take back the calls that have just been made.
@@ -118,11 +132,15 @@ impl Solver {
 fn after_news<'a>(
     instance: &'a Instance,
     given: &GivenPlan,
+    statuses: &[Input],
     situation: &Input,
     warnings: &mut Vec<Warning>,
 ) -> Result<(Checked<'a>, State)> {
     let planned = given.check(instance)?;
-    let state = input::situation::read(situation, instance, &planned.state, given.record, warnings)?;
+    let statuses = input::statuses::read(statuses, instance, &planned.state, warnings)?;
+    let heard = statuses.iter().filter_map(TruckStatus::now).reduce(f64::max);
+    let reported = with_statuses(&planned, &statuses, &mut |text| warnings.push(Warning::new(text)))?;
+    let state = input::situation::read(situation, instance, &reported, given.record, heard, warnings)?;
     state.vehicles().try_for_each(|vehicle| given.require_allowed_trips(instance, vehicle))?;
     Ok((planned, state))
 }

@@ -17,7 +17,7 @@ use crate::model::{Scenario, State, count};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
 use crate::storage::{Batch, OutputFile};
-use crate::studies::simulation::{self, Results, Summary};
+use crate::studies::simulation::{self, Policy, Results, Summary};
 
 /// What to simulate.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +30,7 @@ pub struct Simulation {
     late_order_chance: Option<f64>,
     replans_fleet: bool,
     follows_sensors: bool,
+    is_connected: bool,
     sensor_folder: Option<PathBuf>,
 }
 
@@ -97,6 +98,21 @@ impl Simulation {
         Self { follows_sensors: true, ..self }
     }
 
+    /// Adds the whole loop, in which units and office exchange manifests and statuses over a poor link, and three policies
+    /// to compare it with: the trucks alone, the office alone, and the loop with an hour without coverage. The default
+    /// is then 100 days.
+    pub fn connected(self) -> Self {
+        Self { is_connected: true, ..self }
+    }
+
+    fn policies(&self) -> Vec<Policy> {
+        let mut policies = vec![Policy::Keep, Policy::Replan];
+        policies.extend(self.replans_fleet.then_some(Policy::Fleet));
+        policies.extend((self.follows_sensors || self.is_connected).then_some(Policy::Sensors));
+        policies.extend([Policy::Loop, Policy::Office, Policy::Outage].into_iter().filter(|_| self.is_connected));
+        policies
+    }
+
     /// Writes into a folder what each truck's sensors read on the first day, and any plan that was made, for [`Solver::track`].
     pub fn sensors(self, folder: impl Into<PathBuf>) -> Self {
         Self { sensor_folder: Some(folder.into()), ..self }
@@ -124,6 +140,7 @@ impl Solver {
             ));
         }
         let days = simulation.days.map(|days| within("days", days, 1, 1_000_000)).transpose()?;
+        let usual_days = if simulation.is_connected { 100 } else { 1000 };
         let chance = |name, chance: Option<f64>| chance.map(|chance| within(name, chance, 0.0, 1.0)).transpose();
         let breakdowns = chance("the chance of a breakdown", simulation.breakdown_chance)?;
         let late_orders = chance("the chance of a late order", simulation.late_order_chance)?;
@@ -140,12 +157,11 @@ impl Solver {
             let run = simulation::Simulation {
                 plan: plan.report(),
                 scenario: &scenario,
-                days: days.unwrap_or(if scenario.is_random() { 1000 } else { 1 }),
+                days: days.unwrap_or(if scenario.is_random() { usual_days } else { 1 }),
                 seed: request.seed,
                 iterations: self.iterations,
                 min_gain_percent,
-                replans_fleet: simulation.replans_fleet,
-                follows_sensors: simulation.follows_sensors,
+                policies: simulation.policies(),
                 writes_sensors: simulation.sensor_folder.is_some(),
                 streets: simulation::Streets::default(),
                 monitor: Arc::clone(&request.monitor),

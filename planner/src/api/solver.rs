@@ -34,7 +34,7 @@ pub struct Solver {
     min_gain_percent: Option<f32>,
     pub(super) device: Option<Device>,
     only: Option<Vec<String>>,
-    monitor: Arc<dyn Monitor>,
+    pub(super) monitor: Arc<dyn Monitor>,
     viewer: Option<Arc<Viewer>>,
 }
 

@@ -6,22 +6,24 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{anyhow, ensure};
-use freshroute_core::track::{Time, unwrap_time};
+use freshroute_core::track::unwrap_time;
 
 use super::export::Document;
 use super::{Day, Export, Plan, Solver, attempt};
-use crate::device::{Device, Records, Sensing, Session, TrackedTruck};
+use crate::device::{Device, Records, Session, TrackedTruck};
 use crate::diagnostics::{Error, ErrorKind, FileName, Warning};
-use crate::engine::{Checker, Outcome, Request, Stage};
+use crate::engine::{Briefing, Checker, Outcome, Sensing, milliseconds_now};
 use crate::input::sensors::{Choice, DayClock};
 use crate::input::{self, Input};
-use crate::model::{Event, Instance, RELOAD, Sensors, Situation, State, TripReport, clock};
+use crate::model::{Instance, RELOAD, Sensors, State, TripReport, VehicleType, clock};
+use crate::output::Format;
 use crate::output::sheet::Table;
-use crate::output::{Format, STUDY_FORMATS};
-use crate::studies::tracking::{self, Correction, Tracked};
+use crate::studies::tracking::{self, Correction, Feed, Sent, Tracked};
 
 /// No truck leaves so long before its plan.
 const EARLY_SECONDS: u32 = 3600;
+/// How long the day of a truck without stops is taken to be.
+const IDLE_MINUTES: f64 = 600.0;
 
 /// What one truck has recorded.
 #[derive(Clone, Debug)]
@@ -36,9 +38,12 @@ pub struct Recording {
     has_door_switch: bool,
     /// Each with its customer and its time.
     corrections: Vec<(String, String, bool)>,
+    /// Each with its time.
+    manifests: Vec<(String, Input)>,
 }
 
-/// A truck's day as it was driven. [`Format::Json`] has all of it, and [`Format::Csv`] the deliveries.
+/// A truck's day as it was driven. [`Format::Json`] has all of it, [`Format::Csv`] the deliveries, and [`Format::Status`]
+/// what its unit tells the office.
 #[derive(Clone)]
 pub struct TrackedDay {
     plan: Plan,
@@ -55,6 +60,12 @@ pub struct Certificate {
     delivery: usize,
 }
 
+/// A time of day on the clock of a truck that `departs` then.
+fn seconds_of(time: &str, departs: u32) -> Result<u32, Error> {
+    let at = (60.0 * clock::parse(time).map_err(|error| Error::usage(error.to_string()))?) as u32;
+    Ok(at.max(unwrap_time(at, None, departs)))
+}
+
 impl Recording {
     /// Of the vehicle with this id. With neither positions nor temperatures, it is what a [unit](Solver::device) has
     /// recorded by itself.
@@ -68,6 +79,7 @@ impl Recording {
             starts_the_unit: false,
             has_door_switch: false,
             corrections: Vec::new(),
+            manifests: Vec::new(),
         }
     }
 
@@ -92,7 +104,8 @@ impl Recording {
         Self { utc_offset: Some(offset.into()), ..self }
     }
 
-    /// Gives the unit its day, which it then follows by its own sensors. What it had recorded is lost.
+    /// Gives the unit its day, which it then follows by its own sensors. What it had recorded is lost, with a warning,
+    /// unless that is of the same truck and date.
     pub fn start(self) -> Self {
         Self { starts_the_unit: true, ..self }
     }
@@ -108,17 +121,28 @@ impl Recording {
         self
     }
 
-    fn corrections(
-        &self,
-        instance: &Instance,
-        trips: &[TripReport],
-        departs: u32,
-    ) -> anyhow::Result<Vec<Correction<usize>>> {
+    /// At this time of day, the truck is handed a manifest.
+    pub fn manifest(mut self, time: impl Into<String>, manifest: impl Into<Input>) -> Self {
+        self.manifests.push((time.into(), manifest.into()));
+        self
+    }
+
+    fn manifests(&self, departs: u32, warnings: &mut Vec<Warning>) -> anyhow::Result<Vec<Sent>> {
+        let read = |(time, input): &(String, Input)| {
+            let bytes = input.open()?.read(warnings, |source| Ok(source.bytes.to_vec()))?;
+            Ok(Sent { at: seconds_of(time, departs)?, name: input.name().into(), bytes })
+        };
+        self.manifests.iter().map(read).collect()
+    }
+
+    fn corrections(&self, instance: &Instance, trips: &[TripReport], departs: u32) -> anyhow::Result<Vec<Correction>> {
         let read = |(id, time, is_served): &(String, String, bool)| {
-            let customer = trips.iter().flat_map(TripReport::places).find(|&place| instance.place_id(place) == id);
+            let may_be_its =
+                |place| !self.manifests.is_empty() || trips.iter().any(|trip| trip.places().any(|own| own == place));
+            let customer =
+                instance.customer_places().find(|&place| instance.place_id(place) == id && may_be_its(place));
             let customer = customer.ok_or_else(|| anyhow!("{id:?} is no stop of {}; correct the id", self.vehicle))?;
-            let at = (60.0 * clock::parse(time).map_err(|error| Error::usage(error.to_string()))?) as u32;
-            let at = at.max(unwrap_time(at, None, departs));
+            let at = seconds_of(time, departs)?;
             let is_recorded = self.positions.is_some() || self.temperatures.is_some();
             ensure!(
                 at + EARLY_SECONDS >= departs || !is_recorded,
@@ -158,16 +182,21 @@ impl Solver {
         attempt(plan.warnings().into(), |warnings| {
             let vehicle = input::vehicle_named(&recording.vehicle, instance)?;
             let trips = plan.report().trips_of(vehicle);
-            let Some((first, last)) = trips.first().zip(trips.last()) else {
+            // A truck that the plan leaves at home may be sent out later.
+            if trips.is_empty() && recording.manifests.is_empty() && !(is_live && !recording.starts_the_unit) {
                 return Err(anyhow!("{} has no stops; check `vehicle`", recording.vehicle)
                     .context(FileName(input.name().into())));
-            };
-            let [departs, returns] = [first.outset.now, last.returns].map(|minutes| (60.0 * minutes).round() as u32);
+            }
+            let first = trips.first().map_or(instance.vehicles[vehicle].departs, |first| first.outset.now);
+            let [departs, returns] = [first, trips.last().map_or(first + IDLE_MINUTES, |last| last.returns)]
+                .map(|minutes| (60.0 * minutes).round() as u32);
             let utc_offset = offset.or(instance.utc_offset).map(|minutes| 60 * minutes);
             let clock = DayClock { date: instance.date.clone(), utc_offset, departs, returns };
             let choice = Choice::new(&recording.sensors, instance, vehicle);
             let (positions, temperatures) = (recording.positions.as_ref(), recording.temperatures.as_ref());
             let mut sensors = input::sensors::read(positions, temperatures, &clock, &choice, warnings)?;
+            let own_celsius = |own: &VehicleType| own.usual_celsius(instance.outside_celsius);
+            sensors.match_unnamed(instance.type_of(vehicle).all_compartments().iter().map(own_celsius));
             if recording.starts_the_unit && clock.utc_offset.is_none() {
                 let text = "the day has no utc_offset, so the unit takes its clock to be UTC; give `utc_offset`";
                 warnings.push(Warning::new(text));
@@ -176,8 +205,10 @@ impl Solver {
                 has_receiver: is_live || !sensors.fixes.is_empty(),
                 has_door_switch: recording.has_door_switch || sensors.has_door_switch_throughout(departs, returns),
                 utc_offset: clock.utc_offset.unwrap_or(0),
+                seed: Some(request.seed),
             };
-            TrackedTruck::require_fit(instance, trips, sensing)?;
+            let briefing = Briefing::new(instance, &state, vehicle, sensing)?;
+            warnings.extend(briefing.warning().map(Warning::new));
             // What a re-plan has on record stands in for the readings before the first position.
             let (known, first_fix) = (&state.trucks[vehicle], sensors.fixes.first().map_or(u32::MAX, |fix| fix.at));
             let served = known.log.iter().filter(|visit| visit.failure.is_none() && visit.place != RELOAD && !is_live);
@@ -185,9 +216,8 @@ impl Solver {
                 served.map(|visit| Correction { customer: visit.place, at: (60.0 * visit.at) as u32, is_served: true });
             let mut corrections = Vec::from_iter(served.filter(|said| said.at < first_fix));
             corrections.extend(recording.corrections(instance, trips, departs)?);
-            let is_a_visit = |said: &&Correction<usize>| {
-                !said.is_served && sensors.shows_it_at(instance.place(said.customer), said.at)
-            };
+            let is_a_visit =
+                |said: &&Correction| !said.is_served && sensors.shows_it_at(instance.place(said.customer), said.at);
             let on_record = known
                 .log
                 .iter()
@@ -196,23 +226,27 @@ impl Solver {
             sensors.failures =
                 on_record.chain(corrections.iter().filter(is_a_visit).map(|said| (said.at, said.customer))).collect();
             sensors.failures.sort_unstable();
+            sensors.confirmations =
+                corrections.iter().filter(|said| said.is_served).map(|said| (said.at, said.customer)).collect();
+            let manifests = recording.manifests(departs, warnings)?;
             let records = self.on_device(|unit| {
                 let session = unit.map_or_else(|| Session::open(&Device::local(), Arc::clone(&request.monitor)), Ok)?;
-                let mut truck = match is_live && !recording.starts_the_unit {
-                    true => TrackedTruck::resume(session, instance, trips)?,
-                    false => TrackedTruck::begin(session, instance, trips, sensing, request.seed)?,
+                let mut truck = match (is_live, recording.starts_the_unit) {
+                    (true, false) => TrackedTruck::resume(session, briefing)?,
+                    (true, true) => TrackedTruck::begin(session, briefing, milliseconds_now(), false)?,
+                    // Any manifest that was made of this plan is later.
+                    (false, _) => TrackedTruck::begin(session, briefing, 0, true)?,
                 };
-                let of_the_roads = |event: &Event| event.leg().is_some() || matches!(event, Event::Window { .. });
-                let events = Vec::from_iter(state.events.iter().copied().filter(of_the_roads));
-                if !events.is_empty() && (!is_live || recording.starts_the_unit) {
-                    truck.tell(
-                        instance,
-                        &Situation { now: first.outset.now, ..Situation::morning(instance, vehicle) },
-                        events,
-                    )?;
-                }
-                follow(truck, Some(&sensors).filter(|_| !is_live), &corrections, departs, &request)
+                let feed = Feed {
+                    sensors: Some(&sensors).filter(|_| !is_live),
+                    corrections: &corrections,
+                    manifests,
+                    departs,
+                };
+                feed.give_to(&mut truck, &request, warnings)?;
+                truck.finish()
             })?;
+            warnings.extend(records.warning.clone());
             let mut tracked = TrackedDay {
                 plan: plan.clone(),
                 vehicle,
@@ -239,31 +273,6 @@ fn as_a_morning(day: &Day, input: &Input) -> Result<(Plan, State), Error> {
     Ok((plan?, state))
 }
 
-/// Without `sensors`, the unit has its own, and takes the corrections now.
-fn follow(
-    mut truck: TrackedTruck,
-    sensors: Option<&Sensors>,
-    corrections: &[Correction<usize>],
-    departs: u32,
-    request: &Request,
-) -> anyhow::Result<Records> {
-    let numbered = |said: &Correction<usize>| {
-        Some(Correction { customer: truck.number(said.customer)?, at: said.at, is_served: said.is_served })
-    };
-    let corrections: Vec<_> = corrections.iter().filter_map(numbered).collect();
-    let Some(sensors) = sensors else {
-        corrections.iter().try_for_each(|said| truck.send(&[(Time::Now, said.reading())]).map(drop))?;
-        return truck.finish();
-    };
-    let readings = tracking::readings(sensors, truck.compartments(), &corrections, departs);
-    for (index, &(at, reading)) in readings.iter().enumerate() {
-        ensure!(!request.monitor.should_stop(), Error::new(ErrorKind::Interrupted, "interrupted"));
-        request.report(index as f64 / readings.len() as f64, Stage::Driving);
-        truck.sense(at, reading)?;
-    }
-    truck.finish()
-}
-
 impl TrackedDay {
     fn view(&self) -> Tracked<'_> {
         let (sensors, records) = &*self.recorded;
@@ -283,17 +292,30 @@ impl TrackedDay {
     /// The temperatures of one customer's goods, from the depot to the door.
     ///
     /// # Errors
-    /// No delivery to that customer was recorded, or the recording has no temperatures.
+    /// No delivery to that customer was recorded, or the recording has no temperatures or is of another date.
     pub fn certificate(&self, customer: &str) -> Result<Certificate, Error> {
         if self.recorded.0.samples.is_empty() {
             return Err(Error::usage("a certificate is made from a logger's readings; give `temperatures`"));
         }
+        let (instance, refuse) = (self.plan.day().instance(), |text| Error::new(ErrorKind::Input, text));
+        if let (Some(other), Some(date)) = (&self.recorded.0.other_date, &instance.date) {
+            return Err(refuse(format!(
+                "a log begins on {other} and has no reading of {date}, so it proves nothing of that day; give that day's log"
+            )));
+        }
         let delivery = self.served().position(|id| id == customer).ok_or_else(|| {
-            let truck = &self.plan.day().instance().vehicles[self.vehicle].id;
-            let text = format!(
-                "{truck} has no recorded delivery to {customer:?}; correct the id, or give its time with `served`"
-            );
-            Error::new(ErrorKind::Input, text)
+            let (truck, mut trips) = (&instance.vehicles[self.vehicle].id, self.plan.report().trips.iter());
+            let other = trips.find(|trip| trip.places().any(|place| instance.place_id(place) == customer));
+            let named = instance.customer_places().find(|&place| instance.place_name(place) == customer);
+            let cure = match (other.map(TripReport::vehicle), named) {
+                (Some(own), _) if own == self.vehicle => "give its time with `served`".into(),
+                (Some(other), _) => {
+                    format!("it is a stop of {}, so give that as `vehicle`", instance.vehicles[other].id)
+                }
+                (_, Some(place)) => format!("give its id, which is {}", instance.place_id(place)),
+                _ => "correct the id".into(),
+            };
+            refuse(format!("{truck} has no recorded delivery to {customer:?}; {cure}"))
         })?;
         Ok(Certificate { day: self.clone(), delivery })
     }
@@ -305,7 +327,7 @@ impl TrackedDay {
 }
 
 impl Export for TrackedDay {
-    const FORMATS: &'static [Format] = STUDY_FORMATS;
+    const FORMATS: &'static [Format] = tracking::output::FORMATS;
 }
 
 impl Document for TrackedDay {

@@ -17,6 +17,8 @@ pub struct About {
     pub served: Vec<u8>,
     pub saved: bool,
     pub bad_slots: u8,
+    /// `None` where it follows no manifest.
+    pub status: Option<Vec<u8>>,
 }
 
 impl Session {
@@ -31,10 +33,13 @@ impl Session {
                 served: about.served.into(),
                 saved: about.saved,
                 bad_slots: about.bad_slots,
+                status: None,
             })),
             Reply::Refused(Refusal::UnknownVersion(_) | Refusal::UnknownMessage) => Some(None),
             _ => None,
         })?;
-        about.context("the unit answers, but its firmware is too old to say more; give it that of this release")
+        let about =
+            about.context("the unit answers, but its firmware is too old to say more; give it that of this release")?;
+        Ok(About { status: self.status()?.bytes().unwrap_or_default(), ..about })
     }
 }

@@ -42,6 +42,8 @@ pub struct Line {
     end: End,
     incoming: Receiver<Vec<u8>>,
     process: Option<Process>,
+    /// Where it is known.
+    baud: Option<u32>,
 }
 
 /// Where the bytes go.
@@ -131,13 +133,15 @@ impl Line {
         let replies = sender.clone();
         let deliver = move |bytes: &[u8]| sender.send(bytes.to_vec()).is_ok();
         match address {
-            Address::Local => Ok(Self { end: End::Local(Box::new(LocalUnit::new(replies))), incoming, process: None }),
+            Address::Local => {
+                Ok(Self { end: End::Local(Box::new(LocalUnit::new(replies))), incoming, process: None, baud: None })
+            }
             Address::Command(script) => {
                 let mut process = Process::start(script).context("cannot start the `device` command")?;
                 let (input, output) =
                     process.child.stdin.take().zip(process.child.stdout.take()).context("the command has no pipes")?;
                 pump(output, deliver);
-                Ok(Self { end: End::Stream(Box::new(input)), incoming, process: Some(process) })
+                Ok(Self { end: End::Stream(Box::new(input)), incoming, process: Some(process), baud: None })
             }
             Address::Port { path, baud } => {
                 let cannot_open =
@@ -145,9 +149,15 @@ impl Line {
                 // On Windows, its writes do not queue behind a read that is waiting.
                 let port = serial2::SerialPort::open(path, *baud).with_context(cannot_open)?;
                 pump(port.try_clone().with_context(cannot_open)?, deliver);
-                Ok(Self { end: End::Stream(Box::new(port)), incoming, process: None })
+                Ok(Self { end: End::Stream(Box::new(port)), incoming, process: None, baud: Some(*baud) })
             }
         }
+    }
+
+    /// How long the longest frame takes.
+    pub fn frame_time(&self) -> Duration {
+        const BITS: u32 = 10 * 252;
+        self.baud.map_or(Duration::ZERO, |baud| Duration::from_secs(BITS.into()) / baud.max(1))
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {

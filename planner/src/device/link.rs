@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use freshroute_core::protocol::{Capabilities, Deframer, Frame, Refusal, Reply, Request, UNASKED, VERSION};
 use freshroute_core::{Error, Field};
 
@@ -17,6 +17,9 @@ const RETRY_AFTER: Duration = Duration::from_millis(250);
 const GIVE_UP_AFTER: Duration = Duration::from_secs(5);
 /// How long a unit may go on saying that it is starting.
 const LONGEST_START: Duration = Duration::from_secs(600);
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+/// How long the parts of one answer may go on coming.
+const LONGEST_ANSWER: Duration = Duration::from_secs(120);
 /// How often a request is sent again at once because a frame was damaged. After that, only the time-out counts.
 const PROMPT_RETRIES: u32 = 3;
 
@@ -30,10 +33,21 @@ pub struct Link {
     has_news: bool,
 }
 
+/// How long an answer is waited for.
+pub struct Patience {
+    began: Instant,
+    deadline: Instant,
+    /// Before the request is sent again.
+    wait: Duration,
+    prompt_retries: u32,
+}
+
 enum Heard<T> {
     Answer(T),
     Damage,
     Starting,
+    /// Of the answer, which is not whole yet.
+    Part,
     Other,
     Silence,
 }
@@ -59,21 +73,46 @@ impl Link {
 
     /// Sends a request until a reply comes that `read` accepts.
     pub fn ask<T>(&mut self, request: &Request, read: impl Fn(Reply) -> Option<T>) -> Result<T> {
-        self.sequence = self.sequence % u8::MAX + 1;
-        let frame = Frame::request(self.sequence, request).context("a request is too long for a frame")?;
-        let (began, mut prompt_retries) = (Instant::now(), 0);
-        let (mut deadline, mut next_try) = (began + GIVE_UP_AFTER, began);
-        while Instant::now() < deadline {
-            if Instant::now() >= next_try {
-                self.line.send(frame.bytes())?;
-                next_try = Instant::now() + RETRY_AFTER;
+        let mut patience = self.begin();
+        loop {
+            self.send(request)?;
+            if let Some(answer) = self.hear(&mut patience, &read)? {
+                return Ok(answer);
             }
-            match self.listen(next_try, &read)? {
-                Heard::Answer(answer) => return Ok(answer),
-                Heard::Damage if prompt_retries < PROMPT_RETRIES => {
+        }
+    }
+
+    /// Takes the next sequence number, for all that is sent from now on.
+    pub fn begin(&mut self) -> Patience {
+        self.sequence = self.sequence % u8::MAX + 1;
+        self.patience()
+    }
+
+    pub fn patience(&self) -> Patience {
+        let (began, both_ways) = (Instant::now(), 2 * self.line.frame_time());
+        Patience {
+            began,
+            deadline: began + GIVE_UP_AFTER + 2 * both_ways,
+            wait: RETRY_AFTER + both_ways,
+            prompt_retries: 0,
+        }
+    }
+
+    pub fn send(&mut self, request: &Request) -> Result<()> {
+        self.line.send(Frame::request(self.sequence, request).context("a request is too long for a frame")?.bytes())
+    }
+
+    /// The next reply that `read` accepts; `None` where it is time to send again.
+    pub fn hear<T>(&mut self, patience: &mut Patience, read: &impl Fn(Reply) -> Option<T>) -> Result<Option<T>> {
+        let mut next_try = Instant::now() + patience.wait;
+        while Instant::now() < next_try.min(patience.deadline) {
+            let anew = self.patience();
+            match self.listen(next_try.min(patience.deadline), read)? {
+                Heard::Answer(answer) => return Ok(Some(answer)),
+                Heard::Damage if patience.prompt_retries < PROMPT_RETRIES => {
                     // Noise may only have come before the frame, so the answer gets a moment to arrive.
-                    next_try = next_try.min(Instant::now() + RETRY_AFTER / 10);
-                    prompt_retries += 1;
+                    next_try = next_try.min(Instant::now() + anew.wait - RETRY_AFTER * 9 / 10);
+                    patience.prompt_retries += 1;
                 }
                 Heard::Starting if self.monitor.should_stop() => {
                     bail!(diagnostics::Error::new(
@@ -81,11 +120,22 @@ impl Link {
                         "interrupted while the unit was starting or busy"
                     ))
                 }
-                Heard::Starting => deadline = (Instant::now() + GIVE_UP_AFTER).min(began + LONGEST_START),
+                Heard::Starting => patience.deadline = self.patience().deadline.min(patience.began + LONGEST_START),
+                Heard::Part if patience.began.elapsed() < LONGEST_ANSWER => {
+                    (patience.deadline, next_try) = (self.patience().deadline, Instant::now() + patience.wait);
+                }
                 _ => {}
             }
         }
-        bail!("the unit is silent: no answer in {} s; {}", GIVE_UP_AFTER.as_secs(), self.line.advice())
+        ensure!(
+            Instant::now() < patience.deadline,
+            "the unit is silent: no answer in {} s; {}",
+            GIVE_UP_AFTER.as_secs(),
+            self.line.advice()
+        );
+        // Repeats must not fill a line that is slower than it seems.
+        patience.wait = patience.wait.max((patience.wait * 5 / 4).min(LONGEST_WAIT));
+        Ok(None)
     }
 
     /// Waits until the unit says that its search has ended, the monitor stops it, or `patience` runs out.
@@ -121,6 +171,9 @@ impl Link {
                 Ok(Reply::Refused(refusal)) if packet.sequence == self.sequence => {
                     Heard::Answer(read(Reply::Refused(refusal)).ok_or_else(|| explain(refusal))?)
                 }
+                Ok(reply @ Reply::Status(_)) if packet.sequence == self.sequence => {
+                    read(reply).map_or(Heard::Part, Heard::Answer)
+                }
                 Ok(reply) if packet.sequence == self.sequence => read(reply).map_or(Heard::Other, Heard::Answer),
                 _ => Heard::Other,
             });
@@ -129,7 +182,7 @@ impl Link {
     }
 }
 
-fn explain(refusal: Refusal) -> anyhow::Error {
+pub fn explain(refusal: Refusal) -> anyhow::Error {
     match refusal {
         Refusal::Input(Error::OutOfMemory { needed, available }) => {
             anyhow!(

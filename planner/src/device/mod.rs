@@ -5,10 +5,12 @@ mod fit;
 mod line;
 mod link;
 mod local;
+mod messages;
 mod session;
 mod tracking;
 
 pub use about::About;
 pub use line::Device;
+pub use messages::Standing;
 pub use session::Session;
-pub use tracking::{Advised, Records, Sensing, TrackedTruck};
+pub use tracking::{Advised, Records, TrackedTruck};

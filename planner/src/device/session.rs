@@ -1,11 +1,13 @@
 //! Solving and re-planning on a unit.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant};
 
+use crate::diagnostics::Warning;
 use anyhow::{Result, bail, ensure};
 use freshroute_core::protocol::{self, Info, RELOAD, Reply, Request as Message, Update};
-use freshroute_core::{CLOSED, DEPOT, Event, Rules, Settings};
+use freshroute_core::track::{Item, Record};
+use freshroute_core::{CLOSED, DEPOT, Event, Problem, Rules, Settings, Shape};
 
 use super::line::Line;
 use super::link::Link;
@@ -13,7 +15,7 @@ use super::{Device, fit};
 use crate::engine::Buffers;
 use crate::engine::{
     Limit, Monitor, Question, Replanning, Request, SearchSummary, Selection, Stage, Task, UnitWork, compile,
-    require_support, share_spent,
+    erased_warning, milliseconds_now, require_support, share_spent,
 };
 use crate::model::{Instance, Routes};
 
@@ -27,6 +29,8 @@ pub struct Session {
     rules: Rules,
     /// What the unit has been told of the drive so far.
     told: Told,
+    /// How many records of deliveries it had when its day was replaced.
+    erased: usize,
 }
 
 #[derive(Default)]
@@ -57,22 +61,50 @@ impl Session {
     pub fn open(device: &Device, monitor: Arc<dyn Monitor>) -> Result<Self> {
         let mut link = Link::new(Line::open(device)?, monitor);
         let info = link.ask(&Message::Hello, |reply| if let Reply::Info(info) = reply { Some(info) } else { None })?;
-        Ok(Self { link, info, rules: Rules::default(), told: Told::default() })
+        Ok(Self { link, info, rules: Rules::default(), told: Told::default(), erased: 0 })
     }
 
     pub fn upload(&mut self, instance: &Instance, selection: &Selection) -> Result<()> {
         fit::require_sizes(selection.shape(), self.info.limits)?;
-        let mut tables = Buffers::default();
-        let problem = compile(instance, selection, &mut tables)?;
+        self.upload_problem(&compile(instance, selection, &mut Buffers::default())?, selection.shape())
+    }
+
+    /// Refuses a day that the unit cannot hold.
+    pub(super) fn admit(&mut self, problem: &Problem, shape: Shape) -> Result<()> {
+        fit::require_sizes(shape, self.info.limits)?;
         self.rules = problem.rules();
-        if self.has_rules() {
-            fit::require_rules(selection.shape(), self.rules, self.link.capabilities()?)?;
+        match self.has_rules() {
+            true => fit::require_rules(shape, self.rules, self.link.capabilities()?),
+            false => Ok(()),
         }
-        let id = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as u32);
-        protocol::upload(&problem, |message| match message {
+    }
+
+    pub(super) fn upload_problem(&mut self, problem: &Problem, shape: Shape) -> Result<()> {
+        self.admit(problem, shape)?;
+        self.note_what_is_erased()?;
+        let id = (milliseconds_now() / 1000) as u32;
+        protocol::upload(problem, |message| match message {
             Message::Commit => self.link.tell(&Message::CommitAs { id }),
             other => self.link.tell(other),
         })
+    }
+
+    /// Before the unit's day is replaced or ended.
+    pub(super) fn note_what_is_erased(&mut self) -> Result<()> {
+        let read = |reply: Reply| match reply {
+            Reply::Record(Record::Status(status)) => Some(status.deliveries),
+            Reply::Refused(_) => Some(0),
+            _ => None,
+        };
+        if std::mem::take(&mut self.info.has_day) {
+            self.erased = self.link.ask(&Message::Recall(Item::Status), read)?.into();
+        }
+        Ok(())
+    }
+
+    /// Of the records that this session has cost.
+    pub fn warning(&mut self) -> Option<Warning> {
+        erased_warning(std::mem::take(&mut self.erased))
     }
 
     /// Cuts the power of a unit in this process. Returns the events that it was told, and may have forgotten.
@@ -132,7 +164,7 @@ impl Session {
         let answer = self.finish(|micros, iterations| {
             request.report(share_spent(budget, micros, iterations), Stage::Searching { best_cost: None })
         })?;
-        Ok((answer.places(&selection)?, answer.summary(request, began)))
+        Ok((answer.places(&selection)?, answer.summary(request, began, self.erased)))
     }
 
     /// Puts the unit on the one vehicle of the day that it holds, at the start of `route`.
@@ -200,7 +232,7 @@ impl Session {
         self.drive(&question.route, settings, question.min_gain_percent)?;
         let began = Instant::now();
         let answer = self.answer(question)?;
-        Ok((answer.places(selection)?.concat(), answer.summary(request, began)))
+        Ok((answer.places(selection)?.concat(), answer.summary(request, began, self.erased)))
     }
 }
 
@@ -232,7 +264,7 @@ impl Answer {
         Ok(self.routes.iter().map(|route| selection.originals(route.iter().copied())).collect())
     }
 
-    fn summary(self, request: &Request, began: Instant) -> SearchSummary {
-        SearchSummary { device: Some(self.work), ..SearchSummary::new(request, self.iterations, began) }
+    fn summary(self, request: &Request, began: Instant, erased_records: usize) -> SearchSummary {
+        SearchSummary { device: Some(self.work), erased_records, ..SearchSummary::new(request, self.iterations, began) }
     }
 }

@@ -1,37 +1,21 @@
 //! Feeding a unit's tracker, and reading its records.
 
 use anyhow::{Context, Result, ensure};
-use freshroute_core::profile::{EVENTS, UNIT};
+use freshroute_core::office::Verdict;
+use freshroute_core::profile::EVENTS;
 use freshroute_core::protocol::{Refusal, Reply, Request};
-use freshroute_core::track::{
-    Advice, CURVES, Climate, Delivery, Excursion, Item, Keeping, Position, Reading, Record, Setup, Status, Time,
-};
-use freshroute_core::{Algorithm, Budget, Settings};
+use freshroute_core::track::{Advice, Delivery, Excursion, Item, Reading, Record, Setup, Status, Time};
+use freshroute_core::{Algorithm, Budget, DEPOT, Settings};
 
-use super::Session;
-use crate::engine::{Question, Selection};
-use crate::model::{Event, Instance, Place, ShelfLife, Situation, TripReport, clock, route_of, stops};
+use super::{Session, Standing};
+use crate::diagnostics::Warning;
+use crate::engine::{Briefing, Buffers, MIN_GAIN_PERCENT, Question};
+use crate::model::{Event, RELOAD, Situation, TruckStatus, stops};
 
 /// So many readings fit a frame.
 const BATCH: usize = 14;
 /// A tracker advises less often than this, so a batch that spans no more has one piece of advice at most.
 const BATCH_SECONDS: u32 = 120;
-/// Of a re-plan, for each stop of the truck, without and with the rules of a working day.
-const ITERATIONS_A_STOP: [u64; 2] = [20, 4];
-const MIN_GAIN_PERCENT: f32 = 0.1;
-
-/// Which sensors a truck has.
-#[derive(Clone, Copy, Debug)]
-pub struct Sensing {
-    pub has_receiver: bool,
-    pub has_door_switch: bool,
-    /// In seconds, for the receiver's times.
-    pub utc_offset: i32,
-}
-
-impl Sensing {
-    pub const RECEIVER: Self = Self { has_receiver: true, has_door_switch: false, utc_offset: 0 };
-}
 
 /// A piece of advice, and the order of places that it gives.
 #[derive(Clone, Debug)]
@@ -56,14 +40,22 @@ pub struct Records {
     /// Places and times, in the order now advised.
     pub arrivals: Vec<(usize, u32)>,
     pub advice: Vec<Advised>,
+    /// Those that the unit has served or is to, with any that it has given up.
+    pub stops: Vec<usize>,
+    /// `None` where it follows no manifest.
+    pub status_bytes: Option<Vec<u8>>,
+    pub warning: Option<Warning>,
     /// The unit's peak.
     pub stack_bytes: u32,
 }
 
 /// A unit that is following one truck's day.
-pub struct TrackedTruck {
+pub struct TrackedTruck<'a> {
     session: Session,
-    selection: Selection,
+    /// What it was first given.
+    briefing: Briefing<'a>,
+    /// The places of the unit's customers, from 1. A revision changes them.
+    customers: Vec<usize>,
     setup: Setup,
     unsent: Vec<(u32, Reading)>,
     pub advice: Vec<Advised>,
@@ -74,128 +66,112 @@ impl Records {
     pub fn as_carried_in(&self, compartment: usize, delivery: &Delivery) -> Delivery {
         let mut further =
             compartment.checked_sub(1).and_then(|own| self.further_deliveries.get(own)).into_iter().flatten();
-        *further.find(|one| one.customer == delivery.customer).unwrap_or(delivery)
+        *further.find(|one| (one.customer, one.arrives) == (delivery.customer, delivery.arrives)).unwrap_or(delivery)
     }
 }
 
-impl ShelfLife {
-    pub fn keeping(self) -> Keeping {
-        Keeping::new(self.rate(0.0).min(1e12) as f32, self.q10 as f32)
-    }
-}
-
-/// The values of Q10 themselves, or where there are too many, some from the lowest to the highest.
-fn curves(mut values: Vec<f32>) -> Option<[f32; CURVES]> {
-    values.sort_by(f32::total_cmp);
-    values.dedup();
-    let last = values.len().checked_sub(1)?;
-    Some(std::array::from_fn(|curve| values[if last < CURVES { curve.min(last) } else { curve * last / (CURVES - 1) }]))
-}
-
-fn setup(instance: &Instance, selection: &Selection, first_trip: &TripReport, sensing: Sensing) -> Setup {
-    let (whole, mut setup) =
-        (instance.type_of(first_trip.vehicle()), Setup::new((60.0 * first_trip.outset.now).round() as u32));
-    let ordered = selection.customers().iter().flat_map(|&place| instance.customer(place).ordered());
-    let q10 = ordered.filter_map(|product| Some(instance.products[product].shelf_life?.q10 as f32));
-    setup.q10 = curves(q10.collect()).unwrap_or(setup.q10);
-    for (keeping, &product) in setup.products.iter_mut().zip(&selection.limited_products) {
-        *keeping = instance.products[product].shelf_life.map(ShelfLife::keeping);
-    }
-    let mut climates = whole
-        .all_compartments()
-        .iter()
-        .map(|own| Climate::new(own.usual_celsius(instance.outside_celsius) as f32, own.refrigerated));
-    if let Some(first) = climates.next() {
-        (setup.celsius, setup.is_cooled) = (first.celsius, first.is_cooled);
-    }
-    setup.further_compartments = std::array::from_fn(|_| climates.next());
-    (setup.forecast_type, setup.date) = (Some(1), instance.date.as_deref().and_then(clock::days_since_1970));
-    (setup.has_receiver, setup.has_door_switch) = (sensing.has_receiver, sensing.has_door_switch);
-    setup.utc_offset = sensing.utc_offset;
-    setup
-}
-
-fn positions(instance: &Instance, selection: &Selection, setup: &Setup) -> Vec<Position> {
-    selection
-        .places
-        .iter()
-        .filter_map(|&place| instance.place(place)?.position())
-        .filter(|_| setup.has_receiver)
-        .collect()
-}
-
-impl TrackedTruck {
-    /// Refuses a truck that no tracker can follow. `trips` are its own, and not none.
-    pub fn require_fit(instance: &Instance, trips: &[TripReport], sensing: Sensing) -> Result<()> {
-        let (id, route) = (&trips[0].outset.truck().id, route_of(trips));
-        let count = stops(&route).count();
+impl<'a> TrackedTruck<'a> {
+    /// Gives a unit its day, as the manifest with this `number` if it takes those. With `afresh`, or for another truck or
+    /// date than its own, it loses its records.
+    pub fn begin(session: Session, briefing: Briefing<'a>, number: u64, afresh: bool) -> Result<Self> {
+        let (mut truck, mut tables) = (Self::new(session, briefing)?, Buffers::default());
+        let Self { session, briefing, .. } = &mut truck;
+        let (problem, shape, label) =
+            (briefing.problem(&mut tables)?, briefing.selection.shape(), briefing.label(number));
+        let standing = session.status()?;
+        if let Standing::Unable = standing {
+            session.upload_problem(&problem, shape)?;
+            let budget = Budget::Iterations(briefing.iterations(&problem).into());
+            let settings = Settings::new(Algorithm::Lns, briefing.seed.unwrap_or(0), budget);
+            session.drive(&briefing.selection.numbers(&briefing.route), settings, MIN_GAIN_PERCENT)?;
+            for (number, position) in (0..).zip(briefing.positions()) {
+                session.link.tell(&Request::Place { number, position })?;
+            }
+            session.link.tell(&Request::Track(briefing.setup))?;
+            return Ok(truck);
+        }
+        session.admit(&problem, shape)?;
+        if afresh || standing.label().is_none_or(|own| (own.vehicle, own.date) != (label.vehicle, label.date)) {
+            session.end_day()?;
+            // One that was waiting has taken its place.
+            if standing.label().is_some() {
+                session.end_day()?;
+            }
+        }
+        let manifest = briefing.manifest(number)?;
+        let verdict = truck.hand_over(&manifest)??;
         ensure!(
-            count <= UNIT.customers.into(),
-            "{id} has {count} stops, and a tracker follows up to {}; split its day",
-            UNIT.customers
+            verdict != Verdict::Outdated,
+            "the unit follows a later plan of this day; give that plan, or `end_day` first"
         );
-        let lacks_degrees = |&place: &usize| instance.place(place).and_then(Place::position).is_none();
-        match stops(&route)
-            .chain([instance.home(trips[0].vehicle())])
-            .find(lacks_degrees)
-            .filter(|_| sensing.has_receiver)
-        {
-            Some(place) => anyhow::bail!(
-                "{:?} has no lat and lon, which positions need; give every place of {id} its own",
-                instance.place_id(place)
-            ),
-            None => Ok(()),
-        }
-    }
-
-    /// Gives a unit the day of the truck whose `trips` these are, once they [fit](Self::require_fit).
-    pub fn begin(
-        session: Session,
-        instance: &Instance,
-        trips: &[TripReport],
-        sensing: Sensing,
-        seed: u64,
-    ) -> Result<Self> {
-        let mut truck = Self::new(session, instance, trips, sensing)?;
-        let Self { session, selection, setup, .. } = &mut truck;
-        session.upload(instance, selection)?;
-        let iterations =
-            ITERATIONS_A_STOP[usize::from(session.has_rules())] * selection.customers().len().max(16) as u64;
-        let settings = Settings::new(Algorithm::Lns, seed, Budget::Iterations(iterations));
-        session.drive(&selection.numbers(&route_of(trips)), settings, MIN_GAIN_PERCENT)?;
-        for (number, position) in (0..).zip(positions(instance, selection, setup)) {
-            session.link.tell(&Request::Place { number, position })?;
-        }
-        session.link.tell(&Request::Track(*setup))?;
         Ok(truck)
     }
 
     /// Joins a unit that is following this truck already, and changes nothing there.
-    pub fn resume(session: Session, instance: &Instance, trips: &[TripReport]) -> Result<Self> {
-        let mut truck = Self::new(session, instance, trips, Sensing::RECEIVER)?;
+    pub fn resume(session: Session, briefing: Briefing<'a>) -> Result<Self> {
+        const ANOTHER: &str = "the unit is following another truck or day; check `vehicle` and the plan";
+        let mut truck = Self::new(session, briefing)?;
         let read = |reply: Reply| match reply {
             Reply::Record(Record::Setup(setup)) => Some(Some(setup)),
             Reply::Refused(Refusal::OutOfOrder) => Some(None),
             _ => None,
         };
         let setup = truck.session.link.ask(&Request::Recall(Item::Setup), read)?;
-        let setup = setup.context("the unit is not following a day; give it one with `start`")?;
+        truck.setup = setup.context("the unit is not following a day; give it one with `start`")?;
+        if let Some(label) = truck.session.status()?.label() {
+            let (own, date) = (truck.briefing.label(0), truck.briefing.setup.date);
+            ensure!(label.vehicle == own.vehicle && date.is_none_or(|date| date == label.date), ANOTHER);
+            return truck.learn_its_stops().context(ANOTHER).map(|()| truck);
+        }
         let places = truck.list(Item::Place, |record| if let Record::Place(at) = record { Some(at) } else { None })?;
-        ensure!(
-            setup.departs == truck.setup.departs && places == positions(instance, &truck.selection, &setup),
-            "the unit is following another truck or day; check `vehicle` and the plan"
-        );
-        Ok(Self { setup, ..truck })
+        let is_there = places == truck.briefing.positions() || !truck.setup.has_receiver;
+        ensure!(truck.setup.departs == truck.briefing.setup.departs && is_there, ANOTHER);
+        Ok(truck)
     }
 
-    fn new(mut session: Session, instance: &Instance, trips: &[TripReport], sensing: Sensing) -> Result<Self> {
+    fn new(mut session: Session, briefing: Briefing<'a>) -> Result<Self> {
         ensure!(
             session.link.capabilities()?.is_some_and(|unit| unit.has_tracker),
             "the unit's firmware has no tracker; give it the build \"truck\" or \"full\", or leave out `device` or `port`"
         );
-        let selection = Selection::for_tracking(instance, trips[0].vehicle(), &route_of(trips));
-        let setup = setup(instance, &selection, &trips[0], sensing);
-        Ok(Self { session, selection, setup, unsent: Vec::new(), advice: Vec::new() })
+        let (customers, setup) = (briefing.selection.customers().into(), briefing.setup);
+        Ok(Self { session, briefing, customers, setup, unsent: Vec::new(), advice: Vec::new() })
+    }
+
+    /// After the readings so far. The inner error is the unit's refusal.
+    pub fn hand_over(&mut self, manifest: &[u8]) -> Result<Result<Verdict>> {
+        if !self.unsent.is_empty() {
+            self.flush()?;
+        }
+        let verdict = self.session.offer(manifest)?;
+        if verdict.is_ok() {
+            self.learn_its_stops()?;
+        }
+        Ok(verdict)
+    }
+
+    fn learn_its_stops(&mut self) -> Result<()> {
+        self.customers =
+            self.session.stops()?.iter().map(|stop| self.briefing.ids.place(stop.id)).collect::<Result<_>>()?;
+        if let Record::Setup(setup) = self.recall(Item::Setup)? {
+            self.setup = setup;
+        }
+        Ok(())
+    }
+
+    /// After the readings so far; `None` where the unit follows no manifest.
+    pub fn status(&mut self) -> Result<Option<Vec<u8>>> {
+        self.flush()?;
+        Ok(if let Standing::Status(bytes) = self.session.status()? { Some(bytes) } else { None })
+    }
+
+    pub fn date(&self) -> u16 {
+        self.briefing.date
+    }
+
+    /// The stops of its revision that it takes to be served.
+    pub fn recorded(&mut self) -> Result<Vec<usize>> {
+        Ok(self.deliveries()?.into_iter().map(|one| one.0).collect())
     }
 
     pub fn compartments(&self) -> usize {
@@ -204,7 +180,7 @@ impl TrackedTruck {
 
     /// The tracker's number for a customer.
     pub fn number(&self, place: usize) -> Option<u16> {
-        self.selection.place(place)
+        self.customers.iter().position(|&other| other == place).map(|index| index as u16 + 1)
     }
 
     /// A reading at a time of the day's clock. It is sent with the next few.
@@ -216,11 +192,11 @@ impl TrackedTruck {
         Ok(())
     }
 
-    /// Sends the readings so far, and then those `events` of roads and customers that are new to it.
-    pub fn tell(&mut self, instance: &Instance, situation: &Situation, events: Vec<Event>) -> Result<()> {
+    /// Sends the readings so far, and then those `events` of roads and customers that are new to it. It must have had no revision.
+    pub fn tell(&mut self, situation: &Situation, events: Vec<Event>) -> Result<()> {
         self.flush()?;
         let known = Situation { events, ..situation.clone() };
-        let mut question = Question::new(instance, &self.selection, &known, [&[], &[]], 0.0);
+        let mut question = Question::new(self.briefing.instance, &self.briefing.selection, &known, [&[], &[]], 0.0);
         question.events.truncate(EVENTS);
         self.report(question.now, &question.events)
     }
@@ -242,7 +218,9 @@ impl TrackedTruck {
 
     /// What it advises for the rest of the day, with its reloads.
     pub fn route(&mut self) -> Result<Vec<usize>> {
-        Ok(self.session.best()?.places(&self.selection)?.concat())
+        self.flush()?;
+        let route = self.session.best()?.routes.concat().into_iter();
+        route.map(|stop| if stop == DEPOT { Ok(RELOAD) } else { self.place(stop) }).collect()
     }
 
     fn flush(&mut self) -> Result<Status> {
@@ -286,9 +264,12 @@ impl TrackedTruck {
     }
 
     fn with_places<T>(&self, numbered: Vec<(u8, T)>) -> Result<Vec<(usize, T)>> {
-        let place = |number: u8| self.selection.customers().get(usize::from(number).checked_sub(1)?).copied();
-        let all = numbered.into_iter().map(|(number, one)| Some((place(number)?, one))).collect::<Option<_>>();
-        all.context("the unit answered about another day; check that nothing else is using it")
+        numbered.into_iter().map(|(number, one)| Ok((self.place(number.into())?, one))).collect()
+    }
+
+    fn place(&self, number: u16) -> Result<usize> {
+        let place = self.customers.get(usize::from(number).wrapping_sub(1)).copied();
+        place.context("the unit answered about another day; check that nothing else is using it")
     }
 
     fn deliveries(&mut self) -> Result<Vec<(usize, Delivery)>> {
@@ -306,7 +287,7 @@ impl TrackedTruck {
     }
 
     pub fn finish(mut self) -> Result<Records> {
-        let (status, deliveries, arrivals) = (self.flush()?, self.deliveries()?, self.arrivals()?);
+        let (status, mut deliveries, arrivals) = (self.flush()?, self.deliveries()?, self.arrivals()?);
         let excursion = |record| if let Record::Excursion(one) = record { Some(one) } else { None };
         let mut excursions = Vec::from_iter(self.list(Item::Excursion, excursion)?.into_iter().map(|one| (0, one)));
         let (mut further_deliveries, mut has_probe) = (Vec::new(), status.celsius.is_some());
@@ -319,7 +300,24 @@ impl TrackedTruck {
         }
         excursions.sort_by_key(|(_, one)| one.from);
         let stack_bytes = self.session.best()?.work.stack_bytes;
-        let Self { setup, advice, .. } = self;
+        let (status_bytes, mut own_stops) = (self.status()?, Vec::from_iter(stops(&self.briefing.route)));
+        if let Some(bytes) = &status_bytes {
+            let told = TruckStatus::read(bytes, self.briefing.instance, &self.briefing.ids)?;
+            // A revision has left these customers out, so the status alone has their records.
+            let is_earlier = |place, at| !deliveries.iter().any(|(other, one)| (*other, one.arrives) == (place, at));
+            for one in Vec::from_iter(told.deliveries.iter().filter(|one| is_earlier(one.place, one.handover.arrives)))
+            {
+                let carried = |compartment| one.handover.delivery(compartment, one.departed, &self.setup);
+                (1..).zip(&mut further_deliveries).for_each(|(compartment, all)| all.push(carried(compartment)));
+                deliveries.insert(
+                    deliveries.partition_point(|other| other.1.arrives < one.handover.arrives),
+                    (one.place, carried(0)),
+                );
+            }
+            let served = told.deliveries.iter().map(|one| one.place);
+            own_stops = served.chain(stops(&told.route)).chain(told.given_up.iter().map(|one| one.0)).collect();
+        }
+        let (warning, Self { setup, advice, .. }) = (self.session.warning(), self);
         Ok(Records {
             setup,
             status,
@@ -329,6 +327,9 @@ impl TrackedTruck {
             has_probe,
             arrivals,
             advice,
+            stops: own_stops,
+            status_bytes,
+            warning,
             stack_bytes,
         })
     }

@@ -39,7 +39,7 @@ pub enum ErrorKind {
     Usage,
     /// A result could not be written.
     Output,
-    /// A unit did not answer, or cannot take the day.
+    /// A unit or a broker did not answer, or refused.
     Device,
     /// The [`Monitor`](crate::Monitor) asked to stop before there was a result.
     Interrupted,

@@ -103,6 +103,9 @@ pub struct SearchSummary {
     /// Figures from the unit, if one did the search.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub device: Option<UnitWork>,
+    /// How many records of deliveries the unit lost with its earlier day.
+    #[serde(skip)]
+    pub erased_records: usize,
 }
 
 /// What a unit reports of its search. In the emulator, a microsecond is 1,000 instructions.
@@ -134,15 +137,18 @@ impl SearchSummary {
             threads: 1,
             interrupted: request.monitor.should_stop(),
             device: None,
+            erased_records: 0,
         }
     }
 
-    /// Where a unit did not search as the host would.
-    pub fn warning(&self) -> Option<Warning> {
-        let size = self.device.as_ref()?.lowered_population?;
-        Some(Warning::new(format!(
-            "the unit has room for a population of {size} only; the host gives its plan with `param population={size}`"
-        )))
+    /// Where a unit did not search as the host would, or lost records.
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<> {
+        let lowered = self.device.as_ref().and_then(|unit| unit.lowered_population).map(|size| {
+            Warning::new(format!(
+                "the unit has room for a population of {size} only; the host gives its plan with `param population={size}`"
+            ))
+        });
+        lowered.into_iter().chain(erased_warning(self.erased_records))
     }
 
     pub fn sentence(&self) -> String {
@@ -156,4 +162,13 @@ impl SearchSummary {
             "Found by {algorithm}, seed {seed}: {iterations} iterations in {seconds:.2} s{ending}.{evaluations}{on_the_unit}"
         )
     }
+}
+
+/// Where a unit's day was replaced or ended with so many records of deliveries.
+pub fn erased_warning(count: usize) -> Option<Warning> {
+    (count > 0).then(|| {
+        Warning::new(format!(
+            "the unit's earlier day is erased, with its records of deliveries ({count}); to change a day and keep those, send a manifest"
+        ))
+    })
 }

@@ -22,6 +22,7 @@ pub mod sensors;
 mod sheet;
 pub mod situation;
 mod source;
+pub mod statuses;
 mod times;
 mod words;
 

@@ -95,6 +95,11 @@ pub fn exact(minutes: f64) -> String {
     }
 }
 
+/// The reverse of [`days_since_1970`].
+pub fn date_of(days: u16) -> String {
+    jiff::civil::date(1970, 1, 1).saturating_add(jiff::Span::new().days(days)).to_string()
+}
+
 /// Of a date such as 2027-06-07.
 pub fn days_since_1970(date: &str) -> Option<u16> {
     let days = date.parse::<jiff::civil::Date>().ok()?.since(jiff::civil::date(1970, 1, 1)).ok()?.get_days();

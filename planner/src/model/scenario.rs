@@ -74,6 +74,12 @@ pub struct Scenario {
     pub engine_off_chance: f64,
     pub reset_chance: f64,
     pub sparse_fixes_chance: f64,
+    /// Of each manifest and status, where trucks are connected. The delay is a mean.
+    pub message_delay_minutes: f64,
+    pub message_loss_chance: f64,
+    pub message_repeat_chance: f64,
+    /// For how long each truck is out of reach, in the policy that tries that.
+    pub outage_minutes: f64,
     /// What happens every day, beside the random trouble.
     pub incidents: Vec<Incident>,
 }
@@ -124,6 +130,10 @@ impl Scenario {
         engine_off_chance: 0.0,
         reset_chance: 0.0,
         sparse_fixes_chance: 0.0,
+        message_delay_minutes: 0.5,
+        message_loss_chance: 0.1,
+        message_repeat_chance: 0.05,
+        outage_minutes: 60.0,
         incidents: Vec::new(),
     };
 
@@ -145,7 +155,7 @@ impl Scenario {
     }
 
     /// Every number, by its key in a scenario file.
-    pub fn settings(&mut self) -> [Setting<'_>; 23] {
+    pub fn settings(&mut self) -> [Setting<'_>; 27] {
         let random = |key, value, most| Setting { key, value, most, is_random: true };
         let size = |key, value, most| Setting { key, value, most, is_random: false };
         [
@@ -172,6 +182,10 @@ impl Scenario {
             size("engine_off_chance", &mut self.engine_off_chance, 1.0),
             size("reset_chance", &mut self.reset_chance, 1.0),
             size("sparse_fixes_chance", &mut self.sparse_fixes_chance, 1.0),
+            size("message_delay_minutes", &mut self.message_delay_minutes, 1e3),
+            size("message_loss_chance", &mut self.message_loss_chance, 1.0),
+            size("message_repeat_chance", &mut self.message_repeat_chance, 1.0),
+            size("outage_minutes", &mut self.outage_minutes, 1440.0),
         ]
     }
 }

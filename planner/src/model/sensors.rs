@@ -25,6 +25,14 @@ pub struct Sample {
     pub open_doors: [Option<bool>; MAX_COMPARTMENTS],
 }
 
+/// Columns of a log that may be of a compartment too, beside the one that is read.
+#[derive(Clone, Debug)]
+pub struct UnreadProbes {
+    pub compartment: usize,
+    pub read: String,
+    pub others: Vec<String>,
+}
+
 /// Each list is in order of time.
 #[derive(Clone, Debug, Default)]
 pub struct Sensors {
@@ -32,6 +40,13 @@ pub struct Sensors {
     pub samples: Vec<Sample>,
     /// When and where the driver has said that a visit delivered nothing.
     pub failures: Vec<(u32, usize)>,
+    /// When and where the driver has said that a stop is served.
+    pub confirmations: Vec<(u32, usize)>,
+    /// The compartment that a column which names none is taken for.
+    pub unnamed: usize,
+    pub unread_probes: Vec<UnreadProbes>,
+    /// The date on which a log begins that has no reading of the day's.
+    pub other_date: Option<String>,
     /// Sentences and rows that were passed over.
     pub damaged_positions: usize,
     pub damaged_temperatures: usize,
@@ -40,9 +55,21 @@ pub struct Sensors {
 impl Sensors {
     /// What the tracker's probe in a compartment reads.
     pub fn temperatures(&self, compartment: usize) -> impl Iterator<Item = (u32, f64)> + Clone {
-        let read =
-            move |sample: &Sample| if compartment == 0 { sample.celsius } else { sample.by_compartment[compartment] };
+        let read = move |sample: &Sample| {
+            if compartment == self.unnamed { sample.celsius } else { sample.by_compartment[compartment] }
+        };
         self.samples.iter().filter_map(move |sample| Some((sample.at, read(sample)?)))
+    }
+
+    /// Takes a column that names no compartment for the one whose temperature it is nearest to.
+    pub fn match_unnamed(&mut self, own_celsius: impl Iterator<Item = f64>) {
+        let mut all = Vec::from_iter(self.samples.iter().filter_map(|sample| sample.celsius));
+        all.sort_by(f64::total_cmp);
+        let is_named = self.samples.iter().any(|sample| sample.by_compartment.iter().any(Option::is_some));
+        if let Some(usual) = all.get(all.len() / 4).filter(|_| !is_named) {
+            let offs = own_celsius.map(|celsius| (celsius - usual).abs()).enumerate();
+            self.unnamed = offs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(compartment, _)| compartment);
+        }
     }
 
     /// Whether a compartment's own door is in the log. Otherwise any opening is taken for its.

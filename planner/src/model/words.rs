@@ -10,6 +10,13 @@ pub fn short(number: f64, decimals: usize) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
+/// A vehicle's id as the stem of a file's name on any system. Other characters are written as in a URL.
+pub fn file_stem(id: &str) -> String {
+    let plain = |letter: char| letter.is_alphanumeric() || "-_ ".contains(letter);
+    let escaped = |letter: char| letter.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect();
+    id.chars().map(|letter| if plain(letter) { letter.to_string() } else { escaped(letter) }).collect()
+}
+
 /// "1 stop", "2 stops".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

@@ -28,6 +28,10 @@ pub enum Format {
     Postcard,
     /// The thesis's model, for a MILP solver.
     Lp,
+    /// One truck's day, for its unit.
+    Manifest,
+    /// What a unit tells the office.
+    Status,
 }
 
 impl Format {
@@ -44,6 +48,8 @@ impl Format {
             Self::Sol => &["sol"],
             Self::Postcard => &["postcard"],
             Self::Lp => &["lp"],
+            Self::Manifest => &["manifest"],
+            Self::Status => &["status"],
         }
     }
 

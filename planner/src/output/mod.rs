@@ -33,6 +33,7 @@ pub const PLAN_FORMATS: &[Format] = &[
     Format::Postcard,
 ];
 /// For a comparison of plans or of policies.
+pub const NO_STATUS: &str = "the unit follows no manifest, so it has no status; give it one with `send`";
 pub const STUDY_FORMATS: &[Format] = &[Format::Table, Format::Json, Format::Csv, Format::Html];
 
 pub fn day(instance: &Instance, format: Format) -> Result<Vec<u8>> {

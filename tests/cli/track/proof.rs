@@ -52,11 +52,13 @@ fn a_box_that_is_a_little_too_warm_is_out_of_range_for_as_long_as_goods_are_aboa
     let desk = logged(&chilled(), logger("time,celsius", |minute| celsius(minute).to_string()));
     let day = desk.json(&format!("{TRACK} {LOGS}"));
     let spell = |from, to, minutes, peak| json!({"compartment": null, "from": from, "to": to, "minutes": minutes, "peak_celsius": peak, "products": ["milk"]});
-    assert!(holds(&day["out_of_range"][0], &spell("08:05", "08:20", 15, 6.5)), "{}", day["out_of_range"]);
-    assert_eq!((&day["out_of_range"][1]["to"], list(&day["out_of_range"]).len()), (&json!("08:40"), 2));
+    for (index, own) in [spell("08:05", "08:15", 10, 6.5), spell("08:15", "08:20", 5, -1.0)].iter().enumerate() {
+        assert!(holds(&day["out_of_range"][index], own), "{}", day["out_of_range"]);
+    }
+    assert_eq!((&day["out_of_range"][2]["to"], list(&day["out_of_range"]).len()), (&json!("08:40"), 3));
     assert_eq!((handed(&day, "milk"), &day["excursions"]), (json!([6.5, 5.0, 6.0]), &json!([])));
     desk.run(&format!("{TRACK} {LOGS}"))
-        .prints(&["2 spells OUT OF RANGE", "outside the range of milk from 08:05 to 08:20"]);
+        .prints(&["3 spells OUT OF RANGE", "outside the range of milk from 08:05 to 08:15"]);
 }
 
 #[test]
@@ -128,7 +130,7 @@ fn a_certificate_has_one_customers_goods_and_says_where_nothing_was_measured() {
             "2026-03-02",
             "T1",
             "08:25, when the truck stood at the address",
-            "Every reading is in range. No readings for 13",
+            "No readings for 13",
             "apart. There is no reading from 08:07 to 08:20.",
             "OUT OF RANGE for 3",
             "It was out of range from 08:03 to 08:06 (reaching -12 °C).",
@@ -138,6 +140,81 @@ fn a_certificate_has_one_customers_goods_and_says_where_nothing_was_measured() {
     desk.run(&format!("{TRACK} {LOGS} --certificate cafe")).prints(&["Every reading is in range."]);
     desk.run(&format!("{TRACK} {LOGS} --certificate kiosk")).refuses(&["no recorded delivery to \"kiosk\""]);
     desk.run(&format!("{TRACK} --positions drive.csv --certificate cafe")).exits(2).says(&["--temperatures"]);
+}
+
+fn certificate(day: &Value, log: String, more: &str) -> Ran {
+    logged(day, log).run(&format!("{TRACK} {LOGS} --certificate hotel {more}"))
+}
+
+#[test]
+fn a_certificate_runs_until_the_door_opens_or_the_driver_has_had_his_say() {
+    let warm_from = |from: u32| {
+        move |minute: u32| format!("{},{}", if minute >= from { 9 } else { 3 }, u8::from(minute % 15 == 13))
+    };
+    certificate(&chilled(), logger("time,celsius,door", warm_from(26)), "").prints(&[
+        "08:28, when the truck opened its door",
+        "OUT OF RANGE for 2",
+        "does not cover the unloading",
+    ]);
+    let log = logger("time,celsius", |minute| if minute >= 27 { "9" } else { "3" }.into());
+    certificate(&chilled(), log, "--not-served hotel 08:26 --served hotel 08:29")
+        .prints(&["by 08:29, when the driver", "OUT OF RANGE for 2"]);
+}
+
+#[test]
+fn a_certificate_says_what_it_leaves_out_and_refuses_the_log_of_another_day() {
+    certificate(&divided(), logger("time,chiller front,chiller rear,freezer", |_| "3,9,-20".into()), "")
+        .says(&["chiller rear"])
+        .prints(&["It leaves out", "chiller rear"]);
+    let usual = logger("time,celsius", |_| "3".into());
+    certificate(&chilled(), usual.replace("\n0", "\n2026-02-27 0"), "").refuses(&["2026-02-27", "proves nothing"]);
+    let loading = with(chilled(), &[("/loading_minutes", json!(30))]);
+    certificate(&loading, usual.replace("celsius\n", "celsius\n07:45,14\n"), "")
+        .prints(&["OUT OF RANGE while the truck was loaded", "it read 14 to 14"]);
+    let before_a_gap = logger("time,celsius", |minute| {
+        ["3", "9", ""][usize::from(minute == 5) + 2 * usize::from((6..20).contains(&minute))].into()
+    });
+    certificate(&chilled(), before_a_gap, "").prints(&["OUT OF RANGE at 1 reading, for a time that is not known"]);
+}
+
+#[test]
+fn goods_that_are_left_over_for_the_next_trip_keep_the_record_of_their_own() {
+    let day = with(chilled(), &[("/vehicles/0/max_trips", json!(2))]);
+    let desk = desk_with(&day, &["T1: cafe hotel", "T1: school"]);
+    desk.put("log.csv", logger("time,celsius", |minute| if minute < 9 { "9" } else { "3" }.into()));
+    desk.put("drive.csv", Drive::new(8 * 3600, &[(10.0, 5), (0.0, 5), (30.0, 5), (20.0, 5)]).csv());
+    desk.run(&format!("{TRACK} {LOGS} --certificate hotel")).says(&["served on a later trip"]).prints(&[
+        "Left the depot: 08:00",
+        "Left it again: 08:30",
+        "OUT OF RANGE for 9",
+    ]);
+}
+
+#[test]
+fn frost_and_warmth_are_two_spells_and_each_delivery_says_what_it_went_through() {
+    let desk = logged(
+        &chilled(),
+        logger("time,celsius", |minute| {
+            if (12..15).contains(&minute) {
+                -3
+            } else if (15..20).contains(&minute) {
+                9
+            } else {
+                3
+            }
+            .to_string()
+        }),
+    );
+    let day = desk.json(&format!("{TRACK} {LOGS}"));
+    assert!(
+        holds(&day["out_of_range"], &json!([{"minutes": 3, "peak_celsius": -3}, {"minutes": 5, "peak_celsius": 9}])),
+        "{day}"
+    );
+    let sheet = desk.run(&format!("{TRACK} {LOGS} --format csv")).exits(0).stdout;
+    assert_eq!(
+        Vec::from_iter(sheet.lines().map(|row| row.rsplit(',').next().unwrap())),
+        ["out_of_range_minutes", "", "8", "8"]
+    );
 }
 
 #[test]

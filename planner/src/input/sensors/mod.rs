@@ -11,7 +11,7 @@ use anyhow::Result;
 
 use super::Input;
 use crate::diagnostics::Warning;
-use crate::model::{Fix, Sample, Sensors};
+use crate::model::{Fix, Sample, Sensors, UnreadProbes};
 pub use devices::Choice;
 pub use timeline::DayClock;
 
@@ -27,6 +27,7 @@ struct Log<T> {
     is_a_stream: bool,
     /// The minutes ahead of UTC that a note above or below it gives. That may be the winter's zone, all year.
     noted_zone: Option<i32>,
+    unread_probes: Vec<UnreadProbes>,
 }
 
 /// A time of day, in seconds.
@@ -59,6 +60,7 @@ impl<T> Log<T> {
             first_damage: None,
             is_a_stream: false,
             noted_zone: None,
+            unread_probes: Vec::new(),
         }
     }
 
@@ -83,19 +85,20 @@ pub fn read(
 ) -> Result<Sensors> {
     let mut sensors = Sensors::default();
     if let Some(input) = positions {
-        let (fixes, damaged) =
-            input.open()?.read(warnings, |source| clock.order(source, positions::read(source, choice)?))?;
-        (sensors.fixes, sensors.damaged_positions) =
-            (fixes.into_iter().map(|(at, position)| Fix { at, position }).collect(), damaged);
+        let log = input.open()?.read(warnings, |source| clock.order(source, positions::read(source, choice)?))?;
+        sensors.fixes = log.entries.into_iter().map(|(at, position)| Fix { at, position }).collect();
+        (sensors.damaged_positions, sensors.other_date) = (log.damaged, log.other_date);
     }
     if let Some(input) = temperatures {
-        let (samples, damaged) = input.open()?.read(warnings, |source| {
-            let ordered = clock.order(source, temperatures::read(source, choice)?)?;
-            temperatures::warn_of_a_gap(source, clock, &ordered.0);
+        let log = input.open()?.read(warnings, |source| {
+            let mut log = temperatures::read(source, choice)?;
+            sensors.unread_probes = std::mem::take(&mut log.unread_probes);
+            let ordered = clock.order(source, log)?;
+            temperatures::warn_of_a_gap(source, clock, &ordered.entries);
             Ok(ordered)
         })?;
-        (sensors.samples, sensors.damaged_temperatures) =
-            (samples.into_iter().map(|(at, sample)| Sample { at, ..sample }).collect(), damaged);
+        sensors.samples = log.entries.into_iter().map(|(at, sample)| Sample { at, ..sample }).collect();
+        (sensors.damaged_temperatures, sensors.other_date) = (log.damaged, log.other_date.or(sensors.other_date));
     }
     choice.require_all_found().map(|()| sensors)
 }

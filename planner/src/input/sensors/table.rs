@@ -7,6 +7,7 @@ use super::{Choice, Log};
 use crate::input::Source;
 use crate::input::sheet::{Book, Row, Sheet, dates, describe_column};
 use crate::input::words::says;
+use crate::model::UnreadProbes;
 
 /// Some loggers print a whole report first.
 const LONGEST_PREAMBLE: usize = 200;
@@ -27,6 +28,10 @@ pub trait Layout: Sized {
 
     /// `None` for a row that is about something else.
     fn read(&self, row: &Row) -> Result<Option<Self::Reading>, String>;
+
+    fn unread_probes(&self) -> Vec<UnreadProbes> {
+        Vec::new()
+    }
 }
 
 pub struct Surroundings<'a> {
@@ -114,7 +119,7 @@ pub fn read<L: Layout>(source: &Source, choice: &Choice) -> Result<Log<L::Readin
     let mut taken = layout.settle(&Surroundings { source, choice, preamble, headings: &headings });
     taken.push(times.time);
 
-    let mut log = Log::new();
+    let mut log = Log { unread_probes: layout.unread_probes(), ..Log::new() };
     let (rows, footer) =
         rows.split_at(rows.iter().rposition(|row| row.filled().count() > 1).map_or(0, |last| last + 1));
     let note = dates::zone_note(preamble.iter().chain(footer)).filter(|_| times.usual_zone.is_none());

@@ -9,7 +9,7 @@ use super::{Choice, DayClock, Log};
 use crate::input::Source;
 use crate::input::sheet::{Cell, Row, numbers};
 use crate::input::words::{fold, is_listed, says, unaccented};
-use crate::model::{Sample, clock};
+use crate::model::{Sample, UnreadProbes, clock};
 
 const TEMPERATURES: &str = "temperature temperatures temperatura temp tempc tempf rat";
 /// These are temperatures only where no heading says that it is.
@@ -20,6 +20,9 @@ const SHUT: &str = "closed close shut cerrada cerrado doorclosed";
 const UNITS: &str = "unit units unidad uom scale";
 /// In the heading of a temperature that is not that of the goods.
 const NOT_THE_BOX: &str = "set setpoint target consigna ambient ambiente outside outdoor external exterior min max minimum maximum high low alarm limit threshold dew dewpoint rocio engine coolant motor battery cpu mkt humidity rh";
+/// A logger's highest and lowest readings are of the box, unless they are its limits.
+const EXTREMES: &str = "min max minimum maximum high low";
+const LIMITS: &str = "set setpoint target alarm limit threshold";
 /// The air that a reefer blows in is colder than the goods. The air that returns to it is not.
 const BLOWN_IN: &str = "supply discharge evaporator coil impulsion descarga";
 
@@ -38,6 +41,7 @@ struct Columns {
     unit: Option<usize>,
     doors: Vec<Door>,
     width: usize,
+    unread: Vec<UnreadProbes>,
 }
 
 struct Probe {
@@ -124,7 +128,7 @@ impl Layout for Columns {
         };
         let doors = doors.into_iter().map(door).collect();
         let probes = vec![Probe { column: temperatures[0], scale: None, compartment: None }];
-        Some(Self { temperatures, probes, unit, doors, width: headings.len() })
+        Some(Self { temperatures, probes, unit, doors, width: headings.len(), unread: Vec::new() })
     }
 
     fn settle(&mut self, &Surroundings { source, choice, preamble, headings }: &Surroundings) -> Vec<usize> {
@@ -158,12 +162,36 @@ impl Layout for Columns {
                     .warn(format!("{column} is read as temperatures in °C; if they are in °F, say so in the heading"));
             }
             if choice.is_divided() {
-                source.warn(format!(
-                    "{column} names no compartment, so it is no proof for any; put the compartment's id in its heading"
-                ));
+                source.warn(match choice.compartment_in(heading) {
+                    Some(_) => format!("{column} is no measured temperature, so it is no proof; give a log of the compartment's air"),
+                    None => format!("{column} names no compartment, so it is no proof for any; put the compartment's id in its heading"),
+                });
+            }
+        }
+        for &Probe { column, compartment, .. } in &self.probes {
+            let is_its = |&other: &usize| {
+                let heading = headings.of(other);
+                let is_air = !says(heading, NOT_THE_BOX) || (says(heading, EXTREMES) && !says(heading, LIMITS));
+                other != column && is_air && (!choice.is_divided() || choice.compartment_in(heading) == compartment)
+            };
+            let others =
+                Vec::from_iter(self.temperatures.iter().copied().filter(is_its).map(|other| headings.describe(other)));
+            if let Some(compartment) = compartment.filter(|_| !others.is_empty()) {
+                let read = headings.describe(column);
+                if choice.is_divided() && chosen.is_none() {
+                    source.warn(format!(
+                        "{read} is read, and not {}; to choose another, give its heading as `sensor`",
+                        others.join(" or ")
+                    ));
+                }
+                self.unread.push(UnreadProbes { compartment, read, others });
             }
         }
         self.temperatures.iter().copied().chain(self.unit).chain(self.doors.iter().map(|door| door.column)).collect()
+    }
+
+    fn unread_probes(&self) -> Vec<UnreadProbes> {
+        self.unread.clone()
     }
 
     fn read(&self, row: &Row) -> Result<Option<Sample>, String> {

@@ -24,6 +24,14 @@ pub struct DayClock {
     pub returns: u32,
 }
 
+/// A log's entries of the day, each with its time.
+pub(super) struct Ordered<T> {
+    pub entries: Vec<(u32, T)>,
+    pub damaged: usize,
+    /// The date that it begins on, where it has no reading of the day's.
+    pub other_date: Option<String>,
+}
+
 /// From one time of day to the next, by the shorter way round the clock.
 fn step(from: i64, to: i64) -> i64 {
     (to - from + DAY / 2).rem_euclid(DAY) - DAY / 2
@@ -47,7 +55,7 @@ fn in_step(times: &[i64]) -> Vec<bool> {
 
 impl DayClock {
     /// The entries of this day in order of time, and how many were damaged.
-    pub(super) fn order<T>(&self, source: &Source, mut log: Log<T>) -> Result<(Vec<(u32, T)>, usize)> {
+    pub(super) fn order<T>(&self, source: &Source, mut log: Log<T>) -> Result<Ordered<T>> {
         if log.entries.is_empty() {
             let cause = log.first_damage.map_or("it has no rows".into(), |first| format!("the first fault is {first}"));
             bail!("the file has no usable reading; {cause}");
@@ -124,12 +132,14 @@ impl DayClock {
         }
         let dated: Vec<i64> =
             is_of_the_date.iter().filter(|(_, is_so)| **is_so != Some(false)).map(|(&day, _)| day).collect();
-        if let (Some((_, first)), Some(date), true) = (log.dates.first(), &self.date, dated.is_empty()) {
+        let other_date =
+            log.dates.first().filter(|_| self.date.is_some() && dated.is_empty()).map(|(_, first)| first.clone());
+        if let (Some(first), Some(date)) = (&other_date, &self.date) {
             source.warn(format!(
                 "it begins on {first}, and has NO READING OF THE DAY, which is {date}; check that it is the right log"
             ));
         }
-        Ok((self.of_this_day(source, timed, &dated), log.damaged))
+        Ok(Ordered { entries: self.of_this_day(source, timed, &dated), damaged: log.damaged, other_date })
     }
 
     /// Seconds from the midnight that begins its own date.

@@ -11,7 +11,14 @@ use crate::input::plan::Record;
 use crate::input::{Source, night, places};
 use crate::model::{Event, Instance, State};
 
-pub fn read(source: &Source, root: &Object, instance: &Instance, plan: &State, record: Record) -> Result<State> {
+pub fn read(
+    source: &Source,
+    root: &Object,
+    instance: &Instance,
+    plan: &State,
+    record: Record,
+    heard: Option<f64>,
+) -> Result<State> {
     ensure!(
         record != Record::SomeRoutes,
         "the plan is the sheet of a re-plan without its column day_so_far, or a .sol file that lacks stops, and so does not say \
@@ -19,7 +26,7 @@ pub fn read(source: &Source, root: &Object, instance: &Instance, plan: &State, r
     );
     let (planned, customers) = (widened(instance, plan)?, places::Customers::of(instance));
     root.check_keys(&FLEET.all_names(), &[], true)?;
-    let mut news = News::new(source, root, instance, &customers, plan, planned)?;
+    let mut news = News::new(source, root, instance, &customers, plan, planned, heard)?;
     let entries = entries(root, instance, news.now)?;
     news.read_for_all(root)?;
     let own_news = entries.iter().enumerate().map(|(vehicle, entry)| news.read_for(vehicle, entry));

@@ -76,8 +76,15 @@ impl<'a> News<'a> {
         customers: &'a Customers,
         whole_plan: &'a State,
         planned: State,
+        heard: Option<f64>,
     ) -> Result<Self> {
-        let (now, events) = (night::time(&root.require("now")?, instance)?, planned.events.clone());
+        // Times are shown to the minute, so this is the one that a dispatcher would give.
+        let (heard, events) = (heard.map(f64::floor), planned.events.clone());
+        let now = match heard.filter(|_| root.get("now").is_none()) {
+            Some(heard) => heard.max(planned.now.unwrap_or(0.0)),
+            None => night::time(&root.require("now")?, instance)?,
+        };
+        in_order(("the latest status at", heard), ("now", Some(now))).map_err(|error| root.error(error))?;
         in_order(("the last re-plan at", planned.now), ("now", Some(now))).map_err(|error| root.error(error))?;
         Ok(Self {
             source,

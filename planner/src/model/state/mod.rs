@@ -5,6 +5,7 @@ mod log;
 mod presumed;
 mod reasons;
 mod sheets;
+mod statuses;
 mod truck;
 mod whole_day;
 

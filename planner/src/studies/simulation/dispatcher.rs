@@ -9,7 +9,7 @@ use super::shift::{Driven, Shift};
 use super::world::World;
 use crate::engine::revise::{self, Aim};
 use crate::engine::{Checker, Limit, Request};
-use crate::model::{Changes, Event, Situation, State, stops};
+use crate::model::{Changes, Report, State, stops};
 
 /// Of a re-plan of the fleet, for each stop to come.
 const ITERATIONS_A_STOP: u64 = 6;
@@ -81,9 +81,7 @@ impl Dispatcher<'_> {
     }
 
     fn replan(&mut self, now: f64) -> Result<()> {
-        let (Simulation { seed, min_gain_percent, monitor, .. }, instance) =
-            (self.simulation, self.simulation.instance());
-        let events = self.events(now);
+        let (instance, events) = (self.simulation.instance(), self.world.consistent_events(now));
         self.waiting.extend(self.shifts.iter_mut().flat_map(Shift::hand_in));
         let trucks = self.shifts.iter().map(|shift| shift.as_seen_at(now, &events)).collect();
         let mut day = State { now: Some(now), events, trucks, ..State::default() };
@@ -91,17 +89,8 @@ impl Dispatcher<'_> {
             |&place: &usize| !self.waiting.contains(&place) && !day.trucks.iter().any(|truck| truck.has(place));
         day.others = instance.customer_places().filter(is_unknown).collect();
         let mut orders = day.pending(instance);
-        let request = Request {
-            algorithm: Algorithm::Lns,
-            seed: *seed,
-            limit: Limit::Iterations(FEWEST_ITERATIONS.max(ITERATIONS_A_STOP * orders.len() as u64)),
-            parameters: Vec::new(),
-            threads: 1,
-            monitor: monitor.clone(),
-        };
         let kept = Checker::new(instance, &day).checked(&day.routes())?;
-        let aim = Aim { vehicles: day.vehicles().collect(), least_gain: f64::from(*min_gain_percent) / 100.0 };
-        let after = day.following(&revise::replan(&Changes::to(&kept), &aim, &request)?.found);
+        let after = day.following(&revised(self.simulation, &Changes::to(&kept))?);
         orders.retain(|place| {
             after.trucks.iter().all(|truck| !truck.route.contains(place) && !truck.left_aboard.contains(place))
         });
@@ -117,17 +106,19 @@ impl Dispatcher<'_> {
         }
         Ok(())
     }
+}
 
-    /// Those reported by `now`, without any that would reverse a window.
-    fn events(&self, now: f64) -> Vec<Event> {
-        let (instance, mut seen) = (self.world.instance, Situation::default());
-        for event in self.world.events(now) {
-            seen.events.push(event);
-            if matches!(event, Event::Window { customer, .. } if seen.customer(instance, customer).span().is_reversed())
-            {
-                seen.events.pop();
-            }
-        }
-        seen.events
-    }
+/// The rest of the fleet's day, as an office re-plans it.
+pub fn revised<'a>(simulation: &Simulation, changes: &Changes<'a>) -> Result<Report<'a>> {
+    let (state, least_gain) = (&changes.kept.state, f64::from(simulation.min_gain_percent) / 100.0);
+    let orders = state.pending(simulation.instance()).len() as u64;
+    let request = Request {
+        algorithm: Algorithm::Lns,
+        seed: simulation.seed,
+        limit: Limit::Iterations(FEWEST_ITERATIONS.max(ITERATIONS_A_STOP * orders)),
+        parameters: Vec::new(),
+        threads: 1,
+        monitor: simulation.monitor.clone(),
+    };
+    Ok(revise::replan(changes, &Aim { vehicles: state.vehicles().collect(), least_gain }, &request)?.found)
 }

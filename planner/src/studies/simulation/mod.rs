@@ -1,5 +1,6 @@
 //! Driving a plan through many days of trouble, under each of several policies.
 
+mod connected;
 mod dispatcher;
 pub mod output;
 mod page;
@@ -41,24 +42,43 @@ pub enum Policy {
     Replan,
     Fleet,
     Sensors,
+    /// Units and an office that exchange manifests and statuses.
+    Loop,
+    /// The same, where no unit re-plans by itself.
+    Office,
+    /// The loop, where each truck is out of reach for a time.
+    Outage,
 }
 
 /// Something for each [`Policy`], in order.
-type ByPolicy<T> = [T; 4];
+type ByPolicy<T> = [T; 7];
 
 impl Policy {
     /// In JSON and CSV.
     fn key(self) -> &'static str {
-        ["keep", "replan", "fleet", "sensors"][self as usize]
+        ["keep", "replan", "fleet", "sensors", "loop", "office", "outage"][self as usize]
     }
 
     /// In a heading.
     fn name(self) -> &'static str {
-        ["Keep", "Replan", "Fleet", "Sensors"][self as usize]
+        ["Keep", "Replan", "Fleet", "Sensors", "Loop", "Office", "Outage"][self as usize]
     }
 
     fn in_words(self) -> &'static str {
-        ["keep the order", "re-plan on each truck", "re-plan the fleet", "follow the sensors"][self as usize]
+        [
+            "keep the order",
+            "re-plan on each truck",
+            "re-plan the fleet",
+            "follow the sensors",
+            "connect units and office",
+            "re-plan in the office alone",
+            "connect them, with an outage",
+        ][self as usize]
+    }
+
+    /// Whether one truck may take over from another.
+    fn is_of_the_fleet(self) -> bool {
+        !matches!(self, Self::Keep | Self::Replan | Self::Sensors)
     }
 }
 
@@ -70,8 +90,8 @@ pub struct Simulation<'a> {
     /// Of each truck's re-plan; by default, by the length of the route.
     pub iterations: Option<u64>,
     pub min_gain_percent: f32,
-    pub replans_fleet: bool,
-    pub follows_sensors: bool,
+    /// In order, from [`Policy::Keep`] and [`Policy::Replan`].
+    pub policies: Vec<Policy>,
     /// Whether [`sensor_files`] will be asked for.
     pub writes_sensors: bool,
     pub streets: Streets,
@@ -137,26 +157,30 @@ impl<'a> Simulation<'a> {
 
     /// Runs on the current thread pool. With a `unit`, that re-plans for the second policy.
     pub fn run(&self, unit: Option<Session>) -> Result<Results> {
-        if self.follows_sensors || self.writes_sensors {
+        let follows_sensors = self.policies.contains(&Policy::Sensors);
+        if follows_sensors || self.writes_sensors {
             sensors::require_fit(self)?;
         }
-        let asked_for = [self.replans_fleet.then_some(Policy::Fleet), self.follows_sensors.then_some(Policy::Sensors)];
-        let policies: Vec<_> =
-            [Policy::Keep, Policy::Replan].into_iter().chain(asked_for.into_iter().flatten()).collect();
+        let of_the_fleet = Vec::from_iter(self.policies.iter().copied().filter(|policy| policy.is_of_the_fleet()));
         let (mut days, trucks) =
             (vec![Totals { figures: self.left_out(), ..Totals::default() }; self.days], self.plan.by_vehicle().count());
         let records = Records {
             risks: Risks::new(self.instance()),
             replay: (self.days == 1).then(|| Mutex::new(Replay::new(&World::of_the_fleet(self, 0)))),
-            shifts: (self.days * trucks * (1 + usize::from(self.replans_fleet))).max(1),
+            shifts: (self.days * trucks * (1 + of_the_fleet.len())).max(1),
             shifts_done: AtomicUsize::new(0),
         };
         self.drive_each_truck(unit, &records, &mut days)?;
-        if self.replans_fleet {
+        for policy in of_the_fleet {
             days.par_iter_mut().enumerate().try_for_each(|(day, totals)| {
-                for (vehicle, driven) in dispatcher::drive(self, day)?.into_iter().enumerate() {
+                let driven = if policy == Policy::Fleet {
+                    dispatcher::drive(self, day)?
+                } else {
+                    connected::drive(self, day, policy)?
+                };
+                for (vehicle, driven) in driven.into_iter().enumerate() {
                     let is_truck = vehicle < self.instance().vehicles.len();
-                    records.note(is_truck.then_some(vehicle), Policy::Fleet, driven, totals);
+                    records.note(is_truck.then_some(vehicle), policy, driven, totals);
                 }
                 records.count(trucks, &*self.monitor)
             })?;
@@ -165,19 +189,18 @@ impl<'a> Simulation<'a> {
         let may_leave_out = self.instance().is_working_day() || self.scenario.strands_orders();
         let mut recognition = Recognition::default();
         days.iter().for_each(|day| recognition += day.recognition);
-        let recognition = self.follows_sensors.then_some(recognition);
-        Ok(Results { policies, days, recognition, risks: records.risks, replay, may_leave_out })
+        let recognition = follows_sensors.then_some(recognition);
+        Ok(Results { policies: self.policies.clone(), days, recognition, risks: records.risks, replay, may_leave_out })
     }
 
-    /// What it comes to that the plan leaves customers out. Only the dispatcher takes up one who is a late order.
+    /// What it comes to that the plan leaves customers out. Only an office takes up one who is a late order.
     fn left_out(&self) -> ByPolicy<Figures> {
         let mut totals = ByPolicy::<Figures>::default();
         for customer in self.plan.left_out().map(|left| left.place) {
             let is_late =
                 self.scenario.incidents.iter().any(|incident| incident.trouble == Trouble::LateOrder { customer });
-            for (_, total) in (0..).zip(&mut totals).filter(|&(policy, _)| !is_late || policy != Policy::Fleet as usize)
-            {
-                *total += Figures::leaving_out(self.instance().customer(customer));
+            for &policy in self.policies.iter().filter(|policy| !is_late || !policy.is_of_the_fleet()) {
+                totals[policy as usize] += Figures::leaving_out(self.instance().customer(customer));
             }
         }
         totals
@@ -201,7 +224,7 @@ impl<'a> Simulation<'a> {
                             totals,
                         );
                     }
-                    if self.follows_sensors {
+                    if self.policies.contains(&Policy::Sensors) {
                         let (driven, recognition) = sensors::follow(self, &world, trips, planner)?;
                         records.note(Some(vehicle), Policy::Sensors, driven, totals);
                         totals.recognition += recognition;

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
 use super::risk::AtRisk;
-use super::summary::{Grid, Measure};
+use super::summary::{Comparison, Grid, Measure};
 use super::{ByPolicy, Figures, MEASURES, Policy, Recognition, Summary};
 use crate::diagnostics::printable;
 use crate::output::sheet::Table;
@@ -64,8 +64,12 @@ fn means(summary: &Summary) -> Value {
 }
 
 fn difference(summary: &Summary, policy: Policy) -> Value {
+    compared(summary, Comparison::with_keeping(policy))
+}
+
+fn compared(summary: &Summary, comparison: Comparison) -> Value {
     by_measure(summary, |measure| {
-        let change = summary.difference(measure, policy)?;
+        let change = summary.difference(measure, comparison)?;
         Some(json!({"mean": change.mean(), "interval_95": change.mean_limits()}))
     })
 }
@@ -103,6 +107,12 @@ fn as_json(summary: &Summary) -> Value {
             "sensors_difference": difference(&failures, Policy::Sensors),
         });
         result["recognition"] = json!({"stops": stops, "recognised": recognised, "wrong": wrong});
+    }
+    if summary.policies().contains(&Policy::Loop) {
+        for comparison in Comparison::OF_THE_LOOP {
+            result[format!("{}_less_{}", comparison.policy.key(), comparison.baseline.key())] =
+                compared(summary, comparison);
+        }
     }
     if let Some(replay) = &results.replay {
         result["replay"] = replay.json(instance, summary.policies());

@@ -4,8 +4,9 @@ use anyhow::Result;
 use askama::Template;
 
 use super::replay::Replay;
+use super::summary::Comparison;
 use super::summary::Grid;
-use super::{MEASURES, Policy, Summary};
+use super::{ByPolicy, MEASURES, Policy, Summary};
 use crate::diagnostics::Warning;
 use crate::model::clock;
 use crate::pages::chart::{Axis, Chart, extent};
@@ -74,7 +75,8 @@ fn timelines(summary: &Summary, replay: &Replay) -> Vec<Chart> {
 }
 
 fn distributions(summary: &Summary) -> Vec<Chart> {
-    const STYLES: [&str; 4] = ["area s1 dash1", "area s0", "area s2 dash2", "area s3 dash3"];
+    const STYLES: ByPolicy<&str> =
+        ["area s1 dash1", "area s0", "area s2 dash2", "area s3 dash3", "area s4", "area s5 dash1", "area s6 dash2"];
     let mut charts = Vec::new();
     for measure in &MEASURES[..2] {
         let series = |policies: &[Policy], sample: &dyn Fn(Policy) -> Option<Sample>| -> Vec<_> {
@@ -89,7 +91,7 @@ fn distributions(summary: &Summary) -> Vec<Chart> {
         charts.push(histogram(
             &format!("{}: re-planning less keeping, day by day", measure.name),
             &format!("{unit} (below 0 is a gain)"),
-            &series(&summary.policies()[1..], &|policy| summary.difference(measure, policy)),
+            &series(&summary.policies()[1..], &|policy| summary.difference(measure, Comparison::with_keeping(policy))),
         ));
     }
     charts

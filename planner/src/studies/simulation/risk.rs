@@ -50,7 +50,7 @@ impl Risks {
             counts.each_ref().map(|count| count.load(Ordering::Relaxed))
         };
         [trucks, stops].map(|mut all: Vec<_>| {
-            all.retain(|one| counts(one) != [0; 4]);
+            all.retain(|one| counts(one) != ByPolicy::<u32>::default());
             all.sort_by_key(|one| Reverse((counts(one).into_iter().max(), counts(one))));
             let at_risk = |one @ (vehicle, place)| AtRisk {
                 vehicle,

@@ -82,6 +82,26 @@ pub struct Summary<'a> {
     pub is_of_failures: bool,
 }
 
+/// One policy beside another.
+#[derive(Clone, Copy)]
+pub struct Comparison {
+    pub policy: Policy,
+    pub baseline: Policy,
+}
+
+impl Comparison {
+    /// What the loop saves over the trucks alone and over the office alone, and what an outage costs.
+    pub const OF_THE_LOOP: [Self; 3] = [
+        Self { policy: Policy::Loop, baseline: Policy::Sensors },
+        Self { policy: Policy::Loop, baseline: Policy::Office },
+        Self { policy: Policy::Outage, baseline: Policy::Loop },
+    ];
+
+    pub fn with_keeping(policy: Policy) -> Self {
+        Self { policy, baseline: Policy::Keep }
+    }
+}
+
 /// Rows under headings. One that starts with `>` is of numbers.
 pub struct Grid {
     pub headings: Vec<String>,
@@ -115,10 +135,16 @@ impl Summary<'_> {
         Sample::new(self.days().map(|day| (measure.of)(&day.figures[policy as usize])))
     }
 
-    /// A policy's, less that of keeping the order, day by day.
-    pub fn difference(&self, measure: &Measure, policy: Policy) -> Option<Sample> {
+    /// A policy's, less its baseline's, day by day.
+    pub fn difference(&self, measure: &Measure, Comparison { policy, baseline }: Comparison) -> Option<Sample> {
         let of = measure.of;
-        Sample::new(self.days().map(|day| of(&day.figures[policy as usize]) - of(&day.figures[Policy::Keep as usize])))
+        Sample::new(self.days().map(|day| of(&day.figures[policy as usize]) - of(&day.figures[baseline as usize])))
+    }
+
+    fn comparisons(&self) -> impl Iterator<Item = Comparison> {
+        let plain = self.policies()[1..].iter().copied().take_while(|&policy| policy != Policy::Loop);
+        let of_the_loop = Comparison::OF_THE_LOOP.into_iter().filter(|one| self.policies().contains(&one.policy));
+        plain.map(Comparison::with_keeping).chain(of_the_loop)
     }
 
     pub fn is_known(&self, measure: &Measure) -> bool {
@@ -134,11 +160,12 @@ impl Summary<'_> {
         format!("{}; {}, seed {}", self.plan.title(), count(self.results.days.len(), "simulated day"), self.seed)
     }
 
-    /// One for each policy that re-plans, beside keeping the order. A single day has one for all.
+    /// One for each comparison. A single day has one for all.
     pub fn figures(&self) -> Vec<Grid> {
         if self.results.days.len() > 1 {
-            let of_failures = self.of_failures().map(|failures| failures.comparison(Policy::Sensors));
-            return self.policies()[1..].iter().map(|&policy| self.comparison(policy)).chain(of_failures).collect();
+            let of_failures =
+                self.of_failures().map(|failures| failures.grid(Comparison::with_keeping(Policy::Sensors)));
+            return self.comparisons().map(|comparison| self.grid(comparison)).chain(of_failures).collect();
         }
         let row = |measure: &Measure| {
             let figures = self
@@ -154,18 +181,20 @@ impl Summary<'_> {
         }]
     }
 
-    fn comparison(&self, policy: Policy) -> Grid {
+    fn grid(&self, comparison: Comparison) -> Grid {
+        let Comparison { policy, baseline } = comparison;
         let row = |measure: &Measure| {
             let (both, change) =
-                ([Policy::Keep, policy].map(|one| self.sample(measure, one)), self.difference(measure, policy)?);
+                ([baseline, policy].map(|one| self.sample(measure, one)), self.difference(measure, comparison)?);
             let figures = both.iter().flatten().flat_map(|sample| [sample.mean(), sample.quantile(0.95)]);
             let limits = change.mean_limits().map_or("-".into(), |(low, high)| format!("{low:+.3} to {high:+.3}"));
             let cells = figures.map(|figure| measure.show(figure)).chain([format!("{:+.3}", change.mean()), limits]);
             Some(std::iter::once(measure.name.into()).chain(cells).collect())
         };
-        let [mean, change] = [": mean", " - keep"].map(|what| format!(">{}{what}", policy.name()));
+        let [before, mean] = [baseline, policy].map(|one| format!(">{}: mean", one.name()));
+        let change = format!(">{} - {}", policy.name(), baseline.key());
         let day = if self.is_of_failures { "A day with a cooling failure" } else { "A day" };
-        let headings = [day, ">Keep: mean", ">95th pct", &mean, ">95th pct", &change, ">95% interval"];
+        let headings = [day, &before, ">95th pct", &mean, ">95th pct", &change, ">95% interval"];
         Grid { headings: headings.map(String::from).into(), rows: self.shown().filter_map(row).collect() }
     }
 
@@ -181,26 +210,30 @@ impl Summary<'_> {
 
     /// What re-planning did to the measures by which plans rank, and to the drivers' day: a sentence for each policy.
     pub fn verdicts(&self) -> Vec<String> {
-        let of_failures = self.of_failures().map(|failures| failures.verdict(Policy::Sensors));
+        let of_failures =
+            self.of_failures().map(|failures| failures.verdict(Comparison::with_keeping(Policy::Sensors)));
         let recognition = self.results.recognition.map(|Recognition { stops, recognised, wrong }| {
             format!("The trackers recognised {recognised} of {}, and recorded {wrong} wrongly.", count(stops, "stop"))
         });
-        self.policies()[1..].iter().map(|&policy| self.verdict(policy)).chain(of_failures).chain(recognition).collect()
+        self.comparisons().map(|comparison| self.verdict(comparison)).chain(of_failures).chain(recognition).collect()
     }
 
-    fn verdict(&self, policy: Policy) -> String {
-        let with = match policy {
+    fn verdict(&self, comparison: Comparison) -> String {
+        let with = match comparison.policy {
             _ if self.is_of_failures => format!("On the {} with a cooling failure", count(self.days().count(), "day")),
             Policy::Fleet => "With re-planning of the fleet".into(),
             Policy::Sensors => "Following the sensors".into(),
+            Policy::Loop if comparison.baseline == Policy::Office => "The loop, against the office alone".into(),
+            Policy::Loop => "The loop, against the trucks alone".into(),
+            Policy::Outage => "With each truck out of coverage for a time, against the loop".into(),
             _ => "With re-planning".into(),
         };
         let clauses = |measures: &mut dyn Iterator<Item = &Measure>| {
-            measures.filter_map(|measure| self.clause(measure, policy)).collect::<Vec<_>>().join(", ")
+            measures.filter_map(|measure| self.clause(measure, comparison)).collect::<Vec<_>>().join(", ")
         };
         let mut ranked = self.shown().filter(|measure| measure.key != "order_changes");
         // The number of stops that are served bears on every other figure, so a change in it leads.
-        let (way, caveat) = match self.difference(&UNDELIVERED, policy).map_or(0.0, |change| change.mean()) {
+        let (way, caveat) = match self.difference(&UNDELIVERED, comparison).map_or(0.0, |change| change.mean()) {
             0.0 => return format!("{with}: {}.", clauses(&mut ranked)),
             more if more > 0.0 => (format!("up {}", short(more, 4)), "leave those stops out"),
             fewer => (format!("down {}", short(-fewer, 4)), "include those stops"),
@@ -209,8 +242,8 @@ impl Summary<'_> {
         format!("{with}: undelivered stops {way} a day. The other figures {caveat}: {others}.")
     }
 
-    fn clause(&self, measure: &Measure, policy: Policy) -> Option<String> {
-        let (kept, change) = (self.sample(measure, Policy::Keep)?.mean(), self.difference(measure, policy)?);
+    fn clause(&self, measure: &Measure, comparison: Comparison) -> Option<String> {
+        let (kept, change) = (self.sample(measure, comparison.baseline)?.mean(), self.difference(measure, comparison)?);
         let (name, (low, high)) =
             (measure.name.to_lowercase(), change.mean_limits().unwrap_or((change.mean(), change.mean())));
         let (size, clear) = (change.mean().abs(), if self.results.days.len() > 1 { "clear " } else { "" });

@@ -18,6 +18,7 @@ enum Draw {
     Shut,
     Skip,
     Jam,
+    Link,
 }
 
 /// For how long a driver tries the door of a shop that is shut, and a queue near a customer lasts.
@@ -85,6 +86,10 @@ impl<'a> World<'a> {
 
     pub fn of_sensors(&self, vehicle: usize) -> Random {
         self.random(Draw::Sensors, vehicle, 0)
+    }
+
+    pub fn of_the_link(&self, vehicle: usize, part: usize) -> Random {
+        self.random(Draw::Link, vehicle, part)
     }
 
     /// A Poisson process over the fleet's working day.
@@ -187,6 +192,19 @@ impl<'a> World<'a> {
             Trouble::Event(event) => Some(self.with_detours(event)),
             _ => None,
         })
+    }
+
+    /// The same without any that would reverse a window.
+    pub fn consistent_events(&self, now: f64) -> Vec<Event> {
+        let mut seen = Situation::default();
+        for event in self.events(now) {
+            seen.events.push(event);
+            if matches!(event, Event::Window { customer, .. } if seen.customer(self.instance, customer).span().is_reversed())
+            {
+                seen.events.pop();
+            }
+        }
+        seen.events
     }
 
     /// Takes over the trouble with a stop that comes from another truck.

@@ -60,6 +60,9 @@ impl Tracked<'_> {
                     "the probe had no reading for a time, so the model's rates stand in for part of the loss of {ids}"
                 )
             }),
+            those(&|place, one| self.earlier_departure(place, one).is_some()).map(|ids| {
+                format!("these were served on a later trip than planned, and their loss leaves out any time aboard before that: {ids}")
+            }),
             (has_probe && !without_a_life.is_empty())
                 .then(|| format!("without a shelf_life, the model's rates stand in for {}", first_few(without_a_life))),
             (!measured.is_empty() && !unmeasured.is_empty()).then(|| {

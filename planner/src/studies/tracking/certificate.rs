@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use anyhow::{Result, bail};
 use askama::Template;
-use freshroute_core::track::{Delivery, Evidence};
+use freshroute_core::track::Delivery;
 
-use super::proof::{Spell, Trace};
+use super::proof::{Sign, Spell, Trace};
 use super::{Tracked, minutes, time};
 use crate::diagnostics::printable;
 use crate::model::{count, duration, first_few, short, usual_gap};
@@ -100,23 +100,74 @@ impl<'a> Certificate<'a> {
     fn facts(&self) -> Vec<(&'static str, String)> {
         let instance = self.day.instance();
         let (truck, customer) = (&instance.vehicles[self.day.vehicle], instance.customer(self.place));
-        let known_by = match self.delivery.evidence {
-            Evidence::Stood => "when the truck stood at the address",
-            Evidence::Door => "when the truck opened its door at the address",
-            Evidence::Told => "by the driver's or the dispatcher's word",
-            _ => "as presumed, since the truck was not seen at the address",
+        let (at, sign) = (time(self.aboard.end), self.day.handover(self.place, self.delivery).1);
+        let end = match sign {
+            Sign::Door => ("Handed over", format!("{at}, when the truck opened its door at the address")),
+            Sign::Word => ("Handed over", format!("by {at}, when the driver or the dispatcher said so")),
+            Sign::Stand => ("Ready to unload", format!("{at}, when the truck stood at the address")),
+            Sign::Presumed => {
+                ("Handed over", format!("NOT SEEN. The truck is only presumed to have been there at {at}"))
+            }
         };
+        let stayed = (sign != Sign::Presumed && self.delivery.leaves >= self.aboard.end + 60)
+            .then(|| ("Drove on", format!("{}. This record does not cover the unloading", time(self.delivery.leaves))));
+        let again = self.day.earlier_departure(self.place, self.delivery).map(|_| {
+            let text = "This order was planned for the earlier trip, so the record covers both";
+            ("Left it again", format!("{}. {text}", time(self.delivery.departed)))
+        });
         let left = match self.day.sensors.fixes.first().is_some_and(|fix| fix.at <= self.aboard.start) {
             true => time(self.aboard.start),
             false => format!("{}, as presumed, since the truck was not seen there", time(self.aboard.start)),
         };
         let plate = truck.plate.as_ref().map_or(String::new(), |plate| format!(" ({plate})"));
+        let address = customer.details.address.clone().map(|address| ("Address", address));
         let facts = [
-            ("Truck", format!("{}{plate}", truck.id)),
-            ("Left the depot", left),
-            ("Handed over", format!("{}, {known_by}", time(self.aboard.end))),
+            address,
+            Some(("Truck", format!("{}{plate}", truck.id))),
+            Some(("Left the depot", left)),
+            again,
+            Some(end),
+            stayed,
         ];
-        customer.details.address.clone().map(|address| ("Address", address)).into_iter().chain(facts).collect()
+        facts.into_iter().flatten().collect()
+    }
+
+    /// Where the day says how long it takes.
+    fn loading(&self) -> Range<u32> {
+        self.aboard.start.saturating_sub((60.0 * self.day.instance().loading_minutes) as u32)..self.aboard.start
+    }
+
+    /// The readings that were taken in that time.
+    fn while_loading(&self, trace: &Trace) -> Vec<f64> {
+        trace.readings.iter().filter(|one| self.loading().contains(&one.at)).map(|one| one.celsius).collect()
+    }
+
+    fn finding(&self, part: &Part, number: usize) -> String {
+        let (product, trace) = (&self.day.instance().products[number], &part.trace);
+        let (gaps, spells) = (trace.gaps(&self.aboard), self.spells(part, &[number]));
+        let unknown =
+            if gaps.is_empty() { String::new() } else { format!("No readings for {}. ", length(gaps.iter().cloned())) };
+        let ends_unseen =
+            |spell: &Spell| gaps.iter().any(|gap| gap.start == spell.time.end || gap.end == spell.time.start);
+        let at_least = if spells.iter().any(ends_unseen) { "at least " } else { "" };
+        let was_loaded_outside = self.while_loading(trace).into_iter().any(|celsius| product.excess(celsius) > 0.0);
+        match &spells[..] {
+            _ if trace.during(&self.aboard).is_empty() => "Not measured.".into(),
+            _ if !product.has_a_range() => format!("{unknown}No range is given."),
+            [] if was_loaded_outside => {
+                format!("{unknown}OUT OF RANGE while the truck was loaded. Every reading since is in range.")
+            }
+            [] => format!("{unknown}Every reading is in range."),
+            _ if spells.iter().all(|spell| spell.time.is_empty()) => {
+                format!("OUT OF RANGE at {}, for a time that is not known. {unknown}", count(spells.len(), "reading"))
+            }
+            _ => format!(
+                "OUT OF RANGE for {at_least}{}. {unknown}",
+                length(spells.iter().map(|spell| spell.time.clone()))
+            ),
+        }
+        .trim_end()
+        .into()
     }
 
     fn spells(&self, part: &Part, products: &[usize]) -> Vec<Spell> {
@@ -130,20 +181,16 @@ impl<'a> Certificate<'a> {
     fn rows(&self) -> Vec<Vec<String>> {
         let (instance, mut rows) = (self.day.instance(), Vec::new());
         for part @ Part { name, products, trace, .. } in &self.parts {
-            let (readings, gaps) = (trace.during(&self.aboard), trace.gaps(&self.aboard));
+            let (readings, is_seen) =
+                (trace.during(&self.aboard), self.day.handover(self.place, self.delivery).1 != Sign::Presumed);
             let all = || readings.iter().map(|one| one.celsius);
-            let figures =
-                [all().reduce(f64::min), all().reduce(f64::max), trace.at(self.aboard.end).map(|one| one.celsius)];
+            let figures = [
+                all().reduce(f64::min),
+                all().reduce(f64::max),
+                trace.at(self.aboard.end).filter(|_| is_seen).map(|one| one.celsius),
+            ];
             for &number in products {
-                let (product, spells) = (&instance.products[number], self.spells(part, &[number]));
-                let finding = match (readings.is_empty(), product.has_a_range(), spells.is_empty()) {
-                    (true, ..) => "Not measured.".into(),
-                    (_, false, _) => "No range is given.".into(),
-                    (.., true) => "Every reading is in range.".into(),
-                    _ => format!("OUT OF RANGE for {}.", length(spells.into_iter().map(|spell| spell.time))),
-                };
-                let unknown = (!gaps.is_empty() && !readings.is_empty())
-                    .then(|| format!(" No readings for {}.", length(gaps.iter().cloned())));
+                let product = &instance.products[number];
                 let order = instance.customer(self.place).demand.iter().copied().filter(|&(other, _)| other == number);
                 let where_it_rode = if instance.type_of(self.day.vehicle).is_divided() {
                     format!(", in {name}")
@@ -152,10 +199,8 @@ impl<'a> Certificate<'a> {
                 };
                 let goods = instance.order_in_words(&Vec::from_iter(order)) + &where_it_rode;
                 let range = if product.has_a_range() { product.range_in_words() } else { "-".into() };
-                let figures = figures.map(|celsius| celsius.map_or("-".into(), |celsius| short(celsius, 1)));
-                rows.push(
-                    [goods, range].into_iter().chain(figures).chain([finding + &unknown.unwrap_or_default()]).collect(),
-                );
+                let figures = figures.map(|celsius| celsius.map_or("-".into(), |celsius| short(celsius, 2)));
+                rows.push([goods, range].into_iter().chain(figures).chain([self.finding(part, number)]).collect());
             }
         }
         rows
@@ -170,12 +215,20 @@ impl<'a> Certificate<'a> {
             seconds @ ..60 => format!(", usually {seconds} s apart"),
             seconds => format!(", usually {} apart", duration(minutes(seconds))),
         };
-        let outside = |spell: &Spell| format!("{} (reaching {} °C)", span(&spell.time), short(spell.peak_celsius, 1));
+        let outside = |spell: &Spell| format!("{} (reaching {} °C)", span(&spell.time), short(spell.peak_celsius, 2));
+        let loading = self.while_loading(trace);
+        let extremes =
+            [f64::min, f64::max].map(|pick| loading.iter().copied().reduce(pick).map(|celsius| short(celsius, 2)));
+        let unread = self.day.sensors.unread_probes.iter().find(|unread| unread.compartment == part.door);
         let sentences = [
             Some(format!("For {name}: {}{apart}.", count(readings.len(), "reading"))),
             (!gaps.is_empty()).then(|| format!("There is no reading from {}.", first_few(gaps.iter().map(span)))),
             (!spells.is_empty())
                 .then(|| format!("It was out of range from {}.", first_few(spells.iter().map(outside)))),
+            extremes[0].as_ref().zip(extremes[1].as_ref()).map(|(least, most)| {
+                format!("While the truck was loaded, it read {least} to {most} °C; when these goods went aboard is not known.")
+            }),
+            unread.map(|unread| format!("This is the log's {}. It leaves out {}.", unread.read, unread.others.join(" and "))),
         ];
         Vec::from_iter(sentences.into_iter().flatten()).join(" ")
     }
@@ -183,7 +236,7 @@ impl<'a> Certificate<'a> {
     /// It begins with the loading, where the day says how long that takes.
     fn chart(&self, part @ Part { name, products, trace, .. }: &Part) -> Option<Chart> {
         let instance = self.day.instance();
-        let shown = self.aboard.start.saturating_sub((60.0 * instance.loading_minutes) as u32)..self.aboard.end;
+        let shown = self.loading().start..self.aboard.end;
         let readings = Some(trace.during(&shown)).filter(|readings| !readings.is_empty())?;
         let goods = || products.iter().map(|&product| &instance.products[product]);
         let limits = [

@@ -14,7 +14,7 @@ use freshroute_core::track::{Climate, Delivery, Evidence, Excursion, Reason};
 use crate::device::{Advised, Records};
 use crate::diagnostics::Warning;
 use crate::model::{Instance, Report, Sensors, ShelfLife, Stop, TripReport, clock, count, first_few, late, short};
-pub use feed::{Correction, readings};
+pub use feed::{Correction, Feed, Sent};
 
 /// A day as it was driven, beside its plan.
 pub struct Tracked<'a> {
@@ -124,7 +124,15 @@ impl Tracked<'_> {
     /// Those that are not in an `order`, and were not served by then.
     fn left_out_by(&self, order: &[usize], at: u32) -> Vec<usize> {
         let is_served = |place| self.records.deliveries.iter().any(|(other, one)| *other == place && one.arrives <= at);
-        self.planned().map(|stop| stop.place).filter(|&place| !is_served(place) && !order.contains(&place)).collect()
+        // A stop that a later revision has added was not the advice's to give up.
+        let is_its_own = |place: &usize| at == u32::MAX || self.planned().any(|stop| stop.place == *place);
+        self.records
+            .stops
+            .iter()
+            .copied()
+            .filter(is_its_own)
+            .filter(|&place| !is_served(place) && !order.contains(&place))
+            .collect()
     }
 
     pub fn title(&self) -> String {

@@ -1,17 +1,18 @@
 //! A tracked day as text, JSON and CSV. `docs/guide/tracking.md` describes the keys.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use freshroute_core::track::{Delivery, Excursion};
 use serde_json::{Value, json};
 
-use super::proof::Spell;
+use super::proof::{Spell, Trace};
 use super::{Handed, Tracked, evidence_key, minutes, reason_key, time};
 use crate::device::Advised;
 use crate::diagnostics::printable;
 use crate::model::{Cell, Place, clock, duration, late, short};
 use crate::output::sheet::Table;
-use crate::output::{Format, STUDY_FORMATS, grid, json, warning_lines};
+use crate::output::{Format, NO_STATUS, grid, json, warning_lines};
 
+pub const FORMATS: &[Format] = &[Format::Table, Format::Json, Format::Csv, Format::Html, Format::Status];
 pub(super) const DELIVERY_HEADINGS: [&str; 7] =
     [">#", "Customer", "Planned", "Arrives", "Leaves", "Shelf life left", "Note"];
 pub(super) const REMAINING_HEADINGS: [&str; 3] = ["Customer", "Planned", "Expected"];
@@ -22,11 +23,21 @@ pub fn render(day: &Tracked, format: Format) -> Result<Vec<u8>> {
         Format::Json => json::text::to_bytes(&as_json(day)),
         Format::Csv => table(day).csv(),
         Format::Html => Ok(super::page::render(day)?.into_bytes()),
-        other => bail!(other.refusal(STUDY_FORMATS)),
+        Format::Status => day.records.status_bytes.clone().context(NO_STATUS),
+        other => bail!(other.refusal(FORMATS)),
     }
 }
 
+fn hundredths(number: f64) -> f64 {
+    (number * 100.0).round() / 100.0
+}
+
 impl Tracked<'_> {
+    fn handover_celsius(&self, traces: &[Trace], (place, delivery): &(usize, Delivery), product: usize) -> Option<f64> {
+        let trace = &traces[self.instance().type_of(self.vehicle).door_of(product)];
+        trace.at(self.handover(*place, delivery).0).map(|reading| hundredths(reading.celsius))
+    }
+
     fn planned_time(&self, place: usize) -> String {
         self.planned().find(|stop| stop.place == place).map(|stop| clock::show(stop.arrives)).unwrap_or_default()
     }
@@ -42,11 +53,15 @@ impl Tracked<'_> {
     }
 
     pub(super) fn delivery_rows(&self) -> Vec<Vec<String>> {
-        let row = |(number, &(place, ref delivery)): (usize, &(usize, Delivery))| {
+        let traces = self.traces();
+        let row = |(number, record @ &(place, ref delivery)): (usize, &(usize, Delivery))| {
             let goods = self.goods(place, delivery);
             let spoiled = goods.iter().filter(|goods| goods.spoiled);
             let spoiled: Vec<&str> = spoiled.map(|goods| &*self.instance().products[goods.product].id).collect();
+            let outside = goods.iter().filter(|goods| self.seconds_outside(&traces, record, goods.product).is_some());
+            let outside = Vec::from_iter(outside.map(|goods| &*self.instance().products[goods.product].id));
             let notes = [
+                (!outside.is_empty()).then(|| format!("out of range: {}", outside.join(" and "))),
                 (delivery.late_minutes >= 0.5)
                     .then(|| format!("{} min late", late(f64::from(delivery.late_minutes).max(1.0)))),
                 (!spoiled.is_empty()).then(|| format!("spoiled: {}", spoiled.join(" and "))),
@@ -109,8 +124,8 @@ fn text(day: &Tracked) -> String {
 
 /// A row for each delivery and product.
 pub fn table(day: &Tracked) -> Table {
-    let (instance, mut rows) = (day.instance(), Vec::new());
-    for (number, &(place, ref delivery)) in (1u32..).zip(&day.records.deliveries) {
+    let (instance, traces, mut rows) = (day.instance(), day.traces(), Vec::new());
+    for (number, record @ &(place, ref delivery)) in (1u32..).zip(&day.records.deliveries) {
         let [arrives, leaves] = [delivery.arrives, delivery.leaves].map(|at| Cell::Time(minutes(at).round()));
         let stop = [
             f64::from(number).into(),
@@ -128,9 +143,15 @@ pub fn table(day: &Tracked) -> Table {
                 one.unit_loss.into(),
                 f64::from(one.spoiled).into(),
                 f64::from(one.unmeasured_minutes).into(),
+                day.handover_celsius(&traces, record, one.product).map_or(Cell::Empty, Cell::from),
+                day.seconds_outside(&traces, record, one.product)
+                    .map_or(Cell::Empty, |seconds| hundredths(minutes(seconds)).into()),
             ]
         };
-        let nothing = || [vec![Cell::Empty; 4], vec![f64::from(delivery.exposure.unmeasured_minutes).into()]].concat();
+        let nothing = || {
+            [vec![Cell::Empty; 4], vec![f64::from(delivery.exposure.unmeasured_minutes).into()], vec![Cell::Empty; 2]]
+                .concat()
+        };
         let all = goods.iter().map(cells).chain(goods.is_empty().then(nothing));
         rows.extend(all.map(|cells| [&stop[..], &cells].concat()));
     }
@@ -146,6 +167,8 @@ pub fn table(day: &Tracked) -> Table {
         "unit_loss",
         "spoiled",
         "unmeasured_minutes",
+        "celsius",
+        "out_of_range_minutes",
     ];
     Table { headings: headings.map(String::from).into(), rows }
 }
@@ -153,12 +176,10 @@ pub fn table(day: &Tracked) -> Table {
 fn as_json(day: &Tracked) -> Value {
     let (instance, records) = (day.instance(), day.records);
     let (kind, traces) = (instance.type_of(day.vehicle), day.traces());
-    let hundredths = |number: f64| (number * 100.0).round() / 100.0;
     let ids = |places: &[usize]| places.iter().map(|&place| instance.place_id(place)).collect::<Value>();
-    let delivery = |&(place, ref delivery): &(usize, Delivery)| {
+    let delivery = |record @ &(place, ref delivery): &(usize, Delivery)| {
         let product = |one: Handed| {
-            let reading = traces[kind.door_of(one.product)].at(day.on_the_truck(place, delivery).end);
-            let celsius = reading.map(|reading| hundredths(reading.celsius));
+            let celsius = day.handover_celsius(&traces, record, one.product);
             (
                 &instance.products[one.product].id,
                 json!({"quantity": one.quantity, "unit_loss": one.unit_loss, "spoiled": one.spoiled, "celsius": celsius}),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use freshroute_core::track::{Delivery, PLAUSIBLE_CELSIUS};
+use freshroute_core::track::{Delivery, Evidence, PLAUSIBLE_CELSIUS};
 
 use super::{Tracked, minutes};
 use crate::model::{Product, Window, usual_gap};
@@ -35,9 +35,18 @@ pub(super) struct Spell {
     pub products: BTreeSet<usize>,
 }
 
+/// What the time of a handover is known by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sign {
+    Door,
+    Word,
+    Stand,
+    Presumed,
+}
+
 impl Product {
     /// By how many degrees a temperature is outside its range.
-    fn excess(&self, celsius: f64) -> f64 {
+    pub(super) fn excess(&self, celsius: f64) -> f64 {
         // A logger's °F do not come to round °C.
         const ROUNDING: f64 = 1e-6;
         let (under, over) =
@@ -97,12 +106,51 @@ impl Tracked<'_> {
         self.compartments().map(|door| self.trace(door)).collect()
     }
 
-    /// From leaving the depot to the handover, which waits for the customer's window.
+    /// From leaving the depot to the handover.
     pub(super) fn on_the_truck(&self, place: usize, delivery: &Delivery) -> Range<u32> {
+        self.earlier_departure(place, delivery).unwrap_or(delivery.departed)..self.handover(place, delivery).0
+    }
+
+    /// When its own trip left, for a stop that was served on a later one. Its goods may have been aboard ever since.
+    pub(super) fn earlier_departure(&self, place: usize, delivery: &Delivery) -> Option<u32> {
+        let trip = self.trips().iter().find(|trip| trip.places().any(|other| other == place))?;
+        let own = self.records.deliveries.iter().filter(|one| trip.places().any(|other| other == one.0));
+        let mut departures = Vec::from_iter(own.map(|(_, one)| one.departed));
+        departures.sort_unstable();
+        // The advice may have moved a few of its stops to another trip.
+        departures.get(departures.len().saturating_sub(1) / 2).copied().filter(|&usual| usual < delivery.departed)
+    }
+
+    /// When the goods were handed over, as far as anything says.
+    pub(super) fn handover(&self, place: usize, delivery: &Delivery) -> (u32, Sign) {
+        let is_there = |at: &u32| (delivery.arrives..=delivery.leaves.max(delivery.arrives)).contains(at);
+        let last_said = |all: &[(u32, usize)]| all.iter().filter(|said| said.1 == place).map(|said| said.0).max();
+        let shut_until = last_said(&self.sensors.failures).unwrap_or(0);
+        let openings = self.compartments().flat_map(|own| self.sensors.openings(own)).map(|(from, _)| from);
+        let opened = openings.filter(|at| is_there(at) && *at >= shut_until).min();
         let is_ahead = |window: &&Window| window.latest.is_none_or(|latest| minutes(delivery.arrives) <= latest);
         let window = self.instance().customer(place).windows.iter().find(is_ahead);
-        let opens = (60.0 * window.and_then(|window| window.earliest).unwrap_or(0.0)) as u32;
-        delivery.departed..if opens <= delivery.leaves { opens.max(delivery.arrives) } else { delivery.arrives }
+        let opens = Some((60.0 * window.and_then(|window| window.earliest).unwrap_or(0.0)) as u32).filter(is_there);
+        match (delivery.evidence, opened) {
+            (Evidence::Presumed, _) => (delivery.arrives, Sign::Presumed),
+            (_, Some(at)) => (at, Sign::Door),
+            (Evidence::Told, _) => {
+                (last_said(&self.sensors.confirmations).unwrap_or(0).max(delivery.arrives), Sign::Word)
+            }
+            _ => (opens.unwrap_or(delivery.arrives), Sign::Stand),
+        }
+    }
+
+    /// For how long a delivery's goods of this product rode outside its range, if they did.
+    pub(super) fn seconds_outside(
+        &self,
+        traces: &[Trace],
+        (place, delivery): &(usize, Delivery),
+        product: usize,
+    ) -> Option<u32> {
+        let door = self.instance().type_of(self.vehicle).door_of(product);
+        let spells = self.spells(door, &traces[door], &[(product, self.on_the_truck(*place, delivery))]);
+        spells.iter().map(|spell| spell.time.end - spell.time.start).reduce(|sum, own| sum + own)
     }
 
     /// For each product aboard, each time for which it was. Goods that were not delivered stay aboard.
@@ -145,6 +193,18 @@ impl Tracked<'_> {
             {
                 let excess = instance.products[*product].excess(reading.celsius);
                 if excess > 0.0 {
+                    // Frost is another fault than warmth.
+                    let is_cold =
+                        |celsius| instance.products[*product].min_celsius.is_some_and(|least| celsius < least);
+                    let is_too_warm = |spell: &Spell| {
+                        spell.products.iter().any(|&own| {
+                            instance.products[own].max_celsius.is_some_and(|most| spell.peak_celsius > most)
+                        })
+                    };
+                    let has_turned = |(spell, _): &mut (Spell, f64)| {
+                        spell.time.start < reading.at && is_cold(reading.celsius) == is_too_warm(spell)
+                    };
+                    spells.extend(open.take_if(has_turned).map(|(spell, _)| spell));
                     let (from, to) = (reading.at.max(time.start), until.min(time.end));
                     let new = Spell { compartment, time: from..to, peak_celsius: 0.0, products: BTreeSet::new() };
                     let (spell, worst) = open.get_or_insert((new, 0.0));

@@ -10,13 +10,6 @@ use crate::output::sheet::Table;
 
 const DAY: i64 = 86_400;
 
-/// A vehicle's id as the stem of a file's name on any system. Other characters are written as in a URL.
-pub fn stem(id: &str) -> String {
-    let plain = |letter: char| letter.is_alphanumeric() || "-_ ".contains(letter);
-    let escaped = |letter: char| letter.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect();
-    id.chars().map(|letter| if plain(letter) { letter.to_string() } else { escaped(letter) }).collect()
-}
-
 /// An RMC sentence for each second. `utc_offset` is in minutes. The sentences have no date.
 pub fn nmea(readings: &[(u32, Reading)], utc_offset: i32) -> String {
     let mut text = String::new();

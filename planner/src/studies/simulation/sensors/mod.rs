@@ -1,23 +1,22 @@
 //! Simulated sensors: as files, and as all that a tracker knows of the road.
 
+mod equipment;
 mod files;
 mod recorder;
 mod thermal;
 mod way;
 
-use std::sync::Arc;
-
-use anyhow::Result;
-use freshroute_core::track::Reading;
+use anyhow::{Result, ensure};
 
 use super::Simulation;
 use super::planner::{Planner, Truck};
 use super::replay::Log;
 use super::shift::{self, Driven, Navigator, Shift};
 use super::world::World;
-use crate::device::{Device, Records, Sensing, Session, TrackedTruck};
-use crate::engine::Buffers;
-use crate::model::{Event, TripReport};
+use crate::device::Records;
+use crate::engine::{Briefing, Buffers, Sensing};
+use crate::model::{Event, State, TripReport, file_stem};
+pub use equipment::Equipment;
 use recorder::{Recorder, Sensed, seconds};
 pub use way::Streets;
 
@@ -60,10 +59,21 @@ fn end_of(log: &Log) -> f64 {
 
 /// Refuses a plan with a truck that no tracker can follow.
 pub fn require_fit(simulation: &Simulation) -> Result<()> {
-    simulation
-        .plan
-        .by_vehicle()
-        .try_for_each(|trips| TrackedTruck::require_fit(simulation.instance(), trips, Sensing::RECEIVER))
+    let fits = |trips: &[TripReport]| {
+        let briefing =
+            Briefing::new(simulation.instance(), &morning(simulation), trips[0].vehicle(), Sensing::RECEIVER)?;
+        let id = &trips[0].outset.truck().id;
+        ensure!(
+            briefing.held_back == 0,
+            "{id} has more stops than a tracker follows without the office; split its day"
+        );
+        Ok(())
+    };
+    simulation.plan.by_vehicle().try_for_each(fits)
+}
+
+fn morning(simulation: &Simulation) -> State {
+    State::morning(simulation.instance()).following(simulation.plan)
 }
 
 /// Drives one truck's day. At each stop, its driver takes up the order that the tracker then advises.
@@ -74,34 +84,21 @@ pub fn follow(
     navigator: &mut impl Navigator,
 ) -> Result<(Driven, Recognition)> {
     let vehicle = trips[0].vehicle();
-    let (mut shift, mut recorder) =
-        (Shift::new(world.clone(), vehicle, trips, false), Recorder::new(world, &simulation.streets, trips));
-    let session = Session::open(&Device::local(), Arc::clone(&simulation.monitor))?;
-    let sensing = Sensing { has_door_switch: recorder.habits.has_door_switch, ..Sensing::RECEIVER };
-    let (mut truck, mut heeded) = (TrackedTruck::begin(session, world.instance, trips, sensing, simulation.seed)?, 0);
-    let mut feed = |truck: &mut TrackedTruck, log: &Log, now: f64| {
-        recorder.catch_up(log, now)?;
-        recorder.sensed.drain(..).try_for_each(|(at, sensed)| match sensed {
-            Sensed::Reading(reading) => truck.sense(at, reading),
-            Sensed::Said { place, is_served } => truck.number(place).map_or(Ok(()), |stop| {
-                truck.sense(at, if is_served { Reading::Served(stop) } else { Reading::NotServed(stop) })
-            }),
-            Sensed::PowerOn => truck.restart(at),
-        })
-    };
+    let mut shift = Shift::new(world.clone(), vehicle, trips, false);
+    let (mut truck, mut heeded) = (Equipment::new(simulation, world, vehicle, &morning(simulation), true)?, 0);
     while shift.free_at().is_some() {
         let situation = shift.decide(navigator)?;
-        feed(&mut truck, shift.log(), situation.now)?;
+        truck.feed(shift.log(), situation.now)?;
         // The office still tells it of customers and roads. A late order is not aboard.
         let not_aboard = world.late_orders().map(|(_, customer)| Event::Cancel { customer });
-        truck.tell(world.instance, &situation, not_aboard.chain(world.events(situation.now)).collect())?;
-        if std::mem::replace(&mut heeded, truck.advice.len()) < heeded {
-            shift.heed(&truck.route()?, &situation);
+        truck.unit.tell(&situation, not_aboard.chain(world.events(situation.now)).collect())?;
+        if std::mem::replace(&mut heeded, truck.unit.advice.len()) < heeded {
+            shift.heed(&truck.unit.route()?, &situation);
         }
         shift.move_on(navigator, &situation)?;
     }
-    feed(&mut truck, shift.log(), end_of(shift.log()))?;
-    let recognition = Recognition::of(shift.log(), &truck.finish()?);
+    truck.feed(shift.log(), end_of(shift.log()))?;
+    let recognition = Recognition::of(shift.log(), &truck.unit.finish()?);
     Ok((shift.finish(), recognition))
 }
 
@@ -112,12 +109,12 @@ pub fn first_day_files(simulation: &Simulation) -> Result<Vec<(String, Vec<u8>)>
         let vehicle = trips[0].vehicle();
         let (world, truck) = (World::new(simulation, 0, vehicle), Truck::with_trips(simulation, trips));
         let log = shift::drive(&world, trips, &mut Planner::new(&truck, &mut Buffers::default(), None)?, false)?.log;
-        let mut recorder = Recorder::new(&world, &simulation.streets, trips);
+        let mut recorder = Recorder::new(&world, &simulation.streets, vehicle, trips);
         recorder.catch_up(&log, end_of(&log))?;
         let reading =
             |&(at, sensed): &_| if let Sensed::Reading(reading) = sensed { Some((at, reading)) } else { None };
         let (stem, readings) =
-            (files::stem(&instance.vehicles[vehicle].id), &Vec::from_iter(recorder.sensed.iter().filter_map(reading)));
+            (file_stem(&instance.vehicles[vehicle].id), &Vec::from_iter(recorder.sensed.iter().filter_map(reading)));
         all.push((format!("{stem}.nmea"), files::nmea(readings, instance.utc_offset.unwrap_or(0)).into()));
         all.push((
             format!("{stem}.csv"),

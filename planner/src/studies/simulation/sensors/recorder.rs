@@ -111,9 +111,9 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    /// It is switched on a little before the first of the truck's `trips` leaves.
-    pub fn new(world: &'a World, streets: &'a Streets, trips: &[TripReport]) -> Self {
-        let vehicle = trips[0].vehicle();
+    /// It is switched on a little before the first of the truck's `trips` leaves, or could.
+    pub fn new(world: &'a World, streets: &'a Streets, vehicle: usize, trips: &[TripReport]) -> Self {
+        let leaves = trips.first().map_or(world.instance.vehicles[vehicle].departs, |trip| trip.outset.now);
         let (mut random, place) = (world.of_sensors(vehicle), world.instance.home(vehicle));
         Self {
             world,
@@ -122,7 +122,7 @@ impl<'a> Recorder<'a> {
             habits: Habits::draw(world, &mut random),
             asleep: 0..0,
             random,
-            now: seconds(trips[0].outset.now).saturating_sub(LOADING_SECONDS),
+            now: seconds(leaves).saturating_sub(LOADING_SECONDS),
             place,
             spot: Spot::of(world.instance.place(place)),
             error: [0.0; 2],

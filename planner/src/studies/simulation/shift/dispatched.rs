@@ -34,7 +34,7 @@ impl Shift<'_> {
     }
 
     /// Whether the trip that it is on leaves only at `now` or later.
-    fn is_still_loading(&self, now: f64) -> bool {
+    pub(super) fn is_still_loading(&self, now: f64) -> bool {
         self.drive.departed == Some(self.drive.now) && self.drive.now >= now && self.served.len() == self.served_earlier
     }
 

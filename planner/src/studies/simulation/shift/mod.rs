@@ -2,6 +2,7 @@
 
 mod dispatched;
 mod driving;
+mod obeying;
 mod putting_off;
 #[cfg(test)]
 mod tests;

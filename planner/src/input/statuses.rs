@@ -1,0 +1,32 @@
+//! The statuses of a day's trucks.
+
+use anyhow::Result;
+
+use super::Input;
+use crate::diagnostics::Warning;
+use crate::model::{Instance, State, StopIds, TruckStatus, clock};
+
+/// Each truck's latest, the earliest first. One of another date is passed over, since a broker keeps a status until the next.
+pub fn read(
+    inputs: &[Input],
+    instance: &Instance,
+    plan: &State,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<TruckStatus>> {
+    let (mut all, date) = (Vec::<TruckStatus>::new(), instance.date.as_deref().and_then(clock::days_since_1970));
+    let ids = inputs.first().map(|_| StopIds::new(instance, &plan.events)).transpose()?;
+    for (input, ids) in inputs.iter().zip(ids.iter().cycle()) {
+        all.extend(input.open()?.read(warnings, |source| {
+            let own = TruckStatus::head_of(&source.bytes)?.label.date;
+            if let Some(date) = date.filter(|&date| date != own) {
+                let [own, date] = [own, date].map(clock::date_of);
+                source.warn(format!("it is of {own}, and the day is {date}, so it is passed over"));
+                return Ok(None);
+            }
+            TruckStatus::read(&source.bytes, instance, ids).map(Some)
+        })?);
+    }
+    all.sort_by_key(|status| (status.head.label.date, status.head.now, status.head.label.revision));
+    let is_latest = |index: usize| all[index + 1..].iter().all(|later| later.vehicle != all[index].vehicle);
+    Ok((0..all.len()).filter(|&index| is_latest(index)).map(|index| all[index].clone()).collect())
+}

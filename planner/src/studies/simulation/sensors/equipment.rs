@@ -1,0 +1,52 @@
+//! A simulated truck's sensors, wired to a real unit.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use freshroute_core::track::Reading;
+
+use super::recorder::{Recorder, Sensed, seconds};
+use crate::device::{Device, Session, TrackedTruck};
+use crate::engine::{Briefing, Sensing};
+use crate::model::State;
+use crate::studies::simulation::Simulation;
+use crate::studies::simulation::replay::Log;
+use crate::studies::simulation::world::World;
+
+pub struct Equipment<'a> {
+    recorder: Recorder<'a>,
+    pub sensing: Sensing,
+    pub unit: TrackedTruck<'a>,
+}
+
+impl<'a> Equipment<'a> {
+    /// The unit has the truck's part of `morning`, and makes re-plans of its own if it `replans`.
+    pub fn new(
+        simulation: &'a Simulation,
+        world: &'a World,
+        vehicle: usize,
+        morning: &State,
+        replans: bool,
+    ) -> Result<Self> {
+        let recorder = Recorder::new(world, &simulation.streets, vehicle, simulation.plan.trips_of(vehicle));
+        let session = Session::open(&Device::local(), Arc::clone(&simulation.monitor))?;
+        let (has_door_switch, seed) = (recorder.habits.has_door_switch, replans.then_some(simulation.seed));
+        let sensing = Sensing { has_door_switch, seed, ..Sensing::RECEIVER };
+        let unit = TrackedTruck::begin(session, Briefing::new(world.instance, morning, vehicle, sensing)?, 0, true)?;
+        Ok(Self { recorder, sensing, unit })
+    }
+
+    /// Gives the unit what the sensors have read by `now`, where the truck has driven `log`.
+    pub fn feed(&mut self, log: &Log, now: f64) -> Result<()> {
+        self.recorder.catch_up(log, now)?;
+        let (sensed, unit) = (&mut self.recorder.sensed, &mut self.unit);
+        let count = sensed.partition_point(|one| one.0 <= seconds(now));
+        sensed.drain(..count).try_for_each(|(at, sensed)| match sensed {
+            Sensed::Reading(reading) => unit.sense(at, reading),
+            Sensed::Said { place, is_served } => unit.number(place).map_or(Ok(()), |stop| {
+                unit.sense(at, if is_served { Reading::Served(stop) } else { Reading::NotServed(stop) })
+            }),
+            Sensed::PowerOn => unit.restart(at),
+        })
+    }
+}
