@@ -79,7 +79,7 @@ pub enum Entry {
     },
     /// The truck goes back to its depot before the stops that follow.
     Reload,
-    /// A stop that its own advice leaves out, or that the driver has cancelled.
+    /// A stop that its own advice leaves out, that the driver has cancelled, or that a revision has dropped while it was aboard.
     GivenUp {
         stop: Id,
         is_aboard: bool,

@@ -46,7 +46,7 @@ fn crc32(bytes: &[u8]) -> u32 {
 }
 
 /// A status, with its stops by their shops.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Told {
     date: u16,
     revision: u64,
@@ -54,6 +54,7 @@ struct Told {
     served: Vec<u32>,
     next: Vec<u32>,
     refused: Vec<u32>,
+    given_up: Vec<u32>,
 }
 
 impl Running<'_> {
@@ -67,23 +68,17 @@ impl Running<'_> {
     }
 
     fn told(&mut self) -> Told {
-        let (mut bytes, mut served, mut next, mut refused) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut bytes, mut told) = (Vec::new(), Told::default());
         self.unit.write_status(|part| bytes.extend(part)).unwrap();
         let status = Status::read(&bytes, |entry| match entry {
-            Entry::Delivery(handover) => served.push(handover.stop.into()),
-            Entry::Next { stop, .. } => next.push(stop.into()),
-            Entry::Refused(stop) => refused.push(stop.into()),
+            Entry::Delivery(handover) => told.served.push(handover.stop.into()),
+            Entry::Next { stop, .. } => told.next.push(stop.into()),
+            Entry::Refused(stop) => told.refused.push(stop.into()),
+            Entry::GivenUp { stop, .. } => told.given_up.push(stop.into()),
             _ => {}
         });
         let Status { label, waiting, .. } = status.unwrap();
-        Told {
-            date: label.date,
-            revision: label.revision.number,
-            waiting: waiting.map(|one| one.0),
-            served,
-            next,
-            refused,
-        }
+        Told { date: label.date, revision: label.revision.number, waiting: waiting.map(|one| one.0), ..told }
     }
 }
 
@@ -102,12 +97,11 @@ fn on_the_road(flash: Flash) -> Bench {
 
 #[test]
 fn a_cut_at_every_byte_of_an_update_leaves_the_old_revision_or_the_new_with_all_records() {
-    let old = Told { date: TODAY, revision: 1, waiting: None, served: vec![1, 2], next: vec![3, 4], refused: vec![] };
-    let like = || Told { served: vec![1, 2], next: vec![3, 4], refused: vec![], ..old };
+    let old = Told { date: TODAY, revision: 1, served: vec![1, 2], next: vec![3, 4], ..Told::default() };
     // It leaves out a shop that is served, brings back another, and adds one that is not aboard.
     let revised =
-        (manifest(TODAY, 2, &[4, 2, 5, 3]), Told { revision: 2, next: vec![4, 3], refused: vec![5], ..like() });
-    let tomorrow = (manifest(TODAY + 1, 1, &[7]), Told { waiting: Some(TODAY + 1), ..like() });
+        (manifest(TODAY, 2, &[4, 2, 5, 3]), Told { revision: 2, next: vec![4, 3], refused: vec![5], ..old.clone() });
+    let tomorrow = (manifest(TODAY + 1, 1, &[7]), Told { waiting: Some(TODAY + 1), ..old.clone() });
     for (word_size, (bytes, new)) in [(1, &revised), (32, &revised), (8, &tomorrow)] {
         let before = on_the_road(Flash { word_size, ..Flash::new(2048) }).flash;
         let after_a_cut_at = |power| {
@@ -126,6 +120,17 @@ fn a_cut_at_every_byte_of_an_update_leaves_the_old_revision_or_the_new_with_all_
 }
 
 #[test]
+fn goods_that_a_revision_drops_are_still_known_to_be_aboard() {
+    let mut bench = on_the_road(Flash::new(8192));
+    assert_eq!(bench.power_on(|unit| unit.take(&manifest(TODAY, 2, &[4]))), Ok(Verdict::Merged { refused: 0 }));
+    bench.power_on(|unit| {
+        assert_eq!(unit.told().given_up, [3]);
+        assert_eq!(unit.take(&manifest(TODAY, 3, &[3, 4])), Ok(Verdict::Merged { refused: 0 }));
+        assert_eq!((unit.told().next, unit.told().given_up), (vec![3, 4], vec![]));
+    });
+}
+
+#[test]
 fn a_manifest_for_a_later_date_waits_for_it() {
     let mut bench = on_the_road(Flash::new(8192));
     assert_eq!(bench.power_on(|unit| unit.take(&manifest(TODAY + 1, 1, &[7, 8]))), Ok(Verdict::Waits));
@@ -137,10 +142,7 @@ fn a_manifest_for_a_later_date_waits_for_it() {
         unit.read(TODAY, 20 * 3600, Reading::Tick);
         assert_eq!(unit.told().served, [1, 2]);
         unit.read(TODAY + 1, DEPARTS - 600, Reading::Fix(place(0)));
-        assert_eq!(
-            unit.told(),
-            Told { date: TODAY + 1, revision: 1, waiting: None, served: vec![], next: vec![7, 8], refused: vec![] }
-        );
+        assert_eq!(unit.told(), Told { date: TODAY + 1, revision: 1, next: vec![7, 8], ..Told::default() });
         assert_eq!(unit.take(&manifest(TODAY, 3, &[1])), Ok(Verdict::Outdated));
         assert_eq!(unit.unit.stop(2).unwrap().name.as_str(), "Shop 8");
     });

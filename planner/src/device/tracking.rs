@@ -315,7 +315,10 @@ impl<'a> TrackedTruck<'a> {
                 );
             }
             let served = told.deliveries.iter().map(|one| one.place);
-            own_stops = served.chain(stops(&told.route)).chain(told.given_up.iter().map(|one| one.0)).collect();
+            own_stops = served
+                .chain(stops(&told.route))
+                .chain(told.given_up.iter().map(|one| one.0).filter(|place| self.customers.contains(place)))
+                .collect();
         }
         let (warning, Self { setup, advice, .. }) = (self.session.warning(), self);
         Ok(Records {

@@ -1,6 +1,6 @@
 //! Making a manifest the unit's day. The truck owns the past, and the office the future.
 
-use super::roll::{MOST_EARLIER, Marks};
+use super::roll::{MOST_EARLIER, Marks, Roll};
 use crate::error::{Error, Field, in_range};
 use crate::office::{Contents, Id, Label, Name, Reader, Stop, Verdict};
 use crate::problem::stop_set::{bit, bits};
@@ -15,6 +15,30 @@ use crate::unit::store::Storage;
 
 fn number_of(id: Id, ids: &[Id]) -> Option<u16> {
     ids.iter().position(|&other| other == id).map(|index| index as u16 + 1)
+}
+
+impl Roll {
+    /// Which of the stops with these `ids` the truck has loaded, where those `on_its_trips` so far are by their old numbers.
+    /// Other goods that are aboard on the trip `under_way` become strays.
+    #[inline(never)]
+    fn carry_over(&mut self, on_its_trips: u64, served: &[u16], under_way: Option<u16>, ids: &[Id]) -> u64 {
+        let is_same_trip = under_way == Some(self.marks.trip);
+        let (own, mut loaded) = (on_its_trips | if is_same_trip { self.marks.loaded } else { 0 }, 0);
+        self.strays.retain(|&id| {
+            let number = number_of(id, ids).filter(|_| is_same_trip);
+            loaded |= number.map_or(0, bit);
+            is_same_trip && number.is_none()
+        });
+        for stop in (1..=self.stops.len() as u16).filter(|&stop| own & bit(stop) != 0) {
+            let id = self.id(stop);
+            let is_served = served.contains(&stop) || self.earlier.iter().any(|earlier| earlier.handover.stop == id);
+            match number_of(id, ids) {
+                Some(number) => loaded |= bit(number),
+                None => append(&mut self.strays, (under_way.is_some() && !is_served).then_some(id)),
+            }
+        }
+        loaded
+    }
 }
 
 impl Day<'_> {
@@ -89,14 +113,13 @@ impl Day<'_> {
             let earlier = self.brief(&old, number).filter(|earlier| !ids.contains(&earlier.handover.stop));
             append(&mut self.roll.earlier, earlier);
         }
-        let (Some(journey), roll) = (&self.progress.journey, &self.roll) else { return Verdict::Started };
-        let (situation, new_number) = (journey.situation(), |stop: u16| number_of(roll.id(stop), ids));
+        let (Some(journey), roll) = (&self.progress.journey, &mut self.roll) else { return Verdict::Started };
+        let situation = journey.situation();
         let (trip, has_left) = (usize::from(situation.trip), self.tracker.departed().is_some());
         let trips_left = trip + usize::from(has_left);
-        let still_loaded = if has_left && roll.marks.trip == situation.trip { roll.marks.loaded } else { 0 };
         let on_its_trips = bits(old.split(|&stop| stop == DEPOT).take(trips_left).flatten().copied());
-        let all = (1..=roll.stops.len() as u16).filter(|&stop| (on_its_trips | still_loaded) & bit(stop) != 0);
-        let loaded = bits(all.filter_map(new_number));
+        let loaded = roll.carry_over(on_its_trips, situation.served, has_left.then_some(situation.trip), ids);
+        let new_number = |stop: u16| number_of(roll.id(stop), ids);
         let earlier = roll.earlier.iter().filter_map(|earlier| number_of(earlier.handover.stop, ids));
         let served = bits(situation.served.iter().copied().filter_map(new_number).chain(earlier));
         let (mut own_trips, mut refused) = (old.split(|&stop| stop == DEPOT), 0);
@@ -105,8 +128,11 @@ impl Day<'_> {
             let past = situation.served.iter().copied().filter(|stop| own.contains(stop));
             append(route, (number > 0).then_some(DEPOT).into_iter().chain(past.filter_map(new_number)));
         }
+        // The office may not have known that the truck had left, and have put some of its goods on a later trip.
+        let aboard = if has_left { loaded & !served } else { 0 };
+        append(route, given.iter().copied().filter(|&stop| stop != DEPOT && aboard & bit(stop) != 0));
         for (number, stops) in given.split(|&stop| stop == DEPOT).enumerate() {
-            let to_come = stops.iter().copied().filter(|&stop| served & bit(stop) == 0);
+            let to_come = stops.iter().copied().filter(|&stop| (served | aboard) & bit(stop) == 0);
             let is_refused = |stop: &u16| number < trips_left && loaded & bit(*stop) == 0;
             refused |= bits(to_come.clone().filter(is_refused));
             let mut taken = to_come.filter(|stop| !is_refused(stop)).peekable();
@@ -115,7 +141,7 @@ impl Day<'_> {
                 && (has_left || route.last().is_some_and(|&last| last != DEPOT));
             append(route, is_a_new_trip.then_some(DEPOT).into_iter().chain(taken));
         }
-        self.roll.marks = Marks { loaded, trip: situation.trip, refused };
+        roll.marks = Marks { loaded, trip: situation.trip, refused };
         Verdict::Merged { refused: refused.count_ones() as u8 }
     }
 

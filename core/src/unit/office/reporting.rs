@@ -136,6 +136,9 @@ impl Reporter<'_> {
                 });
             }
         }
+        if roll.marks.trip == situation.trip && !tracker.is_at_the_depot() {
+            roll.strays.iter().for_each(|&stop| add(Entry::GivenUp { stop, is_aboard: true }));
+        }
         for stop in (1..=roll.stops.len() as u16).filter(|&stop| roll.marks.refused & bit(stop) != 0) {
             add(Entry::Refused(roll.id(stop)));
         }

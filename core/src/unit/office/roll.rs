@@ -16,6 +16,7 @@ pub(super) const MOST_EARLIER: usize = 96;
 const LABEL: u8 = 16;
 const STOP: u8 = 17;
 const EARLIER: u8 = 18;
+const STRAY: u8 = 19;
 
 /// A delivery with its trip. The order of the fields is the stored form.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -42,6 +43,8 @@ pub(in crate::unit) struct Roll {
     pub(super) marks: Marks,
     /// The deliveries to customers whom a revision has left out.
     pub(super) earlier: Vec<Earlier, MOST_EARLIER>,
+    /// The stops that a revision has left out, though their goods were aboard on the trip of `marks`.
+    pub(super) strays: Vec<Id, CUSTOMERS>,
     is_saved: bool,
 }
 
@@ -52,7 +55,14 @@ impl Marks {
 impl Roll {
     #[inline(always)]
     pub const fn new() -> Self {
-        Self { label: None, stops: Vec::new(), marks: Marks::NONE, earlier: Vec::new(), is_saved: true }
+        Self {
+            label: None,
+            stops: Vec::new(),
+            marks: Marks::NONE,
+            earlier: Vec::new(),
+            strays: Vec::new(),
+            is_saved: true,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -60,6 +70,7 @@ impl Roll {
         self.marks = Marks::NONE;
         self.stops.clear();
         self.earlier.clear();
+        self.strays.clear();
     }
 
     pub(super) fn id(&self, customer: u16) -> Id {
@@ -74,6 +85,7 @@ impl Roll {
             }
             STOP => self.stops.push(take(bytes)?).map_err(|_| Malformed)?,
             EARLIER => self.earlier.push(take(bytes)?).map_err(|_| Malformed)?,
+            STRAY => self.strays.push(take(bytes)?).map_err(|_| Malformed)?,
             _ => {}
         }
         Ok(())
@@ -87,6 +99,7 @@ impl Notes for Roll {
             write(put(&(LABEL, self.label, self.marks), buffer));
             self.stops.iter().for_each(|stop| write(put(&(STOP, stop), buffer)));
             self.earlier.iter().for_each(|earlier| write(put(&(EARLIER, earlier), buffer)));
+            self.strays.iter().for_each(|id| write(put(&(STRAY, id), buffer)));
         }
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
+use freshroute_core::track::Reading;
 
 use super::link::Link;
 use crate::engine::Briefing;
@@ -90,7 +91,16 @@ impl<'a> ConnectedTruck<'a> {
 
     /// The driver takes up what the unit shows. `at_the_depot` tells whether an order's goods can be loaded.
     pub fn heed(&mut self, now: f64, world: &World, at_the_depot: impl Fn(usize) -> bool) -> Result<()> {
-        let (shown, recorded) = (self.equipment.unit.route()?, self.equipment.unit.recorded()?);
+        let unit = &mut self.equipment.unit;
+        // A driver whom it sends back to a stop says that this is served.
+        let visits = self.shift.log().visits.iter().rev().skip(usize::from(!self.shift.is_at_the_depot(now)));
+        let shown = unit.route()?;
+        for number in Vec::from_iter(
+            visits.filter(|visit| shown.contains(&visit.1.place)).filter_map(|visit| unit.number(visit.1.place)),
+        ) {
+            unit.sense((60.0 * now).round() as u32, Reading::Served(number))?;
+        }
+        let (shown, recorded) = (unit.route()?, unit.recorded()?);
         if self.shift.obey(&shown, &recorded, at_the_depot, now, &world.incidents) {
             self.navigator =
                 Truck::new(self.simulation, self.vehicle, &self.shift.places(), self.shift.leaves_when_it_likes());
