@@ -39,9 +39,8 @@ impl Board for Terminal {
     type Storage = NoStorage;
 
     fn receive(&mut self) -> Option<u8> {
-        while let Some((_, frame)) = self.delayed.pop_front_if(|frame| frame.0 <= Instant::now()) {
-            self.port.write_all(&frame).unwrap();
-        }
+        let due = self.delayed.partition_point(|frame| frame.0 <= Instant::now());
+        self.delayed.drain(..due).for_each(|(_, frame)| self.port.write_all(&frame).unwrap());
         let mut byte = [0];
         self.port.read_exact(&mut byte).ok().map(|()| byte[0])
     }

@@ -18,6 +18,9 @@ use crate::checksum::crc32;
 const VERSION: u8 = 1;
 const CHECKSUM_SIZE: usize = 4;
 
+/// Takes a message's bytes, a few at a time.
+type Sink<'a> = &'a mut dyn FnMut(&[u8]);
+
 /// What a stop or a truck is known by, in every revision. It is four bytes, the lowest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Id([u8; 4]);
@@ -96,7 +99,7 @@ pub enum Verdict {
 }
 
 /// Hands `write` a mark, the version, what `content` emits, and a checksum.
-fn seal(magic: [u8; 4], write: &mut dyn FnMut(&[u8]), content: &mut dyn FnMut(&mut dyn FnMut(&[u8]))) {
+fn seal(magic: [u8; 4], write: Sink, content: &mut dyn FnMut(Sink)) {
     let mut checksum = 0;
     let mut emit = |bytes: &[u8]| {
         checksum = crc32(checksum, bytes);

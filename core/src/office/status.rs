@@ -171,12 +171,10 @@ impl Status {
     }
 }
 
+type Add<'a> = &'a mut dyn FnMut(Entry);
+
 /// `entries` hands each to its argument.
-pub(crate) fn write_status(
-    status: &Status,
-    entries: &mut dyn FnMut(&mut dyn FnMut(Entry)),
-    write: &mut dyn FnMut(&[u8]),
-) {
+pub(crate) fn write_status(status: &Status, entries: &mut dyn FnMut(Add), write: &mut dyn FnMut(&[u8])) {
     seal(STATUS_MAGIC, write, &mut |emit| {
         let buffer = &mut [0; MOST_BYTES];
         emit(put(status, buffer));

@@ -26,7 +26,7 @@ pub struct Manifest {
     #[arg(long, visible_alias = "truck", value_name = "ID")]
     vehicle: Vec<String>,
     /// A file for one truck's manifest, or a folder for each truck's. End a new folder's name with /
-    #[arg(short, long, value_name = "FILE|FOLDER/", required_unless_present = "broker")]
+    #[arg(short, long, value_name = "FILE|FOLDER/")]
     output: Option<PathBuf>,
     /// The trucks have door switches
     #[arg(long)]
@@ -45,7 +45,11 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn run(self) -> Result<Status> {
-        let (broker, day) = (self.brokering.broker()?, self.reading.read(&self.instance)?);
+        let broker = self.brokering.broker()?;
+        if broker.is_none() && self.output.is_none() {
+            return Err(Usage("say where the manifests go, with -o FILE, -o FOLDER/ or --broker URL".into()).into());
+        }
+        let day = self.reading.read(&self.instance)?;
         let manifests = day.check(input(&self.plan)?)?.manifests(&self.dispatch())?;
         terminal::warn_of(manifests.warnings());
         let is_a_folder = |path: &PathBuf| path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
@@ -63,7 +67,10 @@ impl Manifest {
                 .into());
             }
         }
-        broker.iter().try_for_each(|broker| broker.publish(&manifests))?;
+        if let Some(broker) = broker {
+            broker.publish(&manifests)?;
+            terminal::say("published", &Vec::from_iter(manifests.all().iter().map(|one| one.vehicle())).join(", "));
+        }
         Ok(Status::Done)
     }
 

@@ -36,8 +36,8 @@ impl Relay {
         let broker =
             self.brokering.broker()?.ok_or_else(|| Usage("there is no default broker; give --broker URL".into()))?;
         let solver = self.connecting.set(Solver::new()).monitor(Arc::new(terminal::ProgressBar::start()));
-        let relay = freshroute_planner::Relay::new(broker, self.vehicle).every(Duration::from_secs(self.every.into()));
-        solver.relay(&if self.once { relay.once() } else { relay }, |news| terminal::say("relay", news))?;
+        let relay = freshroute_planner::Relay::new(broker, &self.vehicle).every(Duration::from_secs(self.every.into()));
+        solver.relay(&if self.once { relay.once() } else { relay }, |news| terminal::say(&self.vehicle, news))?;
         Ok(Status::Done)
     }
 }

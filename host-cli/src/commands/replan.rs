@@ -4,7 +4,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 
-use crate::options::{Brokering, Gain, Planning, SituationFlags, input};
+use crate::options::{Brokering, Gain, Planning, SituationFlags, Usage, input};
 use crate::terminal::Status;
 
 const EXAMPLES: &str = "\
@@ -44,6 +44,9 @@ pub struct Replan {
 
 impl Replan {
     pub fn run(self, started: Instant) -> Result<Status> {
+        if let Some(path) = self.situation.as_ref().filter(|path| path.extension().is_some_and(|end| end == "status")) {
+            return Err(Usage(format!("{} is a status; put --status before it", path.display())).into());
+        }
         let (plan, situation) = (input(&self.plan)?, self.situation.as_deref().map(input).transpose()?);
         let mut statuses = self.status.iter().map(|path| input(path)).collect::<Result<Vec<_>, _>>()?;
         let (broker, inputs) =

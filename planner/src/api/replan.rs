@@ -8,7 +8,7 @@ use crate::engine::revise::{self, Aim, Answer, with_a_way_home};
 use crate::engine::{Checker, Limit, Outcome, Replanning, Request, SearchSummary, with_statuses};
 use crate::input::plan::GivenPlan;
 use crate::input::{self, Input};
-use crate::model::{Changes, Checked, Instance, Report, Saving, State, TruckStatus, stops};
+use crate::model::{Changes, Checked, Instance, Report, Saving, State, stops};
 
 impl Solver {
     /// Plans the rest of the day anew: that of the fleet where `situation` has `trucks`, and else that of one truck.
@@ -138,9 +138,8 @@ fn after_news<'a>(
 ) -> Result<(Checked<'a>, State)> {
     let planned = given.check(instance)?;
     let statuses = input::statuses::read(statuses, instance, &planned.state, warnings)?;
-    let heard = statuses.iter().filter_map(TruckStatus::now).reduce(f64::max);
     let reported = with_statuses(&planned, &statuses, &mut |text| warnings.push(Warning::new(text)))?;
-    let state = input::situation::read(situation, instance, &reported, given.record, heard, warnings)?;
+    let state = input::situation::read(situation, instance, &reported, given.record, &statuses, warnings)?;
     state.vehicles().try_for_each(|vehicle| given.require_allowed_trips(instance, vehicle))?;
     Ok((planned, state))
 }

@@ -183,7 +183,7 @@ impl Solver {
             let vehicle = input::vehicle_named(&recording.vehicle, instance)?;
             let trips = plan.report().trips_of(vehicle);
             // A truck that the plan leaves at home may be sent out later.
-            if trips.is_empty() && recording.manifests.is_empty() && !(is_live && !recording.starts_the_unit) {
+            if trips.is_empty() && recording.manifests.is_empty() && (!is_live || recording.starts_the_unit) {
                 return Err(anyhow!("{} has no stops; check `vehicle`", recording.vehicle)
                     .context(FileName(input.name().into())));
             }

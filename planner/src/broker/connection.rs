@@ -183,7 +183,9 @@ fn explain(error: &ConnectionError, address: &Address) -> anyhow::Error {
         ConnectionError::Tls(cause) if cause.to_string().contains("certificate") => refused(format!(
             "is not trusted ({cause}); check its host name, and give the authority that signed it as `broker_ca`"
         )),
-        _ => anyhow!("cannot reach {address} ({error}); check its address, and whether it needs mqtt:// or mqtts://"),
+        _ => anyhow!(
+            "cannot reach {address} ({error}); check its address, that it is running, and whether it needs mqtt:// or mqtts://"
+        ),
     }
 }
 

@@ -10,8 +10,8 @@ use super::{Address, Connection, Topic};
 use crate::device::Session;
 use crate::diagnostics::Error;
 use crate::engine::Monitor;
-use crate::model::{TruckStatus, clock, unreadable};
-use crate::output::unit::surprise;
+use crate::model::{TruckStatus, unreadable};
+use crate::output::unit::{plan_in_words, surprise};
 
 const ASK_EVERY: Duration = Duration::from_secs(1);
 const RECONNECT_AFTER: Duration = Duration::from_secs(3);
@@ -134,7 +134,7 @@ impl Modem<'_> {
         (self.say)(&match &outcome {
             Ok((label, verdict)) => {
                 let news = surprise(*verdict).unwrap_or_else(|| "the unit follows it".into());
-                format!("a manifest of {} bytes for {} has come: {news}", manifest.len(), clock::date_of(label.date))
+                format!("the manifest for {}, has come: {news}", plan_in_words(label.date, label.revision))
             }
             Err(error) => format!("a manifest is refused: {error}"),
         });

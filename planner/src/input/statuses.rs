@@ -1,6 +1,7 @@
 //! The statuses of a day's trucks.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use freshroute_core::office::Label;
 
 use super::Input;
 use crate::diagnostics::Warning;
@@ -17,12 +18,19 @@ pub fn read(
     let ids = inputs.first().map(|_| StopIds::new(instance, &plan.events)).transpose()?;
     for (input, ids) in inputs.iter().zip(ids.iter().cycle()) {
         all.extend(input.open()?.read(warnings, |source| {
-            let own = TruckStatus::head_of(&source.bytes)?.label.date;
+            let Label { date: own, name, revision, .. } = TruckStatus::head_of(&source.bytes)?.label;
             if let Some(date) = date.filter(|&date| date != own) {
                 let [own, date] = [own, date].map(clock::date_of);
                 source.warn(format!("it is of {own}, and the day is {date}, so it is passed over"));
                 return Ok(None);
             }
+            // A status does not repeat the office's own news, such as a breakdown, so that would be lost.
+            ensure!(
+                f64::from(revision.as_of) <= (60.0 * plan.now.unwrap_or(0.0)).round(),
+                "{} follows the re-plan of {}, and the plan that is given is older; give the last re-plan",
+                name.as_str(),
+                clock::show(f64::from(revision.as_of) / 60.0)
+            );
             TruckStatus::read(&source.bytes, instance, ids).map(Some)
         })?);
     }

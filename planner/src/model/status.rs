@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, bail};
-use freshroute_core::office::{Entry, Handover, Id, Status};
+use anyhow::{Context, Result, bail, ensure};
+use freshroute_core::office::{Entry, Handover, Id, MANIFEST_MAGIC, Status};
 use freshroute_core::track::Excursion;
 
 use super::{Event, Instance, RELOAD};
@@ -81,6 +81,10 @@ impl StopIds {
 impl TruckStatus {
     /// The first part of a whole status.
     pub fn head_of(bytes: &[u8]) -> Result<Status> {
+        ensure!(
+            !bytes.starts_with(&MANIFEST_MAGIC),
+            "it is a manifest, and no status; give the file that came from the truck"
+        );
         Status::read(bytes, drop).map_err(|error| unreadable(error, "status"))
     }
 

@@ -100,13 +100,12 @@ impl Office {
         self.wait_for(words, || self.desk.text(&format!("{id}.log")).matches(words).count() >= times);
     }
 
-    fn wait_for_records(&self, plan: &str, records: &[&str], now: &str) {
-        self.wait_for(now, || {
+    fn wait_for_records(&self, plan: &str, records: &[&str], times: [&str; 2]) {
+        self.wait_for(plan, || {
             let rest = serde_json::from_str(&self.run(&format!("replan day.json {plan} --format json")).stdout);
             rest.is_ok_and(|rest: Value| {
-                served(&rest) == records
-                    && rest["replan"]["now"] == now
-                    && list(&rest["replan"]["trucks"]).iter().all(|truck| truck["presumed"] != true)
+                let is_late_enough = |(truck, now): (&Value, &str)| reported(truck)["now"].as_str() >= Some(now);
+                served(&rest) == records && list(&rest["replan"]["trucks"]).iter().zip(times).all(is_late_enough)
             })
         });
     }
@@ -122,7 +121,7 @@ fn one_emulated_truck_breaks_down_the_other_takes_over_and_all_records_come_home
         office.wait_for_log(id, "the unit follows it", 1);
         office.drive(id, nmea);
     }
-    office.wait_for_records("plan.json", &["T1 hotel", "T2 cafe"], "08:29");
+    office.wait_for_records("plan.json", &["T1 hotel", "T2 cafe"], ["08:29"; 2]);
     office.run("replan day.json plan.json --truck T1 --breakdown -o rest.json").exits(0);
     office.run("manifest day.json rest.json").exits(0);
     office.wait_for_log("T2", "the unit follows it", 2);
@@ -132,7 +131,7 @@ fn one_emulated_truck_breaks_down_the_other_takes_over_and_all_records_come_home
     office.wait_for_log("T2", "Trying again", 1);
     office.drive("T2", &drives_of_t2()[1]);
     office.start_the_broker();
-    office.wait_for_records("rest.json", &["T1 hotel", "T2 cafe", "T2 school"], "09:42");
+    office.wait_for_records("rest.json", &["T1 hotel", "T2 cafe", "T2 school"], ["08:29", "09:42"]);
 }
 
 #[test]

@@ -31,6 +31,24 @@ fn a_truck_takes_over_on_a_second_trip_and_all_records_come_home() {
     desk.run(&format!("{T2} --manifest 08:31 out/T2.manifest -o T2.status")).exits(0);
     let end = desk.json("replan day.json rest.json --status T2.status --status T1.status");
     assert_eq!(served(&end), ["T1 hotel", "T2 cafe", "T2 school"]);
+    desk.run("replan day.json plan.json --status T2.status").refuses(&["T2 follows the re-plan of 08:29"]);
+}
+
+#[test]
+fn a_fresh_status_is_a_report_and_what_is_presumed_since_an_old_one_is_said() {
+    let desk = at_half_past_eight();
+    let both = "replan day.json plan.json --status T1.status --status T2.status";
+    let fresh = desk.run(&format!("{both} --truck T1 --breakdown")).prints(&["reported"]);
+    assert_eq!((fresh.stdout.contains("by the plan"), &*fresh.stderr), (false, ""));
+    desk.run(&format!("{both} --now 09:30")).says(&[
+        "the status of T1 is of 08:29",
+        "no record confirms 1 stop",
+        "school",
+    ]);
+    desk.put("T1.nmea", Drive::new(8 * 3600, &[(20.0, 5), (0.0, 10)]).nmea())
+        .run(&format!("{T1} -o T1.status"))
+        .exits(0);
+    desk.run(both).says(&["T1 is at or near its depot with no record for", "school"]);
 }
 
 #[test]
@@ -87,8 +105,7 @@ fn a_status_of_another_date_is_passed_over() {
 
 #[test]
 fn the_office_keeps_the_order_that_a_truck_has_chosen_unless_that_causes_a_breach() {
-    let deadline = ("/customers/1/latest", json!("08:32"));
-    let desk = desk_with(&with(day(), &[deadline.clone()]), &["T1: cafe hotel school"]);
+    let desk = desk_with(&with(day(), &[("/customers/1/latest", json!("08:32"))]), &["T1: cafe hotel school"]);
     desk.put("T1.nmea", Drive::new(8 * 3600, &[(3.0, 12)]).nmea()).run(&format!("{T1} -o T1.status")).exits(0);
     let own = desk.json(T1)["advice"][0]["order"].clone();
     assert_eq!(own, json!(["hotel", "school", "cafe"]));

@@ -34,14 +34,16 @@ fn drives_of_t2() -> [String; 2] {
     ["T2-first", "T2-second"].map(log)
 }
 
+/// What a truck of a re-plan has reported, without what is only presumed of it.
+fn reported(truck: &Value) -> &Value {
+    truck["presumed"].get("reported").unwrap_or(truck)
+}
+
 /// Of a fleet's re-plan, each as "truck customer".
 fn served(plan: &Value) -> Vec<String> {
     let own = |truck: &Value| {
-        Vec::from_iter(
-            list(&truck["served"])
-                .iter()
-                .map(|id| format!("{} {}", truck["vehicle"].as_str().unwrap(), id.as_str().unwrap())),
-        )
+        let ids = list(&reported(truck)["served"]).iter().map(|id| id.as_str().unwrap());
+        Vec::from_iter(ids.map(|id| format!("{} {id}", truck["vehicle"].as_str().unwrap())))
     };
     list(&plan["replan"]["trucks"]).iter().flat_map(own).collect()
 }

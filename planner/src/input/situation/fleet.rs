@@ -9,7 +9,7 @@ use crate::input::event::{EVENTS, OF_ORDERS};
 use crate::input::json::Object;
 use crate::input::plan::Record;
 use crate::input::{Source, night, places};
-use crate::model::{Event, Instance, State};
+use crate::model::{Event, Instance, State, TruckStatus};
 
 pub fn read(
     source: &Source,
@@ -17,7 +17,7 @@ pub fn read(
     instance: &Instance,
     plan: &State,
     record: Record,
-    heard: Option<f64>,
+    statuses: &[TruckStatus],
 ) -> Result<State> {
     ensure!(
         record != Record::SomeRoutes,
@@ -26,7 +26,7 @@ pub fn read(
     );
     let (planned, customers) = (widened(instance, plan)?, places::Customers::of(instance));
     root.check_keys(&FLEET.all_names(), &[], true)?;
-    let mut news = News::new(source, root, instance, &customers, plan, planned, heard)?;
+    let mut news = News::new(source, root, instance, &customers, plan, planned, statuses)?;
     let entries = entries(root, instance, news.now)?;
     news.read_for_all(root)?;
     let own_news = entries.iter().enumerate().map(|(vehicle, entry)| news.read_for(vehicle, entry));

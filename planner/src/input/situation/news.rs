@@ -8,7 +8,7 @@ use crate::input::json::{Field, Object};
 use crate::input::places::Customers;
 use crate::input::times::in_order;
 use crate::input::{Source, limits, night};
-use crate::model::{Event, Failure, Instance, Situation, State, TruckDay, Warmth, clock};
+use crate::model::{Event, Failure, Instance, Situation, State, TruckDay, TruckStatus, Warmth, clock};
 
 const BREAKDOWN: &str = "breakdown";
 const DELAY: &str = "delay";
@@ -26,6 +26,7 @@ pub struct News<'a> {
     whole_plan: &'a State,
     pub planned: State,
     pub now: f64,
+    pub statuses: &'a [TruckStatus],
     /// Those that hold for every truck.
     pub events: Vec<Event>,
     /// What is new of orders.
@@ -76,10 +77,11 @@ impl<'a> News<'a> {
         customers: &'a Customers,
         whole_plan: &'a State,
         planned: State,
-        heard: Option<f64>,
+        statuses: &'a [TruckStatus],
     ) -> Result<Self> {
         // Times are shown to the minute, so this is the one that a dispatcher would give.
-        let (heard, events) = (heard.map(f64::floor), planned.events.clone());
+        let heard = statuses.iter().filter_map(TruckStatus::now).reduce(f64::max).map(f64::floor);
+        let events = planned.events.clone();
         let now = match heard.filter(|_| root.get("now").is_none()) {
             Some(heard) => heard.max(planned.now.unwrap_or(0.0)),
             None => night::time(&root.require("now")?, instance)?,
@@ -93,6 +95,7 @@ impl<'a> News<'a> {
             whole_plan,
             planned,
             now,
+            statuses,
             events,
             failures: Vec::new(),
             replaced: Vec::new(),

@@ -9,7 +9,7 @@ use crate::input::json::Object;
 use crate::input::plan::Record;
 use crate::input::times::in_order;
 use crate::input::{Source, places};
-use crate::model::{Event, Instance, Situation, State, clock};
+use crate::model::{Event, Instance, Situation, State, TruckStatus, clock};
 
 pub fn read(
     source: &Source,
@@ -17,7 +17,7 @@ pub fn read(
     instance: &Instance,
     plan: &State,
     record: Record,
-    heard: Option<f64>,
+    statuses: &[TruckStatus],
 ) -> Result<State> {
     let keys = [ONE_TRUCK.all_names(), TRUCK.names(&[Role::Basic])].concat();
     root.check_keys(&keys, &TRUCK.names(&[Role::WorkingDay]), instance.is_working_day())?;
@@ -26,7 +26,7 @@ pub fn read(
     let vehicle = places::vehicle(&root.get("vehicle").ok_or_else(lacks_a_vehicle)?, instance)?;
     let planned = narrowed(source, instance, plan, vehicle).map_err(|error| root.error(error))?;
     let customers = places::Customers::of(instance);
-    let mut news = News::new(source, root, instance, &customers, plan, planned, heard)?;
+    let mut news = News::new(source, root, instance, &customers, plan, planned, statuses)?;
     in_order(("the departure at", Some(instance.vehicles[vehicle].departs)), ("now", Some(news.now)))
         .map_err(|error| root.error(error))?;
     // One who had cancelled may have been served after all.

@@ -5,6 +5,8 @@ use freshroute_core::office::Whereabouts;
 use super::{State, TruckDay};
 use crate::model::{Event, Instance, RELOAD, Situation, TruckStatus, Warmth, clock, first_few, joined};
 
+const AT_THE_GATE_SECONDS: u32 = 20;
+
 fn minutes(seconds: u32) -> f64 {
     f64::from(seconds) / 60.0
 }
@@ -24,6 +26,16 @@ impl State {
             (self.situation_by(instance, status, &planned, served), &instance.vehicles[status.vehicle].id);
         let is_under_way = situation.departed.is_some() && planned.broke_down.is_none();
         let aboard = Vec::from_iter(status.aboard().filter(|_| is_under_way));
+        let has_delivered = status.deliveries.last().is_some_and(|last| Some(last.departed) == status.head.departed);
+        if matches!(status.head.whereabouts, Whereabouts::OnTheRoad { seconds_home: ..=AT_THE_GATE_SECONDS })
+            && has_delivered
+            && !status.minutes_to.is_empty()
+        {
+            let ids = first_few(status.minutes_to.iter().map(|one| instance.place_id(one.0)));
+            warn(format!(
+                "{id} is at or near its depot with no record for {ids}; ask the driver whether that is served"
+            ));
+        }
         situation.served.iter().chain(&aboard).for_each(|&place| self.take_off_others(&situation, place));
         let has_gone_twice =
             |place| self.trucks.iter().any(|other| other.situation.vehicle != status.vehicle && other.has(place));

@@ -95,7 +95,7 @@ impl<'a> Fleet<'a> {
         }
         for vehicle in 0..self.trucks.len() {
             let truck = &mut self.trucks[vehicle];
-            if truck.exchange(self.now, &mut self.office.statuses[vehicle])? && truck.shift.is_at_the_depot(self.now) {
+            if truck.exchange(self.now, &mut self.office.statuses[vehicle])? && truck.shift.is_between_trips(self.now) {
                 self.heed(vehicle, self.now)?;
             }
         }

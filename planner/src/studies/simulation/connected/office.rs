@@ -73,7 +73,7 @@ impl<'a> Office<'a> {
             broken.map(|&vehicle| json!({"vehicle": instance.vehicles[vehicle].id, "events": [{"breakdown": {}}]}));
         let situation =
             Input::bytes("the calls", json!({"now": clock::show(now), "trucks": Vec::from_iter(trucks)}).to_string());
-        let state = input::situation::read(&situation, instance, &state, Record::Whole, None, &mut Vec::new())?;
+        let state = input::situation::read(&situation, instance, &state, Record::Whole, &statuses, &mut Vec::new())?;
         let kept = Checker::new(instance, &state).checked(&state.routes())?;
         let report = match state.pending(instance).is_empty() {
             true => kept.report,

@@ -92,8 +92,8 @@ impl<'a> ConnectedTruck<'a> {
     /// The driver takes up what the unit shows. `at_the_depot` tells whether an order's goods can be loaded.
     pub fn heed(&mut self, now: f64, world: &World, at_the_depot: impl Fn(usize) -> bool) -> Result<()> {
         let unit = &mut self.equipment.unit;
-        // A driver whom it sends back to a stop says that this is served.
-        let visits = self.shift.log().visits.iter().rev().skip(usize::from(!self.shift.is_at_the_depot(now)));
+        // A driver whom it sends back to a stop says that this is served. It needs a moment to notice the last.
+        let visits = self.shift.log().visits.iter().rev().skip(usize::from(!self.shift.is_between_trips(now)));
         let shown = unit.route()?;
         for number in Vec::from_iter(
             visits.filter(|visit| shown.contains(&visit.1.place)).filter_map(|visit| unit.number(visit.1.place)),

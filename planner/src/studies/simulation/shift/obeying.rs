@@ -4,11 +4,9 @@ use super::Shift;
 use crate::model::{Incident, RELOAD, TruckDay, keeping, stops, trips};
 
 impl Shift<'_> {
-    /// Whether it stands there, and has not left for a trip by `now`.
-    pub fn is_at_the_depot(&self, now: f64) -> bool {
-        !self.has_broken_down
-            && self.drive.now.max(now) == if self.is_parked { now } else { self.drive.now }
-            && !self.has_left(now)
+    /// Whether it is at its depot at `now`, or on the way there.
+    pub fn is_between_trips(&self, now: f64) -> bool {
+        !self.has_broken_down && !self.has_left(now)
     }
 
     fn has_left(&self, now: f64) -> bool {
