@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::unit::no_unit;
 use super::{Day, Manifests, Solver, attempt};
@@ -59,12 +59,15 @@ impl Broker {
         let topics = Vec::from_iter(day.instance().vehicles.iter().map(|truck| self.0.topic(&truck.id, Topic::Status)));
         self.connected(|broker| {
             broker.subscribe(&topics)?;
-            let mut latest = BTreeMap::new();
-            // Trucks that keep publishing must not keep this waiting.
+            let (mut latest, mut last_new) = (BTreeMap::new(), Instant::now());
+            // Trucks that keep publishing must not keep this waiting for one that has no status.
             while latest.len() < topics.len()
-                && let Some(message) = broker.receive(RETAINED_WITHIN)?
-                && latest.insert(message.topic, message.bytes).is_none()
-            {}
+                && let Some(message) = broker.receive(RETAINED_WITHIN.saturating_sub(last_new.elapsed()))?
+            {
+                if latest.insert(message.topic, message.bytes).is_none() {
+                    last_new = Instant::now();
+                }
+            }
             let first = topics.first().map_or("", String::as_str);
             anyhow::ensure!(
                 !latest.is_empty(),

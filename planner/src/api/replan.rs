@@ -140,6 +140,7 @@ fn after_news<'a>(
     let statuses = input::statuses::read(statuses, instance, &planned.state, warnings)?;
     let reported = with_statuses(&planned, &statuses, &mut |text| warnings.push(Warning::new(text)))?;
     let state = input::situation::read(situation, instance, &reported, given.record, &statuses, warnings)?;
+    warnings.extend(statuses.iter().filter_map(|status| state.warning_of_age(instance, status)).map(Warning::new));
     state.vehicles().try_for_each(|vehicle| given.require_allowed_trips(instance, vehicle))?;
     Ok((planned, state))
 }

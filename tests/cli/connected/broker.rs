@@ -6,6 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use super::*;
+use crate::device::{Quality, with_a_unit};
 use crate::emulator::firmware;
 
 const RIGHTS: &str = "user office
@@ -147,4 +148,24 @@ fn a_broker_s_refusals_name_their_fix_and_no_password() {
     with(&format!("mqtts://office@127.0.0.1:{port}")).refuses(&["not trusted", "--broker-ca"]);
     let plain = with(&format!("mqtt://office:secret@127.0.0.1:{port}")).exits(1).says(&["mqtts://"]);
     assert!(!plain.stderr.contains("secret"));
+}
+
+#[test]
+#[ignore = "needs Mosquitto"]
+fn one_exchange_brings_a_unit_up_to_date_and_the_office_too() {
+    let office = Office::new();
+    office.desk.put("T1.nmea", drive_of_t1());
+    office.run("manifest day.json plan.json").exits(0).says(&["published: T1, T2"]);
+    let relay = |id: &str| {
+        format!(
+            "relay --vehicle {id} --once --broker mqtts://{id}:{id}%20word@127.0.0.1:{}/north --broker-ca ca.pem",
+            office.port
+        )
+    };
+    with_a_unit(&office.desk, Quality::CLEAN, |run| {
+        run("track day.json plan.json --vehicle T1 --positions T1.nmea").exits(0);
+        run(&relay("T1")).exits(0).says(&["the unit follows it", "freshroute/north/T1/status"]);
+        run(&relay("T2")).exits(1).says(&["follows the day of T1"]);
+    });
+    assert_eq!(served(&office.run("replan day.json plan.json --format json").json()), ["T1 hotel"]);
 }

@@ -40,11 +40,7 @@ fn a_fresh_status_is_a_report_and_what_is_presumed_since_an_old_one_is_said() {
     let both = "replan day.json plan.json --status T1.status --status T2.status";
     let fresh = desk.run(&format!("{both} --truck T1 --breakdown")).prints(&["reported"]);
     assert_eq!((fresh.stdout.contains("by the plan"), &*fresh.stderr), (false, ""));
-    desk.run(&format!("{both} --now 09:30")).says(&[
-        "the status of T1 is of 08:29",
-        "no record confirms 1 stop",
-        "school",
-    ]);
+    desk.run(&format!("{both} --now 09:30")).says(&["the status of T1 is of 08:30", "no record confirms", "school"]);
     desk.put("T1.nmea", Drive::new(8 * 3600, &[(20.0, 5), (0.0, 10)]).nmea())
         .run(&format!("{T1} -o T1.status"))
         .exits(0);

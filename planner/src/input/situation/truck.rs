@@ -7,12 +7,10 @@ use super::report::TruckReport;
 use crate::fields::TRUCK;
 use crate::input::json::Object;
 use crate::input::times::in_order;
-use crate::model::{Event, Situation, TruckDay, TruckStatus, clock, count, first_few, stops};
+use crate::model::{Event, Situation, TruckDay, TruckStatus, clock, count, stops};
 
 /// A status that is no older than so many minutes is as good as one of this moment.
 const FRESH_MINUTES: f64 = 2.0;
-/// One that is older than this is pointed out.
-const STALE_MINUTES: f64 = 15.0;
 
 /// `entry` may be empty.
 pub fn read(news: &News, own: TruckNews, entry: &Object) -> Result<TruckDay> {
@@ -38,7 +36,11 @@ pub fn read(news: &News, own: TruckNews, entry: &Object) -> Result<TruckDay> {
     } else if let Some(heard) =
         news.statuses.iter().find(|own| own.vehicle == situation.vehicle).and_then(TruckStatus::now)
     {
-        go_by_its_status(news, &mut truck, heard);
+        truck.presumed.take_if(|since| {
+            now - heard <= FRESH_MINUTES
+                && since.route.is_empty()
+                && since.reported.departed == truck.situation.departed
+        });
     } else if has_broken_down && planned.broke_down.is_none() {
         news.source.warn(format!(
             "{id} is taken to have served {} before it broke down, as planned; say how many it has",
@@ -80,27 +82,6 @@ pub fn read(news: &News, own: TruckNews, entry: &Object) -> Result<TruckDay> {
         truck.break_down(*now);
     }
     Ok(truck)
-}
-
-/// For a `truck` that has been moved on by its plan since it was `heard`.
-fn go_by_its_status(news: &News, truck: &mut TruckDay, heard: f64) {
-    let Some(since) = &truck.presumed else { return };
-    let (age, id) = (news.now - heard, &news.instance.vehicles[truck.situation.vehicle].id);
-    if since.route.is_empty() && since.reported.departed == truck.situation.departed && age <= FRESH_MINUTES {
-        truck.presumed = None;
-    } else if age > STALE_MINUTES && !(since.route.is_empty() && truck.route.is_empty()) {
-        let unconfirmed = match stops(&since.route).count() {
-            0 => String::new(),
-            number => {
-                let ids = first_few(stops(&since.route).map(|place| news.instance.place_id(place)));
-                format!("; no record confirms {} ({ids})", count(number, "stop"))
-            }
-        };
-        let heard = clock::show(heard);
-        news.source.warn(format!(
-            "the status of {id} is of {heard}, so it is taken to have kept to its plan since{unconfirmed}"
-        ));
-    }
 }
 
 fn warn_of_late_cancellations(news: &News, planned: &TruckDay, now: f64) {

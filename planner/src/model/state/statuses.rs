@@ -3,8 +3,10 @@
 use freshroute_core::office::Whereabouts;
 
 use super::{State, TruckDay};
-use crate::model::{Event, Instance, RELOAD, Situation, TruckStatus, Warmth, clock, first_few, joined};
+use crate::model::{Event, Instance, RELOAD, Situation, TruckStatus, Warmth, clock, first_few, joined, stops};
 
+/// A status that is older than so many minutes is pointed out.
+const STALE_MINUTES: f64 = 15.0;
 const AT_THE_GATE_SECONDS: u32 = 20;
 
 fn minutes(seconds: u32) -> f64 {
@@ -85,6 +87,21 @@ impl State {
             self.change_events(|events| events.push(Event::Failed { customer, since: at, try_again: true }));
         }
         true
+    }
+
+    /// Where much has been presumed of a truck since its `status`.
+    pub fn warning_of_age(&self, instance: &Instance, status: &TruckStatus) -> Option<String> {
+        let (truck, id) = (&self.trucks[status.vehicle], &instance.vehicles[status.vehicle].id);
+        let heard = status.now().filter(|heard| self.now.is_some_and(|now| now - heard > STALE_MINUTES))?;
+        let since =
+            truck.presumed.as_ref().filter(|since| stops(&since.route).chain(stops(&truck.route)).next().is_some())?;
+        let ids = first_few(stops(&since.route).map(|place| instance.place_id(place)));
+        let unconfirmed =
+            if stops(&since.route).next().is_some() { format!("; no record confirms {ids}") } else { String::new() };
+        Some(format!(
+            "the status of {id} is of {}, so it is taken to have kept to its plan since{unconfirmed}",
+            clock::show(heard)
+        ))
     }
 
     /// Those of the day, and of each truck.

@@ -6,7 +6,7 @@ use askama::Template;
 use super::replay::Replay;
 use super::summary::Comparison;
 use super::summary::Grid;
-use super::{ByPolicy, MEASURES, Policy, Summary};
+use super::{MEASURES, Policy, Summary};
 use crate::diagnostics::Warning;
 use crate::model::clock;
 use crate::pages::chart::{Axis, Chart, extent};
@@ -75,14 +75,14 @@ fn timelines(summary: &Summary, replay: &Replay) -> Vec<Chart> {
 }
 
 fn distributions(summary: &Summary) -> Vec<Chart> {
-    const STYLES: ByPolicy<&str> =
-        ["area s1 dash1", "area s0", "area s2 dash2", "area s3 dash3", "area s4", "area s5 dash1", "area s6 dash2"];
+    // The loop's two variants would hide the others.
+    const STYLES: [&str; 5] = ["area s1 dash1", "area s0", "area s2 dash2", "area s3 dash3", "area s4"];
     let mut charts = Vec::new();
     for measure in &MEASURES[..2] {
         let series = |policies: &[Policy], sample: &dyn Fn(Policy) -> Option<Sample>| -> Vec<_> {
             policies
                 .iter()
-                .filter_map(|&policy| Some((sample(policy)?, STYLES[policy as usize], policy.in_words())))
+                .filter_map(|&policy| Some((sample(policy)?, *STYLES.get(policy as usize)?, policy.in_words())))
                 .collect()
         };
         let unit = measure.name.to_lowercase();
