@@ -8,12 +8,12 @@ use anyhow::ensure;
 
 use super::export::Document;
 use super::{Day, Export, Plan, attempt};
-use crate::diagnostics::{Error, ErrorKind, Warning};
+use crate::diagnostics::{Error, Warning};
 use crate::engine::{Briefing, Sensing, milliseconds_now};
 use crate::input::{self, Input};
 use crate::model::{clock, file_stem};
 use crate::output::Format;
-use crate::storage::{Batch, OutputFile};
+use crate::storage::{Batch, OutputFile, make_folder};
 
 /// Whose manifests to write, and for which sensors.
 #[derive(Clone, Debug, Default)]
@@ -134,9 +134,7 @@ impl Manifests {
     /// Writes each as `ID.manifest`, all together or not at all. The folder is made if it is missing.
     pub fn save_in(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let (folder, mut batch) = (folder.as_ref(), Batch::new());
-        let cannot =
-            |cause| Error::new(ErrorKind::Output, format!("cannot make the folder {}: {cause}", folder.display()));
-        std::fs::create_dir_all(folder).map_err(cannot)?;
+        make_folder(folder)?;
         for one in &self.all {
             batch.add(&OutputFile::new(folder.join(file_stem(&one.vehicle) + ".manifest"))?, one, Format::Manifest)?;
         }

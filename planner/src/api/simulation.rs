@@ -10,13 +10,13 @@ use freshroute_core::Algorithm;
 
 use super::export::Document;
 use super::{Day, Export, Plan, Solver, attempt, within};
-use crate::diagnostics::{Error, ErrorKind, Warning};
+use crate::diagnostics::{Error, Warning};
 use crate::engine::{self, Checker, Limit, Outcome, Request, Stage};
 use crate::input::{self, Input};
 use crate::model::{Scenario, State, count};
 use crate::output::sheet::Table;
 use crate::output::{Format, STUDY_FORMATS};
-use crate::storage::{Batch, OutputFile};
+use crate::storage::{Batch, OutputFile, make_folder};
 use crate::studies::simulation::{self, Policy, Results, Summary};
 
 /// What to simulate.
@@ -182,9 +182,7 @@ fn write_sensor_files(
     folder: &Path,
     day: &Day,
 ) -> anyhow::Result<()> {
-    std::fs::create_dir_all(folder).map_err(|cause| {
-        Error::new(ErrorKind::Output, format!("cannot make the folder {}: {cause}", folder.display()))
-    })?;
+    make_folder(folder)?;
     let (file, mut batch) =
         (|name: &str| OutputFile::new(folder.join(name))?.apart_from(day.day_files()), Batch::new());
     for (name, bytes) in simulation::sensor_files(run)? {

@@ -188,8 +188,8 @@ impl Solver {
                     .context(FileName(input.name().into())));
             }
             let first = trips.first().map_or(instance.vehicles[vehicle].departs, |first| first.outset.now);
-            let [departs, returns] = [first, trips.last().map_or(first + IDLE_MINUTES, |last| last.returns)]
-                .map(|minutes| (60.0 * minutes).round() as u32);
+            let [departs, returns] =
+                [first, trips.last().map_or(first + IDLE_MINUTES, |last| last.returns)].map(clock::seconds);
             let utc_offset = offset.or(instance.utc_offset).map(|minutes| 60 * minutes);
             let clock = DayClock { date: instance.date.clone(), utc_offset, departs, returns };
             let choice = Choice::new(&recording.sensors, instance, vehicle);

@@ -102,7 +102,7 @@ impl Session {
         Ok(())
     }
 
-    /// Of the records that this session has cost.
+    /// Of the records that were erased with the unit's earlier day. It is given once.
     pub fn warning(&mut self) -> Option<Warning> {
         erased_warning(std::mem::take(&mut self.erased))
     }

@@ -46,9 +46,9 @@ pub struct Briefing<'a> {
     /// The later trips that a unit has no room for yet.
     pub held_back: usize,
     /// Only the events of roads and customers.
-    pub known: State,
+    known: State,
     /// The time of its plan, in seconds.
-    pub as_of: u32,
+    as_of: u32,
     /// In days since 1970. A day without a date is today's.
     pub date: u16,
 }
@@ -68,7 +68,7 @@ fn curves(mut values: Vec<f32>) -> Option<[f32; CURVES]> {
 }
 
 fn setup(instance: &Instance, selection: &Selection, departs: f64, sensing: Sensing) -> Setup {
-    let (kind, mut setup) = (instance.type_of(selection.vehicles[0]), Setup::new((60.0 * departs).round() as u32));
+    let (kind, mut setup) = (instance.type_of(selection.vehicles[0]), Setup::new(clock::seconds(departs)));
     // A truck that has no stop yet may be given any.
     let own = Some(selection.customers().to_vec()).filter(|own| !own.is_empty());
     let ordered = own
@@ -162,7 +162,7 @@ impl<'a> Briefing<'a> {
             setup,
             date: setup.date.unwrap_or(today as u16),
             ids: StopIds::new(instance, &state.events)?,
-            as_of: (60.0 * state.now.unwrap_or(0.0)).round() as u32,
+            as_of: state.as_of(),
             seed: sensing.seed,
             instance,
             vehicle,

@@ -31,7 +31,7 @@ fn own_order(
     status: &TruckStatus,
     warn: &mut dyn FnMut(String),
 ) -> Result<Option<Vec<usize>>> {
-    let (vehicle, head, made) = (status.vehicle, &status.head, (60.0 * state.now.unwrap_or(0.0)).round() as u32);
+    let (vehicle, head, made) = (status.vehicle, &status.head, state.as_of());
     let given = &state.trucks[vehicle].route;
     let has_the_same_stops =
         stops(given).count() == stops(&status.route).count() && stops(given).all(|place| status.route.contains(&place));

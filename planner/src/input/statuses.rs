@@ -14,9 +14,12 @@ pub fn read(
     plan: &State,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<TruckStatus>> {
+    if inputs.is_empty() {
+        return Ok(Vec::new());
+    }
     let (mut all, date) = (Vec::<TruckStatus>::new(), instance.date.as_deref().and_then(clock::days_since_1970));
-    let ids = inputs.first().map(|_| StopIds::new(instance, &plan.events)).transpose()?;
-    for (input, ids) in inputs.iter().zip(ids.iter().cycle()) {
+    let ids = StopIds::new(instance, &plan.events)?;
+    for input in inputs {
         all.extend(input.open()?.read(warnings, |source| {
             let Label { date: own, name, revision, .. } = TruckStatus::head_of(&source.bytes)?.label;
             if let Some(date) = date.filter(|&date| date != own) {
@@ -26,12 +29,12 @@ pub fn read(
             }
             // A status does not repeat the office's own news, such as a breakdown, so that would be lost.
             ensure!(
-                f64::from(revision.as_of) <= (60.0 * plan.now.unwrap_or(0.0)).round(),
+                revision.as_of <= plan.as_of(),
                 "{} follows the re-plan of {}, and the plan that is given is older; give the last re-plan",
                 name.as_str(),
-                clock::show(f64::from(revision.as_of) / 60.0)
+                clock::show(clock::minutes(revision.as_of))
             );
-            TruckStatus::read(&source.bytes, instance, ids).map(Some)
+            TruckStatus::read(&source.bytes, instance, &ids).map(Some)
         })?);
     }
     all.sort_by_key(|status| (status.head.label.date, status.head.now, status.head.label.revision));

@@ -106,6 +106,16 @@ pub fn days_since_1970(date: &str) -> Option<u16> {
     days.try_into().ok()
 }
 
+/// A time of the day's clock as a unit counts it.
+pub fn seconds(minutes: f64) -> u32 {
+    (60.0 * minutes).round() as u32
+}
+
+/// A unit's time as the day's clock counts it.
+pub fn minutes(seconds: u32) -> f64 {
+    f64::from(seconds) / 60.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

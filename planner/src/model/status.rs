@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use freshroute_core::office::{Entry, Handover, Id, MANIFEST_MAGIC, Status};
 use freshroute_core::track::Excursion;
 
-use super::{Event, Instance, RELOAD};
+use super::{Event, Instance, RELOAD, clock};
 
 /// A later manifest may have replaced an order so much more often than the plan at hand knows.
 const FURTHER_REPLACEMENTS: usize = 2;
@@ -111,7 +111,7 @@ impl TruckStatus {
                 Entry::Next { stop, seconds_away, .. } => {
                     let place = current(stop)?;
                     status.route.extend(place);
-                    status.minutes_to.extend(place.zip(seconds_away.map(|seconds| f64::from(seconds) / 60.0)));
+                    status.minutes_to.extend(place.zip(seconds_away.map(clock::minutes)));
                 }
                 Entry::Reload => status.route.push(RELOAD),
                 Entry::GivenUp { stop, is_aboard } => {
@@ -128,7 +128,11 @@ impl TruckStatus {
 
     /// In minutes; `None` before its day has begun.
     pub fn now(&self) -> Option<f64> {
-        self.head.now.map(|seconds| f64::from(seconds) / 60.0)
+        self.head.now.map(clock::minutes)
+    }
+
+    pub fn has_served_on_this_trip(&self) -> bool {
+        self.deliveries.last().is_some_and(|last| Some(last.departed) == self.head.departed)
     }
 
     /// The stops to come whose goods it has.

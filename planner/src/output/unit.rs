@@ -88,7 +88,7 @@ fn followed(about: &About) -> Option<(Status, usize)> {
 pub fn plan_in_words(date: u16, revision: Revision) -> String {
     let plan = match revision.as_of {
         0 => "the morning's plan".into(),
-        seconds => format!("as re-planned at {}", clock::show(f64::from(seconds) / 60.0)),
+        seconds => format!("as re-planned at {}", clock::show(clock::minutes(seconds))),
     };
     format!("{}, {plan}", clock::date_of(date))
 }

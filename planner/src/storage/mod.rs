@@ -6,4 +6,4 @@ mod output_file;
 pub mod postcard;
 
 pub use batch::Batch;
-pub use output_file::{OutputFile, stream};
+pub use output_file::{OutputFile, make_folder, stream};

@@ -96,3 +96,9 @@ pub(super) fn cannot_write(path: &Path, cause: &io::Error) -> Error {
     };
     Error::new(ErrorKind::Output, format!("cannot write {}; {cure}: {cause}", path.display()))
 }
+
+/// Makes a folder for results, unless it is there.
+pub fn make_folder(folder: &Path) -> Result<(), Error> {
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Error::new(ErrorKind::Output, format!("cannot make the folder {}: {cause}", folder.display())))
+}

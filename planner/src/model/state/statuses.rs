@@ -3,17 +3,19 @@
 use freshroute_core::office::Whereabouts;
 
 use super::{State, TruckDay};
+use crate::model::clock::minutes;
 use crate::model::{Event, Instance, RELOAD, Situation, TruckStatus, Warmth, clock, first_few, joined, stops};
 
 /// A status that is older than so many minutes is pointed out.
 const STALE_MINUTES: f64 = 15.0;
 const AT_THE_GATE_SECONDS: u32 = 20;
 
-fn minutes(seconds: u32) -> f64 {
-    f64::from(seconds) / 60.0
-}
-
 impl State {
+    /// The time that the revision of its manifests has, in seconds; 0 in the morning.
+    pub fn as_of(&self) -> u32 {
+        clock::seconds(self.now.unwrap_or(0.0))
+    }
+
     /// Makes a status its truck's last report, unless the day has a later one. Returns whether it did. The routes that it
     /// changes have lost their schedules.
     pub fn take_status(&mut self, instance: &Instance, status: &TruckStatus, warn: &mut dyn FnMut(String)) -> bool {
@@ -28,9 +30,8 @@ impl State {
             (self.situation_by(instance, status, &planned, served), &instance.vehicles[status.vehicle].id);
         let is_under_way = situation.departed.is_some() && planned.broke_down.is_none();
         let aboard = Vec::from_iter(status.aboard().filter(|_| is_under_way));
-        let has_delivered = status.deliveries.last().is_some_and(|last| Some(last.departed) == status.head.departed);
         if matches!(status.head.whereabouts, Whereabouts::OnTheRoad { seconds_home: ..=AT_THE_GATE_SECONDS })
-            && has_delivered
+            && status.has_served_on_this_trip()
             && !status.minutes_to.is_empty()
         {
             let ids = first_few(status.minutes_to.iter().map(|one| instance.place_id(one.0)));
@@ -149,7 +150,7 @@ impl State {
             (&status.head, &instance.vehicles[status.vehicle], &self.trucks[status.vehicle].situation);
         let at = status.now().unwrap_or(0.0).max(truck.departs);
         let is_home = head.whereabouts == Whereabouts::AtTheDepot;
-        let has_served = status.deliveries.last().is_some_and(|last| Some(last.departed) == head.departed);
+        let has_served = status.has_served_on_this_trip();
         let trip =
             (usize::from(head.trip) + usize::from(is_home && has_served)).min(truck.max_trips - usize::from(!is_home));
         let since_departs = |seconds| minutes(seconds).clamp(truck.departs, at);

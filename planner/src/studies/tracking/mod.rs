@@ -13,6 +13,7 @@ use freshroute_core::track::{Climate, Delivery, Evidence, Excursion, Reason};
 
 use crate::device::{Advised, Records};
 use crate::diagnostics::Warning;
+use crate::model::clock::minutes;
 use crate::model::{Instance, Report, Sensors, ShelfLife, Stop, TripReport, clock, count, first_few, late, short};
 pub use feed::{Correction, Feed, Sent};
 
@@ -33,10 +34,6 @@ struct Handed {
     spoiled: bool,
     /// For which the model stood in for the probe of its compartment.
     unmeasured_minutes: f32,
-}
-
-fn minutes(seconds: u32) -> f64 {
-    f64::from(seconds) / 60.0
 }
 
 fn time(seconds: u32) -> String {

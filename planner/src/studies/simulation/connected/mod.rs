@@ -88,8 +88,7 @@ impl<'a> Fleet<'a> {
         while let Some((at, vehicle)) = self.next_to_move().filter(|next| next.0 <= self.now) {
             self.move_on(vehicle, at)?;
         }
-        let broken_down = (0..self.trucks.len()).filter(|&vehicle| self.trucks[vehicle].shift.has_broken_down());
-        let calls = Calls::by(self.now, self.world, broken_down.collect());
+        let calls = self.calls();
         if self.office.has_news(&calls) || self.now >= self.replanned + REPLAN_MINUTES {
             self.replan(calls)?;
         }
@@ -103,6 +102,11 @@ impl<'a> Fleet<'a> {
             self.busy_until = self.busy_until.max(self.now + 1.0);
         }
         Ok(())
+    }
+
+    fn calls(&self) -> Calls {
+        let broken_down = (0..self.trucks.len()).filter(|&vehicle| self.trucks[vehicle].shift.has_broken_down());
+        Calls::by(self.now, self.world, broken_down.collect())
     }
 
     fn replan(&mut self, calls: Calls) -> Result<()> {

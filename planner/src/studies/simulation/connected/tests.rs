@@ -41,8 +41,7 @@ impl Fleet<'_> {
         for (truck, heard) in self.trucks.iter_mut().zip(&mut self.office.statuses) {
             *heard = truck.equipment.unit.status().unwrap();
         }
-        let broken_down = (0..self.trucks.len()).filter(|&vehicle| self.trucks[vehicle].shift.has_broken_down());
-        self.replan(Calls::by(self.now, self.world, broken_down.collect())).unwrap();
+        self.replan(self.calls()).unwrap();
         for truck in &mut self.trucks {
             truck.equipment.unit.hand_over(&truck.manifest.as_ref().unwrap().bytes).unwrap().unwrap();
         }

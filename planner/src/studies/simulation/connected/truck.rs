@@ -7,7 +7,7 @@ use freshroute_core::track::Reading;
 
 use super::link::Link;
 use crate::engine::Briefing;
-use crate::model::{State, TruckStatus};
+use crate::model::{State, TruckStatus, clock};
 use crate::studies::simulation::Simulation;
 use crate::studies::simulation::planner::Truck;
 use crate::studies::simulation::sensors::Equipment;
@@ -63,8 +63,9 @@ impl<'a> ConnectedTruck<'a> {
 
     /// Has the office send it its part of `plan`.
     pub fn dispatch(&mut self, plan: &State, number: u64) -> Result<()> {
-        let briefing = Briefing::new(self.simulation.instance(), plan, self.vehicle, self.equipment.sensing)?;
-        let bytes = Briefing { date: self.equipment.unit.date(), ..briefing }.manifest(number)?;
+        let mut briefing = Briefing::new(self.simulation.instance(), plan, self.vehicle, self.equipment.sensing)?;
+        briefing.date = self.equipment.unit.date();
+        let bytes = briefing.manifest(number)?;
         self.manifest = Some(Sent { bytes, number, at: f64::NEG_INFINITY });
         Ok(())
     }
@@ -98,7 +99,7 @@ impl<'a> ConnectedTruck<'a> {
         for number in Vec::from_iter(
             visits.filter(|visit| shown.contains(&visit.1.place)).filter_map(|visit| unit.number(visit.1.place)),
         ) {
-            unit.sense((60.0 * now).round() as u32, Reading::Served(number))?;
+            unit.sense(clock::seconds(now), Reading::Served(number))?;
         }
         let (shown, recorded) = (unit.route()?, unit.recorded()?);
         if self.shift.obey(&shown, &recorded, at_the_depot, now, &world.incidents) {

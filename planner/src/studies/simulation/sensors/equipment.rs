@@ -5,10 +5,11 @@ use std::sync::Arc;
 use anyhow::Result;
 use freshroute_core::track::Reading;
 
-use super::recorder::{Recorder, Sensed, seconds};
+use super::recorder::{Recorder, Sensed};
 use crate::device::{Device, Session, TrackedTruck};
 use crate::engine::{Briefing, Sensing};
 use crate::model::State;
+use crate::model::clock::seconds;
 use crate::studies::simulation::Simulation;
 use crate::studies::simulation::replay::Log;
 use crate::studies::simulation::world::World;

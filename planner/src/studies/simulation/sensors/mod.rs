@@ -15,9 +15,10 @@ use super::shift::{self, Driven, Navigator, Shift};
 use super::world::World;
 use crate::device::Records;
 use crate::engine::{Briefing, Buffers, Sensing};
+use crate::model::clock::seconds;
 use crate::model::{Event, State, TripReport, file_stem};
 pub use equipment::Equipment;
-use recorder::{Recorder, Sensed, seconds};
+use recorder::{Recorder, Sensed};
 pub use way::Streets;
 
 /// The sensors stay on for so many minutes after the day's last leg or stop.

@@ -10,6 +10,7 @@ use freshroute_core::track::Reading;
 use super::thermal::ColdBox;
 use super::way::{Spot, Streets, Way};
 use crate::engine::random::Random;
+use crate::model::clock::seconds;
 use crate::model::{Leg, Place, Stop, TripReport};
 use crate::studies::simulation::replay::{Log, Look};
 use crate::studies::simulation::world::World;
@@ -40,10 +41,6 @@ const PROBE_SECONDS: u32 = 60;
 const ENGINE_OFF_SECONDS: (f64, f64) = (2.0, 30.0);
 const WAKING_SECONDS: (f64, f64) = (5.0, 45.0);
 const SPARSE_FIX_SECONDS: (f64, f64) = (15.0, 90.0);
-
-pub fn seconds(minutes: f64) -> u32 {
-    (60.0 * minutes).round() as u32
-}
 
 /// What a simulated second brings.
 #[derive(Clone, Copy)]
