@@ -15,7 +15,7 @@ vpath %.c $(FRESHROUTE)/tests
 
 all: $(OUT)/replan.elf $(OUT)/stored_day.elf
 
-$(OUT)/%.elf: %.c startup.c $(OUT)/day.inc $(LIBRARY)
+$(OUT)/%.elf: %.c startup.c stm32f405.ld $(FRESHROUTE)/include/freshroute.h $(OUT)/day.inc $(wildcard $(OUT)/*.inc) $(LIBRARY)
 	$(CC) $(CFLAGS) -I$(OUT) $< startup.c $(LIBRARY) $(LDFLAGS) -o $@
 
 $(OUT)/day.inc: $(DAY)
