@@ -24,6 +24,10 @@ CITY_SIDE, TOWN_SIDE, TOWNS_A_ROW, NODES = 448, 60, 9, 10_000_000
 REGION_SIDE = TOWNS_A_ROW * 300
 
 
+def address(x: float, y: float) -> dict[str, str]:
+    return {"addr:housenumber": str(int(abs(x))), "addr:street": f"Row{int(abs(y))} Street"}
+
+
 class Region:
     """A city of 200,000 junctions in the middle of 80 towns, which main roads link. Houses make up its other nodes."""
 
@@ -80,7 +84,7 @@ class Region:
         while self.nodes < NODES:
             x, y = (self.dice.gauss(REGION_SIDE / 2, REGION_SIDE / 6) for _ in range(2))
             corners = [self.node(x + right, y + up) for right, up in [(0, 0), (0.1, 0), (0.1, 0.1), (0, 0.1)]]
-            self.way([*corners, corners[0]], building="house")
+            self.way([*corners, corners[0]], building="house", **address(x, y))
         for number, (nodes, tags) in enumerate(self.ways, 1):
             self.writer.add_way(Way(id=number, nodes=nodes, tags=tags))
         for number, (source, via, target) in enumerate(self.bans, 1):
@@ -89,24 +93,30 @@ class Region:
             self.writer.add_relation(Relation(id=number, members=members, tags=tags))
 
 
-def day(places: list[dict[str, float]]) -> dict[str, Any]:
+def day(places: list[dict[str, Any]]) -> dict[str, Any]:
     return {
         "products": [{"id": "p"}],
         "vehicle_types": [{"id": "truck", "loss_per_hour": {"p": 0.02}, "loss_per_opening": {"p": 0.002}}],
         "vehicles": [{"id": number, "type": "truck", "capacity": 30} for number in range(len(places) // 25 + 1)],
+        "service_minutes": 5,
         "depot": places[0],
         "customers": [{"id": number, "demand": {"p": 1}, **place} for number, place in enumerate(places[1:])],
     }
 
 
-def in_the_city(count: int, seed: int) -> Iterator[dict[str, float]]:
+def in_the_city(count: int, by_address: bool, seed: int) -> Iterator[dict[str, Any]]:
     dice = random.Random(seed)
-    for _ in range(count):
+    for number in range(count):
         x, y = (REGION_SIDE / 2 + dice.uniform(-0.49, 0.49) * CITY_SIDE for _ in range(2))
-        yield {"lat": LAT + y * NORTH, "lon": LON + x * EAST}
+        if by_address and number > 0:
+            yield {"address": " ".join(address(x, y).values())}
+        else:
+            # Addresses are read around the depot, which stays where it is from day to day.
+            x, y = (REGION_SIDE / 2, REGION_SIDE / 2) if by_address else (x, y)
+            yield {"lat": LAT + y * NORTH, "lon": LON + x * EAST}
 
 
-def convert(binary: Path, roads: Path, places: list[dict[str, float]], folder: Path) -> tuple[float, float]:
+def convert(binary: Path, roads: Path, places: list[dict[str, Any]], folder: Path) -> tuple[float, float]:
     """Writes roads.json, and returns the seconds and the peak megabytes."""
     (folder / "day.json").write_text(json.dumps(day(places)))
     began = time.perf_counter()
@@ -121,7 +131,7 @@ def convert(binary: Path, roads: Path, places: list[dict[str, float]], folder: P
         "-o",
         "roads.json",
     ]
-    child = subprocess.Popen(command, cwd=folder)
+    child = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     if status != 0:
         raise SystemExit("convert failed")
@@ -131,10 +141,14 @@ def convert(binary: Path, roads: Path, places: list[dict[str, float]], folder: P
 def measure(binary: Path, region: Path) -> None:
     print("| run | places | s | peak MB |\n|---|--:|--:|--:|")
     runs = [("first", 1000), ("another day", 1000), ("another day", 100), ("another day", 10)]
+    runs += [("first by address", 100), ("another day by address", 100)]
     rounds = []
     for seed in range(5):
         with tempfile.TemporaryDirectory() as folder:
-            days = (list(in_the_city(count, 10 * seed + number)) for number, (_, count) in enumerate(runs))
+            days = (
+                list(in_the_city(count, "address" in name, 10 * seed + number))
+                for number, (name, count) in enumerate(runs)
+            )
             rounds.append([convert(binary, region, places, Path(folder)) for places in days])
     for (name, count), figures in zip(runs, zip(*rounds, strict=True), strict=True):
         seconds, megabytes = zip(*figures, strict=True)

@@ -10,7 +10,7 @@ const FLEET: &str = r#"{
     "products": [{"id": "milk"}],
     "vehicle_types": [{"id": "van", "loss_per_hour": {"milk": 0.06}, "loss_per_opening": {"milk": 0.01}}],
     "vehicles": [{"id": "T1", "type": "van", "capacity": 10, "colour": "red"}],
-    "depot": {"x": 0, "y": 0}, "travel": {"speed_kmh": 60}
+    "service_minutes": 5, "depot": {"x": 0, "y": 0}, "travel": {"speed_kmh": 60}
 }"#;
 
 fn sheet(text: &str) -> Result<Day, Error> {

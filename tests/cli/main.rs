@@ -34,4 +34,5 @@ mod start_from;
 mod support;
 mod thesis;
 mod track;
+mod visits;
 mod working_day;

@@ -100,7 +100,7 @@ fn warnings_for(minutes: impl Fn(usize, usize, &dyn Fn(usize, usize) -> f64) -> 
             .join(",")
     };
     let desk = Desk::new();
-    desk.put_json("day.json", &with(small_day(), &[("/customers", customers)]))
+    desk.put_json("day.json", &small_day_with(&[("/customers", customers)]))
         .put("times", (0..13).map(row).collect::<Vec<_>>().join("\n"));
     desk.run(&format!("convert day.json --matrix times {options}")).exits(0).stderr
 }
@@ -146,7 +146,7 @@ fn times_that_follow_the_roads_round_a_harbour_get_no_warning() {
         json!((0..14).map(|a| (0..14).map(|b: i32| step * (a - b).abs()).collect()).collect::<Vec<Vec<_>>>())
     };
     let said = |travel: Value| {
-        let day = with(small_day(), &[("/customers", (1..14).map(customer).collect()), ("/travel", travel)]);
+        let day = small_day_with(&[("/customers", (1..14).map(customer).collect()), ("/travel", travel)]);
         Desk::new().put_json("day.json", &day).run("convert day.json").exits(0).stderr
     };
     assert!(said(json!({"unit": "minutes", "matrix": table(4)})).contains("another order"));
@@ -157,7 +157,7 @@ fn times_that_follow_the_roads_round_a_harbour_get_no_warning() {
 fn a_reply_for_neighbours_in_another_order_gets_a_warning() {
     let lats = [8.700, 8.705, 8.710, 8.715];
     let customers = [1, 2, 3].map(|id| json!({"id": id, "lat": lats[id], "lon": -75.8, "demand": {"milk": 1}}));
-    let day = with(small_day(), &[("/customers", json!(customers)), ("/depot", json!({"lat": lats[0], "lon": -75.8}))]);
+    let day = small_day_with(&[("/customers", json!(customers)), ("/depot", json!({"lat": lats[0], "lon": -75.8}))]);
     let said = |order: [usize; 4], first_leg: f64| {
         let times = order.map(|from| order.map(|to| 100.0 * from.abs_diff(to) as f64));
         let reply = json!({"durations": times, "sources": [order.map(|place| json!({"lat": lats[place] + 0.0004, "lon": -75.8}))]});
@@ -175,7 +175,7 @@ fn a_reply_for_neighbours_in_another_order_gets_a_warning() {
 fn the_label_that_is_taken_as_the_depot_is_named_where_it_may_be_another() {
     let customers = [1, 2].map(|id| json!({"id": id, "demand": {"milk": 1}}));
     let desk = Desk::new();
-    desk.put_json("day.json", &with(small_day(), &[("/customers", json!(customers)), ("/depot", json!(null))]));
+    desk.put_json("day.json", &small_day_with(&[("/customers", json!(customers)), ("/depot", json!(null))]));
     let convert = |times: &str| desk.put("times", times).run("convert day.json --matrix times");
     convert(",1,2,3\n1,0,5,6\n2,5,0,7\n3,6,7,0\n").exits(0).says(&["the label \"3\" is taken as the depot"]);
     let ran = convert("from,0,2,1\n0,0,5,6\n2,5,0,7\n1,6,7,0\n");

@@ -189,6 +189,11 @@ pub fn small_day() -> Value {
     })
 }
 
+/// Its fleet, for customers who have no time of their own.
+pub fn small_day_with(changes: &[(&str, Value)]) -> Value {
+    with(with(small_day(), &[("/service_minutes", serde_json::json!(5))]), changes)
+}
+
 /// `document` with a value put at each JSON pointer.
 pub fn with(mut document: Value, changes: &[(&str, Value)]) -> Value {
     for (pointer, value) in changes {

@@ -11,12 +11,13 @@ pub static FLAGS: OnceLock<fn() -> Vec<String>> = OnceLock::new();
 
 /// Writes to standard error. A message may quote a user's file, so its lines are made printable and kept short.
 pub fn say(label: &str, message: &str) {
-    const LONGEST: usize = 600;
+    const LONGEST: usize = 2500;
+    const MOST_LINES: usize = 500;
     let line = |line: &str| match line.char_indices().nth(LONGEST) {
         Some((end, _)) => printable(&line[..end]) + "...",
         None => printable(line),
     };
-    let lines: Vec<String> = with_flags(message).split('\n').take(40).map(line).collect();
+    let lines: Vec<String> = with_flags(message).split('\n').take(MOST_LINES).map(line).collect();
     // With standard error gone there is nobody left to tell.
     let _ = writeln!(std::io::stderr(), "{label}: {}", lines.join("\n  "));
 }

@@ -11,7 +11,7 @@ use super::export::Document;
 use super::{Export, Plan, Reader, attempt, within};
 use crate::diagnostics::{Error, FileName, Warning};
 use crate::input::benchmark::{Objective, solomon};
-use crate::input::{self, Input, OnRoads};
+use crate::input::{self, Input, ReadDay};
 use crate::model::Instance;
 use crate::output::{self, Format};
 use crate::studies::generate::generate;
@@ -21,19 +21,18 @@ use crate::studies::generate::generate;
 pub struct Day(Arc<Loaded>);
 
 struct Loaded {
-    instance: Instance,
-    on_roads: Option<OnRoads>,
+    day: ReadDay,
     /// What messages call it.
     source: String,
     files: Vec<PathBuf>,
 }
 
 impl Day {
-    pub(super) fn new(instance: Instance, on_roads: Option<OnRoads>, input: &Input, others: &[&Option<Input>]) -> Self {
+    pub(super) fn new(day: ReadDay, input: &Input, others: &[&Option<Input>]) -> Self {
         let inputs = others.iter().copied().flatten().chain([input]);
         // Absolute, since the working folder may change before a plan is saved.
         let files = inputs.filter_map(|input| std::path::absolute(input.path()?).ok()).collect();
-        Self(Arc::new(Loaded { instance, on_roads, source: input.name().into(), files }))
+        Self(Arc::new(Loaded { day, source: input.name().into(), files }))
     }
 
     /// Reads a day that needs no other file. A [`Reader`] reads the others, and [`Input::json`] builds one in memory.
@@ -56,14 +55,14 @@ impl Day {
                 let benchmark = solomon::read(&source.text()?, None).context("not in Solomon's format")?;
                 generate(&benchmark.into_instance(Some(1), Objective::Latency)?, case, customers, seed)
             })?;
-            Ok(Self::new(Instance { warnings: warnings.clone(), ..instance }, None, &input, &[]))
+            Ok(Self::new(ReadDay::made(Instance { warnings: warnings.clone(), ..instance }), &input, &[]))
         })
     }
 
     /// The day with one more customer, or with new values for one that it has. `customer` is the JSON of a customer; of one
     /// that is known by its `id`, keys that are not given stay as they are, and `null` clears one.
     ///
-    /// On real roads, only the legs to and from that customer are timed. A day whose times are a plain matrix takes no new
+    /// On real roads, only the legs to and from that customer are timed, and a map finds it by its address. A day whose times are a plain matrix takes no new
     /// position.
     ///
     /// ```
@@ -77,11 +76,9 @@ impl Day {
     /// # Ok::<(), freshroute_planner::Error>(())
     /// ```
     pub fn with_customer(&self, customer: impl Into<Input>) -> Result<Self, Error> {
-        let (input, Loaded { instance, on_roads, source, files }) = (customer.into(), &*self.0);
-        let (instance, on_roads) = attempt(self.warnings().into(), |warnings| {
-            input::with_customer(instance, on_roads.as_ref(), &input, warnings)
-        })?;
-        Ok(Self(Arc::new(Loaded { instance, on_roads, source: source.clone(), files: files.clone() })))
+        let Loaded { day, source, files } = &*self.0;
+        let day = attempt(Vec::new(), |warnings| day.with_customer(&customer.into(), source, warnings))?;
+        Ok(Self(Arc::new(Loaded { day, source: source.clone(), files: files.clone() })))
     }
 
     /// Its name, which may be empty.
@@ -89,7 +86,7 @@ impl Day {
         &self.instance().name
     }
 
-    /// The customers' ids, in order.
+    /// The ids of its visits, in order. They are the customers' own, but for orders that are split or joined.
     pub fn customers(&self) -> impl ExactSizeIterator<Item = &str> {
         self.instance().customers.iter().map(|customer| customer.id.as_str())
     }
@@ -127,7 +124,7 @@ impl Day {
     }
 
     pub(super) fn instance(&self) -> &Instance {
-        &self.0.instance
+        self.0.day.planned()
     }
 
     pub(super) fn source(&self) -> &str {
@@ -141,7 +138,7 @@ impl Export for Day {
 
 impl Document for Day {
     fn write(&self, format: Format, out: &mut dyn Write) -> anyhow::Result<()> {
-        Ok(out.write_all(&output::day(self.instance(), format).with_context(|| FileName(self.source().into()))?)?)
+        Ok(out.write_all(&output::day(&self.0.day, format).with_context(|| FileName(self.source().into()))?)?)
     }
 
     fn day_files(&self) -> &[PathBuf] {

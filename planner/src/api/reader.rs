@@ -164,7 +164,7 @@ impl Reader {
             return Err(Error::usage("both roads and a matrix are given; keep one"));
         }
         let map = options.roads.as_ref().and_then(Roads::path).map(Input::from);
-        let (instance, on_roads) = attempt(Vec::new(), |warnings| input::read_day(&input, options, warnings))?;
-        Ok(Day::new(instance, on_roads, &input, &[&options.fleet, &options.matrix, &options.customers, &map]))
+        let day = attempt(Vec::new(), |warnings| input::ReadDay::read(&input, options, warnings))?;
+        Ok(Day::new(day, &input, &[&options.fleet, &options.matrix, &options.customers, &map]))
     }
 }

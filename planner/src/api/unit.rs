@@ -33,7 +33,8 @@ impl UnitOrders {
         Self::default()
     }
 
-    /// It first forgets its drive and its records, so that it takes the manifest of any truck and date.
+    /// It first forgets its drive and its records, so that it takes the manifest of any truck and date. If none is sent,
+    /// one that was waiting for its date becomes its day.
     pub fn end_day(self) -> Self {
         Self { ends_the_day: true, ..self }
     }
@@ -64,7 +65,7 @@ impl Solver {
             self.on_device(|unit| {
                 let mut unit = unit.ok_or_else(no_unit)?;
                 if orders.ends_the_day {
-                    unit.end_day()?;
+                    if manifest.is_some() { unit.clear() } else { unit.end_day() }?;
                 }
                 if let Some((name, bytes)) = &manifest {
                     let verdict = unit.send(bytes)?.context(FileName(name.clone()))?;

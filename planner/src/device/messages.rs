@@ -142,4 +142,10 @@ impl Session {
             matches!(reply, Reply::Done | Reply::Refused(Refusal::NoDay)).then_some(())
         })
     }
+
+    /// The same, and it forgets a manifest that was waiting too, so that it takes any truck's.
+    pub fn clear(&mut self) -> Result<()> {
+        self.end_day()?;
+        if self.status()?.label().is_some() { self.end_day() } else { Ok(()) }
+    }
 }

@@ -92,11 +92,7 @@ impl<'a> TrackedTruck<'a> {
         }
         session.admit(&problem, shape)?;
         if afresh || standing.label().is_none_or(|own| (own.vehicle, own.date) != (label.vehicle, label.date)) {
-            session.end_day()?;
-            // One that was waiting has taken its place.
-            if standing.label().is_some() {
-                session.end_day()?;
-            }
+            session.clear()?;
         }
         let manifest = briefing.manifest(number)?;
         let verdict = truck.hand_over(&manifest)??;

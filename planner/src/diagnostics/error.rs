@@ -27,6 +27,8 @@ struct Details {
     location: Location,
     message: String,
     warnings: Vec<Warning>,
+    /// Each fault by itself, where it is several.
+    parts: Vec<Error>,
 }
 
 /// What is to be mended.
@@ -80,7 +82,13 @@ pub enum Line {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, location: Location::default(), message: message.into(), warnings: Vec::new() }))
+        Self(Box::new(Details {
+            kind,
+            location: Location::default(),
+            message: message.into(),
+            warnings: Vec::new(),
+            parts: Vec::new(),
+        }))
     }
 
     pub(crate) fn usage(message: impl Into<String>) -> Self {
@@ -105,6 +113,41 @@ impl Error {
             whole.0.location.line = Some(number);
         }
         whole
+    }
+
+    /// Fails with all the faults of an input, if it has any.
+    pub(crate) fn all(faults: impl IntoIterator<Item = impl Into<anyhow::Error>>) -> Result<(), Self> {
+        let mut faults = faults.into_iter().peekable();
+        if faults.peek().is_some() { Err(Self::several(faults)) } else { Ok(()) }
+    }
+
+    /// One or more faults as one error, a line for each, so that they can be mended in one go.
+    pub(crate) fn several(faults: impl IntoIterator<Item = impl Into<anyhow::Error>>) -> Self {
+        const SHOWN: usize = 200;
+        let each = |fault: anyhow::Error| {
+            let file = fault.downcast_ref().map_or(String::new(), |FileName(name)| format!("{name}: "));
+            let whole = Self::gathered(fault, ErrorKind::Input);
+            let in_its_file = |mut part: Self| {
+                part.0.message.insert_str(0, &file);
+                part
+            };
+            if whole.0.parts.is_empty() { vec![whole] } else { whole.0.parts.into_iter().map(in_its_file).collect() }
+        };
+        let mut parts = Vec::from_iter(faults.into_iter().map(Into::into).flat_map(each));
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let lines = Vec::from_iter(parts.iter().take(SHOWN).map(ToString::to_string)).join("\n");
+        let more = if parts.len() > SHOWN { format!("\nand {} more", parts.len() - SHOWN) } else { String::new() };
+        let first = parts.first().map(|part| part.location().clone()).unwrap_or_default();
+        let mut whole = Self::at(first, format!("several things need mending\n{lines}{more}"));
+        whole.0.parts = parts;
+        whole
+    }
+
+    /// The faults that it is made of.
+    pub(crate) fn into_parts(self) -> Vec<Self> {
+        if self.0.parts.is_empty() { vec![self] } else { self.0.parts }
     }
 
     pub(crate) fn after(mut self, warnings: &[Warning]) -> Self {

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::Kind::*;
 use super::Role::*;
-use super::goods::{BY_PRODUCT, by_product};
+use super::goods::{ARTICLE, BY_PRODUCT, by_product};
 use super::value::Plain;
 use super::{Access, Record, at, field};
 use crate::model::{Customer, Instance, Period, RoadClass, Window, clock};
@@ -61,6 +61,12 @@ pub const DAY: Record<Instance> = Record { name: "day", blank: |_| Instance::def
     field("usual_vehicle_cost", Number, at!(Instance.usual_vehicle_cost),
         "What it costs to serve a customer with another truck than its `usual_vehicle`. The plan reports it as `change_cost`.")
         .rate().role(Later).shown("costocambiovehiculo").see("../guide/cold-trucks.md#rounds"),
+    field("split_orders", Flag, at!(Instance.split_orders),
+        "Whether an order that no truck can carry is delivered in parts.")
+        .role(Later).shown("dividirpedidos").see("../guide/exports.md#orders-that-are-too-large"),
+    field("join_orders", Flag, at!(Instance.join_orders),
+        "Whether several orders for one door are delivered in one visit.")
+        .role(Later).shown("unirpedidos agruparpedidos").see("../guide/exports.md#several-orders-at-one-door"),
     field("traffic", List("class of road"), Access::<Instance>::Own(|day, _| ROAD_CLASS.list(day, &day.traffic)),
         "Up to 4 classes of road, each with its rush hours. A leg is of the first, unless both its ends name another.")
         .role(Later).see("../guide/cold-trucks.md#traffic-by-the-hour"),
@@ -100,6 +106,9 @@ pub const DAY: Record<Instance> = Record { name: "day", blank: |_| Instance::def
     field("columns", Other(TEXTS), Access::None,
         "In a fleet file, what your own headings in its sheet of orders mean, such as `{\"Opens at\": \"earliest\"}`.")
         .role(ForPeople).see("sheets.md#other-columns"),
+    field("default_product", Id, Access::None,
+        "In a fleet file, the product of an order line that names none of yours. In a sheet without quantities, each row then counts as one of it.")
+        .role(ForPeople).shown("productodefecto productopordefecto productopredeterminado").see("sheets.md#item-codes"),
     field("skip_empty_orders", Flag, Access::None,
         "In a fleet file, whether to leave out the customers who order nothing.")
         .role(ForPeople).shown("omitirpedidosvacios").by_default("`false`"),
@@ -157,20 +166,26 @@ pub const CUSTOMER: Record<Customer> = Record { name: "customer", blank: |day| C
         "A name to show to people.")
         .shown(""),
     field("address", Text, at!(Customer.details.address),
-        "Its address, for the driver's sheet.")
-        .role(ForPeople).shown(""),
+        "Its address, for the driver's sheet. With a map, it can stand in for the position.")
+        .role(ForPeople).shown("").see("../guide/exports.md#addresses-without-positions"),
     field("phone", Text, at!(Customer.details.phone),
         "Its phone number, for the driver's sheet and the list of calls.")
         .role(ForPeople).shown(""),
     field("position", Position, Access::<Customer>::Own(|_, customer| json!(customer.place)),
         "")
         .column(""),
+    field("address_match", Text, at!(Customer.details.address_match),
+        "How its position was found from its address. `convert` writes it, and it is only shown to people.")
+        .role(ForPeople).column("").see("addresses.md#what-is-found"),
     field("service_minutes", Minutes, at!(Customer.service_minutes),
         "How long the truck stays, beside its products' own `service_minutes`.")
         .written().shown("").by_default("the day's"),
     field("demand", Other(BY_PRODUCT), Access::<Customer>::Own(|day, customer| by_product(day, customer.demand.iter().copied())),
         "The order, as a quantity for each product: `{\"berries\": 40}`.")
-        .written().by_default("required, unless it has a `pickup`"),
+        .written().by_default("required, unless it has `articles` or a `pickup`"),
+    field("articles", List("article"), Access::<Customer>::Own(|day, customer| ARTICLE.list(day, &customer.articles)),
+        "The articles that the order consists of. They are part of its `demand`, which is their sum if it is left out.")
+        .role(Later),
     field("pickup", Other(BY_PRODUCT), Access::<Customer>::Own(|day, customer| (!customer.pickup.is_empty()).then(|| by_product(day, customer.pickup.iter().copied())).into()),
         "What the truck takes back to the depot: `{\"cage\": 2}`. In a sheet, the column is `pickup_` and the product's id.")
         .role(Later).see("../guide/cold-trucks.md#returns"),
@@ -201,6 +216,9 @@ pub const CUSTOMER: Record<Customer> = Record { name: "customer", blank: |day| C
     field("traffic", Id, at!(Customer.traffic),
         "The id of the class of road around it. A leg is of that class if its other end names it too.")
         .role(Later).column("trafico").see("../guide/cold-trucks.md#traffic-by-the-hour"),
+    field("own_visit", Flag, at!(Customer.own_visit),
+        "Whether it keeps a visit of its own, though another order is for the same door.")
+        .role(Later).column("visitapropia").see("../guide/exports.md#several-orders-at-one-door"),
     field("notes", Text, at!(Customer.details.notes),
         "Notes for the driver.")
         .role(ForPeople).shown(""),

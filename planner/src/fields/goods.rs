@@ -6,7 +6,7 @@ use super::Kind::*;
 use super::Role::*;
 use super::value::Plain;
 use super::{Access, Record, at, field};
-use crate::model::{Instance, Product, ShelfLife, VehicleType};
+use crate::model::{Article, Instance, Product, ShelfLife, VehicleType};
 
 pub(super) const BY_PRODUCT: &str = r#"{"type": "object", "additionalProperties": {"type": "number", "minimum": 0}}"#;
 
@@ -45,6 +45,24 @@ pub const PRODUCT: Record<Product> = Record { name: "product", blank: |_| Produc
     field("service_minutes", Minutes, at!(Product.service_minutes),
         "How much longer a stop takes for each item that is delivered or picked up.")
         .role(Later).column("minutosservicio"),
+]};
+
+#[rustfmt::skip]
+pub const ARTICLE: Record<Article> = Record { name: "article", blank: |_| Article::default(), fields: &[
+    field("name", Text, at!(Article.name),
+        "Its code or description, for the driver's sheet."),
+    field("product", Id, Access::<Article>::Own(|day, article| json!(day.products[article.product].id)),
+        "The id of the product as which it rides and ages.")
+        .required(),
+    field("quantity", Number, at!(Article.quantity),
+        "How many items of it are ordered.")
+        .required(),
+    field("volume", Number, at!(Article.volume),
+        "The room that one item takes.")
+        .by_default("the product's"),
+    field("weight", Number, at!(Article.weight),
+        "The weight of one item.")
+        .by_default("the product's"),
 ]};
 
 #[rustfmt::skip]

@@ -11,7 +11,7 @@ mod value;
 
 pub use day::{CUSTOMER, DAY, MARGIN_MINUTES, PERIOD, ROAD_CLASS, TRAVEL, WINDOW};
 pub use fleet::{BREAK, DEPOT, VEHICLE};
-pub use goods::{COMPARTMENT, PRODUCT, SHELF_LIFE, VEHICLE_TYPE};
+pub use goods::{ARTICLE, COMPARTMENT, PRODUCT, SHELF_LIFE, VEHICLE_TYPE};
 pub use situation::{EVENTS, FLEET, ONE_TRUCK, TRUCK};
 pub use value::Value;
 

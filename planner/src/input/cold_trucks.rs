@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail};
 
 use super::Source;
 use super::sanity::require_size;
 use super::words::{first_few, id_list};
+use crate::diagnostics::Error;
 use crate::model::{Customer, Instance, Product, Vehicle};
 
 pub fn check(instance: &Instance, source: &Source) -> Result<()> {
@@ -44,13 +45,13 @@ fn traffic(instance: &Instance, source: &Source) -> Result<()> {
     }
     let ids = || instance.traffic.iter().map(|class| class.id.as_str());
     let is_unknown = |&(_, id): &(usize, &str)| ids().all(|known| known != id);
-    let mut named = (0..instance.places()).filter_map(|place| Some((place, instance.traffic_of(place)?)));
-    if let Some((who, id)) = named.find(is_unknown).map(|(place, id)| (instance.place_in_words(place), id)) {
-        ensure!(
-            instance.traffic.is_empty(),
-            "{who}: there is no class of road {id:?} in \"traffic\"; use {}",
-            id_list(id, ids())
-        );
+    let named = (0..instance.places()).filter_map(|place| Some((place, instance.traffic_of(place)?)));
+    let unknown = Vec::from_iter(named.filter(is_unknown).map(|(place, id)| (instance.place_in_words(place), id)));
+    if let Some((who, id)) = unknown.first() {
+        let fault = |(who, id): &(String, &str)| {
+            anyhow!("{who}: there is no class of road {id:?} in \"traffic\"; use {}", id_list(id, ids()))
+        };
+        Error::all(unknown.iter().filter(|_| !instance.traffic.is_empty()).map(fault))?;
         source.warn(format!("{who} has the traffic {id:?}, which is ignored, since the day lists no \"traffic\""));
     }
     let is_unused = |id: &&str| (0..instance.places()).all(|place| instance.traffic_of(place) != Some(id));

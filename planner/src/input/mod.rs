@@ -24,9 +24,10 @@ pub mod situation;
 mod source;
 pub mod statuses;
 mod times;
+mod visits;
 mod words;
 
-pub use day::{OnRoads, Options, read_day, with_customer};
+pub use day::{Options, ReadDay};
 pub use given::Input;
 pub use places::{customer_named, vehicle_named};
 use source::{Source, Typed};

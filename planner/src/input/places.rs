@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::json::Field;
 use super::words::id_list;
-use crate::model::{Depot, Instance};
+use crate::model::{Customer, Depot, Instance, first_few};
 
 /// Finds customers by id.
 pub struct Customers<'a> {
@@ -26,11 +26,24 @@ impl<'a> Customers<'a> {
             let mut named = self.instance.customer_places().filter(|&place| self.instance.place_name(place) == id);
             named.next().filter(|_| named.next().is_none())
         };
-        self.places
-            .get(id)
-            .copied()
-            .or_else(named)
-            .ok_or_else(|| format!("the instance has no customer {id:?}; use {}", id_list(id, ids)))
+        self.places.get(id).copied().or_else(named).ok_or_else(|| {
+            self.as_visits(id)
+                .unwrap_or_else(|| format!("the instance has no customer {id:?}; use {}", id_list(id, ids)))
+        })
+    }
+
+    /// For an order that is split or joined.
+    fn as_visits(&self, id: &str) -> Option<String> {
+        let visits = || self.instance.customers.iter();
+        if let Some(visit) = visits().find(|visit| visit.joined.iter().any(|order| order.id == id)) {
+            return Some(format!(
+                "{id:?} is joined with another order, as {:?}; use that, or keep a late order apart with own_visit",
+                visit.id
+            ));
+        }
+        let is_a_part = |visit: &&Customer| visit.id.rsplit_once('/').is_some_and(|(whole, _)| whole == id);
+        let parts = Vec::from_iter(visits().filter(is_a_part).map(|part| format!("{:?}", part.id)));
+        (!parts.is_empty()).then(|| format!("{id:?} is delivered in parts; use {}", first_few(parts)))
     }
 
     pub fn place(&self, field: &Field) -> Result<usize> {

@@ -1,11 +1,13 @@
 //! Checks on an instance as a whole, whatever format it came in.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Result, bail, ensure};
 use freshroute_core::{MAX_MINUTES, MAX_RATE};
 
 use super::words::matrix_order;
 use super::{Source, cold_trucks};
-use crate::model::{Aging, Depot, Instance, Place, Travel, VehicleType, short};
+use crate::model::{Aging, Depot, Instance, Place, Travel, VehicleType, first_few, short};
 
 /// The place that some coordinates give, or what is wrong with them.
 pub fn place(x: Option<f64>, y: Option<f64>, lat: Option<f64>, lon: Option<f64>) -> Result<Option<Place>, String> {
@@ -31,6 +33,7 @@ pub fn check(instance: &Instance, source: &Source) -> Result<()> {
     places(instance)?;
     check_travel(instance)?;
     weights(instance, source);
+    service_times(instance, source);
     far_places(instance, source);
     Ok(())
 }
@@ -159,18 +162,47 @@ fn refuse_a_vast_speed(instance: &Instance) -> Result<()> {
 
 fn weights(instance: &Instance, source: &Source) {
     let has_limit = instance.vehicles.iter().any(|vehicle| vehicle.max_weight.is_some());
-    if has_limit && instance.products.iter().all(|product| product.weight == 0.0) {
+    if has_limit && !instance.has_weights() {
         source.warn("no product has a weight, so max_weight limits nothing".into());
     }
+}
+
+fn service_times(instance: &Instance, source: &Source) {
+    let takes_no_time = |customer| instance.service_minutes(customer) == 0.0;
+    if !instance.is_benchmark && !instance.customers.is_empty() && instance.customers.iter().all(takes_no_time) {
+        source.warn(
+            "no stop takes any time, so the plan may need more trucks and hours than it says; set service_minutes, for the day, for products or for each customer"
+                .into(),
+        );
+    }
+}
+
+/// Names all who have no position, on a day that goes by positions. They are left unassigned.
+pub fn unplaced(instance: &Instance, warn: &mut dyn FnMut(String)) -> Result<()> {
+    let unplaced = Vec::from_iter(instance.customer_places().filter(|&place| instance.is_unplaced(place)));
+    let mut by_reason = BTreeMap::<String, Vec<String>>::new();
+    for customer in unplaced.iter().map(|&place| instance.customer(place)) {
+        by_reason.entry(customer.details.why_unplaced()).or_default().push(format!("{:?}", customer.id));
+    }
+    let each = first_few(by_reason.iter().map(|(why, ids)| format!("{} ({why})", first_few(ids))));
+    const CURE: &str = "give each its lat and lon, or an address that is on the map";
+    match unplaced.len() {
+        0 => {}
+        all if all == instance.customers.len() => {
+            bail!("no customer has a position: {each}; {CURE}, or use a travel matrix")
+        }
+        1 => warn(format!("1 customer has no position, and is LEFT UNASSIGNED: {each}; {CURE}")),
+        some => warn(format!("{some} customers have no position, and are LEFT UNASSIGNED: {each}; {CURE}")),
+    }
+    Ok(())
 }
 
 fn places(instance: &Instance) -> Result<()> {
     let mut first = None;
     for number in 0..instance.places() {
         let Some(place) = instance.place(number) else {
-            let has_matrix = matches!(instance.travel, Travel::Matrix { .. });
             ensure!(
-                has_matrix,
+                matches!(instance.travel, Travel::Matrix { .. }) || instance.depot_at(number).is_none(),
                 "{} has no place; give it lat and lon, or x and y, or use a travel matrix",
                 instance.place_in_words(number)
             );
@@ -199,7 +231,10 @@ fn travel_times(instance: &Instance) -> Result<()> {
     match &instance.travel {
         // No leg is longer than the two ways through the depot.
         Travel::Speed { .. } => {
-            match (1..instance.places()).find(|&to| !(0.0..limit / 2.0).contains(&instance.minutes(0, to))) {
+            match (1..instance.places())
+                .filter(|&to| instance.place(to).is_some())
+                .find(|&to| !(0.0..limit / 2.0).contains(&instance.minutes(0, to)))
+            {
                 Some(to) => too_long(0, to),
                 None => Ok(()),
             }

@@ -70,8 +70,13 @@ impl Source {
     pub fn read_beside<T>(&self, other: Self, reader: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let mut noted = Vec::new();
         let result = other.read(&mut noted, reader);
-        self.warnings.borrow_mut().extend(noted);
+        self.pass_on(noted);
         result
+    }
+
+    /// Notes warnings that are about another input.
+    pub fn pass_on(&self, warnings: Vec<Warning>) {
+        self.warnings.borrow_mut().extend(warnings);
     }
 
     fn encoding(&self) -> (&'static Encoding, usize) {

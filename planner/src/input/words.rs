@@ -1,21 +1,13 @@
 //! Comparing words as people type them, and words for the readers' messages.
 
 use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
-pub use crate::model::first_few;
-
-/// No heading or keyword is longer.
-const LONGEST: usize = 200;
-
-/// In small letters, and without accents.
-pub fn unaccented(text: &str) -> String {
-    text.chars().take(LONGEST).nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
-}
+use crate::model::LONGEST_COMPARED;
+pub use crate::model::{first_few, unaccented};
 
 /// Without case, spaces and punctuation.
 pub fn fold_case(text: &str) -> String {
-    text.chars().take(LONGEST).nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.chars().take(LONGEST_COMPARED).nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Without accents either.

@@ -33,6 +33,11 @@ impl Area {
         }
     }
 
+    pub fn middle(self) -> Position {
+        let Self { south_west, north_east } = self;
+        Position { lat: south_west.lat.midpoint(north_east.lat), lon: south_west.lon.midpoint(north_east.lon) }
+    }
+
     /// By at least this much on every side.
     pub fn grown(self, kilometres: f64) -> Self {
         let Self { south_west, north_east } = self;

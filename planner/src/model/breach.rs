@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::drive::GRACE_MINUTES;
 use super::rests::MOST_ON_A_LEG;
 use super::words::late;
-use super::{Instance, Leg, Loads, Lock, Product, Stop, TripReport, clock, count, short};
+use super::{Dimension, Instance, Leg, Loads, Lock, Stop, TripReport, clock, count, short};
 
 /// The rule that a breach breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -117,17 +117,17 @@ impl Inspection<'_> {
     pub fn room(&mut self, loads: &Loads) {
         let (instance, trip, truck) = (self.instance, self.trip, self.trip.outset.truck());
         let on_trip = if truck.max_trips > 1 { format!(" on trip {}", trip.number()) } else { String::new() };
-        let [volume, weight]: [fn(&Product) -> f64; 2] = [|one| one.volume, |one| one.weight];
+        let [volume, weight] = Dimension::BOTH;
         let limits = [
             (BreachKind::Overload, &loads.volume, volume, ["overloaded", "capacity"], Some(truck.capacity)),
             (BreachKind::Overweight, &loads.weight, weight, ["overweight", "max_weight"], truck.max_weight),
         ];
-        for (kind, measure, of_a_unit, [is, key], limit) in limits {
+        for (kind, measure, dimension, [is, key], limit) in limits {
             let aboard = measure.aboard(trip.places().chain(trip.left_aboard.iter().copied()), &trip.served);
             let (peak, room) = (measure.peak(aboard, trip.places()), u64::from(measure.capacities[trip.vehicle()]));
             if let Some(limit) = limit.filter(|_| peak.units > if trip.is_under_way { room.max(aboard) } else { room })
             {
-                let most = short(trip.aboard(of_a_unit).into_iter().fold(0.0, f64::max), 9);
+                let most = short(trip.aboard(dimension).into_iter().fold(0.0, f64::max), 9);
                 let after = peak
                     .after
                     .map_or(String::new(), |place| format!(" after the pickup at {}", instance.place_id(place)));

@@ -2,7 +2,7 @@
 
 use freshroute_core::MAX_COMPARTMENTS;
 
-use super::{Customer, Instance, Product, VehicleType, short};
+use super::{Customer, Dimension, Instance, Product, VehicleType, short};
 
 /// Goods that may be no warmer than this are chilled or frozen.
 const CHILLED_CELSIUS: f64 = 10.0;
@@ -178,6 +178,11 @@ impl Instance {
             };
             kind.stowage = self.products.iter().map(place).collect();
         }
+    }
+
+    /// The room that an order takes in one compartment of a type.
+    pub fn load_in(&self, kind: &VehicleType, compartment: usize, customer: &Customer) -> f64 {
+        self.size_of(customer, Dimension::Volume, |product| kind.door_of(product) == compartment)
     }
 
     pub fn aging(&self, vehicle: usize, warmth: Option<Warmth>) -> Aging {

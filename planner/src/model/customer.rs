@@ -1,27 +1,8 @@
-//! Products, and those who order them.
+//! Those who order.
 
 use std::sync::Arc;
 
-use super::{Instance, Place, ShelfLife};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Product {
-    pub id: String,
-    /// What it is counted in, for people: "kg" or "crates".
-    pub unit: Option<String>,
-    pub volume: f64,
-    pub weight: f64,
-    /// What a loss of 1 costs.
-    pub value: f64,
-    pub needs_refrigeration: bool,
-    pub max_loss: Option<f64>,
-    pub shelf_life: Option<ShelfLife>,
-    /// The temperatures at which it may ride.
-    pub min_celsius: Option<f64>,
-    pub max_celsius: Option<f64>,
-    /// For each unit that is delivered or picked up.
-    pub service_minutes: f64,
-}
+use super::{Article, Instance, Place};
 
 /// When service may start. An end that is missing is open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,7 +27,9 @@ pub struct Customer {
     pub service_minutes: Option<f64>,
     /// Product and quantity, in the order of the products.
     pub demand: Vec<(usize, f64)>,
-    /// Likewise, what goes back to the depot.
+    /// What that consists of, as far as is known.
+    pub articles: Vec<Article>,
+    /// As `demand` is: what goes back to the depot.
     pub pickup: Vec<(usize, f64)>,
     /// In order and apart; none where it is always open.
     pub windows: Vec<Window>,
@@ -60,6 +43,10 @@ pub struct Customer {
     /// The ids of a truck, which need not be in today's fleet, and of a class of road.
     pub usual_vehicle: Option<String>,
     pub traffic: Option<String>,
+    /// Whether its order is never joined with another at its door.
+    pub own_visit: bool,
+    /// The orders for which it is one visit, if there are several.
+    pub joined: Vec<Customer>,
     pub details: Details,
 }
 
@@ -69,11 +56,67 @@ pub struct Details {
     pub address: Option<String>,
     pub phone: Option<String>,
     pub notes: Option<String>,
+    /// How the position was found from the address: the name of an [`AddressMatch`], and perhaps a colon and more.
+    pub address_match: Option<String>,
     /// Each under its own heading, in order.
     pub others: Vec<(Arc<str>, String)>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AddressMatch {
+    House,
+    Likely,
+    Street,
+    Ambiguous,
+    Nothing,
+}
+
+impl AddressMatch {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::House => "house",
+            Self::Likely => "likely house",
+            Self::Street => "street",
+            Self::Ambiguous => "ambiguous",
+            Self::Nothing => "not found",
+        }
+    }
+}
+
 impl Details {
+    /// Its `address_match`, unless that is an exact house.
+    pub fn doubt_of_the_position(&self) -> Option<&str> {
+        self.address_match.as_deref().filter(|&words| words != AddressMatch::House.name())
+    }
+
+    pub fn how_it_was_found(&self) -> &str {
+        self.address_match.as_deref().and_then(|words| words.split_once(": ")).map_or("", |(_, how)| how)
+    }
+
+    /// For a customer without a position.
+    pub fn why_unplaced(&self) -> String {
+        match (&self.address, self.doubt_of_the_position()) {
+            (Some(address), Some(doubt)) => format!("{address:?} is {doubt}"),
+            (Some(_), None) => "its address is looked up only with a map as `roads`".into(),
+            (None, _) => "it has no address either".into(),
+        }
+    }
+
+    /// Keeps the texts of both, but only one address.
+    pub fn absorb(&mut self, other: Self) {
+        self.address = self.address.take().or(other.address);
+        self.address_match = self.address_match.take().or(other.address_match);
+        for (own, other) in [(&mut self.phone, other.phone), (&mut self.notes, other.notes)] {
+            other.into_iter().for_each(|other| add_text(own.get_or_insert_with(|| other.clone()), &other));
+        }
+        for (heading, text) in other.others {
+            match self.others.iter_mut().find(|(own, _)| *own == heading) {
+                Some((_, own)) => add_text(own, &text),
+                None => self.others.push((heading, text)),
+            }
+        }
+    }
+
     /// All on one line.
     pub fn in_words(&self) -> String {
         let usual = [&self.address, &self.phone, &self.notes].into_iter().flatten().cloned();
@@ -88,21 +131,10 @@ impl Details {
     }
 }
 
-impl Product {
-    pub fn new(id: impl Into<String>, volume: f64) -> Self {
-        Self {
-            id: id.into(),
-            unit: None,
-            volume,
-            weight: 0.0,
-            value: 1.0,
-            needs_refrigeration: false,
-            max_loss: None,
-            shelf_life: None,
-            min_celsius: None,
-            max_celsius: None,
-            service_minutes: 0.0,
-        }
+/// Keeps both, where they differ.
+fn add_text(own: &mut String, other: &str) {
+    if !own.split("; ").any(|part| part == other) && own != other {
+        *own = format!("{own}; {other}");
     }
 }
 
@@ -130,6 +162,7 @@ impl Default for Customer {
             place: None,
             service_minutes: None,
             demand: Vec::new(),
+            articles: Vec::new(),
             pickup: Vec::new(),
             windows: Vec::new(),
             priority: 1,
@@ -138,6 +171,8 @@ impl Default for Customer {
             ready: None,
             usual_vehicle: None,
             traffic: None,
+            own_visit: false,
+            joined: Vec::new(),
             details: Details::default(),
         }
     }

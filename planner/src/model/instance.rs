@@ -37,6 +37,9 @@ pub struct Instance {
     pub service_minutes: f64,
     /// For each stop that another truck serves than its usual one.
     pub usual_vehicle_cost: f64,
+    /// Whether an order that no truck can carry becomes several visits, and several orders at one door become one.
+    pub split_orders: bool,
+    pub join_orders: bool,
     pub traffic: Vec<RoadClass>,
     /// Positions in that list, laid out like a travel matrix.
     pub road_classes: Option<Vec<f64>>,
@@ -76,6 +79,8 @@ impl Default for Instance {
             loading_minutes: 0.0,
             service_minutes: 0.0,
             usual_vehicle_cost: 0.0,
+            split_orders: false,
+            join_orders: false,
             traffic: Vec::new(),
             road_classes: None,
             uncooled: None,
@@ -159,6 +164,18 @@ impl Instance {
         }
     }
 
+    /// Whether a customer has no position, and nothing says how to get there.
+    pub fn is_unplaced(&self, place: usize) -> bool {
+        let goes_by_positions = || self.network.is_some() || matches!(self.travel, Travel::Speed { .. });
+        // The matrix of a day that was converted on a map has no leg to a customer who was not found.
+        let was_not_found = || {
+            self.customer(place).details.address_match.is_some()
+                && self.has_travel()
+                && self.minutes(0, place).is_infinite()
+        };
+        self.depot_at(place).is_none() && self.place(place).is_none() && (goes_by_positions() || was_not_found())
+    }
+
     /// The headings of the customers' other details, in order of first use.
     pub fn detail_headings(&self) -> Vec<&str> {
         let mut seen = std::collections::HashSet::new();
@@ -188,18 +205,6 @@ impl Instance {
     /// That whose rates apply, by default, to a truck without its cooling.
     pub fn usual_warm_type(&self) -> Option<usize> {
         self.vehicle_types.iter().chain(&self.uncooled).position(|kind| !kind.refrigerated && !kind.is_divided())
-    }
-
-    pub fn load(&self, customer: &Customer) -> f64 {
-        self.total_of(&customer.demand, |product| product.volume)
-    }
-
-    pub fn weight(&self, customer: &Customer) -> f64 {
-        self.total_of(&customer.demand, |product| product.weight)
-    }
-
-    pub fn total_of(&self, goods: &[(usize, f64)], of_a_unit: fn(&Product) -> f64) -> f64 {
-        goods.iter().fold(0.0, |sum, &(product, quantity)| sum + quantity * of_a_unit(&self.products[product]))
     }
 
     /// How long a stop takes.

@@ -5,7 +5,7 @@
 
 use freshroute_core::MAX_LOAD;
 
-use super::{Instance, Product, VehicleType};
+use super::{Customer, Dimension, Instance, VehicleType};
 
 pub struct Loads {
     pub volume: Measure,
@@ -38,23 +38,14 @@ impl Loads {
         let has_limit = vehicles.clone().any(|vehicle| vehicle.max_weight.is_some());
         let max_weights = vehicles.clone().map(|vehicle| vehicle.max_weight.unwrap_or(f64::INFINITY));
         Self {
-            volume: Measure::new(
-                instance,
-                |product| product.volume,
-                vehicles.map(|vehicle| vehicle.capacity).collect(),
-            ),
-            weight: Measure::new(
-                instance,
-                if has_limit { |product| product.weight } else { |_| 0.0 },
-                max_weights.collect(),
-            ),
+            volume: Measure::new(instance, Some(Dimension::Volume), vehicles.map(|vehicle| vehicle.capacity).collect()),
+            weight: Measure::new(instance, has_limit.then_some(Dimension::Weight), max_weights.collect()),
         }
     }
 
     /// What a place's order takes of one compartment of a type.
     pub fn in_compartment(&self, instance: &Instance, kind: &VehicleType, compartment: usize, place: usize) -> u32 {
-        let goods = kind.goods_in(compartment, &instance.customer(place).demand);
-        self.volume.units(instance.total_of(&goods, |product| product.volume))
+        self.volume.units(instance.load_in(kind, compartment, instance.customer(place)))
     }
 
     /// Whether a trip to these `stops` has room for one more at some point.
@@ -82,10 +73,15 @@ impl Loads {
 }
 
 impl Measure {
-    fn new(instance: &Instance, of_a_unit: fn(&Product) -> f64, capacities: Vec<f64>) -> Self {
+    /// Without a dimension, nothing has a size.
+    fn new(instance: &Instance, dimension: Option<Dimension>, capacities: Vec<f64>) -> Self {
         let sizes = |is_pickup: bool| {
-            let goods = instance.customers.iter().map(move |one| if is_pickup { &one.pickup } else { &one.demand });
-            std::iter::once(0.0).chain(goods.map(move |goods| instance.total_of(goods, of_a_unit)))
+            let size = move |one: &Customer| match dimension {
+                Some(dimension) if is_pickup => instance.size_of_pickup(one, dimension),
+                Some(dimension) => instance.size_of(one, dimension, |_| true),
+                None => 0.0,
+            };
+            std::iter::once(0.0).chain(instance.customers.iter().map(size))
         };
         let everything: f64 = sizes(false).chain(sizes(true)).sum();
         let largest = capacities.iter().copied().fold(0.0, f64::max).min(everything);

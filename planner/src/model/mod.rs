@@ -11,6 +11,7 @@ mod customer;
 mod drive;
 mod event;
 mod fleet;
+mod goods;
 mod hazards;
 mod instance;
 mod journey;
@@ -41,13 +42,16 @@ pub use cell::Cell;
 pub use changes::{Call, Changes, Checked, Gone, Move, NOTICEABLY_LATE, Party, Saving, Style, Summary, Transfer};
 pub use compartments::{Aging, Compartment, Openings, Warmth};
 pub use cooling::WarmSpell;
-pub use customer::{Carrier, Customer, Details, Product, Window};
+pub use customer::{AddressMatch, Carrier, Customer, Details, Window};
 pub use drive::{BreakTaken, CoolingLost, Drive, Leg, Overrun, Road, Stop, WarmMinutes};
 pub use event::Event;
 pub use fleet::{Break, BreakKeys, Costs, Depot, Vehicle, VehicleType};
+pub use goods::{Article, Dimension, Product, summed};
 pub use instance::Instance;
 pub use loads::Loads;
-pub use network::{CREDIT, Feature, Network, Pair, PlaceName, RoadSettings, Scenery, SharedNetwork, TruckSize};
+pub use network::{
+    CREDIT, Feature, Network, Pair, PlaceName, Renumbered, RoadSettings, Scenery, SharedNetwork, TruckSize,
+};
 pub use overview::Totals;
 pub use report::{Report, Standing};
 pub use rests::{Rest, Rested};
@@ -62,4 +66,6 @@ pub use status::{StopIds, TruckStatus, unreadable};
 pub use traffic::{Period, RoadClass};
 pub use travel::{KILOMETRES_A_MILE, LEAST_FROM_A_SERVER, Place, Rounding, TimeUnit, Travel};
 pub use trip::{Entry, TripReport};
-pub use words::{LeftOut, count, duration, figure, file_stem, first_few, late, money, rough, short};
+pub use words::{
+    LONGEST_COMPARED, LeftOut, count, duration, figure, file_stem, first_few, late, money, rough, short, unaccented,
+};

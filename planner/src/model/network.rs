@@ -74,6 +74,32 @@ pub trait Network: Send + Sync {
 #[derive(Clone)]
 pub struct SharedNetwork(pub Arc<dyn Network>);
 
+/// A network for a day whose places are some of another day's, or repeat them.
+pub struct Renumbered {
+    pub network: Arc<dyn Network>,
+    /// For each place in the order of a matrix, its position in the other day's.
+    pub positions: Vec<usize>,
+}
+
+impl Network for Renumbered {
+    fn seconds_from(&self, from: Position) -> Result<Option<Vec<f64>>> {
+        Ok(self.network.seconds_from(from)?.map(|seconds| self.positions.iter().map(|&to| seconds[to]).collect()))
+    }
+
+    fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
+        let renumbered = |leg: &Pair| Pair { from: self.positions[leg.from], to: self.positions[leg.to] };
+        self.network.lines(&Vec::from_iter(legs.iter().map(renumbered)))
+    }
+
+    fn line_from(&self, from: Position, to: usize) -> Result<Vec<Position>> {
+        self.network.line_from(from, self.positions[to])
+    }
+
+    fn scenery(&self, area: Area) -> Scenery {
+        self.network.scenery(area)
+    }
+}
+
 impl PartialEq for SharedNetwork {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
@@ -112,6 +138,15 @@ pub enum Feature {
 pub struct PlaceName {
     pub name: String,
     pub position: Position,
-    /// 0 for a city, and more for lesser places.
+    /// Its position among the [kinds](Self::KINDS).
     pub rank: u8,
+}
+
+impl PlaceName {
+    pub const KINDS: [&str; 7] = ["city", "town", "suburb", "village", "quarter", "neighbourhood", "hamlet"];
+
+    /// And not a part of one.
+    pub fn is_a_settlement(&self) -> bool {
+        matches!(Self::KINDS[usize::from(self.rank)], "city" | "town" | "village")
+    }
 }

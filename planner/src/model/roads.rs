@@ -86,14 +86,14 @@ impl Instance {
         places: &[usize],
         mut visit: impl FnMut(usize, usize, f64) -> Result<(), E>,
     ) -> Result<(), E> {
-        let points: Vec<_> = places.iter().filter_map(|&place| self.place(place)).map(Place::point).collect();
+        let points: Vec<_> = places.iter().map(|&place| self.place(place).map(Place::point)).collect();
         for from in 0..places.len() {
             for to in 0..places.len() {
-                let minutes = match self.travel {
-                    Travel::Speed { kmh, rounding } => {
-                        drive_minutes(points[from].kilometres_to(points[to]), kmh, rounding)
+                let minutes = match (&self.travel, points[from], points[to]) {
+                    (&Travel::Speed { kmh, rounding }, Some(from), Some(to)) => {
+                        drive_minutes(from.kilometres_to(to), kmh, rounding)
                     }
-                    Travel::Matrix { .. } => self.minutes(places[from], places[to]),
+                    _ => self.minutes(places[from], places[to]),
                 };
                 visit(from, to, minutes)?;
             }

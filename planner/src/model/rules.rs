@@ -67,7 +67,7 @@ impl Instance {
 
     /// Whether the day uses any rule of the working day, or gives its products a value or a weight.
     pub fn is_working_day(&self) -> bool {
-        self.has_values() || self.products.iter().any(|product| product.weight > 0.0) || !self.rules().is_empty()
+        self.has_values() || self.has_weights() || !self.rules().is_empty()
     }
 
     /// Whether any window, shift end or `max_loss` is set.

@@ -1,6 +1,6 @@
 //! What one trip comes to.
 
-use super::{BreakTaken, Drive, Leg, Overrun, Product, Stop};
+use super::{BreakTaken, Dimension, Drive, Leg, Overrun, Stop};
 
 #[derive(Clone)]
 pub struct TripReport<'a> {
@@ -82,10 +82,10 @@ impl TripReport<'_> {
     }
 
     /// How much it has aboard as it sets out, and after each stop.
-    pub fn aboard(&self, of_a_unit: fn(&Product) -> f64) -> Vec<f64> {
+    pub fn aboard(&self, dimension: Dimension) -> Vec<f64> {
         let instance = self.outset.instance;
-        let order = |place: usize| instance.total_of(&instance.customer(place).demand, of_a_unit);
-        let pickup = |place: usize| instance.total_of(&instance.customer(place).pickup, of_a_unit);
+        let order = |place: usize| instance.size_of(instance.customer(place), dimension, |_| true);
+        let pickup = |place: usize| instance.size_of_pickup(instance.customer(place), dimension);
         let staying = total(
             self.left_aboard.iter().map(|&place| order(place)).chain(self.served.iter().map(|&place| pickup(place))),
         );
@@ -98,16 +98,15 @@ impl TripReport<'_> {
     }
 
     /// How much its stops give back.
-    pub fn picked_up(&self, of_a_unit: fn(&Product) -> f64) -> f64 {
+    pub fn picked_up(&self, dimension: Dimension) -> f64 {
         let instance = self.outset.instance;
-        total(self.places().map(|place| instance.total_of(&instance.customer(place).pickup, of_a_unit)))
+        total(self.places().map(|place| instance.size_of_pickup(instance.customer(place), dimension)))
     }
 
     /// The room that its orders take in a compartment.
     pub fn load_in(&self, compartment: usize) -> f64 {
         let (instance, kind) = (self.outset.instance, self.outset.instance.type_of(self.vehicle()));
-        let goods = self.places().map(|place| kind.goods_in(compartment, &instance.customer(place).demand));
-        total(goods.map(|goods| instance.total_of(&goods, |product| product.volume)))
+        total(self.places().map(|place| instance.load_in(kind, compartment, instance.customer(place))))
     }
 
     /// 0 on a day that has none.

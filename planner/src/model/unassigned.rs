@@ -2,7 +2,7 @@
 
 use super::drive::GRACE_MINUTES;
 use super::loads::Measure;
-use super::{Customer, Drive, Instance, Loads, Situation, TripReport, clock, short};
+use super::{Customer, Dimension, Drive, Instance, Loads, Situation, TripReport, clock, short};
 
 /// What one trip has room for.
 #[derive(Clone)]
@@ -57,7 +57,9 @@ impl<'a> Reasons<'a> {
         let instance = self.instance;
         let others = || (0..instance.places()).filter(|&other| other != place);
         let may_end_there = instance.vehicles.iter().any(|vehicle| !vehicle.returns);
-        if others().all(|other| instance.minutes(other, place).is_infinite()) {
+        if let Some(reason) = lack_of_a_position(instance, place) {
+            reason
+        } else if others().all(|other| instance.minutes(other, place).is_infinite()) {
             "cannot be reached: no leg to it can be driven".into()
         } else if !may_end_there && others().all(|other| instance.minutes(place, other).is_infinite()) {
             "cannot be reached and left again: no leg from it can be driven".into()
@@ -107,15 +109,13 @@ impl<'a> Reasons<'a> {
         let is_choosy =
             customer.carriers.is_some() || (0..instance.vehicles.len()).any(|vehicle| is_wrong(vehicle).is_some());
         let kind = if is_choosy { format!("{kind} that may serve it") } else { kind.into() };
-        let [load, weight] = [
-            instance.total_of(&customer.pickup, |one| one.volume),
-            instance.total_of(&customer.pickup, |one| one.weight),
-        ];
+        let [load, weight] = Dimension::BOTH.map(|dimension| instance.size_of_pickup(customer, dimension));
+        let in_parts = advice_on_splitting(instance);
         let fits = |measure: &Measure, vehicle: usize| measure.pickups[place] <= measure.capacities[vehicle];
         narrow(
             &|vehicle| fits(&loads.volume, vehicle) && fits(&loads.weight, vehicle),
             format!(
-                "its pickup, with a load of {} and a weight of {}, is more than any {kind} can carry",
+                "its pickup, with a load of {} and a weight of {}, is more than any {kind} can carry{in_parts}",
                 short(load, 6),
                 short(weight, 6)
             ),
@@ -123,15 +123,15 @@ impl<'a> Reasons<'a> {
         let [load, weight] = [instance.load(customer), instance.weight(customer)].map(|amount| short(amount, 6));
         narrow(
             &|vehicle| loads.volume.fits(vehicle, [place]),
-            format!("its load of {load} is more than the capacity of any {kind}"),
+            format!("its load of {load} is more than the capacity of any {kind}{in_parts}"),
         )?;
         narrow(
             &|vehicle| loads.weight.fits(vehicle, [place]),
-            format!("its weight of {weight} is more than the max_weight of any {kind}"),
+            format!("its weight of {weight} is more than the max_weight of any {kind}{in_parts}"),
         )?;
         narrow(
             &|vehicle| loads.overfilled(instance, vehicle, [place].into_iter()).is_none(),
-            format!("its order is more than the compartment for it holds, on any {kind}"),
+            format!("its order is more than the compartment for it holds, on any {kind}{in_parts}"),
         )?;
         let minutes = instance.service_minutes(customer);
         narrow(
@@ -194,8 +194,22 @@ impl<'a> Reasons<'a> {
     }
 }
 
+pub(super) fn lack_of_a_position(instance: &Instance, place: usize) -> Option<String> {
+    let why = || instance.customer(place).details.why_unplaced();
+    instance.is_unplaced(place).then(|| format!("has no position, and {}", why()))
+}
+
+/// For an order that no one truck can carry.
+fn advice_on_splitting(instance: &Instance) -> &'static str {
+    match (instance.is_benchmark, instance.split_orders) {
+        (true, _) => "",
+        (_, true) => "; it cannot be split into parts that fit",
+        (_, false) => "; to deliver it in parts, set split_orders",
+    }
+}
+
 /// For a customer whom no truck's compartments suit.
-pub(super) fn temperatures_lacking(instance: &Instance, customer: &Customer) -> String {
+fn temperatures_lacking(instance: &Instance, customer: &Customer) -> String {
     let ranged = || customer.ordered().filter(|&product| instance.products[product].has_a_range());
     let is_homeless =
         |&product: &usize| (0..instance.vehicles.len()).all(|vehicle| !instance.type_of(vehicle).suits(product));
@@ -205,7 +219,8 @@ pub(super) fn temperatures_lacking(instance: &Instance, customer: &Customer) -> 
     match ranged().find(is_homeless) {
         Some(product) => format!("no vehicle has a compartment for {}", needs(product)),
         None => {
-            format!("no one vehicle has compartments for {}", ranged().map(needs).collect::<Vec<_>>().join(", and "))
+            let all = ranged().map(needs).collect::<Vec<_>>().join(", and ");
+            format!("no one vehicle has compartments for {all}{}", advice_on_splitting(instance))
         }
     }
 }

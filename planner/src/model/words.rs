@@ -1,7 +1,21 @@
 //! Figures as a person would write them.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::unassigned::Reasons;
-use super::{BreakTaken, Compartment, Instance, Leg, Loads, Product, Report, Stop, TripReport, Window, clock};
+use super::{
+    BreakTaken, Compartment, Customer, Dimension, Instance, Leg, Loads, Product, Report, Stop, TripReport, Window,
+    clock,
+};
+
+/// No heading, keyword or address has more letters.
+pub const LONGEST_COMPARED: usize = 200;
+
+/// In small letters, and without accents.
+pub fn unaccented(text: &str) -> String {
+    text.chars().take(LONGEST_COMPARED).nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
+}
 
 /// At most `decimals` places, and no trailing zeros.
 pub fn short(number: f64, decimals: usize) -> String {
@@ -134,6 +148,27 @@ impl Instance {
         goods.iter().map(item).collect()
     }
 
+    /// What an order consists of, a line for each of its articles. A visit for several orders has a line for each of those too.
+    pub fn contents_in_words(&self, customer: &Customer) -> Vec<String> {
+        let of_an_order = |order: &Customer| {
+            let name = order.name.as_ref().filter(|&name| *name != order.id).map(|name| format!(" {name}"));
+            let pickup = (!order.pickup.is_empty()).then(|| format!("collect {}", self.order_in_words(&order.pickup)));
+            let goods = Some(self.order_in_words(&order.demand)).filter(|words| !words.is_empty());
+            let all = Vec::from_iter(goods.into_iter().chain(pickup)).join(", ");
+            [format!("Order {}{}: {all}", order.id, name.unwrap_or_default())]
+                .into_iter()
+                .chain(self.contents_in_words(order))
+        };
+        match &customer.joined[..] {
+            [] => customer
+                .named_articles()
+                .into_iter()
+                .map(|(name, quantity)| format!("{name} × {}", short(quantity, 9)))
+                .collect(),
+            orders => orders.iter().flat_map(of_an_order).collect(),
+        }
+    }
+
     /// Whether people are shown kilometres. A day that is about loss alone does without.
     fn shows_kilometres(&self) -> bool {
         self.distances.is_some() || (self.has_kilometres() && self.is_working_day())
@@ -201,7 +236,7 @@ impl TripReport<'_> {
 
     /// "brings back a volume of 3.5"
     pub fn pickups_in_words(&self) -> Option<String> {
-        Some(self.picked_up(|product| product.volume))
+        Some(self.picked_up(Dimension::Volume))
             .filter(|&load| load > 0.0)
             .map(|load| format!("brings back a volume of {}", short(load, 2)))
     }

@@ -8,13 +8,14 @@ use serde_json::json;
 use super::json::text::escape_controls;
 use crate::engine::{Buffers, Selection, compile};
 use crate::fields::{CUSTOMER, DAY, DEPOT, PRODUCT, Record, VEHICLE, VEHICLE_TYPE};
+use crate::input::ReadDay;
 use crate::model::{Instance, Rounding, TimeUnit, Travel};
 
 /// The core's own form, and then the host's part.
-pub fn postcard(instance: &Instance) -> Result<Vec<u8>> {
-    let (mut buffers, mut bytes) = (Buffers::default(), Vec::new());
+pub fn postcard(day: &ReadDay) -> Result<Vec<u8>> {
+    let (instance, mut buffers, mut bytes) = (day.planned(), Buffers::default(), Vec::new());
     compile(instance, &Selection::whole(instance), &mut buffers)?.encode(|piece| bytes.extend_from_slice(piece));
-    bytes.extend(crate::storage::postcard::host_part(&json(instance)?)?);
+    bytes.extend(crate::storage::postcard::host_part(&json(day.given())?)?);
     Ok(bytes)
 }
 

@@ -23,7 +23,9 @@ fn degrees(instance: &Instance, place: usize) -> Result<(f64, f64)> {
 }
 
 pub fn require_degrees(instance: &Instance) -> Result<()> {
-    (0..instance.places()).try_for_each(|place| degrees(instance, place).map(drop))
+    (0..instance.places())
+        .filter(|&place| !instance.is_unplaced(place))
+        .try_for_each(|place| degrees(instance, place).map(drop))
 }
 
 struct Degrees {
@@ -79,7 +81,10 @@ pub fn geojson(outcome: &Outcome) -> Result<Value> {
         let customer = instance.customer(place);
         let properties = json!({"kind": kind, "customer": customer.id, "name": customer.name, "reason": reason});
         let properties = joined(properties, Texts::new(&customer.details));
-        features.push(feature("Point", json!(position(place)?), properties));
+        features.push(match instance.is_unplaced(place) {
+            true => json!({"type": "Feature", "geometry": null, "properties": properties}),
+            false => feature("Point", json!(position(place)?), properties),
+        });
     }
     let mut collection = json!({"type": "FeatureCollection", "features": features});
     if instance.network.is_some() {
@@ -139,8 +144,10 @@ pub fn gpx(outcome: &Outcome) -> Result<String> {
             places.into_iter().zip(descriptions).map(|(place, text)| waypoint(place, text)).collect::<Result<_>>()?;
         routes.push((printable(&trip.name()), points));
     }
-    let left_out =
-        report.left_out().map(|LeftOut { place, kind, reason }| waypoint(place, format!("{kind}: {reason}")));
+    let left_out = report
+        .left_out()
+        .filter(|left| !instance.is_unplaced(left.place))
+        .map(|LeftOut { place, kind, reason }| waypoint(place, format!("{kind}: {reason}")));
     let mut gpx = Gpx { waypoints: left_out.collect::<Result<_>>()?, routes, tracks: Vec::new() };
     if instance.network.is_some() {
         let depots = (0..instance.depots.len()).map(|depot| waypoint(instance.depot_place(depot), "depot".into()));

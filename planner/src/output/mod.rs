@@ -16,6 +16,7 @@ use std::io::Write;
 use anyhow::{Result, bail};
 
 use crate::engine::Outcome;
+use crate::input::ReadDay;
 use crate::model::Instance;
 pub use format::Format;
 pub use table::{grid, warning_lines};
@@ -36,12 +37,13 @@ pub const PLAN_FORMATS: &[Format] = &[
 pub const NO_STATUS: &str = "the unit follows no manifest, so it has no status; give it one with `send`";
 pub const STUDY_FORMATS: &[Format] = &[Format::Table, Format::Json, Format::Csv, Format::Html];
 
-pub fn day(instance: &Instance, format: Format) -> Result<Vec<u8>> {
+/// What is read again has the orders as they were given, and what is solved as it is has the visits.
+pub fn day(day: &ReadDay, format: Format) -> Result<Vec<u8>> {
     match format {
-        Format::Json => instance::json(instance),
-        Format::Postcard => instance::postcard(instance),
-        Format::Xlsx => workbook::day::write(instance),
-        Format::Lp => instance.require_travel().and_then(|()| lp::model(instance)),
+        Format::Json => instance::json(day.given()),
+        Format::Postcard => instance::postcard(day),
+        Format::Xlsx => workbook::day::write(&day.off_its_roads()),
+        Format::Lp => day.planned().require_travel().and_then(|()| lp::model(day.planned())),
         other => bail!(other.refusal(DAY_FORMATS)),
     }
 }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::json;
 use crate::diagnostics::printable;
 use crate::engine::Outcome;
-use crate::model::{Cell, LeftOut, Leg, Lock, Stop, TripReport, short};
+use crate::model::{Cell, Customer, LeftOut, Leg, Lock, Stop, TripReport, short};
 use crate::storage::day_so_far;
 
 /// A user's text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
@@ -129,17 +129,25 @@ pub fn plan(outcome: &Outcome) -> Table {
         note: format!("{kind}: {reason}"),
     });
     // By `replanned_at`, a reader knows that the sheet is not of a whole day.
-    let last: [Column; 4] = [
+    let last: [Column; 6] = [
         ("replanned_at", &|_| time(state.now)),
         ("number", &of_visit(|visit| (visit.stop.number as f64).into())),
         ("lock", &|row| {
             Vec::from_iter(state.locks.of(row.place).filter(|_| row.visit.is_some()).map(Lock::name)).join(", ").into()
         }),
         ("pickup", &|row| instance.order_in_words(&customer(row).pickup).into()),
+        ("contents", &|row| instance.contents_in_words(customer(row)).join("; ").into()),
+        ("address_match", &|row| customer(row).details.address_match.as_deref().into()),
     ];
-    let has_pickups = instance.customers.iter().any(|customer| !customer.pickup.is_empty());
-    let (last, others) =
-        (&last[usize::from(state.now.is_none())..last.len() - usize::from(!has_pickups)], instance.detail_headings());
+    let any = |has: fn(&Customer) -> bool| instance.customers.iter().any(has);
+    let is_used = |&(heading, _): &Column| match heading {
+        "replanned_at" => state.now.is_some(),
+        "pickup" => any(|one| !one.pickup.is_empty()),
+        "contents" => any(|one| !one.joined.is_empty() || !one.named_articles().is_empty()),
+        "address_match" => any(|one| one.details.address_match.is_some()),
+        _ => true,
+    };
+    let (last, others) = (Vec::from_iter(last.into_iter().filter(is_used)), instance.detail_headings());
     let cells = |row: Row| {
         let details = others.iter().map(|heading| customer(&row).details.other(heading).into());
         columns

@@ -28,6 +28,10 @@ impl Connection {
         Ok(Self { faults, ..self })
     }
 
+    pub fn roads(&self) -> &Roads {
+        &self.roads
+    }
+
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
         self.remarks.iter().chain(&self.faults).map(|warning| Warning::about(&self.roads.name(), warning.clone()))
     }

@@ -48,7 +48,7 @@ pub fn heading<'a>(mut line: impl Iterator<Item = &'a Position>) -> u8 {
     (libm::atan2(east, north) * 128.0 / std::f64::consts::PI).round() as i32 as u8
 }
 
-fn between(from: Position, to: Position, share: f64) -> Position {
+pub fn between(from: Position, to: Position, share: f64) -> Position {
     let mix = |from: i32, to: i32| (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as i32;
     Position { lat: mix(from.lat, to.lat), lon: mix(from.lon, to.lon) }
 }

@@ -24,6 +24,8 @@ pub enum Join {
     OffMap,
     /// A server refuses a leg of this length.
     TooFar,
+    /// It has no position, of which its reader has warned.
+    Nowhere,
 }
 
 impl Join {
@@ -40,6 +42,7 @@ impl Join {
         const MOVE: &str = "check the coordinates, or move them to where the truck stops";
         Some(match self {
             Self::Road { metres } if metres <= FAR_METRES => return None,
+            Self::Nowhere => return None,
             Self::Road { .. } => ("far from the road, and the way from there is not timed", MOVE),
             Self::OtherRoad { .. } => ("on a road that is cut off, so another is used", MOVE),
             Self::CutOff => (
@@ -59,6 +62,9 @@ impl Join {
 /// Closes the legs of the places that are not served, and returns a warning for each kind of fault. A depot must be served.
 pub fn review(instance: &Instance, mut joins: Vec<Join>, table: &mut Table) -> Result<Vec<String>> {
     let (size, depots) = (joins.len(), instance.depots.len());
+    let unplaced =
+        instance.places_in_file_order().zip(&mut joins).filter(|&(place, _)| instance.place(place).is_none());
+    unplaced.for_each(|(_, join)| *join = Join::Nowhere);
     let joined: Vec<usize> = (0..size).filter(|&place| joins[place].metres().is_some()).collect();
     let is_linked = |one: usize, other: usize| {
         one != other && table.seconds[one * size + other].is_finite() && table.seconds[other * size + one].is_finite()

@@ -1,5 +1,6 @@
 //! Travel times and lines along real roads, from a map file or from the user's routing server.
 
+mod addresses;
 mod connection;
 mod geometry;
 mod graph;
@@ -8,6 +9,7 @@ mod map;
 mod server;
 
 use std::fmt;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -15,7 +17,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use anyhow::{Context, Result, bail};
 use freshroute_core::track::Position;
 
-use crate::diagnostics::{Error, ErrorKind, FileName};
+use crate::diagnostics::{Error, ErrorKind, FileName, Warning};
 use crate::engine::{Monitor, Progress, Stage};
 use crate::model::{Instance, Network, Place};
 pub use connection::Connection;
@@ -87,9 +89,27 @@ impl Roads {
         }
     }
 
+    /// Looks up those of some customers who have an address and no position, if this is a map.
+    pub(crate) fn locate(&self, day: &mut Instance, some: Range<usize>) -> Result<Vec<Warning>> {
+        let Some(path) = self.path().filter(|_| day.customers[some.clone()].iter().any(addresses::needs_a_position))
+        else {
+            return Ok(Vec::new());
+        };
+        let (places, mut warnings) = (Places::of(day)?, Vec::new());
+        let located = in_parallel(0, || {
+            let gazetteer = map::gazetteer(path, self.cache.as_deref(), &places, Watch(&*self.monitor), &mut warnings)?;
+            Ok(addresses::locate(
+                &gazetteer,
+                day.customers[some].iter_mut().filter(|one| addresses::needs_a_position(one)).collect(),
+            ))
+        });
+        warnings.extend(located.with_context(|| FileName(self.name()))?);
+        Ok(warnings.into_iter().map(|warning| Warning::about(&self.name(), warning)).collect())
+    }
+
     /// Gives `instance` its times, kilometres and network.
     pub(crate) fn connect(&self, instance: &mut Instance) -> Result<Connection> {
-        let places = Places { positions: positions(instance)?, depots: instance.depots.len() };
+        let places = Places::of(instance)?;
         let (truck, watch, mut warnings) = (instance.road_settings.truck, Watch(&*self.monitor), Vec::new());
         let survey = match &self.origin {
             Origin::Map(path) => map::survey(path, self.cache.as_deref(), &places, truck, watch, &mut warnings),
@@ -109,15 +129,13 @@ impl fmt::Debug for Roads {
     }
 }
 
+/// A customer who has none stands at the depot, so that the matrix has a row for it. Its legs are closed afterwards.
 fn position(instance: &Instance, place: usize) -> Result<Position> {
     match instance.place(place).and_then(Place::position) {
         Some(position) => Ok(position),
+        None if instance.place(place).is_none() && instance.depot_at(place).is_none() => position(instance, 0),
         None => bail!("{} has no lat and lon, which `roads` needs; add them", instance.place_in_words(place)),
     }
-}
-
-fn positions(instance: &Instance) -> Result<Vec<Position>> {
-    instance.places_in_file_order().map(|place| position(instance, place)).collect()
 }
 
 /// Replaces an item, or adds one after the last.
@@ -129,6 +147,13 @@ fn put<T>(list: &mut Vec<T>, index: usize, item: T) {
 struct Places {
     positions: Vec<Position>,
     depots: usize,
+}
+
+impl Places {
+    fn of(day: &Instance) -> Result<Self> {
+        let positions = day.places_in_file_order().map(|place| position(day, place)).collect::<Result<_>>()?;
+        Ok(Self { positions, depots: day.depots.len() })
+    }
 }
 
 /// What a map or a server says of them.

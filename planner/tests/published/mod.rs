@@ -31,7 +31,7 @@ fn table<T>(record: &Record<T>) -> Table {
 }
 
 /// The outermost first.
-fn of_a_day() -> [Table; 13] {
+fn of_a_day() -> [Table; 14] {
     let [products, lives, types] = [table(&PRODUCT), table(&SHELF_LIFE), table(&VEHICLE_TYPE)];
     let [trucks, breaks, depots] = [table(&VEHICLE), table(&BREAK), table(&DEPOT)];
     let [compartments, roads, periods] = [table(&COMPARTMENT), table(&ROAD_CLASS), table(&PERIOD)];
@@ -46,6 +46,7 @@ fn of_a_day() -> [Table; 13] {
         breaks,
         depots,
         customers,
+        table(&ARTICLE),
         windows,
         travel,
         roads,

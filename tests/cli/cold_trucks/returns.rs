@@ -26,7 +26,7 @@ fn what_is_aboard_must_fit_after_every_stop() {
     );
     assert_eq!(
         solve(&heavy)["unassigned"][0]["reason"],
-        "its pickup, with a load of 6 and a weight of 30, is more than any vehicle can carry"
+        "its pickup, with a load of 6 and a weight of 30, is more than any vehicle can carry; to deliver it in parts, set split_orders"
     );
 }
 

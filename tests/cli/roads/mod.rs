@@ -1,5 +1,6 @@
 //! `--roads`, on maps and servers that the tests make.
 
+mod addresses;
 mod drawing;
 mod files;
 mod places;
@@ -22,7 +23,7 @@ fn day(places: &[Point]) -> Value {
         with(degrees(point), &[("/id", json!(format!("c{number}"))), ("/demand", json!({"milk": 0.01}))])
     };
     let customers = places.iter().enumerate().skip(1).map(customer).collect();
-    with(small_day(), &[("/depot", degrees(places[0])), ("/customers", customers), ("/travel", Value::Null)])
+    small_day_with(&[("/depot", degrees(places[0])), ("/customers", customers), ("/travel", Value::Null)])
 }
 
 fn desk_with(map: &Map, day: &Value) -> Desk {

@@ -9,7 +9,7 @@ const SHEETS: [(&str, &str); 4] = [
         "Placa|Tipo|Refrigerado|Capacidad|Salida|Costo por km|Descanso (h)|Descanso hasta|Disponible|Conductor\nT1|frío|sí|10|6:30 a. m.|0,5|0.5|12:00 m.||Ana\nT2|frío||5|||||no|Luis",
     ),
     ("Productos", "Producto|Pérdida máxima|frío pérdida por hora|Pérdida por apertura (frío)\nleche|15%|0.06|0.01"),
-    ("Ajustes", "Ajuste|Valor\nInicio|06:00\nVelocidad|60|km/h\ndepot_x|0\ndepot_y|0"),
+    ("Ajustes", "Ajuste|Valor\nInicio|06:00\nVelocidad|60|km/h\ndepot_x|0\ndepot_y|0\nservice_minutes|5"),
 ];
 
 fn convert(from: &str, to: &str) -> Ran {
@@ -111,7 +111,7 @@ fn a_slip_in_the_compartments_or_the_traffic_is_pointed_at() {
         ("compartments", "type|compartment|refrigerated|celsius\nmulti|chiller|yes|3"),
         ("traffic", "class|from|to|factor\ntown|07:00|09:00|1.5\nTown|16:00|18:00|1.25"),
         ("products", "id|shelf_life_hours|shelf_life_celsius|q10\nmilk|200|4|3"),
-        ("settings", "setting|value\nspeed_kmh|60\ndepot_x|0\ndepot_y|0"),
+        ("settings", "setting|value\nspeed_kmh|60\ndepot_x|0\ndepot_y|0\nservice_minutes|5"),
     ];
     let convert = |from: &str, to: &str| {
         let sheets = sheets.map(|(name, rows)| (name.replace(from, to), rows.replace(from, to)));

@@ -140,13 +140,13 @@ fn a_point_that_may_mark_thousands_is_never_guessed_quietly() {
         number(&each(&ran, "demand")[0]["milk"])
     };
     assert_eq!(
-        milk("id;lat;lon;milk\na;8.71;-75.81;1.200\nb;8.71;-75.81;800\n", &["marks thousands, write 1200"]),
+        milk("id;lat;lon;milk\na;8.71;-75.81;1.200\nb;8.72;-75.81;800\n", &["marks thousands, write 1200"]),
         1.2
     );
     assert_eq!(milk("id,lat,lon,milk\na,8.71,-75.81,2.500\n", &["marks thousands, write 2500"]), 2.5);
     assert_eq!(milk("id;lat;lon;milk\na;8,71;-75,81;1.200\n", &["is read as 1200"]), 1200.0);
     assert_eq!(milk("id,lat,lon,milk\na,8.71,-75.81,1.125\n", &[]), 1.125);
-    assert_eq!(milk("id;lat;lon;milk\na;8.71;-75.81;1.200\nb;8.71;-75.81;0.5\n", &[]), 1.2);
+    assert_eq!(milk("id;lat;lon;milk\na;8.71;-75.81;1.200\nb;8.72;-75.81;0.5\n", &[]), 1.2);
 }
 
 #[test]

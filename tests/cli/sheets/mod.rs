@@ -1,5 +1,6 @@
 //! Spreadsheets in, and back in again.
 
+mod articles;
 mod csv;
 mod exports;
 mod fleet;
@@ -16,8 +17,13 @@ use crate::support::*;
 
 /// The small day's, with a second product.
 fn fleet() -> Value {
-    let mut fleet =
-        with(small_day(), &[("/customers", json!(null)), ("/products", json!([{"id": "milk"}, {"id": "plátano"}]))]);
+    let mut fleet = with(
+        small_day(),
+        &[
+            ("/customers", json!(null)),
+            ("/products", json!([{"id": "milk", "service_minutes": 0.5}, {"id": "plátano", "service_minutes": 0.5}])),
+        ],
+    );
     for kind in fleet["vehicle_types"].as_array_mut().unwrap() {
         ["loss_per_hour", "loss_per_opening"].iter().for_each(|key| kind[key]["plátano"] = json!(0.01));
     }

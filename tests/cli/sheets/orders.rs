@@ -62,7 +62,7 @@ fn orders_are_joined_to_the_list_and_hold_over_it() {
         each(&joined("id,x,y,milk\nnew,5,5,1\nb,,,1\n", "").says(&["not in the list"]), "id"),
         json!(["b", "new"])
     );
-    joined("id,milk\nb,1\nd,1\n", "").refuses(&["orders.csv", "row 3", "\"d\" is not in the list"]);
+    joined("id,milk\nb,1\nd,1\n", "").exits(0).says(&["row 3: \"d\" is not in the list", "LEFT UNASSIGNED: \"d\""]);
     joined("id,milk\nb,1\nB,1\n", "").refuses(&["row 3", "\"b\" again"]);
 }
 
@@ -117,7 +117,7 @@ fn lines_that_should_not_be_one_delivery_are_named() {
         .says(&["\"CAFE\" looks like \"café\""]);
     read("id,name,x,y,product,quantity\n1,Uno,1,2,milk,1\n2,Uno,1,2,milk,1\n")
         .exits(0)
-        .says(&["\"2\" looks like \"1\""]);
+        .says(&["may serve them apart: \"1\" and \"2\""]);
     joined("id,milk,latest\n007,1,06:45\n", "").exits(0).says(&["outside its listed window"]);
     read_with(&[], "--skip-empty-orders", "id,x,y,milk,notes\na,1,2,1,\nb,1,2,,10 crates milk\n")
         .exits(0)

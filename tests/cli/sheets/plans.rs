@@ -7,7 +7,7 @@ fn edited(edit: impl FnOnce(&mut Vec<Vec<String>>)) -> Ran {
     let customers = [("c", 30), ("a", 10), ("b", 20), ("d", 5), ("e", 15), ("f", 25)]
         .map(|(id, x)| json!({"id": id, "x": x, "y": 0, "demand": {"milk": 1}}));
     let desk = Desk::new();
-    desk.put_json("day.json", &with(small_day(), &[("/customers", json!(customers))]));
+    desk.put_json("day.json", &small_day_with(&[("/customers", json!(customers))]));
     let written = desk
         .put_json("plan.json", &plan(&["T1: a b c", "T2: d f e"]))
         .run("check day.json plan.json --format csv")

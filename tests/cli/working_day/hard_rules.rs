@@ -98,7 +98,7 @@ fn the_reason_for_being_unassigned_names_its_cause_and_no_other() {
             reason(json!({"type": "dry"}), json!({})),
         ],
         [
-            "its weight of 30 is more than the max_weight of any vehicle",
+            "its weight of 30 is more than the max_weight of any vehicle; to deliver it in parts, set split_orders",
             "its goods are ready at 15:00, after its window closes at 09:00, and max_late_minutes is 5",
             "its goods are ready at 08:50, too late for any vehicle to keep within max_late_minutes, which is 5",
             "needs refrigeration, and the fleet has no refrigerated vehicle",

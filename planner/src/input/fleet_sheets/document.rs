@@ -48,7 +48,11 @@ impl Document {
 
     /// An error of the JSON reader, with the cell in place of the path.
     pub fn relocated(&self, error: anyhow::Error) -> anyhow::Error {
-        let error = Error::gathered(error, ErrorKind::Input);
+        let parts = Error::gathered(error, ErrorKind::Input).into_parts();
+        Error::several(parts.into_iter().map(|part| self.in_its_cell(part))).into()
+    }
+
+    fn in_its_cell(&self, error: Error) -> Error {
         let found = error.location().key.as_deref().and_then(|path| {
             let known = self.origins.iter().filter(|(own, _)| {
                 path.strip_prefix(*own).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
@@ -56,6 +60,6 @@ impl Document {
             let (_, origin) = known.max_by_key(|(own, _)| own.len())?;
             Some(origin.error(error.to_string().strip_prefix(path)?.trim_start_matches([':', ' '])))
         });
-        found.unwrap_or(error).into()
+        found.unwrap_or(error)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result};
 
+use crate::diagnostics::Error;
 use crate::fields::{CUSTOMER, DAY, PRODUCT, Record, Role, VEHICLE, VEHICLE_TYPE};
 use crate::input::json::{Field, Object};
 use crate::input::limits;
@@ -62,7 +63,9 @@ impl<'a> Document<'a> {
                 None => complete(object.record(table, day)?, &object),
             }
         };
-        items.enumerate().map(read_item).collect()
+        let (records, faults): (Vec<_>, Vec<_>) = items.enumerate().map(read_item).partition(Result::is_ok);
+        Error::all(faults.into_iter().filter_map(Result::err))?;
+        records.into_iter().collect()
     }
 }
 

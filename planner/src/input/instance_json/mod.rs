@@ -75,9 +75,10 @@ pub fn read_node(source: &Source, node: &Node, role: Role, needs_travel: bool) -
             travel(&object, &mut day, role, needs_travel)?;
         }
     }
+    let default_product = root.optional("default_product", |field| catalogue.number(&field.id()?, field))?;
     day.products = products;
     day.derive_rates();
-    Ok((day, sheet_rules(root)))
+    Ok((day, Rules { default_product, ..sheet_rules(root) }))
 }
 
 /// A new customer for a day, or the keys that change for one that it has.
@@ -86,8 +87,10 @@ pub fn read_customer(source: &Source, day: &Instance) -> Result<Customer> {
     let given = Field::root(&node, source).object()?;
     let id = given.require("id")?.id()?;
     if let Some(known) = day.customers.iter().find(|customer| customer.id == id) {
-        let excluding: [[&[&str]; 2]; 2] = [[&["x", "y"], &["lat", "lon"]], [&["earliest", "latest"], &["windows"]]];
-        let pairs = excluding.into_iter().flat_map(|[one, other]| [(one, other), (other, one)]);
+        let excluding: [[&[&str]; 2]; 3] =
+            [[&["x", "y"], &["lat", "lon"]], [&["earliest", "latest"], &["windows"]], [&["demand"], &["articles"]]];
+        let outdating: (&[&str], &[&str]) = (&["address", "lat", "lon"], &["address_match"]);
+        let pairs = excluding.into_iter().flat_map(|[one, other]| [(one, other), (other, one)]).chain([outdating]);
         let replaced =
             Vec::from_iter(pairs.filter(|(keys, _)| keys.iter().any(|key| given.has(key))).flat_map(|(_, keys)| keys));
         let old = json::parse(&CUSTOMER.json(day, known, true).to_string(), &[])?;
@@ -108,6 +111,7 @@ fn sheet_rules(root: &Object) -> Rules {
         columns: root.if_readable("columns", columns).unwrap_or_default(),
         skip_empty_orders: root.if_readable("skip_empty_orders", Field::flag).unwrap_or(false),
         skip_hidden_rows: root.if_readable("skip_hidden_rows", Field::flag).unwrap_or(false),
+        default_product: None,
     }
 }
 

@@ -24,15 +24,17 @@ impl<'a> Catalogue<'a> {
         }
     }
 
+    /// Of the product that `field` names.
+    pub fn number(&self, id: &str, field: &Field) -> Result<usize> {
+        self.numbers.get(id).copied().ok_or_else(|| {
+            let known = id_list(id, self.products.iter().map(|product| product.id.as_str()));
+            field.error(format!("there is no product {id:?}; add it to \"products\", or use {known}"))
+        })
+    }
+
     /// An object of numbers by product id, in the order of the products.
     pub fn numbers<'f>(&self, field: &Field<'f>, read: fn(&Field<'f>) -> Result<f64>) -> Result<Vec<(usize, f64)>> {
-        let entry = |(id, value): (&str, Field<'f>)| match self.numbers.get(id) {
-            Some(&product) => Ok((product, read(&value)?)),
-            None => {
-                let known = id_list(id, self.products.iter().map(|product| product.id.as_str()));
-                Err(field.error(format!("there is no product {id:?}; add it to \"products\", or use {known}")))
-            }
-        };
+        let entry = |(id, value): (&str, Field<'f>)| Ok((self.number(id, field)?, read(&value)?));
         let mut numbers = field.object()?.entries().map(entry).collect::<Result<Vec<_>>>()?;
         numbers.sort_by_key(|&(product, _)| product);
         Ok(numbers)

@@ -13,7 +13,7 @@ use super::json::{Field, is_json};
 use super::sheet::{Book, Cell, delimited, is_workbook};
 use super::{Source, Typed};
 use crate::model::{Instance, TimeUnit, Travel};
-pub use fit::Fit;
+pub use fit::{Fit, pick};
 pub use plausibility::{doubt, review};
 
 /// Row by row, in the order of the day.

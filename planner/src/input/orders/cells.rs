@@ -22,7 +22,8 @@ pub fn looks_like(column: Column, cell: &Cell, fleet: &Instance) -> bool {
         _ if matches!(cell, Cell::Fault(_)) => true,
         Column::Key(_, Kind::Clock) => times::moment(cell).is_ok(),
         Column::Key(_, Kind::Id | Kind::Text) => true,
-        Column::Key(..) | Column::X | Column::Y => is_number,
+        Column::Key(_, Kind::Flag) => cell.flag().is_ok(),
+        Column::Key(..) | Column::X | Column::Y | Column::Size(..) => is_number,
         Column::Product(_) | Column::Pickup(_) | Column::Quantity => {
             text.starts_with(|c: char| c.is_ascii_digit()) || is_number
         }

@@ -2,7 +2,7 @@
 
 use crate::fields::{Access, CUSTOMER, Value};
 use crate::input::words::fold;
-use crate::model::{Carrier, Customer, Details, Instance, Place, Window};
+use crate::model::{Article, Carrier, Customer, Details, Instance, Place, Window, summed};
 
 /// A field is `None` where no row gives it, so that another sheet can.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Entry {
     pub values: Vec<(&'static str, Value)>,
     /// A product may come more than once.
     pub demand: Vec<(usize, f64)>,
+    /// Those of its lines that say more than a product and a quantity.
+    pub articles: Vec<Article>,
     pub pickup: Vec<(usize, f64)>,
     pub details: Details,
 }
@@ -38,44 +40,14 @@ fn differ(one: &Option<String>, other: &Option<String>) -> bool {
     one.as_deref().zip(other.as_deref()).is_some_and(|(one, other)| fold(one) != fold(other))
 }
 
-/// Keeps both, where they differ.
-fn add_text(own: &mut String, other: &str) {
-    if !own.split("; ").any(|part| part == other) && own != other {
-        *own = format!("{own}; {other}");
-    }
-}
-
-/// Each product once, in their order.
-fn summed(mut goods: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
-    goods.sort_by_key(|&(product, _)| product);
-    goods.dedup_by(|later, earlier| {
-        let is_same = later.0 == earlier.0;
-        // Rounded, so that 0.1 and 0.2 make 0.3.
-        earlier.1 = if is_same { ((earlier.1 + later.1) * 1e9).round() / 1e9 } else { earlier.1 };
-        is_same
-    });
-    goods.retain(|&(_, quantity)| quantity > 0.0);
-    goods.shrink_to_fit();
-    goods
-}
-
 impl Entry {
     /// Takes what it lacks from `other`, and both one's orders and texts. Returns the first field in which they differ.
     pub fn absorb(&mut self, other: Self) -> Option<&'static str> {
         self.demand.extend(other.demand);
         self.pickup.extend(other.pickup);
-        let (own, others) = (&mut self.details, other.details);
-        let is_same_address = !differ(&own.address, &others.address);
-        fill(&mut own.address, others.address);
-        for (own, other) in [(&mut own.phone, others.phone), (&mut own.notes, others.notes)] {
-            other.into_iter().for_each(|other| add_text(own.get_or_insert_with(|| other.clone()), &other));
-        }
-        for (heading, text) in others.others {
-            match own.others.iter_mut().find(|(own, _)| *own == heading) {
-                Some((_, own)) => add_text(own, &text),
-                None => own.others.push((heading, text)),
-            }
-        }
+        self.articles.extend(other.articles);
+        let is_same_address = !differ(&self.details.address, &other.details.address);
+        self.details.absorb(other.details);
         // A name that is spelled two ways harms no plan.
         fill(&mut self.name, other.name);
         let agreements = [
@@ -113,6 +85,9 @@ impl Entry {
         }
         self.id = std::mem::take(&mut listed.id);
         self.name = listed.name.take().or(self.name);
+        // A list that was made from an earlier day has that day's order number.
+        listed.details.others.retain(|(heading, _)| self.details.other(heading).is_none());
+        listed.values.retain(|(key, _)| *key != "address_match" || self.place.is_none());
         listed.demand.clear();
         listed.pickup.retain(|(product, _)| self.pickup.iter().all(|(own, _)| own != product));
         self.absorb(listed);
@@ -120,11 +95,11 @@ impl Entry {
     }
 
     pub fn into_customer(self, day: &Instance) -> Customer {
-        let Self { id, name, place, carriers, details, .. } = self;
+        let Self { id, name, place, carriers, details, articles, .. } = self;
         let (demand, pickup) = (summed(self.demand), summed(self.pickup));
         let windows = self.windows.unwrap_or_default();
         let mut customer =
-            Customer { id, name, place, demand, pickup, windows, carriers, details, ..Customer::blank(day) };
+            Customer { id, name, place, demand, articles, pickup, windows, carriers, details, ..Customer::blank(day) };
         for (key, value) in self.values {
             if let Some(Access::Plain { set, .. }) = CUSTOMER.field(key).map(|field| &field.access) {
                 set(&mut customer, value);

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail, ensure};
 
+use super::articles;
 use super::cells::{expectation, looks_like};
 use super::vocabulary::{Column, Meaning, Sureness, Vocabulary, is_a_unit, minutes_or_seconds};
 use crate::fields::Kind;
@@ -19,6 +20,8 @@ pub struct Header {
     pub rows: std::ops::Range<usize>,
     pub headings: Vec<String>,
     pub meanings: Vec<Option<Meaning>>,
+    /// Whether a row that names no product still orders one.
+    pub has_default_product: bool,
 }
 
 impl Header {
@@ -28,6 +31,7 @@ impl Header {
             rows,
             meanings: headings.iter().map(|heading| vocabulary.meaning(heading)).collect(),
             headings,
+            has_default_product: false,
         };
         let text = |cell: &Cell| if let Cell::Fault(_) = cell { String::new() } else { cell.text().into() };
         let rows = &sheet.rows[..sheet.rows.len().min(SEARCHED_ROWS)];
@@ -72,7 +76,8 @@ impl Header {
 
     /// Whether each row is one product of an order.
     pub fn is_of_lines(&self) -> bool {
-        !self.has_products() && self.position(Column::Item).and(self.position(Column::Quantity)).is_some()
+        let names_them = self.has(|column| matches!(column, Column::Item | Column::Class));
+        !self.has_products() && (self.has_default_product || (names_them && self.position(Column::Quantity).is_some()))
     }
 
     pub fn has_orders(&self) -> bool {
@@ -136,7 +141,7 @@ impl Header {
                 Sureness::WorkingDay => !fleet.is_working_day(),
                 _ => false,
             };
-            if matches!(column, Column::Item | Column::Quantity | Column::Unit) && !is_of_lines {
+            if column.is_of_a_line() && !is_of_lines {
                 self.meanings[index] = None;
             } else if let Some(first) = cells.clone().next().filter(|_| is_open_to_doubt)
                 && !cells.clone().any(|cell| looks_like(column, cell, fleet))
@@ -152,6 +157,7 @@ impl Header {
         }
         self.settle_id(rows, is_of_lines)?;
         self.settle_twins()?;
+        articles::settle_sizes(self, sheet, rows, source);
         self.settle_places(sheet, rows, fleet, source);
         Ok(())
     }
@@ -163,7 +169,16 @@ impl Header {
         items.sort_by_cached_key(|&index| {
             rows.iter().take(SEARCHED_ROWS).filter(|row| vocabulary.item(&row.cell(index).text()).is_none()).count()
         });
-        items.into_iter().skip(1).for_each(|index| self.set(index, Column::Ignored));
+        let others = [Column::ItemName].into_iter().chain(std::iter::repeat(Column::Ignored));
+        items.iter().skip(1).zip(others).for_each(|(&index, column)| self.set(index, column));
+        // Where no line needs its class, that is text for the driver.
+        let is_known =
+            |row: &&Row| items.first().is_some_and(|&index| vocabulary.item(&row.cell(index).text()).is_some());
+        for index in 0..self.meanings.len() {
+            if self.column(index) == Some(Column::Class) && rows.iter().all(is_known) {
+                self.meanings[index] = None;
+            }
+        }
     }
 
     fn settle_id(&mut self, rows: &[&Row], is_of_lines: bool) -> Result<()> {
@@ -211,6 +226,7 @@ impl Header {
                 Column::Text | Column::Ignored | Column::Customer => {}
                 // Several sizes of one product.
                 Column::Product(_) if firsts == Sureness::Named => {}
+                Column::Size(..) | Column::Class if own == Sureness::Likely => self.meanings[index] = None,
                 Column::Address | Column::Phone | Column::Notes | Column::Date | Column::Unit => {
                     self.set(index, Column::Text)
                 }

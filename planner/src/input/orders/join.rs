@@ -19,22 +19,21 @@ pub fn join(source: &Source, orders: Listing, list: Listing) -> Result<Vec<(Entr
         let key = order.name.as_deref().filter(|_| list.is_by_name).unwrap_or(&order.id);
         let position = match ids.find(key, None) {
             Some(position) => position,
-            None if order.place.is_some() || !list_has_places => {
+            None => {
+                let is_placed = order.place.is_some() || order.details.address.is_some() || !list_has_places;
+                let cure = || {
+                    format!(
+                        "; add it there, or use {}",
+                        id_list(key, list.entries.iter().map(|entry| entry.id.as_str()))
+                    )
+                };
                 source.warn(format!(
-                    "{prefix}row {}: {:?} is not in the list of customers, so it has only what this row says",
-                    order.row, order.id
+                    "{prefix}row {}: {:?} is not in the list of customers, so it has only what this row says{}",
+                    order.row,
+                    order.id,
+                    if is_placed { String::new() } else { cure() }
                 ));
                 newcomers.push((order, true));
-                continue;
-            }
-            None => {
-                let known = id_list(key, list.entries.iter().map(|entry| entry.id.as_str()));
-                faults.add(
-                    &orders.sheet,
-                    order.row,
-                    None,
-                    format!("{key:?} is not in the list of customers; add it there, or use {known}"),
-                );
                 continue;
             }
         };

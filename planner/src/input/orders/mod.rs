@@ -1,9 +1,11 @@
 //! A day's customers from sheets: a row for each customer or for each order line, and perhaps a standing list.
 
+mod articles;
 mod cells;
 mod entry;
 mod header;
 mod join;
+mod line;
 mod row;
 mod rows;
 mod unknown;
@@ -14,6 +16,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::sheet::{Book, Sheet, dates};
 use super::words::{first_few, fold, id_list};
 use super::{Input, Source, limits};
+use crate::diagnostics::Error;
 use crate::model::Instance;
 use entry::Entry;
 use header::Header;
@@ -33,6 +36,7 @@ pub struct Rules {
     pub columns: Vec<(String, String)>,
     pub skip_empty_orders: bool,
     pub skip_hidden_rows: bool,
+    pub default_product: Option<usize>,
 }
 
 /// The customers of the sheets, of whom the day has only some. A matrix may have been made for all of them.
@@ -76,11 +80,15 @@ pub fn read(
     };
     let reader = SheetReader { fleet: day, vocabulary: &vocabulary, skips_hidden_rows: rules.skip_hidden_rows };
     let (orders_tab, list_tab) = choose_tabs(&book, &other_tabs, &vocabulary, list.is_none())?;
-    let mut orders = reader.read(source, book.sheet(orders_tab)?, Role::Orders)?;
+    let orders = reader.read(source, book.sheet(orders_tab)?, Role::Orders);
     let list = match (list, list_tab) {
-        (Some(input), _) => Some(source.read_beside(input.open()?, |source| read_list(source, &reader))?),
-        (_, Some(tab)) => Some(reader.read(source, book.sheet(tab)?, Role::List)?),
+        (Some(input), _) => Some(source.read_beside(input.open()?, |source| read_list(source, &reader))),
+        (_, Some(tab)) => Some(reader.read(source, book.sheet(tab)?, Role::List)),
         _ => None,
+    };
+    let (mut orders, list) = match (orders, list.transpose()) {
+        (Err(own), Err(lists)) => return Err(Error::several([own, lists]).into()),
+        (orders, list) => (orders?, list?),
     };
     let (dates, units, prefix) =
         (std::mem::take(&mut orders.dates), std::mem::take(&mut orders.units), orders.sheet.prefix());
@@ -100,6 +108,7 @@ pub fn read(
 
 fn vocabulary<'a>(day: &'a Instance, rules: &Rules) -> Result<Vocabulary<'a>> {
     let mut vocabulary = Vocabulary::new(&day.products);
+    vocabulary.default_product = rules.default_product;
     // Sheets are in use that have notes for the driver under this heading.
     if day.traffic.is_empty() {
         let _ = vocabulary.name("traffic", "text");

@@ -8,15 +8,16 @@ use freshroute_core::MAX_MINUTES;
 use super::cells;
 use super::entry::Entry;
 use super::header::Header;
-use super::vocabulary::{Column, Vocabulary, calls_off, is_of_calling_off, is_same_unit};
+use super::line::Line;
+use super::vocabulary::{Column, Vocabulary, calls_off, is_of_calling_off};
 use crate::fields::{CUSTOMER, Key, Kind, Value};
 use crate::input::sheet::numbers::{self, Locale, Reading};
 use crate::input::sheet::position::{self, Axis};
 use crate::input::sheet::{Cell, Faults, Guess, Row, Sheet, dates, times};
-use crate::input::words::{fold, id_list, is_listed};
+use crate::input::words::{fold, is_listed};
 use crate::input::{self, Source, limits, sanity};
 use crate::model::clock::{self, DAY_MINUTES};
-use crate::model::{Instance, Window};
+use crate::model::{Instance, Place, Window};
 
 /// Written as a time, a longer one is more likely minutes and seconds, or a number in a time cell.
 const LONGEST_SERVICE_AS_TIME: f64 = 240.0;
@@ -25,8 +26,8 @@ pub struct RowReader<'a> {
     pub source: &'a Source,
     pub sheet: &'a Sheet,
     pub header: &'a Header,
-    fleet: &'a Instance,
-    vocabulary: &'a Vocabulary<'a>,
+    pub fleet: &'a Instance,
+    pub vocabulary: &'a Vocabulary<'a>,
     locale: Locale,
     labels: Vec<Arc<str>>,
     zone_column: Option<usize>,
@@ -50,9 +51,14 @@ struct Loose {
     position: Option<(f64, f64)>,
     ends: [Window; limits::WINDOWS],
     whole_windows: Option<Vec<Window>>,
-    item: Option<Column>,
-    quantity: Option<f64>,
-    unit: Option<String>,
+    line: Line,
+}
+
+impl Loose {
+    fn place(&self) -> Result<Option<Place>, String> {
+        let (lat, lon) = self.position.filter(|_| self.lat.or(self.lon).is_none()).unzip();
+        sanity::place(self.x, self.y, self.lat.or(lat), self.lon.or(lon))
+    }
 }
 
 impl<'a> RowReader<'a> {
@@ -77,6 +83,7 @@ impl<'a> RowReader<'a> {
                     | Column::Key(_, Kind::Number)
                     | Column::Product(_)
                     | Column::Pickup(_)
+                    | Column::Size(..)
                     | Column::Quantity,
                     Some(Reading::Certain(_, Some(mark))),
                 ) => locale.amounts.note(mark),
@@ -131,19 +138,24 @@ impl<'a> RowReader<'a> {
 
     /// Its id is empty where the row has none.
     pub fn entry(&mut self, row: &Row) -> Entry {
-        let (mut entry, mut loose, faults) =
-            (Entry { row: row.number, ..Entry::default() }, Loose::default(), self.faults.count());
-        for (index, _) in row.filled() {
-            if let Some(Err(message)) =
-                self.header.column(index).map(|column| self.take(row, index, column, &mut entry, &mut loose))
-            {
+        let (mut entry, mut loose, mut unread) =
+            (Entry { row: row.number, ..Entry::default() }, Loose::default(), Vec::new());
+        for (index, column) in row.filled().filter_map(|(index, _)| Some((index, self.header.column(index)?))) {
+            if let Err(message) = self.take(row, index, column, &mut entry, &mut loose) {
                 self.fault(row, Some(index), message);
+                unread.push(column);
             }
         }
-        if self.faults.count() == faults
-            && let Err(message) = self.settle(loose, &mut entry)
-        {
-            self.fault(row, None, message);
+        // Cells that go together are checked unless one of them is at fault already.
+        let is_read = |is_among: fn(Column) -> bool| !unread.iter().copied().any(is_among);
+        let faults = [
+            is_read(Column::is_a_window).then(|| self.windows(&mut loose, &mut entry).map_err(|fault| (None, fault))),
+            is_read(Column::is_of_the_position)
+                .then(|| loose.place().map(|place| entry.place = place).map_err(|fault| (None, fault))),
+            is_read(Column::is_of_a_line).then(|| self.order(loose.line, &mut entry)),
+        ];
+        for (column, message) in faults.into_iter().flatten().filter_map(Result::err) {
+            self.fault(row, column.and_then(|column| self.header.position(column)), message);
         }
         entry
     }
@@ -201,9 +213,14 @@ impl<'a> RowReader<'a> {
                 entry.demand.extend(Some((product, self.amount(row, index, f64::MAX)?)).filter(|order| order.1 > 0.0))
             }
             (Column::Pickup(product), _) => entry.pickup.push((product, self.amount(row, index, f64::MAX)?)),
-            (Column::Item, _) => loose.item = Some(self.item(&cell.id()?)?),
-            (Column::Quantity, _) => loose.quantity = Some(self.amount(row, index, f64::MAX)?),
-            (Column::Unit, _) => loose.unit = Some(cell.text().into()),
+            (Column::Item, _) => loose.line.item = Some(cell.id()?),
+            (Column::ItemName, _) => loose.line.name = Some(cell.text().into()),
+            (Column::Class, _) => loose.line.class = Some(cell.text().into()),
+            (Column::Quantity, _) => loose.line.quantity = Some(self.amount(row, index, f64::MAX)?),
+            (Column::Unit, _) => loose.line.unit = Some(cell.text().into()),
+            (Column::Size(dimension, per), _) => {
+                loose.line.sizes.push((dimension, per, self.amount(row, index, f64::MAX)?))
+            }
             (Column::Address | Column::Phone | Column::Notes | Column::Text, _) => {}
         }
         Ok(())
@@ -326,14 +343,7 @@ impl<'a> RowReader<'a> {
         self.fleet.utc_offset.filter(|&of_the_day| of_the_day != zone).map(|of_the_day| f64::from(of_the_day - zone))
     }
 
-    fn item(&self, text: &str) -> Result<Column, String> {
-        self.vocabulary.item(text).ok_or_else(|| {
-            let known = id_list(text, self.fleet.products.iter().map(|product| product.id.as_str()));
-            format!("{text:?} is no product of the fleet; add it, use {known}, or name it under \"columns\" in the fleet file, as a product or as \"ignore\"")
-        })
-    }
-
-    fn settle(&mut self, mut loose: Loose, entry: &mut Entry) -> Result<(), String> {
+    fn windows(&self, loose: &mut Loose, entry: &mut Entry) -> Result<(), String> {
         // SAP writes this for a window that is not set.
         let unset = Window { earliest: Some(0.0), latest: Some(0.0) };
         for window in loose.ends.iter_mut().chain(loose.whole_windows.iter_mut().flatten()).filter(|own| **own == unset)
@@ -342,42 +352,13 @@ impl<'a> RowReader<'a> {
             *window = Window::default();
         }
         let in_columns = input::times::windows(loose.ends.into())?;
-        entry.windows = match loose.whole_windows.map(input::times::windows).transpose()? {
+        entry.windows = match loose.whole_windows.take().map(input::times::windows).transpose()? {
             None => Some(in_columns).filter(|windows| !windows.is_empty()),
             Some(whole) if in_columns.is_empty() || whole == in_columns => Some(whole),
             Some(_) => {
                 return Err("\"windows\" stands in place of \"earliest\" and \"latest\"; clear one of them".into());
             }
         };
-        let (lat, lon) = loose.position.filter(|_| loose.lat.or(loose.lon).is_none()).unzip();
-        entry.place = sanity::place(loose.x, loose.y, loose.lat.or(lat), loose.lon.or(lon))?;
-        match (loose.item, loose.quantity) {
-            (Some(Column::Product(product)), Some(quantity)) if quantity > 0.0 => {
-                self.count_in(product, loose.unit, entry.row)?;
-                entry.demand.push((product, quantity));
-            }
-            (Some(Column::Product(_)), None) => {
-                let prefix = self.sheet.prefix();
-                self.source
-                    .warn(format!("{prefix}row {} names a product and no quantity, so it orders none", entry.row));
-            }
-            (None, Some(quantity)) if quantity > 0.0 => {
-                return Err("there is a quantity and no product; name the product, or delete the row".into());
-            }
-            _ => {}
-        }
         Ok(())
-    }
-
-    /// Kilograms and crates cannot be added up.
-    fn count_in(&mut self, product: usize, unit: Option<String>, row: usize) -> Result<(), String> {
-        let Some(unit) = unit else { return Ok(()) };
-        match self.units.entry(product).or_insert_with(|| (unit.clone(), row)) {
-            (first, _) if is_same_unit(first, &unit) => Ok(()),
-            (first, at) => Err(format!(
-                "{:?} is counted in {unit:?} here, and in {first:?} in row {at}; use one unit",
-                self.fleet.products[product].id
-            )),
-        }
     }
 }

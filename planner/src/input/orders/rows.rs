@@ -45,13 +45,15 @@ impl SheetReader<'_> {
         let mut header = Header::find(&sheet, self.vocabulary).context(NO_HEADER)?;
         let rows = self.rows(source, &sheet, &header, role)?;
         let number = sheet.rows[header.rows.start].number;
+        header.has_default_product = role == Role::Orders && self.vocabulary.default_product.is_some();
+        let is_of_lines = header.is_of_lines();
         self.settle(&mut header, source, &sheet, &rows, role)
             .map_err(|error| Faults::only(&sheet, number, None, error))?;
 
         let mut reader = RowReader::new(source, &sheet, &header, &rows, self.fleet, self.vocabulary);
         refuse_merges(&mut reader, &rows);
-        let entries = entries(&mut reader, &rows);
-        if reader.faults.count() > limits::CUSTOMERS && !header.is_of_lines() {
+        let entries = entries(&mut reader, &rows, is_of_lines);
+        if reader.faults.count() > limits::CUSTOMERS && !is_of_lines {
             limits::at_most(rows.len(), limits::CUSTOMERS, "customers")?;
         }
         reader.faults.finish()?;
@@ -102,10 +104,10 @@ impl SheetReader<'_> {
         header.settle(sheet, rows, self.fleet, self.vocabulary, source)?;
         if role == Role::List {
             for index in 0..header.meanings.len() {
-                if matches!(
-                    header.column(index),
-                    Some(Column::Product(_) | Column::Item | Column::Quantity | Column::Unit | Column::Date)
-                ) {
+                if header
+                    .column(index)
+                    .is_some_and(|column| column.is_of_a_line() || matches!(column, Column::Product(_) | Column::Date))
+                {
                     header.set(index, Column::Ignored);
                 }
             }
@@ -114,7 +116,7 @@ impl SheetReader<'_> {
         let ids: Vec<&str> = self.fleet.products.iter().take(8).map(|product| product.id.as_str()).collect();
         ensure!(
             role == Role::List || header.has_orders(),
-            "no column is a product; head one with a product's id, such as {ids:?}. For order lines, head two \"product\" and \"quantity\", or name them so under \"columns\" in the fleet file."
+            "no column is a product; head one with a product's id, such as {ids:?}. For order lines, head two \"product\" and \"quantity\", or name them so under \"columns\" in the fleet file. To count each row as one parcel, set default_product."
         );
         unknown::settle(header, sheet, rows, self.fleet, source)
     }
@@ -171,10 +173,9 @@ fn refuse_merges(reader: &mut RowReader, rows: &[&Row]) {
     }
 }
 
-fn entries(reader: &mut RowReader, rows: &[&Row]) -> Vec<Entry> {
+fn entries(reader: &mut RowReader, rows: &[&Row], is_of_lines: bool) -> Vec<Entry> {
     let (header, mut entries, mut positions) = (reader.header, Vec::<Entry>::new(), HashMap::<String, usize>::new());
-    let (is_of_lines, id_column) =
-        (header.is_of_lines(), header.position(Column::Id).or(header.position(Column::Name)));
+    let id_column = header.position(Column::Id).or(header.position(Column::Name));
     let (mut last, mut continued) = (None::<usize>, Vec::new());
     for row in rows {
         if !has_a_sound_shape(reader, row) {
@@ -185,7 +186,9 @@ fn entries(reader: &mut RowReader, rows: &[&Row]) -> Vec<Entry> {
         let is_unnamed = id_column.is_none_or(|index| row.cell(index).is_empty());
         let goes_on = is_of_lines
             && is_unnamed
-            && header.position(Column::Item).is_some_and(|index| !row.cell(index).is_empty())
+            && header
+                .columns()
+                .any(|(index, column)| matches!(column, Column::Item | Column::Class) && !row.cell(index).is_empty())
             && (entry.name.is_none() || last.is_some_and(|last| entries[last].name == entry.name))
             && entry.place.is_none();
         let earlier =
@@ -236,14 +239,11 @@ fn entries(reader: &mut RowReader, rows: &[&Row]) -> Vec<Entry> {
     entries
 }
 
-/// An id that is spelled in two ways, or that is the order's, makes two stops of one customer.
+/// An id that is spelled in two ways makes two stops of one customer.
 fn warn_of_twins(reader: &RowReader, entries: &[Entry]) {
     let mut seen = HashMap::new();
     for entry in entries {
-        let at_one_place =
-            entry.name.as_deref().zip(entry.place).map(|(name, place)| format!("{} {place:?}", fold(name)));
-        let keys = [fold(&entry.id)].into_iter().chain(at_one_place);
-        if let Some(twin) = keys.filter_map(|key| seen.insert(key, entry)).last() {
+        if let Some(twin) = seen.insert(fold(&entry.id), entry) {
             let (prefix, id, other) = (reader.sheet.prefix(), &entry.id, &twin.id);
             reader.source.warn(format!("{prefix}row {}: {id:?} looks like {other:?} of row {}, and each gets a stop; if they are one customer, give them one id", entry.row, twin.row));
         }

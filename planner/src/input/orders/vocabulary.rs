@@ -6,6 +6,7 @@ use crate::fields::{Access, CUSTOMER, Kind};
 use crate::input::limits;
 use crate::input::sheet::times::unit_minutes;
 use crate::input::words::{fold, fold_case, is_listed, words};
+use crate::model::Dimension::{self, Volume, Weight};
 use crate::model::Product;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,12 +40,25 @@ pub enum Column {
     Item,
     Quantity,
     Unit,
+    /// A second column that names the item, such as its description.
+    ItemName,
+    /// Frozen, chilled or ambient.
+    Class,
+    Size(Dimension, Per),
     Address,
     Phone,
     Notes,
     /// Any other text for the driver.
     Text,
     Ignored,
+}
+
+/// What a weight or a volume on an order line is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Per {
+    Item,
+    Line,
+    Unknown,
 }
 
 /// How sure it is that a heading means its column. A less sure one gives way to a surer, and to its own cells.
@@ -96,6 +110,14 @@ const OWN: &[(Column, &str, &str, &str)] = &[
     (Column::Item, "product", "", "item sku productid productcode productname itemcode article producto articulo referencia codigoproducto codproducto nombreproducto stockcode itemno itemid itemname productservice material codarticulo codigoarticulo lineitemsku lineitemname description descripcion"),
     (Column::Quantity, "quantity", "", "qty units amount quantityordered orderedqty orderqty cantidad cant unidades cantidadpedida qtyordered ordered lineitemquantity cases crates boxes uds cajas canastillas"),
     (Column::Unit, "unit", "", "uom unitmeasure unidad unidadmedida um udmedida und salesunit unitsale pack packsize formato presentacion"),
+    (Column::Class, "temperature_class", "",
+        "temperature temp tempclass temperaturezone tempzone temperaturegroup tempgroup temperatureregime temperaturecategory storage storageclass storagetype storagetemp storagetemperature storagecondition storageconditions temperatura clasetemperatura tipotemperatura conservacion tipoconservacion almacenamiento cadenafrio"),
+    (Column::Size(Weight, Per::Item), "unit_weight", "", "itemweight weighteach weightperunit weightperitem caseweight weightpercase unitkg kgeach kgperunit pesounitario pesounit pesounidad pesoporunidad"),
+    (Column::Size(Weight, Per::Line), "line_weight", "", "totalweight weighttotal extendedweight extweight totalkg linekg pesototal pesolinea"),
+    (Column::Size(Weight, Per::Unknown), "weight", "", "grossweight wt kg kgs kilos peso pesobruto"),
+    (Column::Size(Volume, Per::Item), "unit_volume", "", "itemvolume volumeeach volumeperunit volumeperitem casevolume casecube unitcube volumenunitario volumenunit volumenunidad volumenporunidad"),
+    (Column::Size(Volume, Per::Line), "line_volume", "", "totalvolume volumetotal extendedvolume totalcube totalm3 volumentotal volumenlinea"),
+    (Column::Size(Volume, Per::Unknown), "volume", "", "vol cube m3 cbm volumen cubicaje"),
     (Column::Address, "address", "", "street streetaddress addressline deliveryaddress shippingaddress shipto shiptoaddress branch sucursal direccion direccionentrega domicilio dir"),
     (Column::Phone, "phone", "", "telephone tel mobile cell cellphone phonenumber phoneno contactphone contactnumber telefono telefonocontacto telf tlf celular cel movil whatsapp"),
     (Column::Notes, "notes", "", "note comment comments remark remarks instructions deliverynotes deliveryinstructions nota notas observacion observaciones obs comentario comentarios instrucciones indicaciones"),
@@ -115,7 +137,7 @@ fn fields() -> impl Iterator<Item = (Column, &'static str, &'static str, &'stati
 /// What goods are counted in.
 const UNITS: &str = "kg kgs kilo kilos kilogram kilograms kilogramos g gr lb lbs libras t ton tons tonnes toneladas l lt lts litre litres liter liters litro litros ml gal u un und unds unid ud uds unit units unidad unidades ea each pc pcs piece pieces piezas box boxes caja cajas cj crate crates canasta canastas canastilla canastillas case cases bag bags bolsa bolsas sack sacks saco sacos bulto bultos tray trays bandeja bandejas pack packs paquete paquetes pallet pallets palet palets estiba estibas dozen docena docenas bottle bottles botella botellas";
 const ORDER_WORDS: &str = "qty quantity demand order ordered cant cantidad demanda pedido";
-const PICKUP_WORDS: &str = "pickup collect recoger recogida";
+const PICKUP_WORDS: &str = "pickup collect to_collect to_pick_up recoger a_recoger recogida";
 const MONEY_WORDS: &str = "price cost value total usd eur gbp cop mxn precio costo coste valor importe";
 
 /// As a status, or as the heading of a mark, a date or a reason.
@@ -145,6 +167,15 @@ impl Column {
         matches!(self, Self::Earliest(_) | Self::Latest(_) | Self::Windows(_))
     }
 
+    pub fn is_of_the_position(self) -> bool {
+        matches!(self, Self::X | Self::Y | Self::Lat | Self::Lon | Self::Position { .. })
+    }
+
+    /// Whether it means something only on an order line.
+    pub fn is_of_a_line(self) -> bool {
+        matches!(self, Self::Item | Self::ItemName | Self::Class | Self::Quantity | Self::Unit | Self::Size(..))
+    }
+
     /// Whether it is only for people to read.
     pub fn is_text(self) -> bool {
         matches!(self, Self::Address | Self::Phone | Self::Notes | Self::Text)
@@ -169,6 +200,8 @@ pub struct Vocabulary<'a> {
     /// By [`fold`], with and without joining words.
     likely: HashMap<String, Option<Column>>,
     named: HashMap<String, Column>,
+    /// Of an order line that names none.
+    pub default_product: Option<usize>,
 }
 
 impl<'a> Vocabulary<'a> {
@@ -184,6 +217,13 @@ impl<'a> Vocabulary<'a> {
                 for heading in [format!("{word}_{}", product.id), format!("{}_{word}", product.id)] {
                     sure.entry(fold_case(&heading)).or_insert(Some((Column::Pickup(number), sureness)));
                     likely.entry(fold(&heading)).or_insert(Some(Column::Pickup(number)));
+                }
+                // "Empty cages to collect", where that is what the product is counted in.
+                let unit = product.unit.as_ref().filter(|unit| fold(unit).contains(&fold(&product.id)));
+                for name in unit.cloned().into_iter().chain([format!("{}s", product.id)]) {
+                    for heading in [format!("{word} {name}"), format!("{name} {word}")] {
+                        likely.entry(fold(&heading)).or_insert(Some(Column::Pickup(number)));
+                    }
                 }
             }
             for key in [fold(&product.id), words(&product.id).concat()] {
@@ -215,7 +255,7 @@ impl<'a> Vocabulary<'a> {
             sure.entry(fold(&column.heading())).or_insert(Some((column, Sureness::WorkingDay)));
         }
         let exact_products = products.iter().zip(0..).map(|(product, number)| (product.id.as_str(), number)).collect();
-        Self { exact_products, sure, likely, named: HashMap::new() }
+        Self { exact_products, sure, likely, named: HashMap::new(), default_product: None }
     }
 
     /// Has `heading` stand for `meaning`, which is a product's id or a column's own heading. Fails with the latter.
@@ -282,11 +322,17 @@ impl<'a> Vocabulary<'a> {
             Some(column) => return likely(column, bracketed),
             None => {}
         }
+        if let [rest @ .., m, three] = &all[..]
+            && (m.as_str(), three.as_str()) == ("m", "3")
+            && let Some(column @ Column::Size(..)) = self.look_up(rest)
+        {
+            return likely(column, None);
+        }
         (0..all.len().min(8)).find_map(|position| {
             let (word, rest) = (all[position].as_str(), [&all[..position], &all[position + 1..]].concat());
             match self.look_up(&rest)? {
                 Column::Product(_) if bracketed.is_some_and(is_money) => None,
-                column @ (Column::Product(_) | Column::Quantity) if is_listed(word, UNITS) => {
+                column @ (Column::Product(_) | Column::Quantity | Column::Size(..)) if is_listed(word, UNITS) => {
                     likely(column, Some(word))
                 }
                 column @ Column::Product(_) if is_listed(word, ORDER_WORDS) => likely(column, bracketed),

@@ -1,6 +1,7 @@
 //! Why a day under way leaves a customer out.
 
 use super::{State, TruckDay};
+use crate::model::unassigned::lack_of_a_position;
 use crate::model::{Instance, Loads, TripReport, short, stops};
 
 pub struct Reasons<'a> {
@@ -36,6 +37,9 @@ impl<'a> Reasons<'a> {
 
     pub fn of(&self, place: usize) -> String {
         let (instance, trucks) = (self.instance, &self.day.trucks);
+        if let Some(reason) = lack_of_a_position(instance, place) {
+            return reason;
+        }
         match (self.day.only, trucks.iter().find(|truck| truck.carries(place))) {
             (Some(vehicle), _) => self.of_one_truck(&trucks[vehicle], place),
             (_, Some(truck)) => {

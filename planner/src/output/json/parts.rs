@@ -172,6 +172,13 @@ pub struct Stop<'a> {
     #[serde(serialize_with = "as_object")]
     #[cfg_attr(test, schemars(with = "BTreeMap<String, Goods>"))]
     pub products: Vec<(&'a str, Goods)>,
+    /// The articles that this consists of, where the order names any: a quantity by each one's name.
+    #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, schemars(with = "BTreeMap<String, f64>"))]
+    pub articles: Vec<(&'a str, f64)>,
+    /// The ids of the orders that are joined in this visit, if there are several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub orders: Vec<&'a str>,
     /// What the driver is told of the customer.
     #[serde(flatten)]
     pub texts: Texts<'a>,
@@ -204,6 +211,9 @@ pub struct Texts<'a> {
     /// Notes for the driver.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notes: Option<&'a str>,
+    /// How its position was found from its address, if it was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub address_match: Option<&'a str>,
     /// Its other texts, each under its own heading.
     #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(test, schemars(with = "BTreeMap<String, String>"))]
@@ -278,7 +288,7 @@ impl<'a> Trip<'a> {
             capacity: vehicle.capacity,
             weight: trip.weight,
             compartments: kind.compartments.iter().enumerate().map(fill).collect(),
-            peak_load: has_pickups.then(|| trip.aboard(|product| product.volume).into_iter().fold(0.0, f64::max)),
+            peak_load: has_pickups.then(|| trip.aboard(model::Dimension::Volume).into_iter().fold(0.0, f64::max)),
             kilometres: instance.has_kilometres().then(|| trip.kilometres()),
             driving_minutes: trip.driving_minutes(),
             losses: Losses::of(instance, std::slice::from_ref(trip)),
@@ -355,6 +365,8 @@ impl<'a> Stop<'a> {
             loss_by_openings: stop.loss_by_openings,
             spoiled: stop.is_spoiled(),
             products: products.collect(),
+            articles: customer.named_articles(),
+            orders: customer.joined.iter().map(|order| order.id.as_str()).collect(),
             texts: Texts::new(&customer.details),
         }
     }
@@ -367,6 +379,7 @@ impl<'a> Texts<'a> {
             address,
             phone,
             notes,
+            address_match: details.address_match.as_deref(),
             details: details.others.iter().map(|(heading, text)| (&**heading, text.as_str())).collect(),
         }
     }

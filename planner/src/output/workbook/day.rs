@@ -10,7 +10,7 @@ use crate::fields::{
     VEHICLE, VEHICLE_TYPE, Value,
 };
 use crate::input::{self, Input};
-use crate::model::{Cell, Customer, Instance, Place, Travel, Vehicle, Window, clock};
+use crate::model::{Article, Cell, Customer, Instance, Place, Travel, Vehicle, Window, clock};
 use crate::output::instance::essentials;
 use crate::output::sheet::Table;
 
@@ -79,10 +79,10 @@ fn place_columns(places: impl Iterator<Item = Option<Place>> + Clone) -> Vec<Col
 
 pub fn write(instance: &Instance) -> Result<Vec<u8>> {
     ensure!(
-        matches!(instance.travel, Travel::Speed { .. })
+        (matches!(instance.travel, Travel::Speed { .. }) || !instance.has_travel())
             && instance.distances.is_none()
             && instance.road_classes.is_none(),
-        "a workbook holds a speed, and no travel matrix; write this day as JSON, or convert it without `roads` or `matrix`"
+        "a workbook holds a speed, and no travel matrix; write this day as JSON, or convert it without `matrix`"
     );
     let mut tables = vec![
         ("orders", orders(instance)),
@@ -105,9 +105,10 @@ pub fn write(instance: &Instance) -> Result<Vec<u8>> {
 /// Some days have no form as sheets, such as one with a product called "name".
 fn require_the_same(instance: &Instance, workbook: &[u8]) -> Result<()> {
     const CURE: &str = "a workbook cannot hold this day, so write it as JSON";
-    let again = input::read_day(&Input::bytes("read back", workbook), &input::Options::default(), &mut Vec::new())
-        .map(|(day, _)| day);
-    let (given, again) = (essentials(instance)?, essentials(&again.map_err(|error| anyhow!("{CURE} ({error:#})"))?)?);
+    let options = input::Options { may_lack_travel: true, ..input::Options::default() };
+    let again = input::ReadDay::read(&Input::bytes("read back", workbook), &options, &mut Vec::new());
+    let (given, again) =
+        (essentials(instance)?, essentials(again.map_err(|error| anyhow!("{CURE} ({error:#})"))?.given())?);
     // One item to a line, of which only the vehicle types may come back in another order.
     let [given, again] = [&given, &again].map(|json| {
         str::from_utf8(json)
@@ -128,6 +129,7 @@ fn require_the_same(instance: &Instance, workbook: &[u8]) -> Result<()> {
 
 fn orders(instance: &Instance) -> Table {
     let customers = || instance.customers.iter();
+    let has_articles = customers().any(|customer| !customer.articles.is_empty());
     let several = |customer: &Customer| {
         let window = |window: &Window| {
             [window.earliest, window.latest].map(|end| end.map(clock::exact).unwrap_or_default()).join("-")
@@ -144,7 +146,11 @@ fn orders(instance: &Instance) -> Table {
         let (id, is_picked_up) =
             (&instance.products[product].id, customers().any(|one| quantity(&one.pickup, product).is_some()));
         [
-            column(id, !is_picked_up, customers().map(|one| quantity(&one.demand, product))),
+            column(
+                id,
+                !is_picked_up && !has_articles,
+                customers().map(|one| quantity(&one.demand, product).filter(|_| !has_articles)),
+            ),
             column(format!("pickup_{id}"), false, customers().map(|one| quantity(&one.pickup, product))),
         ]
     };
@@ -166,7 +172,33 @@ fn orders(instance: &Instance) -> Table {
     let mut columns = columns(&CUSTOMER, instance, &all(&instance.customers), own);
     let notes = columns.iter().position(|column| column.heading == "notes").unwrap_or(0);
     columns.splice(notes..notes, (0..instance.products.len()).flat_map(quantities));
-    table(columns)
+    table(if has_articles { as_lines(instance, columns) } else { columns })
+}
+
+/// A row for each item. A customer's first has its `own` cells, and the others only its id.
+fn as_lines(instance: &Instance, own: Vec<Column>) -> Vec<Column> {
+    let mut rows = Vec::new();
+    for (number, customer) in instance.customers.iter().enumerate() {
+        let mut articles = customer.all_articles().into_iter();
+        rows.push((number, true, articles.next()));
+        rows.extend(articles.map(|item| (number, false, Some(item))));
+    }
+    let spread = |own: Column| {
+        let is_id = own.heading == "id";
+        let cells = rows.iter().map(|&(number, is_first, _)| (is_first || is_id).then(|| own.cells[number].clone()));
+        column(&own.heading, own.is_always_shown, cells)
+    };
+    let of_articles = |heading, cell: &dyn Fn(&Article) -> Cell| {
+        column(heading, false, rows.iter().map(|row| row.2.as_ref().map(cell)))
+    };
+    let articles = [
+        of_articles("product", &|article| instance.products[article.product].id.as_str().into()),
+        of_articles("item_name", &|article| article.name.as_deref().into()),
+        of_articles("quantity", &|article| article.quantity.into()),
+        of_articles("unit_volume", &|article| article.volume.into()),
+        of_articles("unit_weight", &|article| article.weight.into()),
+    ];
+    own.into_iter().map(spread).chain(articles).collect()
 }
 
 fn trucks(instance: &Instance) -> Table {

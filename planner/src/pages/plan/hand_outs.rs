@@ -36,6 +36,7 @@ struct StopLine<'a> {
     /// A line for each product.
     order: Vec<String>,
     pickup: Vec<String>,
+    contents: Vec<String>,
     windows: String,
     remarks: String,
     is_in_breach: bool,
@@ -110,7 +111,7 @@ impl<'a> StopLine<'a> {
         let customer = instance.customer(stop.place);
         let remarks = [
             (stop.starts - stop.arrives >= 1.0).then(|| format!("arrives {}", clock::show(stop.arrives))),
-            (customer.priority > 1).then(|| format!("priority {}", customer.priority)),
+            (customer.priority > customer.joined.len().max(1) as u8).then(|| format!("priority {}", customer.priority)),
             Some(stop.remarks()).filter(|remarks| !remarks.is_empty()),
         ];
         // A driver who is late needs to know of a second window too. A re-plan may have moved the one that is used.
@@ -123,6 +124,7 @@ impl<'a> StopLine<'a> {
             dial: customer.details.phone.as_deref().and_then(dialled),
             order: instance.goods_in_words(&customer.demand),
             pickup: instance.goods_in_words(&customer.pickup),
+            contents: instance.contents_in_words(customer),
             windows: windows.iter().map(|window| window.in_words()).collect::<Vec<_>>().join("\n"),
             remarks: remarks.into_iter().flatten().collect::<Vec<_>>().join(", "),
             is_in_breach: !stop.remarks().is_empty(),

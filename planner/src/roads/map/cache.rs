@@ -6,16 +6,18 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::Extract;
 use super::file::MapFile;
 use crate::model::{Area, TruckSize};
 use crate::storage::OutputFile;
 
 /// Of the extract's layout, and of the rules that make it.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const EXTENSION: &str = "freshroute-roads";
+/// An extract reaches this much farther, so that tomorrow's places are likely in it too.
+const SPARE_KM: f64 = 10.0;
 const MOST_FILES: usize = 8;
 /// Of a larger map, the length and the time of change stand for the rest.
 const CHECKED_BYTES: u64 = 64 << 20;
@@ -31,11 +33,18 @@ struct Origin {
     checksum: u32,
 }
 
+/// What an extract has of its area.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Content {
+    Roads(TruckSize),
+    Addresses,
+}
+
 /// A file has this, the extract, and the CRC-32 of both.
 #[derive(Serialize, Deserialize)]
 struct Label {
     origin: Origin,
-    truck: TruckSize,
+    content: Content,
     area: Area,
 }
 
@@ -44,11 +53,11 @@ pub struct Cache {
     /// The names of this map's files start with it.
     prefix: String,
     origin: Origin,
-    truck: TruckSize,
+    content: Content,
 }
 
 impl Cache {
-    pub fn new(folder: Option<&Path>, map: &MapFile, truck: TruckSize) -> Result<Self> {
+    pub fn new(folder: Option<&Path>, map: &MapFile, content: Content) -> Result<Self> {
         let (mut start, mut hasher) =
             (BufReader::new(File::open(&map.path)?.take(CHECKED_BYTES)), crc32fast::Hasher::new());
         let mut piece = vec![0; 1 << 16];
@@ -64,12 +73,31 @@ impl Cache {
         };
         let folder = folder.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("freshroute")));
         let prefix = format!("{:08x}-", crc32fast::hash(fs::canonicalize(&map.path)?.as_os_str().as_encoded_bytes()));
-        Ok(Self { folder, prefix, origin, truck })
+        Ok(Self { folder, prefix, origin, content })
     }
 
-    /// An extract that covers the area.
-    pub fn load(&self, area: Area) -> Option<Extract> {
-        let fits = |label: &Label| label.origin == self.origin && label.truck == self.truck && label.area.covers(area);
+    /// An extract that covers `area`. If there is none, one is made for a larger area, and is kept.
+    pub fn load_or_make<Extract: Serialize + DeserializeOwned>(
+        &self,
+        area: Area,
+        warnings: &mut Vec<String>,
+        make: impl FnOnce(Area) -> Result<Extract>,
+    ) -> Result<Extract> {
+        if let Some(extract) = self.load(area) {
+            return Ok(extract);
+        }
+        let extract = make(area.grown(SPARE_KM))?;
+        if let Err(error) = self.save(area.grown(SPARE_KM), &extract) {
+            warnings.push(format!(
+                "it will be read again next time ({error:#}); give `roads_cache` a folder that can be written to"
+            ));
+        }
+        Ok(extract)
+    }
+
+    fn load<Extract: DeserializeOwned>(&self, area: Area) -> Option<Extract> {
+        let fits =
+            |label: &Label| label.origin == self.origin && label.content == self.content && label.area.covers(area);
         self.files()
             .iter()
             .filter(|path| self.is_own(path) && label_of(path).is_some_and(|label| fits(&label)))
@@ -84,16 +112,17 @@ impl Cache {
             })
     }
 
-    pub fn save(&self, area: Area, extract: &Extract) -> Result<()> {
+    fn save(&self, area: Area, extract: &impl Serialize) -> Result<()> {
         let folder = self.folder.as_ref().context("there is no cache folder")?;
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        let label = Label { origin: self.origin.clone(), truck: self.truck, area };
+        let label = Label { origin: self.origin.clone(), content: self.content, area };
         let path =
             folder.join(format!("{}{:08x}.{EXTENSION}", self.prefix, crc32fast::hash(&postcard::to_stdvec(&label)?)));
         let mut bytes = postcard::to_stdvec(&(&label, extract))?;
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         OutputFile::unchecked(path.clone()).write(&bytes)?;
-        let is_useful = |old: Label| old.origin == self.origin && !(old.truck == self.truck && area.covers(old.area));
+        let is_useful =
+            |old: Label| old.origin == self.origin && !(old.content == self.content && area.covers(old.area));
         let others = self.files().into_iter().filter(|other| *other != path);
         let (kept, outdated): (Vec<_>, Vec<_>) =
             others.partition(|old| !self.is_own(old) || label_of(old).is_some_and(is_useful));

@@ -60,6 +60,24 @@ pub struct Lake {
     pub islands: Vec<i64>,
 }
 
+/// Hands over each node whose position an element gives, with its tags.
+pub fn nodes_of<'a>(element: &Element<'a>, mut take: impl FnMut(Node, &mut dyn Iterator<Item = (&'a str, &'a str)>)) {
+    let node = |id, lat, lon| Node { id, position: Position { lat, lon } };
+    match element {
+        Element::DenseNode(own) => take(node(own.id(), own.decimicro_lat(), own.decimicro_lon()), &mut own.tags()),
+        Element::Node(own) => take(node(own.id(), own.decimicro_lat(), own.decimicro_lon()), &mut own.tags()),
+        // A map may keep its nodes' positions in the ways, and leave out the nodes that have no tags.
+        Element::Way(way) => {
+            for (at, id) in way.node_locations().zip(way.refs()) {
+                if at.decimicro_lat().unsigned_abs() <= 900_000_000 {
+                    take(node(id, at.decimicro_lat(), at.decimicro_lon()), &mut std::iter::empty());
+                }
+            }
+        }
+        Element::Relation(_) => {}
+    }
+}
+
 impl Elements {
     pub fn read(file: &MapFile, area: Area, profile: Profile, watch: Watch) -> Result<Self> {
         let blocks = file.blocks()?;
@@ -93,26 +111,13 @@ impl Elements {
 
     fn of_block(block: &PrimitiveBlock, area: Area, profile: Profile) -> Self {
         let mut part = Self::default();
-        block.for_each_element(|element| match element {
-            Element::DenseNode(node) => {
-                let position = Position { lat: node.decimicro_lat(), lon: node.decimicro_lon() };
-                part.add_node(Node { id: node.id(), position }, node.tags(), area, profile);
+        block.for_each_element(|element| {
+            nodes_of(&element, |node, tags| part.add_node(node, tags, area, profile));
+            match element {
+                Element::Way(_) => part.has_ways = true,
+                Element::Relation(relation) => part.add_relation(&relation, profile),
+                _ => {}
             }
-            Element::Node(node) => {
-                let position = Position { lat: node.decimicro_lat(), lon: node.decimicro_lon() };
-                part.add_node(Node { id: node.id(), position }, node.tags(), area, profile);
-            }
-            Element::Way(way) => {
-                part.has_ways = true;
-                // A map may keep its nodes' positions in the ways, and leave out the nodes that have no tags.
-                for (at, id) in way.node_locations().zip(way.refs()) {
-                    let position = Position { lat: at.decimicro_lat(), lon: at.decimicro_lon() };
-                    if position.lat.unsigned_abs() <= 900_000_000 {
-                        part.add_node(Node { id, position }, std::iter::empty(), area, profile);
-                    }
-                }
-            }
-            Element::Relation(relation) => part.add_relation(&relation, profile),
         });
         part
     }

@@ -4,6 +4,7 @@ mod access;
 mod cache;
 mod elements;
 mod file;
+mod gazetteer;
 mod junctions;
 mod profile;
 mod scenery;
@@ -19,9 +20,10 @@ use serde::{Deserialize, Serialize};
 use super::graph::{Router, Street, Streets};
 use super::{Join, Legs, Places, Survey, Surveyed, Watch, geometry, in_parallel};
 use crate::model::{Area, Feature, Network, Pair, Scenery, TruckSize};
-use cache::Cache;
+use cache::{Cache, Content};
 use elements::Elements;
 use file::MapFile;
+pub use gazetteer::{Gazetteer, House, NamedStreet};
 use profile::Profile;
 
 /// Kilometres around the day's places: first for all days, and then for one where that leaves a place cut off.
@@ -29,8 +31,8 @@ const MARGINS: [Margin; 2] =
     [Margin { streets: 3.0, through_roads: 15.0 }, Margin { streets: 15.0, through_roads: 60.0 }];
 /// A place that is added this near to the edge of the streets may need some beyond it.
 const EDGE_KM: f64 = 1.5;
-/// An extract reaches this much farther, so that tomorrow's places are likely in it too.
-const SPARE_KM: f64 = 10.0;
+/// Addresses are looked for this far around the places that have a position.
+const ADDRESS_KM: f64 = 60.0;
 /// A map's roads run on past the edge that its header names, but not by this much.
 const OVERHANG_KM: f64 = 20.0;
 
@@ -64,23 +66,18 @@ pub fn survey(
     warnings: &mut Vec<String>,
 ) -> Result<Survey> {
     let file = MapFile::open(path)?;
-    let cache = Cache::new(cache, &file, truck)?;
-    // One place with a slip in its coordinates must not bring in the whole map.
-    let may_be_on_it = |&position: &Position| file.area.is_none_or(|area| area.grown(OVERHANG_KM).has(position));
-    let day =
-        Area::around(places.positions.iter().copied().filter(may_be_on_it)).unwrap_or(Area::at(places.positions[0]));
+    let cache = Cache::new(cache, &file, Content::Roads(truck))?;
+    let day = area_of(places, &file);
     let mut within = |margin: &Margin| {
         let across = geometry::metres(day.south_west, day.north_east) / 1000.0;
         let (near, far) = (day.grown(margin.streets), day.grown(margin.through_roads.max(across / 4.0)));
-        let Extract { streets, scenery, extent } = match cache.load(far) {
-            Some(extract) => extract,
-            None => extract(&file, far.grown(SPARE_KM), truck, &cache, watch, warnings)?,
-        };
+        let Extract { streets, scenery, extent } =
+            cache.load_or_make(far, warnings, |area| extract(&file, area, truck, watch))?;
         let is_needed =
             |street: &Street| if street.feature == Feature::Street { near } else { far }.is_reached_by(&street.line);
         let router = Router::new(streets, is_needed, places);
         let join = |(&join, &position): (&Join, &Position)| match join {
-            Join::NoRoad if !may_be_on_it(&position) || extent.is_none_or(|extent| !extent.has(position)) => {
+            Join::NoRoad if !may_be_on(&file, position) || extent.is_none_or(|extent| !extent.has(position)) => {
                 Join::OffMap
             }
             join => join,
@@ -101,25 +98,33 @@ pub fn survey(
     })
 }
 
-fn extract(
-    file: &MapFile,
-    area: Area,
-    truck: TruckSize,
-    cache: &Cache,
+pub fn gazetteer(
+    path: &Path,
+    cache: Option<&Path>,
+    places: &Places,
     watch: Watch,
     warnings: &mut Vec<String>,
-) -> Result<Extract> {
+) -> Result<Gazetteer> {
+    let file = MapFile::open(path)?;
+    let (cache, area) = (Cache::new(cache, &file, Content::Addresses)?, area_of(places, &file).grown(ADDRESS_KM));
+    cache.load_or_make(area, warnings, |area| Gazetteer::read(&file, area, watch))
+}
+
+fn may_be_on(file: &MapFile, position: Position) -> bool {
+    file.area.is_none_or(|area| area.grown(OVERHANG_KM).has(position))
+}
+
+/// One place with a slip in its coordinates must not bring in the whole map.
+fn area_of(places: &Places, file: &MapFile) -> Area {
+    let on_it = places.positions.iter().copied().filter(|&position| may_be_on(file, position));
+    Area::around(on_it).unwrap_or(Area::at(places.positions[0]))
+}
+
+fn extract(file: &MapFile, area: Area, truck: TruckSize, watch: Watch) -> Result<Extract> {
     let elements = Elements::read(file, area, Profile(truck), watch)?;
     ensure!(elements.has_ways, "the map has no roads, so it may be cut short; download it again");
     let (streets, scenery) = rayon::join(|| junctions::streets(&elements), || scenery::of(&elements));
-    let extract = Extract { streets, scenery, extent: elements.extent };
-    drop(elements);
-    if let Err(error) = cache.save(area, &extract) {
-        warnings.push(format!(
-            "it will be read again next time ({error:#}); give `roads_cache` a folder that can be written to"
-        ));
-    }
-    Ok(extract)
+    Ok(Extract { streets, scenery, extent: elements.extent })
 }
 
 impl Surveyed for MapNetwork {

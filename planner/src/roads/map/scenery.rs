@@ -22,9 +22,8 @@ pub fn water(tags: Tags) -> Option<Feature> {
 }
 
 pub fn place_name(tags: Tags, position: Position) -> Option<PlaceName> {
-    const RANKS: [&str; 7] = ["city", "town", "suburb", "village", "quarter", "neighbourhood", "hamlet"];
     let kind = tags.get("place")?;
-    let rank = RANKS.iter().position(|&other| other == kind)? as u8;
+    let rank = PlaceName::KINDS.iter().position(|&other| other == kind)? as u8;
     Some(PlaceName { name: tags.get("name")?.into(), position, rank })
 }
 

@@ -27,7 +27,10 @@ fn random_day(random: &mut fastrand::Rng) -> Instance {
         "customers": Vec::from_iter((0..14).map(shop)),
         "travel": {"speed_kmh": 20},
     });
-    input::read_day(&Input::bytes("day.json", day.to_string()), &input::Options::default(), &mut Vec::new()).unwrap().0
+    input::ReadDay::read(&Input::bytes("day.json", day.to_string()), &input::Options::default(), &mut Vec::new())
+        .unwrap()
+        .planned()
+        .clone()
 }
 
 impl Fleet<'_> {

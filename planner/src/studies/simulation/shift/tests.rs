@@ -24,7 +24,10 @@ impl Navigator for Spy {
 #[test]
 fn a_truck_cannot_see_ahead() {
     let fixture = |name| std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").join(name).into();
-    let instance = input::read_day(&fixture("monteria.json"), &input::Options::default(), &mut Vec::new()).unwrap().0;
+    let instance = input::ReadDay::read(&fixture("monteria.json"), &input::Options::default(), &mut Vec::new())
+        .unwrap()
+        .planned()
+        .clone();
     let routes = input::plan::read(&fixture("monteria-plan.json"), &instance, &mut Vec::new()).unwrap().routes;
     let plan = engine::check(&instance, &routes).unwrap();
     let (trips, last) = (&plan.trips[..1], plan.trips[0].stops[11].place);
