@@ -7,14 +7,16 @@
 //! | to | use |
 //! |---|---|
 //! | load or build a day | [`Day::read`], a [`Reader`] for a sheet, a matrix or [`Roads`], and [`Input`] for data in memory |
-//! | add an order, or move a customer | [`Day::with_customer`] |
+//! | add, change or remove an order; change the trucks | [`Day::with_customer`], [`Day::without_customer`], [`Day::with_keys`], and then [`Plan::on`] |
 //! | solve it | [`Solver::solve`], [`Solver::improve`], [`Solver::tradeoff`] |
 //! | check a plan | [`Day::check`] |
 //! | edit or lock it by hand | [`Plan::apply`], [`Plan::price`] |
 //! | re-plan on the road | [`Solver::replan`] |
 //! | send trucks their days, and re-plan by their statuses | [`Plan::manifests`], [`Solver::instruct_unit`], [`Solver::replan_with`], [`Broker`] |
+//! | see how the day stands, without a re-plan | [`Plan::as_it_stands`], [`Plan::sightings`], [`Plan::logbooks`] |
+//! | draw a day and a plan yourself | [`Day::visits`], [`Day::street_map`], [`Plan::lines`] |
 //! | follow a truck through its sensors | [`Solver::track`] |
-//! | simulate, or compare algorithms | [`Solver::simulate`], [`Solver::experiment`] |
+//! | simulate, or compare algorithms | [`Solver::simulate`], [`Playback`], [`Solver::experiment`] |
 //! | write any result | [`Export`] |
 //!
 //! ```
@@ -64,8 +66,9 @@ struct Manual;
 #[doc(hidden)]
 pub use api::fuzzing;
 pub use api::{
-    Broker, Certificate, Day, Dispatch, Edit, Experiment, Export, Manifest, Manifests, Plan, Price, Reader, Recording,
-    Relay, Rounding, SimulatedDays, Simulation, Solver, TrackedDay, Tradeoff, UnitOrders, UnitReport,
+    Broker, Certificate, Day, Dispatch, Edit, Experiment, Export, Key, Manifest, Manifests, Plan, Playback, Price,
+    Probe, Reader, Recording, Relay, Rounding, Sighting, SimulatedDays, Simulation, Solver, TrackedDay, Tradeoff,
+    UnitOrders, UnitReport, Visit,
 };
 pub use device::Device;
 pub use diagnostics::{Error, ErrorKind, Location, Warning, printable};
@@ -73,10 +76,11 @@ pub use engine::{Monitor, Progress};
 pub use freshroute_core::Algorithm;
 pub use input::Input;
 pub use input::benchmark::Objective;
-pub use model::{BreachKind, Cell, Lock, Saving, TimeUnit, WholeDay};
+pub use model::{BreachKind, Cell, Lock, Logbook, LoggedStop, Saving, TimeUnit, WholeDay};
 pub use output::Format;
 pub use output::json::{Breach, Break, Call, CompartmentLoad, Goods, Losses, Stop, Texts, Trip};
 pub use output::sheet::Table;
+pub use pages::streets::{MapLayer, StreetMap};
 pub use roads::Roads;
 pub use storage::{Batch, OutputFile};
 pub use studies::experiment::Ranking;

@@ -89,3 +89,4 @@ class Price:
     late_minutes: float
     spoiled: int
     breaches: list[Breach]
+    loss_cost: float = 0.0

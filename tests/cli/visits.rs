@@ -152,6 +152,11 @@ fn orders_for_one_door_are_one_visit_on_request() {
     desk.run("replan day.json plan.csv --now 08:05 --cancel bar")
         .refuses(&["joined with another order, as \"cafe+bar\""]);
     assert_eq!(list(&desk.json("convert day.json")["customers"]).len(), 3);
+    let mut late = two_at_one_door(&windows);
+    late["customers"].as_array_mut().unwrap().push(json!({"id": "late", "x": 30, "y": 0, "demand": {"milk": 1}}));
+    desk.put_json("late.json", &late).run("replan late.json plan.csv --now 08:05").refuses(&["give it own_visit"]);
+    desk.put_json("late.json", &with(late, &[("/customers/3/own_visit", json!(true))]));
+    desk.run("replan late.json plan.csv --now 08:05").prints(&["late"]);
     solve(&two_at_one_door(&[("/join_orders", json!(false))]), "").1.says(&["\"cafe\" and \"bar\"", "set join_orders"]);
 }
 

@@ -7,6 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValue;
+use freshroute_board::Settings;
 use freshroute_planner::{Day, Input, Objective, Reader, Roads, Rounding, TimeUnit};
 
 use super::one_of;
@@ -15,6 +16,10 @@ use crate::terminal::{self, ProgressBar};
 /// `-` is standard input.
 pub fn input(path: &Path) -> Result<Input> {
     Ok(if path == Path::new("-") { Input::from_reader("standard input", std::io::stdin())? } else { path.into() })
+}
+
+fn optional(path: &Option<PathBuf>) -> Result<Option<Input>> {
+    path.as_deref().map(input).transpose()
 }
 
 fn rounding(rounding: Rounding) -> PossibleValue {
@@ -88,27 +93,34 @@ impl Reading {
         self.read_with(Reader::new(), path)
     }
 
-    pub fn read_with(&self, reader: Reader, path: &Path) -> Result<Day> {
-        let (day, mut reader) = (input(path)?, reader.rounding(self.rounding).objective(self.objective));
+    /// With all but the fleet, the list of customers and the roads.
+    fn with_settings(&self, reader: Reader) -> Result<Reader> {
+        let mut reader = reader.rounding(self.rounding).objective(self.objective);
         reader = reader.skip_empty_orders(self.skip_empty_orders).skip_hidden_rows(self.skip_hidden_rows);
         reader = self.matrix_unit.into_iter().fold(reader, Reader::matrix_unit);
         reader = self.date.iter().fold(reader, Reader::date);
         reader = self.margin.into_iter().fold(reader, Reader::margin);
-        if let Some(path) = &self.customers {
-            reader = reader.customers(input(path)?);
-        }
-        if let Some(count) = self.vehicles {
-            reader = reader.vehicles(count as usize);
-        }
-        if let Some(path) = &self.fleet {
-            reader = reader.fleet(input(path)?);
-        }
-        if let Some(path) = &self.rounds {
-            reader = reader.rounds(input(path)?);
-        }
-        if let Some(path) = &self.matrix {
-            reader = reader.matrix(input(path)?);
-        }
+        reader = self.vehicles.into_iter().fold(reader, |reader, count| reader.vehicles(count as usize));
+        reader = optional(&self.rounds)?.into_iter().fold(reader, Reader::rounds);
+        Ok(optional(&self.matrix)?.into_iter().fold(reader, Reader::matrix))
+    }
+
+    /// For the days that are dropped on its page.
+    pub fn for_the_board(&self) -> Result<Settings> {
+        Ok(Settings {
+            reader: self.with_settings(Reader::new())?,
+            fleet: self.fleet.as_ref().map(Input::from),
+            customers: self.customers.as_ref().map(Input::from),
+            roads: self.roads.clone(),
+            roads_cache: self.roads_cache.clone(),
+            broker: None,
+        })
+    }
+
+    pub fn read_with(&self, reader: Reader, path: &Path) -> Result<Day> {
+        let (day, mut reader) = (input(path)?, self.with_settings(reader)?);
+        reader = optional(&self.customers)?.into_iter().fold(reader, Reader::customers);
+        reader = optional(&self.fleet)?.into_iter().fold(reader, Reader::fleet);
         if let Some(name) = &self.roads {
             let roads = self.roads_cache.iter().fold(Roads::named(name), Roads::cache);
             reader = reader.roads(roads.monitor(Arc::new(ProgressBar::only())));

@@ -76,8 +76,40 @@ impl Day {
     /// # Ok::<(), freshroute_planner::Error>(())
     /// ```
     pub fn with_customer(&self, customer: impl Into<Input>) -> Result<Self, Error> {
+        self.changed(|day, name, warnings| day.with_customer(&customer.into(), name, warnings))
+    }
+
+    /// The day without one of its customers.
+    pub fn without_customer(&self, id: &str) -> Result<Self, Error> {
+        self.changed(|day, name, warnings| day.without_customer(id, name, warnings))
+    }
+
+    /// The day with new values for some of its outermost keys, such as `vehicles` or `join_orders`. `keys` is a JSON object of
+    /// those, in which `null` clears one. The places and the legs stay, so it cannot have `customers`, a depot or `travel`.
+    ///
+    /// ```
+    /// use freshroute_planner::{Day, Input};
+    ///
+    /// let day = Day::read("../fixtures/monteria.json")?.with_keys(Input::bytes("the form", r#"{"name": "Friday"}"#))?;
+    /// assert_eq!((day.name(), day.customers().len()), ("Friday", 40));
+    /// # Ok::<(), freshroute_planner::Error>(())
+    /// ```
+    pub fn with_keys(&self, keys: impl Into<Input>) -> Result<Self, Error> {
+        self.changed(|day, name, warnings| day.with_keys(&keys.into(), name, warnings))
+    }
+
+    /// The day with the positions that its roads found, and without the times that they gave it. That is much smaller to keep.
+    /// Read with the same roads, it is this day again.
+    pub fn without_roads(&self) -> Result<Self, Error> {
+        self.changed(|day, _, _| day.without_its_roads())
+    }
+
+    fn changed(
+        &self,
+        change: impl FnOnce(&ReadDay, &str, &mut Vec<Warning>) -> anyhow::Result<ReadDay>,
+    ) -> Result<Self, Error> {
         let Loaded { day, source, files } = &*self.0;
-        let day = attempt(Vec::new(), |warnings| day.with_customer(&customer.into(), source, warnings))?;
+        let day = attempt(Vec::new(), |warnings| change(day, source, warnings))?;
         Ok(Self(Arc::new(Loaded { day, source: source.clone(), files: files.clone() })))
     }
 
@@ -121,6 +153,14 @@ impl Day {
     /// Refuses a format in which no plan of this day could be written, so that a search is not wasted.
     pub fn require_plan_format(&self, format: Format) -> Result<(), Error> {
         attempt(Vec::new(), |_| output::require_fit(self.instance(), format))
+    }
+
+    pub(super) fn given(&self) -> &Instance {
+        self.0.day.given()
+    }
+
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     pub(super) fn instance(&self) -> &Instance {

@@ -136,7 +136,7 @@ impl Manifests {
         let (folder, mut batch) = (folder.as_ref(), Batch::new());
         make_folder(folder)?;
         for one in &self.all {
-            batch.add(&OutputFile::new(folder.join(file_stem(&one.vehicle) + ".manifest"))?, one, Format::Manifest)?;
+            batch.add(&OutputFile::new(folder.join(one.file_name()))?, one, Format::Manifest)?;
         }
         batch.commit()
     }
@@ -146,6 +146,11 @@ impl Manifest {
     /// Its truck's id.
     pub fn vehicle(&self) -> &str {
         &self.vehicle
+    }
+
+    /// A name for its file that is safe on any system, whatever the truck's id.
+    pub fn file_name(&self) -> String {
+        file_stem(&self.vehicle) + ".manifest"
     }
 
     /// What the unit is handed.

@@ -63,7 +63,7 @@ impl Plan {
         Self { files: self.files.iter().cloned().chain(replan).collect(), ..self }
     }
 
-    fn outcome(&self) -> &Outcome<'_> {
+    pub(super) fn outcome(&self) -> &Outcome<'_> {
         self.checked.borrow_dependent()
     }
 
@@ -144,6 +144,11 @@ impl Plan {
     /// The ids of the customers who are left out, and are not optional.
     pub fn unassigned(&self) -> impl Iterator<Item = &str> {
         self.report().unassigned.iter().map(|left| self.day().instance().place_id(left.place))
+    }
+
+    /// The ids of those and of the optional customers who are left out, each with the reason.
+    pub fn left_out(&self) -> impl Iterator<Item = (&str, String)> {
+        self.report().left_out().map(|left| (self.day().instance().place_id(left.place), left.reason))
     }
 
     /// A sentence for each rule that it breaks, the worst first.

@@ -42,7 +42,7 @@ impl Solver {
         statuses: &[Input],
         situation: Option<Input>,
     ) -> Result<Plan, Error> {
-        let situation = situation.unwrap_or_else(|| Input::bytes("the statuses", r#"{"trucks": []}"#));
+        let situation = situation.unwrap_or_else(no_news);
         let (request, aim) = (self.request()?, self.aim(day, f64::INFINITY)?);
         Plan::build(day, |instance, warnings| {
             let given = input::plan::read_to_replan(&plan.into(), instance, warnings)?;
@@ -128,8 +128,12 @@ impl Solver {
     }
 }
 
+pub(super) fn no_news() -> Input {
+    Input::bytes("the statuses", r#"{"trucks": []}"#)
+}
+
 /// A plan as it was given, and the state of its day after the news.
-fn after_news<'a>(
+pub(super) fn after_news<'a>(
     instance: &'a Instance,
     given: &GivenPlan,
     statuses: &[Input],

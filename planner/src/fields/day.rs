@@ -8,7 +8,7 @@ use super::Kind::*;
 use super::Role::*;
 use super::goods::{ARTICLE, BY_PRODUCT, by_product};
 use super::value::Plain;
-use super::{Access, Record, at, field};
+use super::{Access, DEPOT, PRODUCT, Record, VEHICLE, VEHICLE_TYPE, at, field};
 use crate::model::{Customer, Instance, Period, RoadClass, Window, clock};
 
 pub const MARGIN_MINUTES: f64 = 1440.0;
@@ -237,4 +237,22 @@ pub const WINDOW: Record<Window> = Record { name: "window", blank: |_| Window::d
 
 fn details(texts: &[(Arc<str>, String)]) -> Json {
     (!texts.is_empty()).then(|| Json::from_iter(texts.iter().map(|(heading, text)| (&**heading, text.as_str())))).into()
+}
+
+/// Every key of a day that has a value, but for `travel`. Unless it `is_whole`, it lacks what has no bearing on a plan.
+pub fn day_without_legs(day: &Instance, is_whole: bool) -> serde_json::Map<String, Json> {
+    fn all<T>(table: &Record<T>, day: &Instance, records: &[T], is_whole: bool) -> Option<Json> {
+        Some(records.iter().map(|record| table.json(day, record, is_whole)).collect())
+    }
+    let (plain, has_one_depot) = (DAY.json(day, day, is_whole), day.has_only_a_plain_depot());
+    let value = |key| match key {
+        "products" => all(&PRODUCT, day, &day.products, is_whole),
+        "vehicle_types" => all(&VEHICLE_TYPE, day, &day.vehicle_types, is_whole),
+        "vehicles" => all(&VEHICLE, day, &day.vehicles, is_whole),
+        "depot" => day.depots[0].place.filter(|_| has_one_depot).map(|place| json!(place)),
+        "depots" => all(&DEPOT, day, &day.depots, is_whole).filter(|_| !has_one_depot),
+        "customers" => all(&CUSTOMER, day, &day.customers, is_whole),
+        _ => plain.get(key).cloned(),
+    };
+    DAY.all_names().into_iter().filter_map(|key| Some((key.into(), value(key)?))).collect()
 }

@@ -9,7 +9,7 @@ mod goods;
 mod situation;
 mod value;
 
-pub use day::{CUSTOMER, DAY, MARGIN_MINUTES, PERIOD, ROAD_CLASS, TRAVEL, WINDOW};
+pub use day::{CUSTOMER, DAY, MARGIN_MINUTES, PERIOD, ROAD_CLASS, TRAVEL, WINDOW, day_without_legs};
 pub use fleet::{BREAK, DEPOT, VEHICLE};
 pub use goods::{ARTICLE, COMPARTMENT, PRODUCT, SHELF_LIFE, VEHICLE_TYPE};
 pub use situation::{EVENTS, FLEET, ONE_TRUCK, TRUCK};

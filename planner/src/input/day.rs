@@ -1,7 +1,5 @@
 //! A whole day, from whichever inputs it comes in.
 
-use std::borrow::Cow;
-
 use anyhow::{Result, anyhow, bail, ensure};
 use freshroute_core::{Error, MAGIC, Problem};
 
@@ -11,11 +9,10 @@ use super::json::is_json;
 use super::matrix::{self, Fit};
 use super::orders::{self, Roster, Rules};
 use super::sheet::{self, Book};
-use super::{Input, Source, fleet_sheets, limits, night, plan, sanity, visits};
-use crate::diagnostics::{FileName, Warning};
+use super::{Input, Source, fleet_sheets, night, sanity};
 use crate::engine::Buffers;
-use crate::model::{Carrier, Customer, Instance, RoadSettings, Rounding, TimeUnit, Travel};
-use crate::roads::{Connection, Roads};
+use crate::model::{Carrier, Instance, RoadSettings, Rounding, TimeUnit, Travel};
+use crate::roads::Roads;
 
 const NEEDS_FLEET: &str = "this is a sheet of customers; add `fleet FILE` with the rest of the day, or put the sheets \"trucks\", \"products\" and \"settings\" beside it (`freshroute init` writes an example)";
 
@@ -47,127 +44,8 @@ impl Options {
     }
 }
 
-/// A day as it was given, and as it is planned.
-#[derive(Clone)]
-pub struct ReadDay {
-    /// Each of its customers is an order.
-    given: Instance,
-    /// Each is a visit, where that is another thing.
-    visits: Option<Instance>,
-    /// The last of the warnings are about that.
-    warnings_of_visits: usize,
-    on_roads: Option<OnRoads>,
-}
-
-#[derive(Clone)]
-struct OnRoads {
-    connection: Connection,
-    rounding: Option<Rounding>,
-    /// The day's own, if that is a speed.
-    travel: Travel,
-}
-
-impl ReadDay {
-    /// Its warnings are added to `warnings`, also where it fails.
-    pub fn read(input: &Input, options: &Options, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let ((mut day, travel), mut on_roads) = (input.open()?.read(warnings, |source| parse(source, options))?, None);
-        let named = |error: anyhow::Error| {
-            if error.is::<FileName>() { error } else { error.context(FileName(input.name().into())) }
-        };
-        if let Some(roads) = &options.roads {
-            let connection = roads.connect(&mut day).map_err(named)?;
-            warnings.extend(connection.warnings());
-            round(&mut day.travel, options.rounding);
-            sanity::check_travel(&day).map_err(named)?;
-            if roads.path().is_none() {
-                warnings.extend(matrix::doubt(&day, false).map(|doubt| Warning::about(&roads.name(), doubt)));
-            }
-            on_roads = Some(OnRoads { connection, rounding: options.rounding, travel });
-        }
-        if let Some(earlier) = &options.rounds {
-            plan::take_rounds(earlier, &mut day, warnings)?;
-        }
-        Self::arranged(day, on_roads, input.name(), warnings).map_err(named)
-    }
-
-    /// One that was made here, and is planned as it is.
-    pub fn made(given: Instance) -> Self {
-        Self { given, visits: None, warnings_of_visits: 0, on_roads: None }
-    }
-
-    fn arranged(given: Instance, on_roads: Option<OnRoads>, name: &str, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let earlier = warnings.len();
-        let mut warn = |message| warnings.push(Warning::about(name, message));
-        sanity::unplaced(&given, &mut warn)?;
-        let visits = visits::arrange(&given, &mut warn)?;
-        let warned = |day| Instance { warnings: warnings.clone(), ..day };
-        Ok(Self {
-            given: warned(given),
-            visits: visits.map(warned),
-            warnings_of_visits: warnings.len() - earlier,
-            on_roads,
-        })
-    }
-
-    pub fn given(&self) -> &Instance {
-        &self.given
-    }
-
-    pub fn planned(&self) -> &Instance {
-        self.visits.as_ref().unwrap_or(&self.given)
-    }
-
-    /// As it was given, with the positions that were found, and without the times that its roads gave it.
-    pub fn off_its_roads(&self) -> Cow<'_, Instance> {
-        self.on_roads.as_ref().map_or(Cow::Borrowed(&self.given), |OnRoads { travel, .. }| {
-            Cow::Owned(Instance { travel: travel.clone(), distances: None, network: None, ..self.given.clone() })
-        })
-    }
-
-    /// With a customer added or changed. `warnings` become the new day's, which is called `name`.
-    pub fn with_customer(&self, input: &Input, name: &str, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let (old, mut day, mut new_roads) = (&self.given, self.given.clone(), self.on_roads.clone());
-        let earlier = &old.warnings[..old.warnings.len() - self.warnings_of_visits];
-        let read = input.open()?.read(warnings, |source| {
-            let customer = instance_json::read_customer(source, old)?;
-            let index = old.customers.iter().position(|other| other.id == customer.id).unwrap_or(old.customers.len());
-            day.customers.splice(index..old.customers.len().min(index + 1), [customer]);
-            limits::at_most(day.customers.len(), limits::CUSTOMERS, "customers")?;
-            night::settle(&mut day, source);
-            if let Some(OnRoads { connection, .. }) = &new_roads {
-                source.pass_on(connection.roads().locate(&mut day, index..index + 1)?);
-            }
-            let has_moved = old.customers.get(index).is_none_or(|known| known.place != day.customers[index].place);
-            if let Some(OnRoads { connection, rounding, .. }) = new_roads.as_mut().filter(|_| has_moved) {
-                *connection = connection.with_place(&mut day, 1 + index)?;
-                round(&mut day.travel, *rounding);
-            } else if has_moved && day.has_travel() {
-                ensure!(
-                    matches!(day.travel, Travel::Speed { .. }) && day.distances.is_none(),
-                    "the day's legs come from a matrix, which has none for a new position; read the day with `roads`, or with a new matrix"
-                );
-            }
-            let Customer { id, details, .. } = &day.customers[index];
-            ensure!(
-                index < old.customers.len() || details.address_match.is_some() || !day.is_unplaced(1 + index),
-                "customer {id:?} has no place; give it lat and lon, or x and y"
-            );
-            sanity::check(&day, source)
-        });
-        let of_the_roads =
-            |roads: &Option<OnRoads>| Vec::from_iter(roads.iter().flat_map(|it| it.connection.warnings()));
-        let (before, now) = (of_the_roads(&self.on_roads), of_the_roads(&new_roads));
-        // The checks of the whole day have said some of these before.
-        warnings.retain(|warning| earlier.iter().all(|other| other.message != warning.message));
-        warnings
-            .splice(..0, earlier.iter().filter(|warning| !before.contains(warning) || now.contains(warning)).cloned());
-        warnings.extend(now.iter().filter(|warning| !before.contains(warning)).cloned());
-        read.and_then(|()| Self::arranged(day, new_roads, name, warnings))
-    }
-}
-
 /// With the speed that roads take the place of.
-fn parse(source: &Source, options: &Options) -> Result<(Instance, Travel)> {
+pub(super) fn parse(source: &Source, options: &Options) -> Result<(Instance, Travel)> {
     let is_sheets = options.fleet.is_some() || source.typed.is_some() || sheet::is_workbook(&source.bytes);
     let (mut instance, roster) =
         if is_sheets { from_sheets(source, options)? } else { (by_content(source, options)?, Roster::default()) };
@@ -259,6 +137,20 @@ fn read_fleet(source: &Source, options: &Options) -> Result<(Instance, Rules)> {
     instance_json::read(source, &source.text()?, Role::Fleet, options.needs_travel())
 }
 
+impl Input {
+    /// Whether it has trucks and customers both, and so is read without a fleet file.
+    pub fn is_a_whole_day(&self) -> bool {
+        let is_whole = |source: Source| {
+            if sheet::is_workbook(&source.bytes) {
+                return Ok(fleet_sheets::is_in(&Book::open(&source, |_| 0)?));
+            }
+            let is_text_of_a_day = |text: &str| is_json(text) || vrplib::looks_like(text) || solomon::looks_like(text);
+            anyhow::Ok(source.bytes.starts_with(&MAGIC) || is_text_of_a_day(&source.text()?))
+        };
+        self.open().and_then(is_whole).unwrap_or(false)
+    }
+}
+
 /// Has the core check its own part of a postcard file, and returns the JSON that follows.
 fn postcard_json(bytes: &[u8]) -> Result<&str> {
     let explain = |error| match error {
@@ -294,7 +186,7 @@ fn adjust(mut instance: Instance, options: &Options) -> Result<Instance> {
     Ok(instance)
 }
 
-fn round(travel: &mut Travel, wanted: Option<Rounding>) {
+pub(super) fn round(travel: &mut Travel, wanted: Option<Rounding>) {
     match (wanted, travel) {
         (Some(wanted), Travel::Speed { rounding, .. }) => *rounding = wanted,
         (Some(wanted), Travel::Matrix { cells, .. }) => cells.iter_mut().for_each(|cell| *cell = wanted.apply(*cell)),

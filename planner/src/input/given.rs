@@ -77,7 +77,13 @@ impl Input {
         Self { name: name.into(), content: Content::Typed(Typed::Matrix(Arc::new(Node::List(rows.collect())))) }
     }
 
-    pub(crate) fn name(&self) -> &str {
+    /// What it holds. A file is read now, and a table or a matrix from memory has no bytes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
+        self.open().map(|source| source.bytes.to_vec()).map_err(|error| Error::gathered(error, ErrorKind::Input))
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
         &self.name
     }
 

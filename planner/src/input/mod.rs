@@ -16,6 +16,7 @@ mod night;
 mod orders;
 mod places;
 pub mod plan;
+mod read_day;
 mod sanity;
 pub mod scenario;
 pub mod sensors;
@@ -27,7 +28,8 @@ mod times;
 mod visits;
 mod words;
 
-pub use day::{Options, ReadDay};
+pub use day::Options;
 pub use given::Input;
 pub use places::{customer_named, vehicle_named};
+pub use read_day::ReadDay;
 use source::{Source, Typed};

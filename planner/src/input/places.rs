@@ -32,16 +32,23 @@ impl<'a> Customers<'a> {
         })
     }
 
-    /// For an order that is split or joined.
-    fn as_visits(&self, id: &str) -> Option<String> {
+    /// For an order that is split or joined, or was.
+    pub fn as_visits(&self, id: &str) -> Option<String> {
         let visits = || self.instance.customers.iter();
         if let Some(visit) = visits().find(|visit| visit.joined.iter().any(|order| order.id == id)) {
             return Some(format!(
-                "{id:?} is joined with another order, as {:?}; use that, or keep a late order apart with own_visit",
+                "{id:?} is joined with another order, as {:?}; report on that whole visit, or if the other order is new, give it own_visit",
                 visit.id
             ));
         }
-        let is_a_part = |visit: &&Customer| visit.id.rsplit_once('/').is_some_and(|(whole, _)| whole == id);
+        let has =
+            |order: &str| visits().any(|visit| visit.id == order || visit.joined.iter().any(|own| own.id == order));
+        if id.contains('+') && id.split('+').any(has) {
+            return Some(format!(
+                "the orders of {id:?} are no longer joined in that way; put their rows back as they were, and give any new order at that door own_visit"
+            ));
+        }
+        let is_a_part = |visit: &&Customer| visit.part_of.as_deref() == Some(id);
         let parts = Vec::from_iter(visits().filter(is_a_part).map(|part| format!("{:?}", part.id)));
         (!parts.is_empty()).then(|| format!("{id:?} is delivered in parts; use {}", first_few(parts)))
     }

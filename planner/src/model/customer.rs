@@ -47,6 +47,8 @@ pub struct Customer {
     pub own_visit: bool,
     /// The orders for which it is one visit, if there are several.
     pub joined: Vec<Customer>,
+    /// The id of the order of which it is a part, if that is split.
+    pub part_of: Option<String>,
     pub details: Details,
 }
 
@@ -173,6 +175,7 @@ impl Default for Customer {
             traffic: None,
             own_visit: false,
             joined: Vec::new(),
+            part_of: None,
             details: Details::default(),
         }
     }

@@ -1,6 +1,6 @@
 //! Products, the articles of an order, and the room and weight that they take.
 
-use super::{Customer, Instance, ShelfLife};
+use super::{Customer, Instance, ShelfLife, short};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Product {
@@ -105,11 +105,22 @@ impl Customer {
         self.articles.iter().cloned().chain(self.unlisted().filter(|one| one.1 > 0.0).map(plain)).collect()
     }
 
+    /// "10452 Whole milk × 6", for those of some products.
+    pub fn articles_in_words(&self, is_counted: impl Fn(usize) -> bool) -> Vec<String> {
+        self.named_articles(is_counted)
+            .into_iter()
+            .map(|(name, quantity)| format!("{name} × {}", short(quantity, 9)))
+            .collect()
+    }
+
     /// Each name once, with its quantity.
-    pub fn named_articles(&self) -> Vec<(&str, f64)> {
+    pub fn named_articles(&self, is_counted: impl Fn(usize) -> bool) -> Vec<(&str, f64)> {
         let mut all = Vec::<(&str, f64)>::new();
-        for (name, quantity) in
-            self.articles.iter().filter_map(|article| Some((article.name.as_deref()?, article.quantity)))
+        for (name, quantity) in self
+            .articles
+            .iter()
+            .filter(|article| is_counted(article.product))
+            .filter_map(|article| Some((article.name.as_deref()?, article.quantity)))
         {
             match all.iter_mut().find(|own| own.0 == name) {
                 Some(own) => own.1 += quantity,

@@ -51,6 +51,8 @@ pub struct Instance {
     /// At least one.
     pub depots: Vec<Depot>,
     pub customers: Vec<Customer>,
+    /// Those of its sheets who order nothing today. Only a workbook of the day keeps them, so that it can be the next list.
+    pub absent: Vec<Customer>,
     pub travel: Travel,
     /// Kilometres, laid out like a travel matrix. Without them, a day with a speed has those between its places.
     pub distances: Option<Vec<f64>>,
@@ -89,6 +91,7 @@ impl Default for Instance {
             vehicles: Vec::new(),
             depots: vec![Depot::only(None)],
             customers: Vec::new(),
+            absent: Vec::new(),
             travel: Travel::NONE,
             distances: None,
             road_settings: RoadSettings::default(),

@@ -50,7 +50,7 @@ pub use goods::{Article, Dimension, Product, summed};
 pub use instance::Instance;
 pub use loads::Loads;
 pub use network::{
-    CREDIT, Feature, Network, Pair, PlaceName, Renumbered, RoadSettings, Scenery, SharedNetwork, TruckSize,
+    CREDIT, Feature, Network, Pair, PlaceName, Remembering, Renumbered, RoadSettings, Scenery, SharedNetwork, TruckSize,
 };
 pub use overview::Totals;
 pub use report::{Report, Standing};
@@ -61,7 +61,7 @@ pub use scenario::{Incident, Scenario, Trouble};
 pub use sensors::{Fix, Sample, Sensors, UnreadProbes, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};
 pub use situation::Situation;
-pub use state::{Failure, Fixed, Lock, Locks, Presumed, Sheet, State, TruckDay, Visit, WholeDay};
+pub use state::{Failure, Fixed, Lock, Locks, Logbook, LoggedStop, Presumed, Sheet, State, TruckDay, Visit, WholeDay};
 pub use status::{StopIds, TruckStatus, unreadable};
 pub use traffic::{Period, RoadClass};
 pub use travel::{KILOMETRES_A_MILE, LEAST_FROM_A_SERVER, Place, Rounding, TimeUnit, Travel};

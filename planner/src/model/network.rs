@@ -1,7 +1,8 @@
 //! The roads that a day's travel times came from, where they are still at hand.
 
+use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
 use freshroute_core::track::Position;
@@ -73,6 +74,39 @@ pub trait Network: Send + Sync {
 /// Two are equal only where they are the same one.
 #[derive(Clone)]
 pub struct SharedNetwork(pub Arc<dyn Network>);
+
+/// A network that finds each leg's line once. The formats of one plan need the same legs, and an edited plan most of them.
+pub struct Remembering {
+    network: Arc<dyn Network>,
+    lines: Mutex<HashMap<Pair, Vec<Position>>>,
+}
+
+impl Remembering {
+    pub fn new(network: Arc<dyn Network>) -> Self {
+        Self { network, lines: Mutex::default() }
+    }
+}
+
+impl Network for Remembering {
+    fn seconds_from(&self, from: Position) -> Result<Option<Vec<f64>>> {
+        self.network.seconds_from(from)
+    }
+
+    fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
+        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        let missing = Vec::from_iter(legs.iter().copied().filter(|leg| !lines.contains_key(leg)));
+        lines.extend(missing.iter().copied().zip(self.network.lines(&missing)?));
+        Ok(legs.iter().map(|leg| lines[leg].clone()).collect())
+    }
+
+    fn line_from(&self, from: Position, to: usize) -> Result<Vec<Position>> {
+        self.network.line_from(from, to)
+    }
+
+    fn scenery(&self, area: Area) -> Scenery {
+        self.network.scenery(area)
+    }
+}
 
 /// A network for a day whose places are some of another day's, or repeat them.
 pub struct Renumbered {

@@ -82,6 +82,8 @@ pub struct Scenario {
     pub outage_minutes: f64,
     /// What happens every day, beside the random trouble.
     pub incidents: Vec<Incident>,
+    /// The customers at whose door the first visit is in vain.
+    pub shut: Vec<usize>,
 }
 
 impl Trouble {
@@ -135,6 +137,7 @@ impl Scenario {
         message_repeat_chance: 0.05,
         outage_minutes: 60.0,
         incidents: Vec::new(),
+        shut: Vec::new(),
     };
 
     /// Nothing happens by chance.

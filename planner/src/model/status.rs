@@ -34,6 +34,7 @@ pub struct TruckStatus {
     pub vehicle: usize,
     pub head: Status,
     /// The last of each compartment.
+    pub celsius: Vec<Option<f64>>,
     pub excursions: Vec<Option<Excursion>>,
     /// In order of time.
     pub deliveries: Vec<Delivered>,
@@ -94,15 +95,18 @@ impl TruckStatus {
         let vehicle = instance.vehicles.iter().position(|truck| Id::of(&truck.id) == head.label.vehicle);
         let vehicle = vehicle
             .with_context(|| format!("it is of {:?}, which is no truck of this day", head.label.name.as_str()))?;
-        let (excursions, deliveries, route, minutes_to, given_up, refused) = Default::default();
+        let (celsius, excursions, deliveries, route, minutes_to, given_up, refused) = Default::default();
         let mut status =
-            Self { vehicle, head, excursions, deliveries, route, minutes_to, given_up, refused, shut: None };
+            Self { vehicle, head, celsius, excursions, deliveries, route, minutes_to, given_up, refused, shut: None };
         let (mut trip, mut departed) = (0, 0);
         // Goods that the office has written off are no longer its concern.
         let current = |id: Id| ids.place(id).map(|place| (ids.of(place) == id).then_some(place));
         for entry in entries {
             match entry {
-                Entry::Compartment { last_excursion, .. } => status.excursions.push(last_excursion),
+                Entry::Compartment { decicelsius, last_excursion, .. } => {
+                    status.celsius.push(decicelsius.map(|tenths| f64::from(tenths) / 10.0));
+                    status.excursions.push(last_excursion);
+                }
                 Entry::Trip { number, departed: at } => (trip, departed) = (number.into(), at),
                 Entry::Delivery(handover) => {
                     let (place, is_replaced) = (ids.place(handover.stop)?, current(handover.stop)?.is_none());

@@ -155,16 +155,14 @@ impl Instance {
             let pickup = (!order.pickup.is_empty()).then(|| format!("collect {}", self.order_in_words(&order.pickup)));
             let goods = Some(self.order_in_words(&order.demand)).filter(|words| !words.is_empty());
             let all = Vec::from_iter(goods.into_iter().chain(pickup)).join(", ");
-            [format!("Order {}{}: {all}", order.id, name.unwrap_or_default())]
+            let address = order.details.address.as_ref().filter(|_| order.details.address != customer.details.address);
+            let address = address.map_or(String::new(), |address| format!(" ({address})"));
+            [format!("Order {}{}{address}: {all}", order.id, name.unwrap_or_default())]
                 .into_iter()
                 .chain(self.contents_in_words(order))
         };
         match &customer.joined[..] {
-            [] => customer
-                .named_articles()
-                .into_iter()
-                .map(|(name, quantity)| format!("{name} × {}", short(quantity, 9)))
-                .collect(),
+            [] => customer.articles_in_words(|_| true),
             orders => orders.iter().flat_map(of_an_order).collect(),
         }
     }

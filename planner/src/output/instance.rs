@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::json::text::escape_controls;
 use crate::engine::{Buffers, Selection, compile};
-use crate::fields::{CUSTOMER, DAY, DEPOT, PRODUCT, Record, VEHICLE, VEHICLE_TYPE};
+use crate::fields::day_without_legs;
 use crate::input::ReadDay;
 use crate::model::{Instance, Rounding, TimeUnit, Travel};
 
@@ -30,29 +30,20 @@ pub fn essentials(instance: &Instance) -> Result<Vec<u8>> {
 }
 
 fn json_with(instance: &Instance, is_whole: bool) -> Result<Vec<u8>> {
-    let (plain, has_one_depot) = (DAY.json(instance, instance, is_whole), instance.has_only_a_plain_depot());
     let mut text = String::from("{\n");
-    for key in DAY.all_names() {
-        let value = match key {
-            "products" => Some(list(&PRODUCT, instance, &instance.products, is_whole)),
-            "vehicle_types" => Some(list(&VEHICLE_TYPE, instance, &instance.vehicle_types, is_whole)),
-            "vehicles" => Some(list(&VEHICLE, instance, &instance.vehicles, is_whole)),
-            "depot" => instance.depots[0].place.filter(|_| has_one_depot).map(|place| json!(place).to_string()),
-            "depots" => (!has_one_depot).then(|| list(&DEPOT, instance, &instance.depots, is_whole)),
-            "customers" => Some(list(&CUSTOMER, instance, &instance.customers, is_whole)),
-            _ => plain.get(key).map(ToString::to_string),
+    for (key, value) in day_without_legs(instance, is_whole) {
+        let value = match value.as_array().filter(|_| key != "traffic") {
+            Some(records) => {
+                format!("[{}\n  ]", Vec::from_iter(records.iter().map(|one| format!("\n    {one}"))).join(","))
+            }
+            None => value.to_string(),
         };
-        value.into_iter().try_for_each(|value| writeln!(text, "  \"{key}\": {value},"))?;
+        writeln!(text, "  \"{key}\": {value},")?;
     }
     let mut text = escape_controls(text) + "  \"travel\": ";
     write_travel(instance, is_whole || instance.prices_kilometres(), &mut text)?;
     text.push_str("\n}\n");
     Ok(text.into_bytes())
-}
-
-fn list<T>(table: &Record<T>, instance: &Instance, records: &[T], is_whole: bool) -> String {
-    let lines = records.iter().map(|record| format!("\n    {}", table.json(instance, record, is_whole)));
-    format!("[{}\n  ]", lines.collect::<Vec<_>>().join(","))
 }
 
 /// JSON has no rounding, so rounded distances are written out as matrices.

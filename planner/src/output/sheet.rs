@@ -143,7 +143,7 @@ pub fn plan(outcome: &Outcome) -> Table {
     let is_used = |&(heading, _): &Column| match heading {
         "replanned_at" => state.now.is_some(),
         "pickup" => any(|one| !one.pickup.is_empty()),
-        "contents" => any(|one| !one.joined.is_empty() || !one.named_articles().is_empty()),
+        "contents" => any(|one| !one.joined.is_empty() || !one.named_articles(|_| true).is_empty()),
         "address_match" => any(|one| one.details.address_match.is_some()),
         _ => true,
     };

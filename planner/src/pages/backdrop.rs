@@ -27,7 +27,9 @@ pub fn add(chart: &mut Chart, instance: &Instance, projection: Projection, drive
     };
     let mut lines: Vec<_> = scenery.lines.into_iter().map(|(feature, line)| (feature, in_square(line))).collect();
     let coasts = lines.extract_if(.., |(feature, _)| *feature == Feature::Coast).map(|(_, line)| line).collect();
-    let mut layers = sea(coasts);
+    let as_path =
+        |(feature, rings): (_, Vec<Vec<Point>>)| (class(feature), rings.iter().map(|ring| path(ring)).collect());
+    let mut layers = Vec::from(sea(coasts).map(as_path));
     layers.extend(within_budget(lines, &driven.iter().map(|&point| cell(chart.in_square(point))).collect()));
     layers.retain(|(_, path)| !path.is_empty());
     chart.lay_under(Backdrop { layers, credit: CREDIT.into() });
@@ -43,7 +45,8 @@ pub fn thinned(chart: &Chart, line: Vec<Point>, instance: &Instance) -> Vec<Poin
     line.into_iter().zip(kept).filter_map(|(point, is_kept)| is_kept.then_some(point)).collect()
 }
 
-fn sea(coasts: Vec<Vec<Point>>) -> Vec<(&'static str, String)> {
+/// The rings around the sea, and those around its islands.
+pub fn sea(coasts: Vec<Vec<Point>>) -> [(Feature, Vec<Vec<Point>>); 2] {
     let is_whole =
         |coast: &Vec<Point>| coast.first() == coast.last() && coast.iter().all(|&point| outline::is_inside(point));
     let (rings, crossing): (Vec<_>, Vec<_>) = coasts.into_iter().partition(is_whole);
@@ -52,9 +55,7 @@ fn sea(coasts: Vec<Vec<Point>>) -> Vec<(&'static str, String)> {
     if sea.is_empty() && !islands.is_empty() {
         sea.push(vec![(0.0, 0.0), (SIDE, 0.0), (SIDE, SIDE), (0.0, SIDE)]);
     }
-    [("water", sea), ("land", islands)]
-        .map(|(class, rings)| (class, rings.iter().map(|ring| path(ring)).collect()))
-        .into()
+    [(Feature::Coast, sea), (Feature::Island, islands)]
 }
 
 fn cell((x, y): Point) -> (i32, i32) {
@@ -87,15 +88,18 @@ fn within_budget(mut lines: Vec<(Feature, Vec<Point>)>, driven: &HashSet<(i32, i
         }
         layers.entry(feature).or_default().push_str(&path);
     }
-    let class = |feature| match feature {
+    layers.into_iter().map(|(feature, path)| (class(feature), path)).collect()
+}
+
+pub fn class(feature: Feature) -> &'static str {
+    match feature {
         Feature::Coast | Feature::Lake => "water",
         Feature::Island => "land",
         Feature::River => "river",
         Feature::Street => "street",
         Feature::ThroughRoad => "through",
         Feature::MainRoad => "main",
-    };
-    layers.into_iter().map(|(feature, path)| (class(feature), path)).collect()
+    }
 }
 
 /// In whole tenths, each point from the last, which is the shortest to write.

@@ -5,6 +5,7 @@ pub mod chart;
 mod outline;
 pub mod plan;
 pub mod projection;
+pub mod streets;
 pub mod table;
 mod text;
 pub mod timeline;

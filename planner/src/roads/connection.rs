@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::{Join, Roads, Surveyed, Table, joins, position, put};
 use crate::diagnostics::{FileName, Warning};
-use crate::model::{Instance, SharedNetwork, TimeUnit, Travel};
+use crate::model::{Instance, Remembering, SharedNetwork, TimeUnit, Travel};
 
 #[derive(Clone)]
 pub struct Connection {
@@ -24,7 +24,8 @@ impl Connection {
     pub(super) fn give(self, mut table: Table, day: &mut Instance) -> Result<Self> {
         let faults = joins::review(day, self.joins.clone(), &mut table).with_context(|| FileName(self.roads.name()))?;
         day.travel = Travel::Matrix { unit: TimeUnit::Seconds, cells: table.seconds };
-        (day.distances, day.network) = (Some(table.metres), Some(SharedNetwork(self.network.clone())));
+        (day.distances, day.network) =
+            (Some(table.metres), Some(SharedNetwork(Arc::new(Remembering::new(self.network.clone())))));
         Ok(Self { faults, ..self })
     }
 

@@ -16,6 +16,7 @@ fn map() -> Map {
     street(&[(600, 600), (600, 700)], "Carrera~4");
     street(&[(0, 800), (1000, 800)], "O'Donnell~Street");
     street(&[(0, 1000), (1000, 1000)], "North~Avenue");
+    street(&[(0, 1200), (1000, 1200)], "Elmton~Road");
     map.node((100, 100), "place=village name=Elmton");
     map.node((12_500, 100), "place=village name=Oakville");
     for (point, number, street) in [
@@ -28,6 +29,7 @@ fn map() -> Map {
         ((900, 610), "9-15", "Calle~27"),
         ((10, 900), "7", "North~Fifth~Avenue"),
         ((700, 1010), "3", "North~Avenue"),
+        ((500, 1500), "8", "North~Avenue"),
     ] {
         map.node(point, &format!("addr:housenumber={number} addr:street={street}"));
     }
@@ -88,7 +90,7 @@ fn an_address_is_found_however_it_is_written_and_each_guess_is_told() {
         (
             "3 North Avenue, Faraway",
             Some((700, 1010)),
-            "likely house: taken as 3 North Avenue (Elmton); the map does not know the town",
+            "likely house: taken as 3 North Avenue (Elmton); the map knows no town \"faraway\"",
         ),
         ("20 High Street, Elmton", Some((200, 0)), "street: High Street (Elmton), between the numbers 10 and 50"),
         (
@@ -102,6 +104,25 @@ fn an_address_is_found_however_it_is_written_and_each_guess_is_told() {
             Some((500, 400)),
             "street: Avenida de la Constitución (Elmton), at the middle of its 1 km",
         ),
+        ("3 North Avenue, 2nd Floor (rear door)", Some((700, 1010)), "house"),
+        ("50 High Stret, Elmton", Some((500, 10)), "house"),
+        (
+            "10 High Street, Oakville 99999",
+            Some((12_100, 10)),
+            "likely house: taken as 10 High Street (22222); the map has the postcode",
+        ),
+        (
+            "8 North Avenue",
+            Some((500, 1500)),
+            "likely house: taken as 8 North Avenue (Elmton); the map has that house far from",
+        ),
+        (
+            "North Ave & N 5th Ave, Elmton",
+            Some((0, 1000)),
+            "street: North Avenue (Elmton), at the corner with North Fifth Avenue",
+        ),
+        ("Calle 27 con Carrera 4", Some((600, 600)), "street: Calle 27 (Elmton), at the corner with Carrera 4"),
+        ("Elmton, 11111", None, "not found"),
         ("10 High Street", None, "ambiguous: 10 High Street (11111) at 0.10009, 10.1009, or 10 High Street (22222) at"),
         ("High Street", None, "ambiguous"),
         ("46 West Saint Paul Street", None, "not found: the map has no such street"),
@@ -152,16 +173,26 @@ fn those_who_are_not_found_are_named_and_the_others_are_planned() {
 
 #[test]
 fn a_workbook_keeps_the_positions_and_serves_as_tomorrows_list() {
-    let desk =
-        desk_for("Order No,id,address,milk\nSO1,a,\"50 High Street, Elmton\",1\nSO2,b,Long Road,1\nSO3,c,Nowhere,1\n");
+    let desk = desk_for(
+        "Order No,id,address,milk,pickup_milk\nSO1,a,\"50 High Street, Elmton\",1,3\nSO2,b,Long Road,1,\nSO3,c,Nowhere,1,\n",
+    );
     desk.run(&format!("convert {READING} -o day.xlsx")).exits(0);
     let day = desk.json("convert day.xlsx");
     assert_eq!(Vec::from_iter(list(&day["customers"]).iter().map(point)), [Some((500, 10)), Some((6500, 0)), None]);
     assert!(holds(&day, &json!({"travel": {"speed_kmh": 20}, "customers": [{"address_match": "house"}, {}, {}]})));
 
-    desk.put("orders.csv", "Order No,id,milk\nSO9,a,2\n");
-    let ran = desk.run(&format!("convert {READING} --customers day.xlsx --format json"));
-    assert!(holds(&ran.json()["customers"], &json!([{"id": "a", "details": {"Order No": "SO9"}}])), "{}", ran.stdout);
+    desk.put("orders.csv", "id,address,milk\na,,2\nd,3 North Avenue,1\n");
+    desk.run(&format!("convert {READING} --customers day.xlsx -o next.xlsx"))
+        .exits(0)
+        .says(&["exact house for 1 of 1"]);
+    assert!(holds(
+        &desk.json("convert next.xlsx")["customers"],
+        &json!([{"id": "a", "details": null, "pickup": null}, {"id": "d"}])
+    ));
+
+    desk.put("orders.csv", "id,milk\nb,1\nd,1\n");
+    let ran = desk.run(&format!("convert {READING} --customers next.xlsx --format json"));
+    assert_eq!(Vec::from_iter(list(&ran.json()["customers"]).iter().map(point)), [Some((700, 1010)), Some((6500, 0))]);
     assert_eq!(ran.stderr, "");
 }
 

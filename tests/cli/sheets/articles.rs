@@ -57,6 +57,8 @@ fn a_large_order_is_split_by_its_articles() {
     let plan = solve(&export(&changes, CODES), "").exits(0).json();
     let weights = Vec::from_iter(list(&plan["routes"]).iter().map(|trip| number(&trip["weight"])));
     assert_eq!((weights.len(), weights.iter().sum::<f64>()), (2, 151.0));
+    let has_rice = |trip: &&Value| !trip["stops"][0]["articles"]["20001 Rice (sack)"].is_null();
+    assert_eq!(list(&plan["routes"]).iter().filter(has_rice).count(), 1, "a line that fits stays whole");
 }
 
 #[test]
@@ -91,6 +93,18 @@ fn a_class_or_a_code_that_means_no_product_is_refused_with_all_its_rows() {
     solve(&export(&[("/default_product", json!("milk"))], codes), "").exits(0).prints(&["\"X1\": 3"]);
     solve(&export(&[("/default_product", json!("mlik"))], codes), "")
         .refuses(&["default_product", "\"milk\" if you meant that"]);
+}
+
+#[test]
+fn an_export_needs_no_id_and_no_heading_for_its_class_but_one_measure() {
+    let orders =
+        "Order No,x,y,sku,qty,Category,Total Weight,Weight UOM\nSO1,1,0,X1,3,Chilled,5,LB\nSO2,2,0,X2,3,Dry,5,LB\n";
+    let plan = solve(&export(&[("/default_product", json!("plátano"))], orders), "").says(&["is in \"lb\""]).json();
+    assert!(
+        holds(&plan["routes"][0]["stops"][0], &json!({"customer": "SO1", "products": {"milk": {"quantity": 3}}})),
+        "{plan}"
+    );
+    solve(&export(&[], &orders.replacen("LB", "G", 1)), "").refuses(&["several measures (g, lb)"]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use anyhow::Result;
 use super::Source;
 use super::json::{self, Field, Node, Object};
 use super::orders::Rules;
-use crate::fields::{CUSTOMER, DAY, PRODUCT, TRAVEL, VEHICLE_TYPE};
+use crate::fields::{CUSTOMER, DAY, PRODUCT, TRAVEL, VEHICLE_TYPE, day_without_legs};
 use crate::input::limits;
 use crate::model::{Customer, Instance, Place, Rounding, TimeUnit, Travel};
 use document::Document;
@@ -101,6 +101,28 @@ pub fn read_customer(source: &Source, day: &Instance) -> Result<Customer> {
     }
     let object = Field::root(&node, source).object()?.of(&CUSTOMER)?;
     customers::customer(object.record(&CUSTOMER, day)?, &object, &Catalogue::new(&day.products), day)
+}
+
+/// The day with new values for some of its outermost keys. Its places and its legs stay.
+pub fn read_keys(source: &Source, day: &Instance) -> Result<Instance> {
+    let node = json::parse(&source.text()?, &[])?;
+    let given = Field::root(&node, source).object()?;
+    if let Some(key) = ["customers", "depot", "depots", "travel"].into_iter().find(|key| given.has(key)) {
+        return Err(given.error(format!("{key:?} would change the day's legs; read the day anew with it")));
+    }
+    let old = json::parse(&serde_json::Value::from(day_without_legs(day, true)).to_string(), &[])?;
+    let old = Field::root(&old, source).object()?;
+    let entries = given.entries().chain(old.entries().filter(|(key, _)| !given.has(key)));
+    let node = Node::Object(entries.map(|(key, field)| (key.into(), field.node().clone())).collect());
+    let Instance { travel, distances, road_classes, network, is_benchmark, .. } = day.clone();
+    Ok(Instance {
+        travel,
+        distances,
+        road_classes,
+        network,
+        is_benchmark,
+        ..read_node(source, &node, Role::Instance, false)?.0
+    })
 }
 
 fn sheet_rules(root: &Object) -> Rules {

@@ -1,12 +1,14 @@
 //! Order lines that have the order system's own item codes, with their temperature classes, weights and volumes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::{Result, ensure};
 
 use super::header::Header;
 use super::vocabulary::{Column, Per};
 use crate::input::Source;
 use crate::input::sheet::{Row, Sheet, numbers};
-use crate::input::words::{fold, is_listed, words};
+use crate::input::words::{first_few, fold, is_listed, says, words};
 use crate::model::{Dimension, Instance, Product};
 
 /// No warmer than this, goods are frozen.
@@ -21,7 +23,10 @@ enum Class {
 }
 
 const CLASS_WORDS: [(Class, &str); 3] = [
-    (Class::Frozen, "frozen freezer freeze frz fz f deepfrozen congelado congelados congelada congelacion cong"),
+    (
+        Class::Frozen,
+        "frozen freezer freeze frz fz f deepfrozen ultracongelado ultracongelados congelado congelados congelada congelacion cong",
+    ),
     (
         Class::Chilled,
         "chilled chiller chill chl ch c cold cool cooler fresh refrigerated fridge ref refrigerado refrigerados refrigerada refrigeracion frio fresco frescos",
@@ -59,6 +64,13 @@ impl Class {
     }
 }
 
+/// Whether most cells of a column are words such as "Frozen" and "Chilled", and nothing more.
+pub fn holds_classes(rows: &[&Row], index: usize) -> bool {
+    let cells = Vec::from_iter(rows.iter().map(|row| fold(&row.cell(index).text())).filter(|word| !word.is_empty()));
+    let is_a_class = |word: &&String| word.len() > 2 && CLASS_WORDS.iter().any(|(_, list)| is_listed(word, list));
+    2 * cells.iter().filter(is_a_class).count() > cells.len()
+}
+
 /// The product that a temperature class means: the only one that is called so, or else the only one that rides so.
 pub fn product_of_class(text: &str, fleet: &Instance) -> Option<usize> {
     let class = Class::named(text)?;
@@ -71,12 +83,20 @@ pub fn product_of_class(text: &str, fleet: &Instance) -> Option<usize> {
 }
 
 /// Settles whether a bare "weight" or "volume" is of one item or of the line, by the items that come in several quantities.
-pub fn settle_sizes(header: &mut Header, sheet: &Sheet, rows: &[&Row], source: &Source) {
+pub fn settle_sizes(header: &mut Header, sheet: &Sheet, rows: &[&Row], source: &Source) -> Result<()> {
     for (index, column) in header.columns().collect::<Vec<_>>() {
         let Column::Size(dimension, per) = column else { continue };
         let name = format!("{}{}", sheet.prefix(), header.describe(index));
         let usual = if dimension == Dimension::Weight { "kg kgs kilo kilos" } else { "m3 cbm" };
-        if let Some(unit) = header.unit(index).filter(|unit| !is_listed(&fold(unit), usual)) {
+        let mut units = units_beside(header, dimension, rows);
+        ensure!(
+            units.len() < 2,
+            "{} is in several measures ({}), and nothing is converted; export it in that of the trucks' limits",
+            header.describe(index),
+            first_few(&units)
+        );
+        let unit = units.pop_first().or(header.unit(index).map(String::from));
+        if let Some(unit) = unit.filter(|unit| !is_listed(&fold(unit), usual)) {
             source.warn(format!(
                 "{name} is in {unit:?}, and nothing is converted; check that the trucks' limits are in that too"
             ));
@@ -90,6 +110,21 @@ pub fn settle_sizes(header: &mut Header, sheet: &Sheet, rows: &[&Row], source: &
             header.set(index, Column::Size(dimension, per));
         }
     }
+    Ok(())
+}
+
+/// Those in a column such as "Weight UOM".
+fn units_beside(header: &Header, dimension: Dimension, rows: &[&Row]) -> BTreeSet<String> {
+    let measure = if dimension == Dimension::Weight { "weight wt peso" } else { "volume vol cube volumen" };
+    let is_of_units = |&index: &usize| {
+        header.column(index).is_none()
+            && says(header.heading(index), measure)
+            && says(header.heading(index), "uom unit um unidad")
+    };
+    let cells = (0..header.headings.len())
+        .filter(is_of_units)
+        .flat_map(|index| rows.iter().map(move |row| fold(&row.cell(index).text())));
+    cells.filter(|unit| !unit.is_empty()).collect()
 }
 
 fn evidence(header: &Header, index: usize, rows: &[&Row]) -> Option<Per> {

@@ -85,7 +85,6 @@ impl Entry {
         }
         self.id = std::mem::take(&mut listed.id);
         self.name = listed.name.take().or(self.name);
-        // A list that was made from an earlier day has that day's order number.
         listed.details.others.retain(|(heading, _)| self.details.other(heading).is_none());
         listed.values.retain(|(key, _)| *key != "address_match" || self.place.is_none());
         listed.demand.clear();

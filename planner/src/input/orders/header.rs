@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
 use super::articles;
 use super::cells::{expectation, looks_like};
-use super::vocabulary::{Column, Meaning, Sureness, Vocabulary, is_a_unit, minutes_or_seconds};
+use super::vocabulary::{Column, Meaning, Sureness, Vocabulary, is_a_unit, is_of_one_order, minutes_or_seconds};
 use crate::fields::Kind;
 use crate::input::Source;
 use crate::input::sheet::times::unit_minutes;
@@ -157,7 +157,7 @@ impl Header {
         }
         self.settle_id(rows, is_of_lines)?;
         self.settle_twins()?;
-        articles::settle_sizes(self, sheet, rows, source);
+        articles::settle_sizes(self, sheet, rows, source)?;
         self.settle_places(sheet, rows, fleet, source);
         Ok(())
     }
@@ -171,12 +171,17 @@ impl Header {
         });
         let others = [Column::ItemName].into_iter().chain(std::iter::repeat(Column::Ignored));
         items.iter().skip(1).zip(others).for_each(|(&index, column)| self.set(index, column));
-        // Where no line needs its class, that is text for the driver.
+        // Where no line needs its class, that is text for the driver. Where one does, its heading need not be known.
         let is_known =
             |row: &&Row| items.first().is_some_and(|&index| vocabulary.item(&row.cell(index).text()).is_some());
+        let is_needed = !rows.iter().all(is_known);
         for index in 0..self.meanings.len() {
-            if self.column(index) == Some(Column::Class) && rows.iter().all(is_known) {
-                self.meanings[index] = None;
+            match self.column(index) {
+                Some(Column::Class) if !is_needed => self.meanings[index] = None,
+                None if is_needed && self.position(Column::Class).is_none() && articles::holds_classes(rows, index) => {
+                    self.set(index, Column::Class)
+                }
+                _ => {}
             }
         }
     }
@@ -207,10 +212,12 @@ impl Header {
             };
             self.set(index, column);
         }
-        ensure!(
-            self.position(Column::Id).or(self.position(Column::Name)).is_some(),
-            "there is no id column; add one headed \"id\""
-        );
+        if self.position(Column::Id).or(self.position(Column::Name)).is_none() {
+            let order_number = (0..self.headings.len()).find(|&index| is_of_one_order(self.heading(index)));
+            let cure =
+                "there is no id column; add one headed \"id\", or name one so under \"columns\" in the fleet file";
+            self.set(order_number.context(cure)?, Column::Id);
+        }
         Ok(())
     }
 

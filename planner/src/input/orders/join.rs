@@ -7,7 +7,7 @@ use super::rows::Listing;
 use crate::input::Source;
 use crate::input::ids::Ids;
 use crate::input::sheet::Faults;
-use crate::input::words::id_list;
+use crate::input::words::{first_few, id_list};
 
 /// Everyone in the list's order and then any newcomers, each with whether it is among today's orders.
 pub fn join(source: &Source, orders: Listing, list: Listing) -> Result<Vec<(Entry, bool)>> {
@@ -15,23 +15,21 @@ pub fn join(source: &Source, orders: Listing, list: Listing) -> Result<Vec<(Entr
     let (mut joined, mut newcomers, mut faults) =
         (vec![None::<Entry>; list.entries.len()], Vec::new(), Faults::default());
     let (prefix, list_has_places) = (orders.sheet.prefix(), list.entries.iter().any(|entry| entry.place.is_some()));
+    let mut new = Vec::new();
     for order in orders.entries {
         let key = order.name.as_deref().filter(|_| list.is_by_name).unwrap_or(&order.id);
         let position = match ids.find(key, None) {
             Some(position) => position,
+            None if order.place.is_some() || order.details.address.is_some() || !list_has_places => {
+                new.push(format!("{:?} (row {})", order.id, order.row));
+                newcomers.push((order, true));
+                continue;
+            }
             None => {
-                let is_placed = order.place.is_some() || order.details.address.is_some() || !list_has_places;
-                let cure = || {
-                    format!(
-                        "; add it there, or use {}",
-                        id_list(key, list.entries.iter().map(|entry| entry.id.as_str()))
-                    )
-                };
+                let known = id_list(key, list.entries.iter().map(|entry| entry.id.as_str()));
                 source.warn(format!(
-                    "{prefix}row {}: {:?} is not in the list of customers, so it has only what this row says{}",
-                    order.row,
-                    order.id,
-                    if is_placed { String::new() } else { cure() }
+                    "{prefix}row {}: {key:?} is not in the list of customers; add it there, or use {known}",
+                    order.row
                 ));
                 newcomers.push((order, true));
                 continue;
@@ -53,6 +51,12 @@ pub fn join(source: &Source, orders: Listing, list: Listing) -> Result<Vec<(Entr
         }
     }
     faults.finish()?;
+    if !new.is_empty() {
+        source.warn(format!(
+            "{prefix}those who are not in the list of customers have only what their rows say: {}",
+            first_few(new)
+        ));
+    }
     let listed = list.entries.into_iter().zip(joined).map(|(listed, order)| match order {
         Some(order) => {
             let who = format!("{prefix}row {}: {:?}", order.row, order.id);

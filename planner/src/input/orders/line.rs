@@ -93,7 +93,7 @@ impl RowReader<'_> {
         match self.units.entry(product).or_insert_with(|| (unit.clone(), row)) {
             (first, _) if is_same_unit(first, &unit) => Ok(()),
             (first, at) => Err(format!(
-                "{:?} is counted in {unit:?} here, and in {first:?} in row {at}; use one unit",
+                "{:?} is counted in {unit:?} here, and in {first:?} in row {at}; use one unit, or give each line its weight or volume in a column",
                 self.fleet.products[product].id
             )),
         }

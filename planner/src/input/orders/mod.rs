@@ -98,8 +98,10 @@ pub fn read(
     };
     review_empty_orders(source, &prefix, day, &mut everyone, rules.skip_empty_orders)?;
     let roster = Roster { is_in_the_day: everyone.iter().map(|&(_, is_today)| is_today).collect() };
-    day.customers =
-        everyone.into_iter().filter(|&(_, is_today)| is_today).map(|(entry, _)| entry.into_customer(day)).collect();
+    let (present, absent): (Vec<_>, Vec<_>) = everyone.into_iter().partition(|&(_, is_today)| is_today);
+    day.customers = present.into_iter().map(|(entry, _)| entry.into_customer(day)).collect();
+    let idle = |(entry, _): (Entry, bool)| Entry { pickup: Vec::new(), ..entry }.into_customer(day);
+    day.absent = absent.into_iter().map(idle).collect();
     limits::at_most(day.customers.len(), limits::CUSTOMERS, "customers")?;
     note_dates(source, day, dates.into_iter().collect());
     note_units(source, day, units);

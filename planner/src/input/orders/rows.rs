@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::entry::Entry;
 use super::header::Header;
 use super::row::RowReader;
-use super::vocabulary::{Column, Vocabulary, is_a_unit};
+use super::vocabulary::{Column, Vocabulary, is_a_unit, is_of_one_order};
 use super::{NO_HEADER, unknown};
 use crate::input::sheet::numbers::{self, Reading};
 use crate::input::sheet::{Cell, Faults, Row, Sheet};
@@ -103,6 +103,13 @@ impl SheetReader<'_> {
     fn settle(&self, header: &mut Header, source: &Source, sheet: &Sheet, rows: &[&Row], role: Role) -> Result<()> {
         header.settle(sheet, rows, self.fleet, self.vocabulary, source)?;
         if role == Role::List {
+            // It may be an earlier day's workbook, whose returns and order numbers were only for that day.
+            let of_one_day = (0..header.meanings.len()).filter(|&index| {
+                matches!(header.column(index), Some(Column::Pickup(_)))
+                    || (header.column(index).is_none_or(Column::is_text) && is_of_one_order(header.heading(index)))
+            });
+            let of_one_day = Vec::from_iter(of_one_day.filter(|_| header.has_orders()));
+            of_one_day.into_iter().for_each(|index| header.set(index, Column::Ignored));
             for index in 0..header.meanings.len() {
                 if header
                     .column(index)
@@ -211,7 +218,7 @@ fn entries(reader: &mut RowReader, rows: &[&Row], is_of_lines: bool) -> Vec<Entr
                 };
                 let Entry { id, row: first, .. } = &entries[position];
                 format!(
-                    "{id:?} has another {field} here than in the rows from {first} on; make them agree, or give each delivery its own id"
+                    "{id:?} has another {field} here than in the rows from {first} on; make them agree, or give each delivery its own id. To go by another column, such as the order number, name it \"id\" under \"columns\" in the fleet file."
                 )
             }
             Some(position) => {

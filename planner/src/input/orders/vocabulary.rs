@@ -86,9 +86,9 @@ pub struct Meaning {
 #[rustfmt::skip]
 const OWN: &[(Column, &str, &str, &str)] = &[
     (Column::Id, "id", "customerid clientid stopid customerno customernumber customercode code",
-        "codigo cod clave identificador idcliente clienteid codcliente codigocliente nocliente ncliente nrocliente numerocliente custid custno clientcode account accountno accountnumber accountcode storeid shopid customerref customeraccount acct acctno"),
+        "codigo cod clave identificador idcliente clienteid codcliente codigocliente nocliente ncliente nrocliente numerocliente custid custno clientcode account accountno accountnumber accountcode storeid shopid customerref customeraccount acct acctno shiptoparty shiptocode shiptoid"),
     (Column::Name, "name", "customername clientname stopname nombre",
-        "nombrecliente nombrecomercial razonsocial establecimiento negocio tienda destinatario tercero shop shopname store storename company businessname accountname"),
+        "nombrecliente nombrecomercial razonsocial establecimiento negocio tienda destinatario tercero shop shopname store storename company businessname accountname recipient consignee shiptoname"),
     (Column::Customer, "customer", "client cliente", ""),
     (Column::X, "x", "xkm xcoord", "coordenadax"),
     (Column::Y, "y", "ykm ycoord", "coordenaday"),
@@ -108,7 +108,7 @@ const OWN: &[(Column, &str, &str, &str)] = &[
     (Column::Vehicles, "vehicles", "", "allowedvehicles vehiculos camiones vehiculospermitidos camionespermitidos"),
     (Column::Date, "date", "", "fecha"),
     (Column::Item, "product", "", "item sku productid productcode productname itemcode article producto articulo referencia codigoproducto codproducto nombreproducto stockcode itemno itemid itemname productservice material codarticulo codigoarticulo lineitemsku lineitemname description descripcion"),
-    (Column::Quantity, "quantity", "", "qty units amount quantityordered orderedqty orderqty cantidad cant unidades cantidadpedida qtyordered ordered lineitemquantity cases crates boxes uds cajas canastillas"),
+    (Column::Quantity, "quantity", "", "qty units amount quantityordered orderedqty orderqty cantidad cant unidades cantidadpedida qtyordered ordered lineitemquantity cases crates boxes uds cajas canastillas pieces pcs parcels packages piezas bultos paquetes"),
     (Column::Unit, "unit", "", "uom unitmeasure unidad unidadmedida um udmedida und salesunit unitsale pack packsize formato presentacion"),
     (Column::Class, "temperature_class", "",
         "temperature temp tempclass temperaturezone tempzone temperaturegroup tempgroup temperatureregime temperaturecategory storage storageclass storagetype storagetemp storagetemperature storagecondition storageconditions temperatura clasetemperatura tipotemperatura conservacion tipoconservacion almacenamiento cadenafrio"),
@@ -116,7 +116,7 @@ const OWN: &[(Column, &str, &str, &str)] = &[
     (Column::Size(Weight, Per::Line), "line_weight", "", "totalweight weighttotal extendedweight extweight totalkg linekg pesototal pesolinea"),
     (Column::Size(Weight, Per::Unknown), "weight", "", "grossweight wt kg kgs kilos peso pesobruto"),
     (Column::Size(Volume, Per::Item), "unit_volume", "", "itemvolume volumeeach volumeperunit volumeperitem casevolume casecube unitcube volumenunitario volumenunit volumenunidad volumenporunidad"),
-    (Column::Size(Volume, Per::Line), "line_volume", "", "totalvolume volumetotal extendedvolume totalcube totalm3 volumentotal volumenlinea"),
+    (Column::Size(Volume, Per::Line), "line_volume", "", "totalvolume volumetotal extendedvolume extvolume extendedcube extcube linecube totalcube totalm3 volumentotal volumenlinea"),
     (Column::Size(Volume, Per::Unknown), "volume", "", "vol cube m3 cbm volumen cubicaje"),
     (Column::Address, "address", "", "street streetaddress addressline deliveryaddress shippingaddress shipto shiptoaddress branch sucursal direccion direccionentrega domicilio dir"),
     (Column::Phone, "phone", "", "telephone tel mobile cell cellphone phonenumber phoneno contactphone contactnumber telefono telefonocontacto telf tlf celular cel movil whatsapp"),
@@ -364,10 +364,19 @@ pub fn is_of_money(heading: &str) -> bool {
     all.iter().any(is_money) && all.iter().all(|word| is_money(word) || is_listed(word, QUALIFIERS))
 }
 
+/// Whether it names one order or one parcel, and so says nothing of the customer on another day.
+pub fn is_of_one_order(heading: &str) -> bool {
+    const ORDERS: &str = "order so po invoice delivery shipment tracking parcel consignment pedido orden factura remision albaran guia envio";
+    const NUMBERS: &str = "no n nro num number numero id ref reference sales purchase";
+    let all = words(heading);
+    all.iter().any(|word| is_listed(word, ORDERS))
+        && all.iter().all(|word| is_listed(word, ORDERS) || is_listed(word, NUMBERS))
+}
+
 /// Whether it is of numbers that only name something, such as "Line No".
 pub fn is_of_codes(heading: &str) -> bool {
     // "No. of eggs" is a quantity, so the word must come last.
-    words(heading).last().is_some_and(|word| is_listed(word, "no num number id code nro"))
+    words(heading).last().is_some_and(|word| is_listed(word, "no num number id code nro zip postcode"))
 }
 
 /// The minutes in a unit from which a time of day may be counted. In hours, 7.30 could mean two times.

@@ -65,7 +65,7 @@ pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&
             Record::Whole,
         ));
     };
-    gone.map_or(Ok(()), |gone| refuse_deletions(gone))?;
+    gone.map_or(Ok(()), |gone| refuse_deletions(gone, instance))?;
     let (reader, first_listed) =
         (state::Reader { instance, customers: &customers }, listed.iter().position(|trips| !trips.is_empty()));
     let mut state =

@@ -12,6 +12,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail, ensure};
 
 use super::json::{Field, is_json, parse};
+use super::places::Customers;
 use super::sheet::is_workbook;
 use super::words::first_few;
 use super::{Input, Source, limits};
@@ -121,14 +122,17 @@ pub fn read_to_replan(input: &Input, instance: &Instance, warnings: &mut Vec<War
         read_within_limits(source, instance, None).or_else(|error| {
             let mut gone = Gone::default();
             drop(read_within_limits(&source.afresh(), instance, Some(&mut gone)));
-            refuse_deletions(&gone).and(Err(error))
+            refuse_deletions(&gone, instance).and(Err(error))
         })
     })?;
     plan.refuse_repeats(instance).map(|()| plan)
 }
 
 /// A day under way has to keep all that its plan names.
-fn refuse_deletions(gone: &Gone) -> Result<()> {
+fn refuse_deletions(gone: &Gone, instance: &Instance) -> Result<()> {
+    if let Some(regrouped) = gone.customers.first().and_then(|id| Customers::of(instance).as_visits(id)) {
+        bail!(regrouped);
+    }
     match (gone.customers.first(), gone.vehicles.first()) {
         (Some(id), _) => {
             bail!("the day has no customer {id:?}; if you deleted it, put it back, and cancel it with `cancel`")
@@ -145,7 +149,7 @@ pub fn read_start(input: &Input, instance: &Instance, warnings: &mut Vec<Warning
     let mut gone = Gone::default();
     let plan = input.open()?.read(warnings, |source| {
         let plan = read_within_limits(source, instance, Some(&mut gone))?;
-        plan.state.now.map_or(Ok(()), |_| refuse_deletions(&gone))?;
+        plan.state.now.map_or(Ok(()), |_| refuse_deletions(&gone, instance))?;
         let has_stops = plan.routes.iter().any(|route| stops(route).next().is_some());
         ensure!(
             has_stops || !gone.orphans.is_empty() || gone.customers.is_empty(),

@@ -102,7 +102,7 @@ pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Re
     routes.resize(instance.vehicles.len(), Vec::new());
     let (mut record, mut fingerprint) = (columns.replanned_at.map_or(Record::Routes, |_| Record::SomeRoutes), None);
     if let Some(column) = columns.day_so_far {
-        reader.gone.map_or(Ok(()), |gone| refuse_deletions(gone))?;
+        reader.gone.map_or(Ok(()), |gone| refuse_deletions(gone, instance))?;
         let mut read = || {
             let node = json::parse(&day_so_far::joined(rows.iter().map(|row| row.cell(column).text()))?, &[])?;
             let object = Field::root(&node, source).object()?.version(1)?;

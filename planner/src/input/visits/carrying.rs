@@ -89,6 +89,20 @@ impl<'a> Packing<'a> {
     /// Each lot is spread in proportion to the room for it, so that dense and bulky goods mix and the trips fill evenly. The
     /// lots with the fewest trips to go on come first, and then the largest items. No item is cut in two.
     pub fn new(day: &'a Instance, lots: &'a [Lot], vehicles: &[usize]) -> Self {
+        Self::by(Self::spread, day, lots, vehicles)
+    }
+
+    /// Each lot goes on one trip where it can, so that the warehouse picks it once. That may leave more over.
+    pub fn in_whole_lots(day: &'a Instance, lots: &'a [Lot], vehicles: &[usize]) -> Self {
+        let place =
+            |packing: &mut Self, lot: usize| match packing.roomiest(lot, packing.lots[lot].article.quantity, None) {
+                Some(trip) => packing.add(lot, trip, packing.lots[lot].article.quantity),
+                None => packing.spread(lot),
+            };
+        Self::by(place, day, lots, vehicles)
+    }
+
+    fn by(place: fn(&mut Self, usize), day: &'a Instance, lots: &'a [Lot], vehicles: &[usize]) -> Self {
         let holds = Vec::from_iter(vehicles.iter().map(|&vehicle| Hold::empty(day, vehicle)));
         let mut packing =
             Self { day, lots, quantities: vec![vec![0.0; holds.len()]; lots.len()], holds, left_over: 0.0 };
@@ -98,7 +112,7 @@ impl<'a> Packing<'a> {
         };
         let mut sequence = Vec::from_iter((0..lots.len()).map(choices));
         sequence.sort_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
-        sequence.into_iter().for_each(|(.., lot)| packing.spread(lot));
+        sequence.into_iter().for_each(|(.., lot)| place(&mut packing, lot));
         packing
     }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Visit;
 use super::carrying::fits_a_truck;
 use crate::input::words::fold;
-use crate::model::{AddressMatch, Carrier, Customer, Instance, Window, count, first_few, summed};
+use crate::model::{Carrier, Customer, Instance, Window, count, first_few, summed};
 
 /// Two positions that are given for one address are one door if they are this near.
 const DOOR_KM: f64 = 0.1;
@@ -16,9 +16,8 @@ const SHORTEST_OVERLAP_MINUTES: f64 = 30.0;
 fn doors(day: &Instance) -> Vec<Vec<usize>> {
     let (mut doors, mut by_key) = (Vec::<Vec<usize>>::new(), HashMap::<String, Vec<usize>>::new());
     for (number, order) in day.customers.iter().enumerate() {
-        // Two houses that are found only by their street may be given one spot.
-        let is_rough =
-            order.details.address_match.as_ref().is_some_and(|how| how.starts_with(AddressMatch::Street.name()));
+        // Two addresses that are not found exactly may be given one spot.
+        let is_rough = order.details.doubt_of_the_position().is_some();
         let spot = order.place.filter(|_| !is_rough).map(|place| format!("{place:?}"));
         // "n/a" and "High Street" are no doors.
         let address = order.details.address.as_deref().map(fold).filter(|text| text.contains(char::is_numeric));
@@ -117,6 +116,7 @@ fn both(day: &Instance, visit: &Customer, order: &Customer) -> Result<Customer, 
         usual_vehicle: visit.usual_vehicle.clone().or(order.usual_vehicle.clone()),
         traffic: visit.traffic.clone().or(order.traffic.clone()),
         own_visit: false,
+        part_of: None,
         joined: [
             if visit.joined.is_empty() { std::slice::from_ref(visit) } else { &visit.joined },
             std::slice::from_ref(order),

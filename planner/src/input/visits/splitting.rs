@@ -101,7 +101,9 @@ fn any_set(
 }
 
 fn parts(day: &Instance, order: &Customer, lots: &[Lot], trips: &[usize]) -> impl Iterator<Item = Customer> {
-    let (quantities, count) = (Packing::new(day, lots, trips).quantities, trips.len());
+    let whole = (!order.articles.is_empty()).then(|| Packing::in_whole_lots(day, lots, trips));
+    let packing = whole.filter(|packing| packing.left_over == 0.0).unwrap_or_else(|| Packing::new(day, lots, trips));
+    let (quantities, count) = (packing.quantities, trips.len());
     (0..count).map(move |trip| {
         let own = |is_pickup: bool| {
             let all = lots.iter().zip(&quantities).filter(move |(lot, _)| lot.is_pickup == is_pickup);
@@ -118,6 +120,7 @@ fn parts(day: &Instance, order: &Customer, lots: &[Lot], trips: &[usize]) -> imp
             articles: own(false).filter(|_| !order.articles.is_empty()).collect(),
             pickup: goods(true),
             skip_cost: order.skip_cost.map(|cost| cost / count as f64),
+            part_of: Some(order.id.clone()),
             ..order.clone()
         }
     })

@@ -2,6 +2,7 @@
 
 mod locks;
 mod log;
+mod logbook;
 mod presumed;
 mod reasons;
 mod sheets;
@@ -11,6 +12,7 @@ mod whole_day;
 
 pub use locks::{Fixed, Lock, Locks};
 pub use log::{Failure, Visit};
+pub use logbook::{Logbook, LoggedStop};
 pub use presumed::Presumed;
 pub use sheets::Sheet;
 pub use truck::TruckDay;

@@ -52,7 +52,7 @@ impl State {
             ..WholeDay::default()
         };
         for vehicle in self.vehicles() {
-            self.trucks[vehicle].add_what_is_done(instance, rest.trips_of(vehicle), &mut day);
+            self.trucks[vehicle].add_what_is_done(instance, rest.trips_of(vehicle), &mut day, |_, _| {});
         }
         for event in &self.events {
             let Event::Replace { customer } = *event else { continue };
@@ -70,7 +70,14 @@ impl State {
 }
 
 impl TruckDay {
-    fn add_what_is_done(&self, instance: &Instance, ahead: &[TripReport], day: &mut WholeDay) {
+    /// `note` hears of each visit to a customer, with the cost of its loss.
+    pub(super) fn add_what_is_done(
+        &self,
+        instance: &Instance,
+        ahead: &[TripReport],
+        day: &mut WholeDay,
+        mut note: impl FnMut(&Visit, f64),
+    ) {
         let (situation, home) = (&self.situation, instance.home(self.situation.vehicle));
         let Some(began) = situation.first_departed else { return };
         let (mut driven, mut from, mut openings) = (self.begun_leg(instance, ahead), home, Openings::default());
@@ -80,8 +87,12 @@ impl TruckDay {
             driven.minutes += visit.driving_minutes;
             if visit.place == RELOAD {
                 openings = Openings::default();
-            } else if visit.failure.is_none() {
-                day.loss_cost += self.loss_cost(instance, visit, openings);
+            } else if visit.failure.is_some() {
+                note(visit, 0.0);
+            } else {
+                let loss_cost = self.loss_cost(instance, visit, openings);
+                note(visit, loss_cost);
+                day.loss_cost += loss_cost;
                 day.change_cost = day.change_cost.map(|cost| cost + instance.change_cost(situation.vehicle, to));
                 openings = openings.after(instance.type_of(situation.vehicle), instance.customer(to));
             }

@@ -365,7 +365,7 @@ impl<'a> Stop<'a> {
             loss_by_openings: stop.loss_by_openings,
             spoiled: stop.is_spoiled(),
             products: products.collect(),
-            articles: customer.named_articles(),
+            articles: customer.named_articles(|_| true),
             orders: customer.joined.iter().map(|order| order.id.as_str()).collect(),
             texts: Texts::new(&customer.details),
         }

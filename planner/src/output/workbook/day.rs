@@ -85,7 +85,7 @@ pub fn write(instance: &Instance) -> Result<Vec<u8>> {
         "a workbook holds a speed, and no travel matrix; write this day as JSON, or convert it without `matrix`"
     );
     let mut tables = vec![
-        ("orders", orders(instance)),
+        ("orders", orders(&with_the_absent(instance))),
         ("trucks", trucks(instance)),
         ("products", products(instance)),
         ("settings", settings(instance)),
@@ -100,6 +100,18 @@ pub fn write(instance: &Instance) -> Result<Vec<u8>> {
     let bytes = super::of_tables(tables)?;
     require_the_same(instance, &bytes)?;
     Ok(bytes)
+}
+
+/// Whether the workbook can pass over the customers who order nothing.
+fn all_order_something(instance: &Instance) -> bool {
+    instance.customers.iter().all(|customer| !customer.demand.is_empty() || !customer.pickup.is_empty())
+}
+
+fn with_the_absent(instance: &Instance) -> Instance {
+    let today = instance.places_by_id();
+    let absent =
+        instance.absent.iter().filter(|other| all_order_something(instance) && !today.contains_key(other.id.as_str()));
+    Instance { customers: instance.customers.iter().chain(absent).cloned().collect(), ..instance.clone() }
 }
 
 /// Some days have no form as sheets, such as one with a product called "name".
@@ -292,9 +304,7 @@ fn settings(instance: &Instance) -> Table {
         |name: &str, value: Cell, help: &str| rows.push(vec![name.into(), value, help.replace('`', "").into()]);
     for field @ Field { key, .. } in DAY.fields {
         let value = match key.name {
-            "skip_empty_orders" => {
-                yes_or_no(instance.customers.iter().all(|customer| !customer.demand.is_empty())).into()
-            }
+            "skip_empty_orders" => yes_or_no(all_order_something(instance)).into(),
             "skip_hidden_rows" => yes_or_no(false).into(),
             "start" => Cell::Time(instance.start),
             _ => cell(field, instance, instance, &blank),

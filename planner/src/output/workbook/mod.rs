@@ -7,7 +7,7 @@ use anyhow::Result;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet};
 
 use super::sheet::{DAY_SO_FAR, Table};
-use crate::diagnostics::printable;
+use crate::diagnostics::{Error, ErrorKind, printable};
 use crate::model::Cell;
 
 /// Excel's limits.
@@ -19,11 +19,17 @@ const WIDEST_COLUMN: usize = 48;
 const TEXT_COLUMNS: [&str; 4] = ["id", "customer", "vehicle", "phone"];
 
 impl Table {
-    fn of<Heading: Into<String>>(
+    /// Each row has a cell for every heading.
+    pub fn of<Heading: Into<String>>(
         headings: impl IntoIterator<Item = Heading>,
         rows: impl IntoIterator<Item = Vec<Cell>>,
     ) -> Self {
         Self { headings: headings.into_iter().map(Into::into).collect(), rows: rows.into_iter().collect() }
+    }
+
+    /// An `.xlsx` workbook with a sheet for each table, under its name.
+    pub fn workbook(sheets: Vec<(&str, Self)>) -> Result<Vec<u8>, Error> {
+        of_tables(sheets).map_err(|error| Error::gathered(error, ErrorKind::Output))
     }
 }
 

@@ -2,9 +2,15 @@
 
 use crate::model::{Report, TripReport};
 
-/// Far apart in hue and in lightness. The first three are Okabe and Ito's, for readers who are colour-blind.
+/// For readers who are colour-blind: seven of Okabe and Ito's colours, and then three of Paul Tol's.
 const FIRST: [&str; 10] =
-    ["#0072b2", "#d55e00", "#009e73", "#b5179e", "#2b2b2b", "#d9a400", "#5b2fd1", "#00b4d8", "#7a4419", "#86b300"];
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#2b2b2b", "#e69f00", "#56b4e9", "#882255", "#332288", "#999933"];
+
+/// Of the truck at this position in the fleet. Past the first, hues go round by the golden angle, so no two are the same.
+pub fn colour(number: usize) -> String {
+    let further = || format!("hsl({:.0} 75% {}%)", number as f64 * 137.508 % 360.0, [28, 42, 58][number % 3]);
+    FIRST.get(number).map_or_else(further, |&colour| colour.into())
+}
 
 pub struct Colours {
     /// Where the fleet is one truck, each of its trips has its own.
@@ -30,11 +36,7 @@ impl Colours {
         if self.is_by_trip { trip.name() } else { trip.outset.truck().id.clone() }
     }
 
-    /// Past the first, hues go round by the golden angle, so no two are the same.
     pub fn style_sheet(&self) -> String {
-        let further =
-            |number: usize| format!("hsl({:.0} 75% {}%)", number as f64 * 137.508 % 360.0, [28, 42, 58][number % 3]);
-        let colour = |number: usize| FIRST.get(number).map_or_else(|| further(number), |&colour| colour.into());
         (0..self.count).map(|number| format!(".t{number} {{ --c: {}; }}\n", colour(number))).collect()
     }
 }

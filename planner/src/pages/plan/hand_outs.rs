@@ -150,8 +150,8 @@ struct LoadingTable {
     /// Their style.
     class: &'static str,
     totals: Goods,
-    /// From the last stop to the first: its number, its customer and its goods.
-    rows: Vec<(usize, String, Goods)>,
+    /// From the last stop to the first: its number, its customer, its articles and its goods.
+    rows: Vec<(usize, String, Vec<String>, Goods)>,
 }
 
 /// The lines in each column.
@@ -189,7 +189,10 @@ impl LoadingTable {
                 vec![instance.goods_in_words(goods)]
             }
         };
-        let row = |(stop, order): (&Stop, Vec<_>)| (stop.number, instance.place_label(stop.place), goods(&order));
+        let articles = |place| instance.customer(place).articles_in_words(|product| kind.door_of(product) == door);
+        let row = |(stop, order): (&Stop, Vec<_>)| {
+            (stop.number, instance.place_label(stop.place), articles(stop.place), goods(&order))
+        };
         let (labels, own) =
             (cargo.iter().map(|&(product, _)| instance.product_label(product)), kind.compartments.get(door));
         let compartment = own.map(|own| match own.celsius(instance.outside_celsius) {

@@ -18,6 +18,7 @@ use crate::diagnostics::Warning;
 use crate::engine::Outcome;
 use crate::model::{BreachKind, Instance, LeftOut, Style, TripReport, rough};
 use colours::Colours;
+pub use colours::colour;
 use dispatch::Dispatch;
 use hand_outs::{DriverSheet, LoadingList};
 use overview::Figure;

@@ -35,8 +35,10 @@ pub struct Reading<'a> {
     pub is_number_first: bool,
     /// For each town or postcode that it names, the map's localities of that name.
     pub localities: Vec<&'a [u32]>,
-    /// Whether it goes on after the street, with words of which the map knows none.
-    pub has_unknown_town: bool,
+    /// The words after the street that could be a town, where the map knows none of them.
+    pub unknown_town: Option<String>,
+    /// A number of five digits after the street.
+    pub postcode: Option<u32>,
 }
 
 impl<'a> Index<'a> {
@@ -83,8 +85,11 @@ impl<'a> Index<'a> {
             spans.filter(|&(start, end)| self.stands_alone(phrase, start, end)).filter_map(|(start, end)| {
                 let (before, words, after) = (&phrase[..start], &phrase[start..end], &phrase[end..]);
                 let name = StreetName::of(words);
-                // "Dundalk" after the street is the town, and not Dundalk Avenue.
-                if at > 0 && name.kind.is_none() && self.localities.contains_key(&key(words)) {
+                // "Dundalk" is the town, and not Dundalk Avenue, unless it comes first and has a number.
+                if (at > 0 || words.len() == phrase.len())
+                    && name.kind.is_none()
+                    && self.localities.contains_key(&key(words))
+                {
                     return None;
                 }
                 let (spelling, streets) = self.streets_called(&name, least)?;
@@ -96,9 +101,13 @@ impl<'a> Index<'a> {
                 let rest = || [after].into_iter().chain(phrases[at + 1..].iter().map(Vec::as_slice));
                 let others = rest().chain(phrases[..at].iter().map(Vec::as_slice));
                 let localities = Vec::from_iter(others.flat_map(|phrase| self.localities_in(phrase)));
-                let is_a_word = |token: &Token| matches!(token, Token::Word(word) if word.len() > 3);
-                let has_unknown_town = localities.is_empty() && rest().flatten().any(is_a_word);
-                Some(Reading { name, spelling, streets, number, is_number_first, localities, has_unknown_town })
+                let names = Vec::from_iter(rest().flatten().filter(|token| token.is_a_name()).map(Token::to_string));
+                let unknown_town = (localities.is_empty() && !names.is_empty()).then(|| names.join(" "));
+                let is_a_postcode = |own: &u32| {
+                    (10_000..100_000).contains(own) && number.as_ref().is_none_or(|house| house.first != *own)
+                };
+                let postcode = rest().flatten().filter_map(Token::number).find(is_a_postcode);
+                Some(Reading { name, spelling, streets, number, is_number_first, localities, unknown_town, postcode })
             });
         readings.min_by_key(|reading| reading.number.is_none())
     }

@@ -4,6 +4,7 @@ mod index;
 mod lookup;
 mod number;
 mod spelling;
+mod spots;
 
 use rayon::prelude::*;
 
@@ -22,12 +23,8 @@ const TOWN_HEADINGS: &[&str] = &[
     "city",
     "town",
     "suburb",
-    "shipping city",
-    "ship to city",
-    "delivery city",
     "zip",
     "zip code",
-    "shipping zip",
     "postcode",
     "post code",
     "postal code",
@@ -46,7 +43,14 @@ pub fn needs_a_position(customer: &Customer) -> bool {
 
 fn whole_address(customer: &Customer) -> String {
     let under = |headings: &'static [&str]| {
-        let is_listed = |heading: &str| headings.iter().any(|own| key(&tokens(own)) == key(&tokens(heading)));
+        let is_listed = |heading: &str| {
+            let (words, is) =
+                (tokens(heading), |words: &[_]| headings.iter().any(|own| key(&tokens(own)) == key(words)));
+            let is_a_prefix = |length: &usize| {
+                ["", "shipto", "shipping", "delivery", "customer"].contains(&key(&words[..*length]).as_str())
+            };
+            (0..words.len()).filter(is_a_prefix).any(|length| is(&words[length..]))
+        };
         customer.details.others.iter().filter(move |(heading, _)| is_listed(heading)).map(|(_, text)| text.as_str())
     };
     let parts = under(NUMBER_HEADINGS).chain(customer.details.address.as_deref()).chain(under(TOWN_HEADINGS));

@@ -27,6 +27,10 @@ const NUMBER_MARKS: &str = "no n num nro numero number";
 const ROOMS: &str =
     "unit suite ste apt apartment flat floor fl room piso planta local oficina ofic apto apartamento depto puerta nave";
 
+/// Other words for the way in, which are no town's.
+const DOORS: &str = "building bldg dock door doors gate entrance rear back front side ground basement upstairs loading bajo \
+    izquierda izda derecha dcha edificio muelle entrada";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Number(u32),
@@ -38,7 +42,20 @@ fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|other| other == word)
 }
 
+impl std::fmt::Display for Token {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Word(word) => word.fmt(formatter),
+        }
+    }
+}
+
 impl Token {
+    pub fn number(&self) -> Option<u32> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Self::Number(_))
     }
@@ -50,6 +67,11 @@ impl Token {
 
     fn is(&self, list: &str) -> bool {
         matches!(self, Self::Word(word) if is_in(list, word))
+    }
+
+    /// Whether it could be part of a town's name.
+    pub fn is_a_name(&self) -> bool {
+        matches!(self, Self::Word(word) if word.len() > 3) && !self.is(ROOMS) && !self.is(DOORS)
     }
 
     pub fn is_a_direction(&self) -> bool {
@@ -71,7 +93,13 @@ impl Token {
         });
         match self {
             Self::Number(number) => number.to_string(),
-            Self::Word(word) => USUAL.get(word.as_str()).map_or_else(|| word.clone(), |&usual| usual.into()),
+            Self::Word(word) => {
+                let is_meant = |kind: &&str| {
+                    word.len() > 4 && word[..].starts_with(&kind[..2]) && strsim::osa_distance(word, kind) == 1
+                };
+                let mistyped = || USUAL.get(["street", "avenue", "avenida", "boulevard"].into_iter().find(is_meant)?);
+                USUAL.get(word.as_str()).or_else(mistyped).map_or_else(|| word.clone(), |&usual| usual.into())
+            }
         }
     }
 }

@@ -3,7 +3,6 @@
 mod client;
 mod dialects;
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -31,8 +30,6 @@ struct Server {
     known: Vec<usize>,
     /// The most legs in one request. It shrinks when the server finds one too large.
     most_legs: AtomicUsize,
-    /// A page and a GPX file of one plan need the same ones.
-    lines: Mutex<HashMap<Pair, Vec<Position>>>,
 }
 
 /// What the server said of the legs from some places to others, by their positions in a list.
@@ -59,15 +56,7 @@ pub fn survey(
     }
     let (positions, side) = (places.positions.clone(), dialect.usual_side());
     let (all, most_legs) = ((0..positions.len()).collect::<Vec<_>>(), (side * side).into());
-    let mut server = Server {
-        name: without_secrets(url),
-        client,
-        dialect,
-        positions,
-        known: Vec::new(),
-        most_legs,
-        lines: Mutex::default(),
-    };
+    let mut server = Server { name: without_secrets(url), client, dialect, positions, known: Vec::new(), most_legs };
 
     // One place with no road fails a whole request, so those are first found among the few legs from the depots.
     let mut outward = Answers { too_far: Some(Vec::new()), ..Answers::default() };
@@ -169,7 +158,6 @@ impl Surveyed for Server {
             positions: self.positions.clone(),
             known: self.known.iter().copied().filter(|&other| other != place).collect(),
             most_legs: self.most_legs.load(Ordering::Relaxed).into(),
-            lines: Mutex::default(),
         };
         put(&mut server.positions, place, position);
         let answers = || Answers { too_far: Some(Vec::new()), ..Answers::default() };
@@ -206,15 +194,7 @@ impl Network for Server {
     }
 
     fn lines(&self, legs: &[Pair]) -> Result<Vec<Vec<Position>>> {
-        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
-        let missing: Vec<Pair> = legs.iter().copied().filter(|leg| !lines.contains_key(leg)).collect();
-        let ask = || {
-            missing
-                .par_iter()
-                .map(|&leg| Ok((leg, self.line(self.positions[leg.from], leg.to)?)))
-                .collect::<Result<Vec<_>>>()
-        };
-        lines.extend(in_parallel(REQUESTS_AT_ONCE, ask).with_context(|| FileName(self.name.clone()))?);
-        Ok(legs.iter().map(|leg| lines[leg].clone()).collect())
+        let ask = || legs.par_iter().map(|leg| self.line(self.positions[leg.from], leg.to)).collect();
+        in_parallel(REQUESTS_AT_ONCE, ask).with_context(|| FileName(self.name.clone()))
     }
 }

@@ -61,8 +61,7 @@ pub fn drive(simulation: &Simulation, day: usize) -> Result<Vec<Driven>> {
 impl Dispatcher<'_> {
     /// Does whatever comes first. Returns whether there was anything.
     fn step(&mut self) -> Result<bool> {
-        let free = self.shifts.iter().enumerate().filter_map(|(vehicle, shift)| Some((shift.free_at()?, vehicle)));
-        let next = free.min_by(|a, b| a.0.total_cmp(&b.0));
+        let next = super::shift::next_to_move(self.shifts.iter());
         if let Some((at, place)) = self.orders_to_come.pop_if(|order| next.is_none_or(|(time, _)| order.0 <= time)) {
             self.waiting.push(place);
             return self.replan(at).map(|()| true);

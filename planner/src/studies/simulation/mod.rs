@@ -23,6 +23,7 @@ use crate::device::Session;
 use crate::diagnostics::{Error, ErrorKind};
 use crate::engine::{Buffers, Monitor, Progress, Stage};
 use crate::model::{Instance, Report, Scenario, Trouble};
+pub use connected::{Heard, Script, play};
 use planner::{Planner, Truck};
 use replay::Replay;
 use risk::Risks;

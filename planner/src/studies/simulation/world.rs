@@ -271,7 +271,8 @@ impl<'a> World<'a> {
     /// For how many minutes the first visit to a shop tries in vain.
     pub fn finds_shut(&self, place: usize) -> Option<f64> {
         let mut random = self.random(Draw::Shut, place, 0);
-        random.chance(self.scenario.shut_chance).then(|| random.between(LOOK_MINUTES.0, LOOK_MINUTES.1))
+        (random.chance(self.scenario.shut_chance) || self.scenario.shut.contains(&place))
+            .then(|| random.between(LOOK_MINUTES.0, LOOK_MINUTES.1))
     }
 
     pub fn passes_over(&self, place: usize) -> Option<Later> {

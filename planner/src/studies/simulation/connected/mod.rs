@@ -1,7 +1,9 @@
 //! The whole loop: each truck has a real unit, and only manifests and statuses pass between it and the office.
 
+mod convoy;
 mod link;
 mod office;
+mod playback;
 #[cfg(test)]
 mod tests;
 mod truck;
@@ -11,19 +13,17 @@ use anyhow::Result;
 use super::shift::Driven;
 use super::world::World;
 use super::{Policy, Simulation};
+use convoy::Convoy;
 use office::{Calls, Office};
+pub use playback::{Heard, Script, play};
 use truck::ConnectedTruck;
 
 /// The office re-plans at each call, and at least so often.
 const REPLAN_MINUTES: f64 = 30.0;
 
 struct Fleet<'a> {
-    /// With the incidents of every truck.
-    world: &'a World<'a>,
+    convoy: Convoy<'a>,
     office: Office<'a>,
-    trucks: Vec<ConnectedTruck<'a>>,
-    /// It goes by whole minutes.
-    now: f64,
     replanned: f64,
     /// When a truck last had something to do, or was out of reach.
     busy_until: f64,
@@ -42,12 +42,12 @@ pub fn drive(simulation: &Simulation, day: usize, policy: Policy) -> Result<Vec<
     while !fleet.is_done() {
         fleet.pass_a_minute()?;
     }
-    let (world, mut unserved) = (fleet.world, Driven::default());
-    fleet.trucks.iter_mut().for_each(|truck| drop(truck.shift.hand_in()));
-    let is_left = |&place: &usize| !world.is_cancelled(place) && fleet.is_at_the_depot(place, f64::INFINITY);
+    let (world, mut unserved) = (fleet.convoy.world, Driven::default());
+    fleet.convoy.trucks.iter_mut().for_each(|truck| drop(truck.shift.hand_in()));
+    let is_left = |&place: &usize| !world.is_cancelled(place) && fleet.convoy.is_at_the_depot(place, f64::INFINITY);
     let orders = world.instance.customer_places().filter(|place| !fleet.office.plan.state.others.contains(place));
     orders.filter(is_left).for_each(|place| unserved.leave_out(world.instance, place));
-    Ok(fleet.trucks.into_iter().map(|truck| truck.shift.finish()).chain([unserved]).collect())
+    Ok(fleet.convoy.trucks.into_iter().map(|truck| truck.shift.finish()).chain([unserved]).collect())
 }
 
 impl<'a> Fleet<'a> {
@@ -74,73 +74,37 @@ impl<'a> Fleet<'a> {
                 begins..begins + minutes,
             )?);
         }
-        Ok(Self { world, office, trucks, now: now - 1.0, replanned: now, busy_until })
+        Ok(Self { convoy: Convoy { world, trucks, now: now - 1.0 }, office, replanned: now, busy_until })
     }
 
     /// The office has had time to find work for the idle trucks, and they to hear of it.
     fn is_done(&self) -> bool {
-        let has_work = (0..self.trucks.len()).any(|vehicle| self.office.has_work_for(vehicle));
+        let has_work = (0..self.convoy.trucks.len()).any(|vehicle| self.office.has_work_for(vehicle));
         self.replanned > self.busy_until + if has_work { 2.0 * REPLAN_MINUTES } else { 0.0 }
     }
 
     fn pass_a_minute(&mut self) -> Result<()> {
-        self.now += 1.0;
-        while let Some((at, vehicle)) = self.next_to_move().filter(|next| next.0 <= self.now) {
-            self.move_on(vehicle, at)?;
-        }
+        self.convoy.drive_a_minute()?;
         let calls = self.calls();
-        if self.office.has_news(&calls) || self.now >= self.replanned + REPLAN_MINUTES {
+        if self.office.has_news(&calls) || self.convoy.now >= self.replanned + REPLAN_MINUTES {
             self.replan(calls)?;
         }
-        for vehicle in 0..self.trucks.len() {
-            let truck = &mut self.trucks[vehicle];
-            if truck.exchange(self.now, &mut self.office.statuses[vehicle])? && truck.shift.is_between_trips(self.now) {
-                self.heed(vehicle, self.now)?;
-            }
-        }
-        if self.next_to_move().is_some() {
-            self.busy_until = self.busy_until.max(self.now + 1.0);
+        self.convoy.exchange(&mut self.office.statuses)?;
+        if self.convoy.next_to_move().is_some() {
+            self.busy_until = self.busy_until.max(self.convoy.now + 1.0);
         }
         Ok(())
     }
 
     fn calls(&self) -> Calls {
-        let broken_down = (0..self.trucks.len()).filter(|&vehicle| self.trucks[vehicle].shift.has_broken_down());
-        Calls::by(self.now, self.world, broken_down.collect())
+        let broken_down =
+            (0..self.convoy.trucks.len()).filter(|&vehicle| self.convoy.trucks[vehicle].shift.has_broken_down());
+        Calls::by(self.convoy.now, self.convoy.world, broken_down.collect())
     }
 
     fn replan(&mut self, calls: Calls) -> Result<()> {
-        self.replanned = self.now;
-        self.office.replan(self.now, calls)?;
-        self.trucks.iter_mut().try_for_each(|truck| truck.dispatch(&self.office.plan.state, self.office.replans))
-    }
-
-    fn next_to_move(&self) -> Option<(f64, usize)> {
-        let free =
-            self.trucks.iter().enumerate().filter_map(|(vehicle, truck)| Some((truck.shift.free_at()?, vehicle)));
-        free.min_by(|a, b| a.0.total_cmp(&b.0))
-    }
-
-    fn move_on(&mut self, vehicle: usize, at: f64) -> Result<()> {
-        let truck = &mut self.trucks[vehicle];
-        if truck.shift.decide(&mut truck.navigator)?.now > at || truck.shift.has_broken_down() {
-            return Ok(());
-        }
-        truck.equipment.feed(truck.shift.log(), at)?;
-        self.heed(vehicle, at)?;
-        let truck = &mut self.trucks[vehicle];
-        let situation = truck.shift.decide(&mut truck.navigator)?;
-        truck.shift.move_on(&mut truck.navigator, &situation)
-    }
-
-    fn heed(&mut self, vehicle: usize, now: f64) -> Result<()> {
-        let places = 0..self.world.instance.places();
-        let can_be_loaded = Vec::from_iter(places.map(|place| self.is_at_the_depot(place, now)));
-        self.trucks[vehicle].heed(now, self.world, |place| can_be_loaded[place])
-    }
-
-    /// An order has one set of goods, whatever a unit believes. They are made anew only after a breakdown.
-    fn is_at_the_depot(&self, place: usize, now: f64) -> bool {
-        !self.trucks.iter().any(|truck| truck.shift.has_taken(place, now))
+        self.replanned = self.convoy.now;
+        self.office.replan(self.convoy.now, calls)?;
+        self.convoy.trucks.iter_mut().try_for_each(|truck| truck.dispatch(&self.office.plan.state, self.office.replans))
     }
 }

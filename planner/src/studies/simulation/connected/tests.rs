@@ -35,17 +35,18 @@ fn random_day(random: &mut fastrand::Rng) -> Instance {
 
 impl Fleet<'_> {
     fn status(&mut self, vehicle: usize) -> TruckStatus {
-        let (bytes, instance) = (self.trucks[vehicle].equipment.unit.status().unwrap().unwrap(), self.world.instance);
+        let (bytes, instance) =
+            (self.convoy.trucks[vehicle].equipment.unit.status().unwrap().unwrap(), self.convoy.world.instance);
         TruckStatus::read(&bytes, instance, &StopIds::new(instance, &[]).unwrap()).unwrap()
     }
 
     /// With the link back, the office hears every truck and re-plans, and every truck hears the office.
     fn reconnect(&mut self) {
-        for (truck, heard) in self.trucks.iter_mut().zip(&mut self.office.statuses) {
+        for (truck, heard) in self.convoy.trucks.iter_mut().zip(&mut self.office.statuses) {
             *heard = truck.equipment.unit.status().unwrap();
         }
         self.replan(self.calls()).unwrap();
-        for truck in &mut self.trucks {
+        for truck in &mut self.convoy.trucks {
             truck.equipment.unit.hand_over(&truck.manifest.as_ref().unwrap().bytes).unwrap().unwrap();
         }
     }
@@ -53,7 +54,7 @@ impl Fleet<'_> {
     fn assert_agreement(&mut self, context: &str) {
         self.reconnect();
         let mut accounted = Vec::new();
-        for vehicle in 0..self.trucks.len() {
+        for vehicle in 0..self.convoy.trucks.len() {
             let (own, known) = (self.status(vehicle), self.office.plan.state.trucks[vehicle].as_reported());
             let served = Vec::from_iter(own.deliveries.iter().map(|one| one.place));
             assert_eq!(served, known.situation.served, "records, {context}");
@@ -75,7 +76,11 @@ impl Fleet<'_> {
                 .chain(state.cancelled().filter(|place| !state.others.contains(place))),
         );
         accounted.sort_unstable();
-        assert_eq!(accounted, Vec::from_iter(self.world.instance.customer_places()), "each stop once, {context}");
+        assert_eq!(
+            accounted,
+            Vec::from_iter(self.convoy.world.instance.customer_places()),
+            "each stop once, {context}"
+        );
     }
 }
 
@@ -115,10 +120,10 @@ fn no_record_is_lost_no_stop_is_served_twice_or_forgotten_and_office_and_truck_a
             (Fleet::new(&simulation, &worlds, Policy::Outage).unwrap(), vec![BTreeSet::new(); 3]);
         while !fleet.is_done() {
             fleet.pass_a_minute().unwrap();
-            let context = format!("seed {seed}, minute {}", fleet.now);
+            let context = format!("seed {seed}, minute {}", fleet.convoy.now);
             for (vehicle, seen) in seen.iter_mut().enumerate() {
                 if random.u8(..20) == 0 {
-                    fleet.trucks[vehicle].equipment.unit.restart(60 * fleet.now as u32).unwrap();
+                    fleet.convoy.trucks[vehicle].equipment.unit.restart(60 * fleet.convoy.now as u32).unwrap();
                 }
                 let records = BTreeSet::from_iter(fleet.status(vehicle).deliveries.iter().map(|one| one.place));
                 assert!(records.is_superset(seen), "a record is lost, {context}");
@@ -129,7 +134,7 @@ fn no_record_is_lost_no_stop_is_served_twice_or_forgotten_and_office_and_truck_a
             }
         }
         fleet.assert_agreement(&format!("seed {seed}, at the end"));
-        for (vehicle, truck) in fleet.trucks.iter().enumerate() {
+        for (vehicle, truck) in fleet.convoy.trucks.iter().enumerate() {
             let visited = BTreeSet::from_iter(truck.shift.log().visits.iter().map(|(_, stop)| stop.place));
             served += visited.len();
             mistakes += seen[vehicle].symmetric_difference(&visited).count();

@@ -28,6 +28,8 @@ pub struct ConnectedTruck<'a> {
     from_the_office: Link<'a>,
     /// The office's last, unless it is known to have arrived.
     pub manifest: Option<Sent>,
+    /// After this time it senses and says nothing, and its goods count for nothing.
+    pub falls_silent: f64,
 }
 
 pub struct Sent {
@@ -58,6 +60,7 @@ impl<'a> ConnectedTruck<'a> {
             to_the_office: link(0),
             from_the_office: link(1),
             manifest: None,
+            falls_silent: f64::INFINITY,
         })
     }
 

@@ -18,6 +18,8 @@ pub struct Equipment<'a> {
     recorder: Recorder<'a>,
     pub sensing: Sensing,
     pub unit: TrackedTruck<'a>,
+    /// What its probes and doors have read, where it has a logger.
+    pub logged: Option<Vec<(u32, Reading)>>,
 }
 
 impl<'a> Equipment<'a> {
@@ -34,7 +36,7 @@ impl<'a> Equipment<'a> {
         let (has_door_switch, seed) = (recorder.habits.has_door_switch, replans.then_some(simulation.seed));
         let sensing = Sensing { has_door_switch, seed, ..Sensing::RECEIVER };
         let unit = TrackedTruck::begin(session, Briefing::new(world.instance, morning, vehicle, sensing)?, 0, true)?;
-        Ok(Self { recorder, sensing, unit })
+        Ok(Self { recorder, sensing, unit, logged: None })
     }
 
     /// Gives the unit what the sensors have read by `now`, where the truck has driven `log`.
@@ -42,6 +44,11 @@ impl<'a> Equipment<'a> {
         self.recorder.catch_up(log, now)?;
         let (sensed, unit) = (&mut self.recorder.sensed, &mut self.unit);
         let count = sensed.partition_point(|one| one.0 <= seconds(now));
+        let for_the_logger = |&(at, sensed): &(u32, Sensed)| match sensed {
+            Sensed::Reading(reading @ (Reading::CelsiusIn { .. } | Reading::DoorOf { .. })) => Some((at, reading)),
+            _ => None,
+        };
+        self.logged.iter_mut().for_each(|logged| logged.extend(sensed[..count].iter().filter_map(for_the_logger)));
         sensed.drain(..count).try_for_each(|(at, sensed)| match sensed {
             Sensed::Reading(reading) => unit.sense(at, reading),
             Sensed::Said { place, is_served } => unit.number(place).map_or(Ok(()), |stop| {

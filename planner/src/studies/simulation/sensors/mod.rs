@@ -18,6 +18,7 @@ use crate::engine::{Briefing, Buffers, Sensing};
 use crate::model::clock::seconds;
 use crate::model::{Event, State, TripReport, file_stem};
 pub use equipment::Equipment;
+pub use files::logger;
 use recorder::{Recorder, Sensed};
 pub use way::Streets;
 
@@ -73,7 +74,7 @@ pub fn require_fit(simulation: &Simulation) -> Result<()> {
     simulation.plan.by_vehicle().try_for_each(fits)
 }
 
-fn morning(simulation: &Simulation) -> State {
+pub fn morning(simulation: &Simulation) -> State {
     State::morning(simulation.instance()).following(simulation.plan)
 }
 

@@ -5,10 +5,21 @@ use anyhow::Result;
 use super::{Navigator, Shift};
 use crate::model::{Event, Incident, NOTICEABLY_LATE, RELOAD, Situation, TruckDay, stops};
 
+/// When the first of some trucks is about to move on, and its position among them.
+pub fn next_to_move<'s>(shifts: impl Iterator<Item = &'s Shift<'s>>) -> Option<(f64, usize)> {
+    let free = shifts.enumerate().filter_map(|(vehicle, shift)| Some((shift.free_at()?, vehicle)));
+    free.min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
 impl Shift<'_> {
     /// When it is next about to move on; `None` where it has nothing to do.
     pub fn free_at(&self) -> Option<f64> {
         (!self.is_parked).then_some(self.drive.now)
+    }
+
+    /// Whether it has something to do, or is still on its last way home.
+    pub fn is_busy_at(&self, now: f64) -> bool {
+        !self.is_parked || now <= self.drive.now
     }
 
     pub fn has_broken_down(&self) -> bool {

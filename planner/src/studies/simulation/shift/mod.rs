@@ -7,6 +7,8 @@ mod putting_off;
 #[cfg(test)]
 mod tests;
 
+pub use dispatched::next_to_move;
+
 use anyhow::Result;
 use freshroute_core::MAX_MINUTES;
 
