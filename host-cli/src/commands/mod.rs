@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod board;
 mod check;
 mod convert;
 mod experiment;
@@ -27,6 +28,7 @@ use crate::terminal::{self, Status};
 
 const AFTER_HELP: &str = "\
 Examples:
+  freshroute board
   freshroute init day.xlsx
   freshroute solve day.xlsx -o plan.html
   freshroute solve customers.csv --fleet fleet.json
@@ -45,6 +47,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Board(board::Board),
     Init(init::Init),
     Solve(solve::Solve),
     Check(check::Check),
@@ -74,6 +77,7 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
     terminal::FLAGS.get_or_init(|| flags);
     let result = match Cli::parse_from(arguments).command {
+        Command::Board(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Completions { shell } => completions(shell),
         Command::Solve(command) => command.run(started),

@@ -1,0 +1,93 @@
+// The smallest fix beside the best plan, with whom to phone for each.
+
+import { bullets, button, h } from "../base/dom.js";
+import { say } from "../base/notices.js";
+import { counted, money, number } from "../base/words.js";
+import { toReprint } from "../day/hand-outs.js";
+import { callList } from "../day/parts.js";
+import { openDialog } from "./dialog.js";
+
+/** @typedef {import("../model/day.js").Day} Day */
+
+/** @param {Figures} figures */
+const troubles = ({ late_minutes, spoiled, left_out }) =>
+  [
+    late_minutes > 0 && `${number(Math.ceil(late_minutes))} min late in all`,
+    spoiled > 0 && `${counted(spoiled, "stop")} spoiled`,
+    left_out > 0 && `${counted(left_out, "stop")} without a truck`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+
+/** @param {Plan} plan */
+const routesOf = (plan) =>
+  JSON.stringify(plan.trucks.map((truck) => truck.trips.map((trip) => trip.stops.map((stop) => stop.id))));
+
+/** @param {Day} day @param {{label: string, situation: Keys, order?: Keys}} incident @param {number} revision */
+export async function propose(day, incident, revision) {
+  /** @type {Choices} */
+  const { ticket, unchanged, fixes, visits } = await day.ask("incident", incident, revision);
+  const name = (/** @type {string} */ id) => visits.find((visit) => visit.id === id)?.name ?? id;
+  const accept = async (/** @type {number} */ choice) => {
+    await day.change({ do: "accept", ticket, choice }, revision);
+    const { calls, outstanding } = day.view;
+    const next = [
+      calls.length > 0 && `make the ${counted(calls.length, "call")} on the left`,
+      toReprint(day).length > 0 && "print the changed sheets",
+      outstanding.has_sent && outstanding.unsent.length > 0 && "send the manifests",
+    ].filter(Boolean);
+    say(next.length ? `The plan is changed. Now ${next.join(", and ")}.` : "It is noted, and nobody has to be told.");
+  };
+  const areTheSame = new Set(fixes.map(({ plan }) => routesOf(plan))).size === 1;
+  const titles = areTheSame ? ["The smallest fix is also the best"] : ["Smallest fix", "Best plan"];
+  const columns = titles.map((title, choice) => {
+    const { plan, calls } = /** @type {Choices["fixes"][0]} */ (fixes[choice]);
+    const figure = (/** @type {string} */ label, /** @type {string} */ value) =>
+      h("div", {}, h("dt", {}, label), h("dd", {}, value));
+    const { cost, freshness, late_minutes } = plan.figures;
+    return h(
+      "section",
+      { class: "choice", "aria-label": title },
+      h("h3", {}, title),
+      h(
+        "dl",
+        { class: "figures" },
+        figure("Cost of the day", money(cost)),
+        figure("Freshness lost", money(freshness)),
+        figure("Late", `${number(Math.ceil(late_minutes))} min`),
+        figure("Calls", number(calls.length)),
+      ),
+      h(
+        "p",
+        { class: troubles(plan.figures) ? "bad" : "better" },
+        troubles(plan.figures) || "Every stop is served on time.",
+      ),
+      h(
+        "div",
+        { class: "scroll" },
+        bullets(
+          plan.left_out.map(({ id, reason }) => [h("b", {}, name(id)), ` ${reason}`]),
+          { class: "calls bad" },
+        ),
+        callList(day, calls, name) || h("p", { class: "soft" }, "Nobody has to be phoned."),
+      ),
+      button(areTheSame ? "Accept" : `Accept the ${title.toLowerCase()}`, () => dialog.attempt(() => accept(choice)), {
+        class: choice === 0 && "primary",
+      }),
+    );
+  });
+  const dialog = openDialog({
+    title: incident.label,
+    content: [
+      h(
+        "p",
+        {},
+        "If no route changes: ",
+        h("b", {}, troubles(unchanged) || "nothing is late"),
+        ". Close this to leave the report out.",
+      ),
+      h("div", { class: "columns" }, columns),
+    ],
+    isWide: true,
+  });
+}

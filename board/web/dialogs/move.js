@@ -1,0 +1,93 @@
+// Moving stops without a drag: the price on every truck, and any exact position.
+
+import { fill, h, select } from "../base/dom.js";
+import { capital } from "../base/words.js";
+import { alertInWords, chip, difference, landing, priceCard } from "../day/parts.js";
+import { move, named } from "../model/edits.js";
+import { openDialog } from "./dialog.js";
+import { field } from "./form.js";
+
+/** @typedef {import("../model/day.js").Day} Day */
+
+/** @param {Truck} truck @param {string[]} stops @param {Day} day @returns {{label: string, move: Move}[]} */
+function placesOn({ vehicle, trips }, stops, day) {
+  const exact = trips.flatMap((trip) => {
+    const others = trip.stops.filter(({ id }) => !stops.includes(id));
+    const labels = ["first", ...others.map((stop) => `after ${stop.number}. ${day.name(stop.id)}`)];
+    return labels.map((label, index) => ({
+      label: `Trip ${trip.number}, ${label}`,
+      move: { stops, vehicle, trip: trip.number, position: index + 1 },
+    }));
+  });
+  return [{ label: "Its best place", move: { stops, vehicle } }, ...exact];
+}
+
+/** The cheapest that breaks no rule comes first. @param {Price | undefined} price */
+const rank = (price) => (!price || "refusal" in price ? 2e12 : price.cost + (price.breaches.length ? 1e12 : 0));
+
+/** @param {Day} day @param {string[]} stops */
+export async function openMove(day, stops) {
+  const { revision } = day.view;
+  const prices = await day.prices(day.plan.trucks.map(({ vehicle }) => ({ stops, vehicle })));
+  const offers = day.plan.trucks
+    .map((truck, index) => ({ truck, price: prices[index] }))
+    .sort((one, other) => rank(one.price) - rank(other.price));
+  const [card, place] = [h("div", { class: "price", "aria-live": "polite" }), h("div")];
+  /** @type {Move} */
+  let chosen = { stops };
+
+  const choose = async (/** @type {Move} */ wanted) => {
+    chosen = wanted;
+    const [price] = await day.prices([wanted]);
+    if (price && chosen === wanted) fill(card, priceCard(day, wanted, price));
+  };
+  const chooseTruck = (/** @type {Truck} */ truck) => {
+    const places = placesOn(truck, stops, day);
+    const control = select(places.map(({ label }, index) => [String(index), label]));
+    const update = () => choose(places[control.selectedIndex]?.move ?? chosen);
+    control.addEventListener("change", update);
+    control.addEventListener(
+      "keydown",
+      (event) => event.key === "Enter" && [event.preventDefault(), control.form?.requestSubmit()],
+    );
+    fill(place, field("Place", control));
+    return update();
+  };
+  const rows = offers.map(({ truck, price }, index) => {
+    const radio = h("input", {
+      type: "radio",
+      name: "truck",
+      checked: index === 0,
+      "aria-label": truck.vehicle,
+      change: () => chooseTruck(truck),
+    });
+    const breach = price && "breaches" in price && price.breaches[0];
+    const words =
+      !price || "refusal" in price
+        ? capital(price?.refusal ?? "")
+        : breach
+          ? alertInWords(day, { ...breach, vehicle: null })
+          : landing({ stops }, price);
+    const isBad = rank(price) > 1e11;
+    return h(
+      "label",
+      { class: "offer" },
+      radio,
+      chip(truck),
+      h("small", { class: isBad ? "bad" : "soft" }, words),
+      price && "cost" in price && difference(price.cost, 2),
+    );
+  });
+  if (offers[0]) await chooseTruck(offers[0].truck);
+  openDialog({
+    title: `Move ${named(day, stops)}`,
+    content: h(
+      "div",
+      { class: "columns" },
+      h("div", { class: "offers", role: "radiogroup", "aria-label": "Truck" }, rows),
+      h("div", {}, place, card),
+    ),
+    submit: { label: "Move", action: () => move(day, chosen, revision) },
+    isWide: true,
+  });
+}
