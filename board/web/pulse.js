@@ -18,6 +18,9 @@ export function keepInStep(openDay) {
   function showWork(work) {
     bar.hidden = !work;
     if (!work) return;
+    // Nothing outside an open dialog can be pressed.
+    const parent = document.querySelector("dialog[open]") ?? document.body;
+    if (bar.parentElement !== parent) parent.append(bar);
     fill(label, h("b", {}, work.label), work.stage && ` ${capital(work.stage)}`);
     stop.title = work.is_a_search ? "Keep the best plan so far" : "";
     if (work.share === null) progress.removeAttribute("value");

@@ -24,10 +24,12 @@ type Pulse = { serial: number | null; work: Work | null; broker_fault: string | 
 
 type Position = { lat?: number; lon?: number; x?: number; y?: number };
 type Amounts = Record<string, number>;
+type Article = { name?: string; product: string; quantity: number };
 type OrderKeys = Keys &
   Position & {
     id: string;
     demand?: Amounts;
+    articles?: Article[];
     pickup?: Amounts;
     earliest?: string;
     latest?: string;
@@ -107,6 +109,7 @@ type Figures = {
   late_minutes: number;
   spoiled: number;
   left_out: number;
+  other_breaches: number;
 };
 type Alert = { is_breach: boolean; vehicle: string | null; customer: string | null; text: string };
 type Plan = {

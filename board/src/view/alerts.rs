@@ -22,18 +22,27 @@ pub struct Alert<'a> {
 }
 
 impl<'a> From<Breach<'a>> for Alert<'a> {
-    fn from(Breach { vehicle, customer, message, .. }: Breach<'a>) -> Self {
-        Self { is_breach: true, vehicle, customer, text: in_the_boards_words(message) }
+    fn from(Breach { kind, vehicle, customer, message, .. }: Breach<'a>) -> Self {
+        // The page puts the names in front.
+        let text = customer.or(vehicle).and_then(|id| message.strip_prefix(id)?.strip_prefix(": ")).unwrap_or(&message);
+        let lateness = text.split_once(" min after ").filter(|_| kind == BreachKind::Late);
+        let text = match lateness.and_then(|(minutes, due)| Some((minutes.parse::<f64>().ok()?, due))) {
+            Some((minutes, due)) => format!("is {} min late for {due}", minutes.ceil()),
+            None => in_the_boards_words(text),
+        };
+        Self { is_breach: true, vehicle, customer, text }
     }
 }
 
 /// The unassigned have a list of their own.
 pub fn of<'a>(plan: &'a Plan, sightings: &[Sighting<'a>]) -> Vec<Alert<'a>> {
     let mut alerts = Vec::new();
-    for truck in sightings {
+    let has_goods =
+        |truck: &&Sighting| plan.trips().any(|trip| trip.vehicle == truck.vehicle && !trip.stops.is_empty());
+    for truck in sightings.iter().filter(has_goods) {
         for probe in truck.probes.iter().filter(|probe| probe.is_too_warm) {
             let reading = probe.celsius.map_or(String::new(), |celsius| format!(", at {celsius:.1} °C"));
-            let text = format!("its {} is too warm{reading}", probe.compartment.unwrap_or("box"));
+            let text = format!("has a {} that is too warm{reading}", probe.compartment.unwrap_or("box"));
             alerts.push(Alert { is_breach: true, vehicle: Some(truck.vehicle), customer: None, text });
         }
     }
@@ -52,7 +61,7 @@ pub fn of<'a>(plan: &'a Plan, sightings: &[Sighting<'a>]) -> Vec<Alert<'a>> {
                 .map(|closes| closes - stop.starts)
                 .filter(|spare| (0.0..TIGHT_MINUTES).contains(spare));
             alerts.extend(
-                spare.map(|spare| risk(Some(stop.customer), format!("has only {} min to spare", spare.floor()))),
+                spare.map(|spare| risk(Some(stop.customer), format!("has under {} min to spare", spare.floor() + 1.0))),
             );
         }
     }

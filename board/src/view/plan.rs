@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use freshroute_planner::{Logbook, Plan, Sighting, Stop, Trip};
+use freshroute_planner::{BreachKind, Logbook, Plan, Sighting, Stop, Trip};
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::alerts::{self, Alert};
 use crate::failure::{Result, in_the_boards_words};
 use crate::office::{DayResult, Desk, Office};
+
+const COUNTED_APART: [BreachKind; 3] = [BreachKind::Late, BreachKind::Spoiled, BreachKind::Unassigned];
 
 #[derive(Serialize)]
 pub(super) struct PlanView<'a> {
@@ -29,6 +31,7 @@ pub(super) struct Figures {
     late_minutes: f64,
     spoiled: usize,
     left_out: usize,
+    other_breaches: usize,
 }
 
 #[derive(Serialize)]
@@ -94,6 +97,7 @@ impl Figures {
             late_minutes: plan.late_minutes(),
             spoiled: plan.spoiled(),
             left_out: plan.unassigned().count(),
+            other_breaches: plan.breach_details().filter(|breach| !COUNTED_APART.contains(&breach.kind)).count(),
         }
     }
 }

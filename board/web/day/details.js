@@ -1,4 +1,4 @@
-// The panel about the selected stops or truck, with all that can be done to them.
+// The panel about the selected stops or truck, with all that can be done to them. With none, it says whom to phone.
 
 import { bullets, button, fill, h } from "../base/dom.js";
 import { icon } from "../base/icons.js";
@@ -11,7 +11,7 @@ import { editOrder, placeOnTheMap } from "../dialogs/order.js";
 import { editTruck } from "../dialogs/truck.js";
 import { isLocked, lock, movable, move, optimise } from "../model/edits.js";
 import { printTruck } from "./hand-outs.js";
-import { chip, condition, fills, trouble } from "./parts.js";
+import { callList, chip, condition, fills, trouble } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day @typedef {import("../map/view.js").MapView} MapView */
 
@@ -150,6 +150,23 @@ function ofATruck(day, truck) {
   ];
 }
 
+const TIPS = [
+  "Click a stop or a truck to see it, change it, or report trouble.",
+  "Drag a stop onto a truck, or between two stops. You see the price before you let go.",
+  "Hold Ctrl or Shift to select several, or drag a box on the map with Shift.",
+];
+
+/** @param {Day} day @returns {Child} */
+function ofTheDay(day) {
+  const { calls, undo } = day.view;
+  if (calls.length === 0) return [h("h2", {}, "Nothing selected"), TIPS.map((tip) => h("p", { class: "soft" }, tip))];
+  return [
+    h("h2", {}, "Whom to phone"),
+    h("p", { class: "soft" }, `${undo} · ${counted(calls.length, "call")}`),
+    callList(day, calls),
+  ];
+}
+
 /** @param {MapView} map */
 export function details(map) {
   const { day } = map;
@@ -162,19 +179,11 @@ export function details(map) {
       : visits.length > 1
         ? ofSeveral(day, visits)
         : visits[0] && ofAStop(map, visits[0]);
-    const tips = [
-      "Click a stop or a truck to see it, change it, or report trouble.",
-      "Drag a stop onto a truck, or between two stops. You see the price before you let go.",
-      "Hold Ctrl or Shift to select several, or drag a box on the map with Shift.",
-    ];
     const close = button(icon("close"), () => day.selection.set([]), {
       class: "bare corner",
       "aria-label": "Clear the selection",
     });
-    fill(
-      element,
-      about ? [close, about] : [h("h2", {}, "Nothing selected"), tips.map((tip) => h("p", { class: "soft" }, tip))],
-    );
+    fill(element, about ? [close, about] : ofTheDay(day));
   };
   day.watch(draw);
   day.selection.watch(draw);

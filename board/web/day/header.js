@@ -37,7 +37,7 @@ function closeTheDay(day) {
 /** @param {Day} day */
 function controls(day) {
   const { undo, redo, outstanding, playing } = day.view;
-  const disabled = !day.hasRoutes;
+  const disabled = !day.hasRoutes || day.view.draft !== null;
   const due = (/** @type {number} */ count) =>
     count > 0 && h("span", { class: "count due", title: "Changed since" }, String(count));
   return [
@@ -54,7 +54,7 @@ function controls(day) {
     h(
       "span",
       { class: "split" },
-      button(disabled ? "Plan" : "Optimise", () => optimise(day), {
+      button(day.hasRoutes ? "Optimise" : "Plan", () => optimise(day), {
         class: "primary",
         title: "Find better routes, and keep what is locked",
       }),
@@ -114,6 +114,7 @@ export function figures(day) {
         h("dt", {}, name),
         h("dd", { class: day.hasRoutes && isBad && "bad" }, day.hasRoutes ? value : "–"),
       );
+    const penalties = all.cost - all.money - all.freshness;
     const used = trucks.filter((truck) => truck.trips.length || truck.stops.length).length;
     const showWarnings = () =>
       openDialog({ title: "Warnings", content: h("div", { class: "caution" }, bullets(warnings.map(capital))) });
@@ -125,10 +126,12 @@ export function figures(day) {
         figure(
           `Cost${day.keys.currency ? `, ${day.keys.currency}` : ""}`,
           money(all.cost),
-          "Money spent and freshness lost, and what you charge for a change of driver or a stop that is left out",
+          "What the planner makes as small as it can: the sum of the figures beside it",
         ),
         figure("Money spent", money(all.money), "On trucks, kilometres and hours"),
         figure("Freshness lost", money(all.freshness), "The value of the shelf life that the goods lose on the way"),
+        penalties > 0.005 &&
+          figure("Penalties", money(penalties), "Not paid: for another truck than a customer's usual one, for example"),
         all.kilometres !== null && figure("Distance", `${number(all.kilometres)} km`, "Of all trucks"),
         figure("Trucks", `${used} of ${trucks.length}`, "In use"),
         figure("Late", `${number(Math.ceil(all.late_minutes))} min`, "In all, from now on", all.late_minutes > 0),

@@ -60,7 +60,11 @@ export function listenToSelecting(map, screen, rows) {
     const wanted =
       selection.last === undefined ? "[data-truck].selected" : `[data-stop="${CSS.escape(selection.last)}"]`;
     const inTheList = rows.querySelector(wanted);
-    (selection.truck ? inTheList?.parentElement : inTheList)?.scrollIntoView({ block: "nearest" });
+    // A truck's heading is sticky, so its group tells where it belongs.
+    const group = selection.truck && inTheList?.parentElement;
+    if (!group) inTheList?.scrollIntoView({ block: "nearest" });
+    else if (!rows.matches(":hover"))
+      rows.scrollBy(0, group.getBoundingClientRect().top - rows.getBoundingClientRect().top);
     screen.querySelector(`.timeline ${wanted}`)?.scrollIntoView({ block: "nearest" });
     rows.ariaActiveDescendantElement = inTheList;
   });

@@ -100,6 +100,8 @@ function lanes(day) {
 /** @param {Day} day */
 function invitation(day) {
   const { warnings } = day.view;
+  const chooser = (/** @type {Truck} */ truck) =>
+    h("button", { type: "button", class: "bare", "data-truck": truck.vehicle }, chip(truck));
   return h(
     "div",
     { class: "invitation" },
@@ -107,7 +109,8 @@ function invitation(day) {
       "div",
       {},
       h("h2", {}, `${counted(day.visits.size, "stop")} and ${counted(day.plan.trucks.length, "truck")}`),
-      h("p", { class: "soft" }, "Nothing is planned yet. Afterwards you can drag any stop to another truck."),
+      h("div", { class: "actions" }, day.plan.trucks.map(chooser)),
+      h("p", { class: "soft" }, "Nothing is planned yet. Click a stop or a truck to edit it."),
       button("Plan the day", () => optimise(day), { class: "primary" }),
     ),
     warnings.length > 0 &&

@@ -10,11 +10,12 @@ import { openDialog } from "./dialog.js";
 /** @typedef {import("../model/day.js").Day} Day */
 
 /** @param {Figures} figures */
-const troubles = ({ late_minutes, spoiled, left_out }) =>
+const troubles = ({ late_minutes, spoiled, left_out, other_breaches }) =>
   [
     late_minutes > 0 && `${number(Math.ceil(late_minutes))} min late in all`,
     spoiled > 0 && `${counted(spoiled, "stop")} spoiled`,
     left_out > 0 && `${counted(left_out, "stop")} without a truck`,
+    other_breaches > 0 && `${counted(other_breaches, "rule")} broken`,
   ]
     .filter(Boolean)
     .join(", ");
@@ -30,9 +31,10 @@ export async function propose(day, incident, revision) {
   const name = (/** @type {string} */ id) => visits.find((visit) => visit.id === id)?.name ?? id;
   const accept = async (/** @type {number} */ choice) => {
     await day.change({ do: "accept", ticket, choice }, revision);
+    day.selection.set([]);
     const { calls, outstanding } = day.view;
     const next = [
-      calls.length > 0 && `make the ${counted(calls.length, "call")} on the left`,
+      calls.length > 0 && `make the ${counted(calls.length, "call")} on the right`,
       toReprint(day).length > 0 && "print the changed sheets",
       outstanding.has_sent && outstanding.unsent.length > 0 && "send the manifests",
     ].filter(Boolean);
@@ -84,7 +86,7 @@ export async function propose(day, incident, revision) {
         {},
         "If no route changes: ",
         h("b", {}, troubles(unchanged) || "nothing is late"),
-        ". Close this to leave the report out.",
+        ". Nothing is saved until you accept.",
       ),
       h("div", { class: "columns" }, columns),
     ],

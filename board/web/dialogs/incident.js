@@ -21,15 +21,19 @@ const LABELS = {
 };
 /** @typedef {keyof typeof LABELS} Kind */
 
+const STARTS_THE_DAY =
+  "This is the first report, so check the time: each truck is taken to be where the plan puts it by then. If none has left yet, edit the order or the truck instead.";
+
 /** What can be reported of the selection. @param {Day} day @returns {[Kind, string][]} */
 export function incidentsOf(day) {
   const truck = day.truck(day.selection.truck);
   const { stop, logged, reason } = day.placement(day.selection.last ?? "");
   /** @type {Kind[]} */
   let kinds = [];
-  if (truck?.trips.length) kinds = ["delay", "breakdown"];
-  if (truck?.trips.length && typeOf(day, truck)?.refrigerated)
-    kinds.push(truck.cooling_lost ? "cooling_restored" : "cooling_lost");
+  if (truck && truck.broke_down === null && (truck.trips.length > 0 || day.isUnderWay)) {
+    kinds = truck.trips.length ? ["delay", "breakdown"] : ["breakdown"];
+    if (typeOf(day, truck)?.refrigerated) kinds.push(truck.cooling_lost ? "cooling_restored" : "cooling_lost");
+  }
   if (day.selection.stops.size === 1 && day.hasRoutes) {
     if (stop) kinds = ["shut", "refused", "replace", "cancel"];
     else if (logged) kinds = logged.failed === null ? ["shut", "refused"] : ["replace"];
@@ -138,6 +142,7 @@ export function openIncident(day, first) {
     title: `Report: ${subject}`,
     content: [
       grid(field("What has happened", kind), time.element, progress?.element, more),
+      !day.isUnderWay && h("p", { class: "caution" }, STARTS_THE_DAY),
       h("p", { class: "soft" }, "Nothing changes until you accept a fix."),
     ],
     submit: { label: "Find a fix", action: report },

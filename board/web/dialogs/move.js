@@ -58,6 +58,7 @@ export async function openMove(day, stops) {
       type: "radio",
       name: "truck",
       checked: index === 0,
+      autofocus: index === 0,
       "aria-label": truck.vehicle,
       change: () => chooseTruck(truck),
     });

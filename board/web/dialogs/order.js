@@ -59,6 +59,30 @@ function windowsField({ windows, earliest, latest }) {
   return { element: field("Delivery window", control), read };
 }
 
+/** @param {{id: string, label: string}[]} products @param {OrderKeys} order @param {boolean} isAboard */
+function productFields(products, order, isAboard) {
+  const { fields, read } = amounts(products, order.demand, isAboard);
+  return { fields, read: () => ({ demand: read() }) };
+}
+
+/** The articles are part of the demand, which changes by as much as they do. @param {OrderKeys} order @param {Article[]} articles @param {boolean} isAboard */
+function articleFields(order, articles, isAboard) {
+  const lines = articles.map((article) => ({
+    article,
+    control: numberInput(article.quantity, { min: 0, disabled: isAboard }),
+  }));
+  const read = () => {
+    const demand = { ...order.demand };
+    const edited = lines.map(({ article, control }) => {
+      const quantity = numberIn(control) ?? 0;
+      demand[article.product] = Math.max((demand[article.product] ?? 0) + (quantity - article.quantity), 0);
+      return { ...article, quantity };
+    });
+    return { demand: order.demand && demand, articles: edited.filter((article) => article.quantity > 0) };
+  };
+  return { fields: lines.map(({ article, control }) => field(article.name ?? article.product, control)), read };
+}
+
 /** @param {MapView} map @param {OrderKeys} order @param {(pick: () => Promise<Point | null>) => Promise<Point | null>} stepAside */
 function orderForm(map, order, stepAside, isAboard = false) {
   const { day } = map;
@@ -67,7 +91,9 @@ function orderForm(map, order, stepAside, isAboard = false) {
     id,
     label: capital(unit ? `${id}, ${unit}` : id).replaceAll("_", " "),
   }));
-  const demand = amounts(products, order.demand, isAboard);
+  const goods = order.articles
+    ? articleFields(order, order.articles, isAboard)
+    : productFields(products, order, isAboard);
   const pickup = amounts(
     products.map(({ id, label }) => ({ id, label: `Collect: ${label.toLowerCase()}` })),
     order.pickup,
@@ -89,9 +115,10 @@ function orderForm(map, order, stepAside, isAboard = false) {
       windows.element,
       form.fields("service_minutes", "notes"),
     ),
+    h("small", { class: "soft" }, "Without a position, the address is looked up on the day's map."),
     h("h3", {}, "Goods"),
     isAboard && h("p", { class: "soft" }, "These goods have left the depot. For more, add an order."),
-    grid(demand.fields),
+    grid(goods.fields),
     folded(form.rest("id", "address_match"), pickup.fields),
   ];
   const read = () => {
@@ -100,10 +127,12 @@ function orderForm(map, order, stepAside, isAboard = false) {
       ...order,
       ...form.read(),
       ...windows.read(),
-      demand: demand.read(),
+      ...goods.read(),
       pickup: Object.keys(collected).length ? collected : undefined,
     };
-    return at(day, keys, [numberIn(east), numberIn(north)]);
+    const typed = at(day, keys, [numberIn(east), numberIn(north)]);
+    // A position that came from the old address does not hold for a new one.
+    return typed.address_match && typed.address !== order.address ? at(day, typed, []) : typed;
   };
   return { content, read };
 }

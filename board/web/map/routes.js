@@ -7,6 +7,15 @@ import { depotsOf } from "./camera.js";
 
 const [INK, ALARM, GREY] = ["#17212e", "#b3261e", "#6b7585"];
 const FADED = 0.2;
+/** A stop has its number on it where the map has so many square pixels for each that is in view. */
+const ROOM = 3000;
+/** The shape of a stop without a truck. @type {Point[]} */
+const DIAMOND = [
+  [0, -1.2],
+  [1.2, 0],
+  [0, 1.2],
+  [-1.2, 0],
+];
 
 /** @param {Point} at @param {Point} from @param {Point} to The distance to a piece of a line. */
 function distance([x, y], [x0, y0], [x1, y1]) {
@@ -60,8 +69,9 @@ export class RouteLayer {
       selection.stops.has(id) ? 2 : isFaded(this.day.placement(id).truck) ? 0 : 1;
     for (const { visit, pixel } of marks.sort((one, other) => rank(one.visit) - rank(other.visit))) {
       pen.globalAlpha = rank(visit) === 0 || !selection.matches(visit) ? FADED : 1;
-      const isLarge = crowd <= 260 || rank(visit) === 2 || (selection.truck !== null && rank(visit) === 1);
-      this.#paintStop(pen, visit.id, pixel, isLarge ? 8 : 3.5);
+      const isLarge =
+        rank(visit) === 2 || (rank(visit) === 1 && (selection.truck !== null || crowd * ROOM < width * height));
+      this.#paintStop(pen, visit.id, pixel, isLarge ? 8 : crowd > 500 ? 3 : 4.5);
     }
     Object.assign(pen, { globalAlpha: 1, fillStyle: INK, strokeStyle: "#fff", lineWidth: 3 });
     for (const [x, y] of depotsOf(this.day.keys).map((depot) => this.camera.pixel(depot))) {
@@ -78,15 +88,15 @@ export class RouteLayer {
       pen.fillStyle = colour;
       pen.beginPath();
       if (truck) pen.arc(x, y, size, 0, 2 * Math.PI);
-      else pen.roundRect(x - size * 0.85, y - size * 0.85, size * 1.7, size * 1.7, 2);
+      else for (const [right, down] of DIAMOND) pen.lineTo(x + size * right, y + size * down);
       pen.fill();
     };
     const isInTrouble = stop && (stop.late_minutes > 0 || stop.is_spoiled);
     const colour = truck?.colour ?? GREY;
     if (this.day.selection.stops.has(id)) disc(radius + 4.5, INK);
     else if (isInTrouble) disc(radius + 4, ALARM);
-    disc(radius + 1.2, stop ? "#fff" : colour);
-    disc(stop ? radius : radius - 0.6, stop ? colour : "#fff");
+    disc(radius + (logged ? 0 : 1.2), logged ? colour : "#fff");
+    disc(radius - (logged ? 1.5 : 0), logged ? "#fff" : colour);
     if (radius < 8) return;
     pen.fillStyle = stop ? inkOn(colour) : colour;
     pen.fillText(stop ? String(stop.number) : logged ? (logged.failed === null ? "✓" : "×") : "", x, y + 0.5);
