@@ -16,7 +16,7 @@ fn layers(page: &str, heading: &str) -> Vec<Vec<String>> {
 fn each_layer_uses_only_those_above_it() {
     let root = checkout();
     let page = std::fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    for (folder, heading) in [("core/src", "The core"), ("planner/src", "The planner")] {
+    for (folder, heading) in [("core/src", "The core"), ("planner/src", "The planner"), ("board/src", "The board")] {
         let (folder, layers) = (root.join(folder), layers(&page, heading));
         let layer_of = |module: &str| layers.iter().position(|layer| layer.iter().any(|name| name == module));
         for file in files_under(&folder).into_iter().filter(|file| !file.ends_with("lib.rs")) {

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod benchmarks;
+mod board;
 mod check;
 mod cold_trucks;
 mod connected;

@@ -38,8 +38,8 @@ export const windows = (visit) =>
     )
     .join(", ");
 
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** A text that begins with a file's name or an id stays as it is. @param {string} text */
+export const capital = (text) => text.replace(/^\p{Ll}(?=[\p{L}_']*(,? |$))/u, (first) => first.toUpperCase());
 
 /** For searching, without case or accents. @param {string} text */
 export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
