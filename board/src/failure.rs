@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use freshroute_planner::Warning;
 use serde::Serialize;
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
@@ -36,6 +37,10 @@ const CONTROLS: &[(&str, &str)] = &[
     ("count only with `roads`", "count only with a map"),
     ("; `convert` to a workbook keeps the positions, and says how each was found", ""),
     ("and cancel it with `cancel`", "and report it as cancelled"),
+    ("report it with 0 served", "click it, and report \"Can go out now\""),
+    ("move it back, or report it with `replace`", "to send new goods on another truck, report \"Goods damaged\""),
+    ("or report it with `cancel`", "or report it as cancelled"),
+    ("max_hours", "longest shift"),
     ("and report it with `breakdown`", "and report a breakdown"),
     ("set join_orders", "turn on \"Join orders at one door\" in Settings"),
     ("set split_orders", "turn on \"Split large orders\" in Settings"),
@@ -46,6 +51,11 @@ const CONTROLS: &[(&str, &str)] = &[
 
 pub fn in_the_boards_words(text: impl fmt::Display) -> String {
     CONTROLS.iter().fold(text.to_string(), |text, (setting, control)| text.replace(setting, control))
+}
+
+pub fn without_its_file(warning: &Warning) -> String {
+    let text = warning.to_string();
+    warning.file().and_then(|file| text.strip_prefix(file)?.strip_prefix(": ")).unwrap_or(&text).into()
 }
 
 impl Failure {
@@ -64,7 +74,7 @@ impl Failure {
 
 impl From<freshroute_planner::Error> for Failure {
     fn from(error: freshroute_planner::Error) -> Self {
-        let warnings = error.warnings().iter().map(in_the_boards_words).collect();
+        let warnings = error.warnings().iter().map(without_its_file).map(in_the_boards_words).collect();
         Self { warnings, ..Self::refused(in_the_boards_words(error)) }
     }
 }

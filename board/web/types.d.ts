@@ -120,6 +120,7 @@ type Plan = {
   alerts: Alert[];
 };
 type Call = { to: "driver" | "depot" | "customer"; id: string; phone: string | null; message: string };
+type ListedCall = Call & { key: string; is_made: boolean };
 type DayView = {
   id: number;
   serial: number;
@@ -131,7 +132,7 @@ type DayView = {
   plan: Plan;
   warnings: string[];
   fault: string | null;
-  calls: Call[];
+  calls: { label: string; calls: ListedCall[] }[];
   playing: { now: number; is_over: boolean } | null;
   result: DayResult | null;
   has_broker: boolean;
@@ -150,7 +151,8 @@ type Price =
       trip: Trip | null;
       breaches: Alert[];
     };
-type Choices = { ticket: number; unchanged: Figures; fixes: { plan: Plan; calls: Call[] }[]; visits: Visit[] };
+type Fix = { plan: Plan; calls: Call[] };
+type Choices = { ticket: number; unchanged: Figures; fixes: [Fix, Fix]; visits: Visit[] };
 
 type Totals = {
   money: number;

@@ -48,8 +48,13 @@ def test_a_certificate_is_made_from_a_loggers_file(planned, tmp_path):
     expect(certificate.locator("main")).not_to_contain_text("Simulated")
 
 
-def test_new_orders_keep_an_earlier_days_rounds_and_a_day_can_be_deleted(planned, tmp_path):
+def test_new_orders_keep_an_earlier_days_rounds_and_positions(planned, tmp_path):
     user = planned
+    user.row("e3").click()
+    user.press("Edit order")
+    user.submit("Save", {"Address": "3 East Road"})
+    user.report(user.lane("W"), "Breakdown", {"Time now": "07:40"})
+    user.accept()
     user.press("freshroute", "link")
     user.press("More for Small day")
     user.press("Start another day from this one…", "menuitem")
@@ -60,15 +65,21 @@ def test_new_orders_keep_an_earlier_days_rounds_and_a_day_can_be_deleted(planned
         # Without the rounds, the cheaper E would serve them all.
         day.update(name="Tomorrow", usual_vehicle_cost=20)
         day["vehicles"][0]["fixed_cost"] = 10
+        del day["customers"][3]
+        day["customers"][-1].update(lat=None, lon=None, address="3 East Road")
 
     user.upload(lambda: user.press(re.compile("Drop your files")), small_day(tmp_path, tomorrow))
     user.press("Open the day")
+    expect(user.page.locator(".invitation")).to_contain_text('where they were on an earlier day: "e3"')
     user.press("Plan the day")
-    expect(user.toast).to_contain_text("Planned")
+    expect(user.toast).to_contain_text("Planned. Every stop has a truck.")
     assert sorted(row.get_attribute("data-stop") for row in user.page.locator('[aria-label="W"] .row').all()) == WEST
 
+
+def test_a_day_is_deleted(planned):
+    user = planned
     user.press("freshroute", "link")
     user.press("More for Small day")
     user.press("Delete…", "menuitem")
     user.submit("Delete")
-    expect(user.page.locator(".days b")).to_have_text(["Tomorrow"])
+    expect(user.page.get_by_role("main")).to_contain_text("None yet")

@@ -188,7 +188,7 @@ def test_orders_trucks_and_settings_are_edited(planned):
     expect(user.dialog).to_have_count(1)
     user.submit("Add", {"Id": MARKUP})
     user.press("Edit truck")
-    user.submit("Remove this truck")
+    user.submit("Not working today")
     expect(user.figure("Unassigned")).to_have_text("3")
 
     user.press("Add an order")

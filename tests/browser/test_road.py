@@ -8,7 +8,7 @@ import time
 import zipfile
 
 import pytest
-from dispatcher import EAST, FIXTURES
+from dispatcher import EAST, FIXTURES, small_day
 from playwright.sync_api import expect
 
 CONNECTED = FIXTURES / "connected"
@@ -29,10 +29,26 @@ def test_a_breakdown_is_met_and_only_the_changed_sheets_are_reprinted(planned):
     user.has_route("E", ["e2", "e3", "w2", "w3"])
     expect(user.lane("W")).to_contain_text("broken down")
     expect(user.details).to_contain_text(re.compile("Whom to phone.*West 3"))
+    user.details.get_by_label("Driver of E").check()
+    expect(user.details).to_contain_text("1 to do")
     sheets = user.new_tab(lambda: user.choose("Print", "Only the 1 changed sheet"))
     expect(sheets).to_have_title("printed")
     expect(sheets.locator("details:not([hidden]) tr.stop .who b")).to_have_text(["West 2", "West 3"])
     expect(user.page.get_by_role("button", name="Print", exact=True)).to_be_visible()
+
+
+def test_a_spare_truck_is_sent_out_and_earlier_calls_stay_listed(launch, tmp_path):
+    def with_one_trip_each(day):
+        day["vehicles"] = [{**truck, "type": "cold", "max_trips": 1} for truck in day["vehicles"]]
+
+    user = launch(small_day(tmp_path, with_one_trip_each)).plan_by_hand()
+    expect(user.report(user.lane("W"), "Breakdown", {"Time now": "07:20"}).first).to_contain_text("Can go out now")
+    user.accept()
+    expect(user.figure("Unassigned")).to_have_text("2")
+    user.report(user.lane("SPARE"), "Can go out now")
+    user.accept()
+    user.has_route("SPARE", ["w2", "w3"])
+    expect(user.details.get_by_role("heading", level=3)).to_have_text(["Can go out now: SPARE", "Breakdown: W"])
 
 
 def test_the_smallest_fix_stands_beside_the_best(planned):

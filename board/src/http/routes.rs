@@ -89,6 +89,7 @@ pub fn all() -> Router<Arc<Office>> {
             post(|office, day| at_the_desk(office, day, |office, desk| json(desk.rehearse(office)?))),
         )
         .route("/days/{day}/clock", post(clock))
+        .route("/days/{day}/call", post(call))
         .route("/days/{day}/print", post(print))
         .route("/days/{day}/send", post(send))
         .route("/days/{day}/export/{what}", get(export))
@@ -159,6 +160,10 @@ async fn clock(office: Shared, day: Path<i64>, Json(until): Json<f64>) -> Respon
         json(view::of_the_day(office, desk)?)
     })
     .await
+}
+
+async fn call(office: Shared, day: Path<i64>, Json((key, is_made)): Json<(String, bool)>) -> Response {
+    at_the_desk(office, day, move |office, desk| json(desk.tick_off(office, key, is_made)?)).await
 }
 
 async fn print(office: Shared, day: Path<i64>, Json(seen): Json<Seen<Nothing>>) -> Response {

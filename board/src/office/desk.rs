@@ -7,7 +7,7 @@ use freshroute_planner::{Day, Export, Format, Input, Plan, Playback, Reader, War
 
 use super::incidents::Proposal;
 use super::{Office, lock, road};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, without_its_file};
 use crate::store::{Document, NewVersion, Record, Store, Version};
 
 /// So many forms of a day are kept, so that an undo seldom has to time its legs again.
@@ -58,11 +58,6 @@ pub struct Snapshot {
 
 pub(super) fn text_of(result: &impl Export) -> Result<String> {
     String::from_utf8(result.render(Format::Json)?).map_err(Failure::broken)
-}
-
-fn without_its_file(warning: &Warning) -> String {
-    let text = warning.to_string();
-    warning.file().and_then(|file| text.strip_prefix(file)?.strip_prefix(": ")).unwrap_or(&text).into()
 }
 
 impl Noted {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use freshroute_planner::{Day, Input, OutputFile, Plan, Reader, Roads};
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use super::Office;
 use super::desk::{Desk, Noted};
@@ -122,7 +122,8 @@ impl Office {
                 .fold(reader, Reader::customers);
         }
         if let Some(day) = rounds {
-            reader = reader.rounds(&self.desk(day)?.snapshot().standing);
+            // What a breakdown has changed is nobody's usual round.
+            reader = reader.rounds(&self.desk(day)?.begin(self).morning()?.0);
         }
         let uploaded = self.store.supply(Supply::Map)?.map(|(_, path)| PathBuf::from(&*String::from_utf8_lossy(&path)));
         let roads = self.settings.roads.clone().or(uploaded);
@@ -133,8 +134,29 @@ impl Office {
                 .fold(reader, Reader::roads)
                 .read(orders)?)
         })?;
-        let id = self.add(&day.empty_plan()?, Arc::default(), roads.as_deref().map(origin).as_deref(), None)?;
+        let Noted { day, notes } = self.with_earlier_positions(day)?;
+        let id = self.add(&day.empty_plan()?, notes, roads.as_deref().map(origin).as_deref(), None)?;
         self.store.set_supply(Supply::Orders, None).map(|()| id)
+    }
+
+    /// A customer without a position gets the one that it had on an earlier day, if its address is still the same.
+    fn with_earlier_positions(&self, mut day: Day) -> Result<Noted> {
+        let (keys, mut placed) = (day.keys(), Vec::new());
+        let orders = keys["customers"].as_array().into_iter().flatten();
+        let is_lacking = |order: &&Json| order["lat"].is_null() && order["x"].is_null();
+        for order in orders
+            .filter(is_lacking)
+            .filter(|_| keys["depot"]["lat"].is_number() || keys["depots"][0]["lat"].is_number())
+        {
+            let (Some(id), Some(address)) = (order["id"].as_str(), order["address"].as_str()) else { continue };
+            let Some((lat, lon)) = self.store.last_position(id, address)? else { continue };
+            let mut order = order.clone();
+            (order["lat"], order["lon"], order["address_match"]) = (lat.into(), lon.into(), Json::Null);
+            day = day.with_customer(Input::json("the order", &order)?)?;
+            placed.push(format!("{id:?}"));
+        }
+        let note = format!("these customers are where they were on an earlier day: {}", placed.join(", "));
+        Ok(Noted { day, notes: (!placed.is_empty()).then_some(note).into_iter().collect() })
     }
 
     /// A day that the command line has read. One that the store has already is not added again.

@@ -1,5 +1,6 @@
 //! What the dispatcher can do, apart from how it is asked for or shown.
 
+mod calls;
 mod certificates;
 mod changes;
 mod closing;

@@ -168,6 +168,15 @@ impl Store {
         Ok(self.connection().query_row(query, params![json, roads], |row| row.get(0))?)
     }
 
+    /// The latitude and the longitude that a customer last had at this address, on one of the latest days.
+    pub fn last_position(&self, id: &str, address: &str) -> Result<Option<(f64, f64)>> {
+        let query = "SELECT value ->> 'lat', value ->> 'lon'
+            FROM (SELECT * FROM days ORDER BY id DESC LIMIT 60) AS days JOIN versions ON versions.day = days.id AND number = head
+                JOIN documents ON documents.id = document, json_each(documents.json, '$.customers')
+            WHERE value ->> 'id' = ? AND value ->> 'address' = ? AND value ->> 'lat' IS NOT NULL ORDER BY days.id DESC";
+        Ok(self.connection().query_row(query, [id, address], |row| Ok((row.get(0)?, row.get(1)?))).optional()?)
+    }
+
     /// The latest first.
     pub fn days(&self) -> Result<Vec<Listed>> {
         let query = "SELECT days.id, name, iif(date GLOB '[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]', date, created) AS listed,

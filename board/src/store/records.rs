@@ -18,13 +18,14 @@ pub enum Supply {
     Map,
 }
 
-/// Something of which each truck has one on a day.
+/// Something of which each truck has one on a day, or for `Phoned` each call.
 #[derive(Clone, Copy)]
 pub enum Record {
     Status,
     Logger,
     Printed,
     Sent,
+    Phoned,
 }
 
 impl Supply {
@@ -37,7 +38,7 @@ impl Supply {
 
 impl Record {
     fn name(self) -> &'static str {
-        ["status", "logger", "printed", "sent"][self as usize]
+        ["status", "logger", "printed", "sent", "phoned"][self as usize]
     }
 }
 
@@ -57,19 +58,17 @@ impl Store {
         Ok(self.connection().query_row(query, [kind.name()], |row| Ok((row.get(0)?, row.get(1)?))).optional()?)
     }
 
-    /// By vehicle.
+    /// By the id of the truck, or the key of the call.
     pub fn set_records(&self, day: i64, kind: Record, records: &BTreeMap<String, Vec<u8>>) -> Result<()> {
         self.write(|store| {
             let mut insert = store.prepare("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)")?;
-            records
-                .iter()
-                .try_for_each(|(vehicle, bytes)| Ok(_ = insert.execute(params![day, kind.name(), vehicle, bytes])?))
+            records.iter().try_for_each(|(key, bytes)| Ok(_ = insert.execute(params![day, kind.name(), key, bytes])?))
         })
     }
 
     pub fn records(&self, day: i64, kind: Record) -> Result<BTreeMap<String, Vec<u8>>> {
         let connection = self.connection();
-        let mut query = connection.prepare("SELECT vehicle, bytes FROM records WHERE day = ? AND kind = ?")?;
+        let mut query = connection.prepare("SELECT key, bytes FROM records WHERE day = ? AND kind = ?")?;
         Ok(query
             .query_map(params![day, kind.name()], |row| Ok((row.get(0)?, row.get(1)?)))?
             .collect::<Result<_, _>>()?)

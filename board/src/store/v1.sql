@@ -37,11 +37,12 @@ CREATE TABLE versions (
     PRIMARY KEY (day, number)
 ) STRICT;
 
--- What no undo takes back, by kind: a truck's last status, its logger's file, and what was printed for it and sent to it.
+-- What no undo takes back, by kind: a truck's last status, its logger's file, and what was printed for it and sent to it,
+-- each under the truck's id; and whether a phone call has been made.
 CREATE TABLE records (
     day INTEGER NOT NULL REFERENCES days ON DELETE CASCADE,
     kind TEXT NOT NULL,
-    vehicle TEXT NOT NULL,
+    key TEXT NOT NULL,
     bytes BLOB NOT NULL,
-    PRIMARY KEY (day, kind, vehicle)
+    PRIMARY KEY (day, kind, key)
 ) STRICT;

@@ -180,7 +180,7 @@ pub fn of_the_day(office: &Office, desk: &Desk) -> Result<Json> {
         "plan": PlanView::new(plan, &sightings.unwrap_or_default()),
         "warnings": Vec::from_iter(shown.noted().warnings(plan.warnings()).iter().map(in_the_boards_words)),
         "fault": shown.fault,
-        "calls": serde_json::from_str::<Json>(&shown.version.calls)?,
+        "calls": office.calls(desk.id, &shown)?,
         "playing": shown.playing.map(|(now, is_over)| json!({"now": now, "is_over": is_over})),
         "result": shown.version.result.as_deref().map(serde_json::from_str::<DayResult>).transpose()?,
         "has_broker": office.settings.broker.is_some(),

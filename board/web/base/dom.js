@@ -23,15 +23,19 @@ export function h(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** What a control is known by. @param {Element} control */
+const identity = (control) => control.id || control.ariaLabel || control.textContent;
+
 /**
- * Replaces what is in an element. The focus goes back to the button with the same words, so that the keyboard keeps its place.
+ * Replaces what is in an element. The focus goes back to the same control, so that the keyboard keeps its place.
  * @param {Element} element @param {Child[]} children
  */
 export function fill(element, ...children) {
   const focused = document.activeElement;
-  const words = focused?.matches("button") && element.contains(focused) ? focused.textContent : undefined;
+  const known = focused && focused !== element && element.contains(focused) && identity(focused);
   element.replaceChildren(...nodes(children));
-  if (words) [...element.querySelectorAll("button")].find((button) => button.textContent === words)?.focus();
+  const again = known && [...element.querySelectorAll("button, input")].find((control) => identity(control) === known);
+  if (again instanceof HTMLElement) again.focus({ preventScroll: true });
 }
 
 /** @param {Record<string, unknown>} names @returns {string} Those whose values are true. */

@@ -9,16 +9,10 @@ const SHOWN_MS = 6000;
 const toast = document.body.appendChild(h("div", { class: "toast", role: "status" }));
 let timer = 0;
 
-/** @param {unknown} error @returns {Child} Each of its faults on a line of its own, and then its warnings. */
+/** @param {unknown} error @returns {Child} Each of its faults on a line of its own. */
 export function explain(error) {
   const [first = "", ...others] = (error instanceof Error ? error.message : String(error)).split("\n");
-  const warnings = error instanceof Failure ? error.warnings : [];
-  return [
-    h("p", {}, capital(first)),
-    bullets(others.filter((line) => line.trim())),
-    warnings.length > 0 && h("p", { class: "soft" }, "Also noticed:"),
-    bullets(warnings.map(capital), { class: "soft" }),
-  ];
+  return [h("p", {}, capital(first)), bullets(others.filter((line) => line.trim()))];
 }
 
 export function dismiss() {

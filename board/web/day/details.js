@@ -10,8 +10,9 @@ import { openMove } from "../dialogs/move.js";
 import { editOrder, placeOnTheMap } from "../dialogs/order.js";
 import { editTruck } from "../dialogs/truck.js";
 import { isLocked, lock, movable, move, optimise } from "../model/edits.js";
+import { callsOfTheDay } from "./calls.js";
 import { printTruck } from "./hand-outs.js";
-import { callList, chip, condition, fills, trouble } from "./parts.js";
+import { chip, condition, fills, trouble } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day @typedef {import("../map/view.js").MapView} MapView */
 
@@ -157,15 +158,10 @@ const TIPS = [
 ];
 
 /** @param {Day} day @returns {Child} */
-function ofTheDay(day) {
-  const { calls, undo } = day.view;
-  if (calls.length === 0) return [h("h2", {}, "Nothing selected"), TIPS.map((tip) => h("p", { class: "soft" }, tip))];
-  return [
-    h("h2", {}, "Whom to phone"),
-    h("p", { class: "soft" }, `${undo} · ${counted(calls.length, "call")}`),
-    callList(day, calls),
-  ];
-}
+const ofTheDay = (day) =>
+  day.view.calls.length
+    ? callsOfTheDay(day)
+    : [h("h2", {}, "Nothing selected"), TIPS.map((tip) => h("p", { class: "soft" }, tip))];
 
 /** @param {MapView} map */
 export function details(map) {

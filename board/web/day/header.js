@@ -131,7 +131,11 @@ export function figures(day) {
         figure("Money spent", money(all.money), "On trucks, kilometres and hours"),
         figure("Freshness lost", money(all.freshness), "The value of the shelf life that the goods lose on the way"),
         penalties > 0.005 &&
-          figure("Penalties", money(penalties), "Not paid: for another truck than a customer's usual one, for example"),
+          figure(
+            "Penalties, not paid",
+            money(penalties),
+            "They steer the plan: for another truck than a customer's usual one, for example",
+          ),
         all.kilometres !== null && figure("Distance", `${number(all.kilometres)} km`, "Of all trucks"),
         figure("Trucks", `${used} of ${trucks.length}`, "In use"),
         figure("Late", `${number(Math.ceil(all.late_minutes))} min`, "In all, from now on", all.late_minutes > 0),

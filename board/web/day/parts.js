@@ -47,9 +47,9 @@ export const fills = (trip, before) =>
     );
   });
 
-/** @param {Day} day @param {Alert} alert */
-export function alertInWords(day, { vehicle, customer, text }) {
-  const who = [vehicle, customer !== null && day.name(customer)].filter(Boolean).join(" · ");
+/** @param {Day} day @param {Alert} alert @param {(id: string) => string} name That of a customer. */
+export function alertInWords(day, { vehicle, customer, text }, name = day.name) {
+  const who = [vehicle, customer !== null && name(customer)].filter(Boolean).join(" · ");
   return [who && h("b", {}, who), ` ${text}`];
 }
 
@@ -91,22 +91,4 @@ export function priceCard(day, move, price) {
     truck && (bullets(breaches.slice(0, 3), { class: "bad" }) || h("p", { class: "better" }, "Breaks no rule")),
     truck && breaches.length > 3 && h("p", { class: "bad" }, `and ${breaches.length - 3} more`),
   ];
-}
-
-/** Whom to phone. @param {Day} day @param {Call[]} calls @param {(id: string) => string} name That of a customer. */
-export function callList(day, calls, name = day.name) {
-  const who = (/** @type {Call} */ { to, id }) => {
-    const driver = day.truckKeys(id)?.driver;
-    return {
-      driver: driver ? `${driver} (${id})` : `Driver of ${id}`,
-      depot: "Loading at the depot",
-      customer: name(id),
-    }[to];
-  };
-  const line = (/** @type {Call} */ call) => [
-    h("b", {}, who(call)),
-    call.phone && h("span", { class: "phone" }, call.phone),
-    h("p", {}, call.message),
-  ];
-  return bullets(calls.map(line), { class: "calls" });
 }

@@ -3,8 +3,9 @@
 import { bullets, button, h } from "../base/dom.js";
 import { say } from "../base/notices.js";
 import { counted, money, number } from "../base/words.js";
+import { callInWords, callsToMake } from "../day/calls.js";
 import { toReprint } from "../day/hand-outs.js";
-import { callList } from "../day/parts.js";
+import { alertInWords } from "../day/parts.js";
 import { openDialog } from "./dialog.js";
 
 /** @typedef {import("../model/day.js").Day} Day */
@@ -20,9 +21,11 @@ const troubles = ({ late_minutes, spoiled, left_out, other_breaches }) =>
     .filter(Boolean)
     .join(", ");
 
-/** @param {Plan} plan */
-const routesOf = (plan) =>
-  JSON.stringify(plan.trucks.map((truck) => truck.trips.map((trip) => trip.stops.map((stop) => stop.id))));
+/** A search that is short, or is stopped, may find nothing better than the smallest fix. @param {Figures} best @param {Figures} smallest */
+const gainsAnything = (best, smallest) =>
+  /** @type {const} */ (["cost", "late_minutes", "spoiled", "left_out", "other_breaches"]).some(
+    (figure) => best[figure] < smallest[figure] - 0.005,
+  );
 
 /** @param {Day} day @param {{label: string, situation: Keys, order?: Keys}} incident @param {number} revision */
 export async function propose(day, incident, revision) {
@@ -32,18 +35,18 @@ export async function propose(day, incident, revision) {
   const accept = async (/** @type {number} */ choice) => {
     await day.change({ do: "accept", ticket, choice }, revision);
     day.selection.set([]);
-    const { calls, outstanding } = day.view;
+    const { outstanding } = day.view;
     const next = [
-      calls.length > 0 && `make the ${counted(calls.length, "call")} on the right`,
+      callsToMake(day) > 0 && `make the ${counted(callsToMake(day), "call")} on the right`,
       toReprint(day).length > 0 && "print the changed sheets",
       outstanding.has_sent && outstanding.unsent.length > 0 && "send the manifests",
     ].filter(Boolean);
     say(next.length ? `The plan is changed. Now ${next.join(", and ")}.` : "It is noted, and nobody has to be told.");
   };
-  const areTheSame = new Set(fixes.map(({ plan }) => routesOf(plan))).size === 1;
-  const titles = areTheSame ? ["The smallest fix is also the best"] : ["Smallest fix", "Best plan"];
+  const areTheSame = !gainsAnything(fixes[1].plan.figures, fixes[0].plan.figures);
+  const titles = areTheSame ? ["The smallest fix is also the best that was found"] : ["Smallest fix", "Best plan"];
   const columns = titles.map((title, choice) => {
-    const { plan, calls } = /** @type {Choices["fixes"][0]} */ (fixes[choice]);
+    const { plan, calls } = fixes[choice ? 1 : 0];
     const figure = (/** @type {string} */ label, /** @type {string} */ value) =>
       h("div", {}, h("dt", {}, label), h("dd", {}, value));
     const { cost, freshness, late_minutes } = plan.figures;
@@ -68,10 +71,17 @@ export async function propose(day, incident, revision) {
         "div",
         { class: "scroll" },
         bullets(
+          plan.alerts.filter((alert) => alert.is_breach).map((alert) => alertInWords(day, alert, name)),
+          { class: "calls bad" },
+        ),
+        bullets(
           plan.left_out.map(({ id, reason }) => [h("b", {}, name(id)), ` ${reason}`]),
           { class: "calls bad" },
         ),
-        callList(day, calls, name) || h("p", { class: "soft" }, "Nobody has to be phoned."),
+        bullets(
+          calls.map((call) => callInWords(day, call, name)),
+          { class: "calls" },
+        ) || h("p", { class: "soft" }, "Nobody has to be phoned."),
       ),
       button(areTheSame ? "Accept" : `Accept the ${title.toLowerCase()}`, () => dialog.attempt(() => accept(choice)), {
         class: choice === 0 && "primary",

@@ -11,6 +11,7 @@ import { field, grid, input, numberInput, tick } from "./form.js";
 const LABELS = {
   delay: "Delay",
   breakdown: "Breakdown",
+  available: "Can go out now",
   cooling_lost: "Lost cooling",
   cooling_restored: "Cooling works again",
   shut: "Shop shut",
@@ -31,7 +32,11 @@ export function incidentsOf(day) {
   /** @type {Kind[]} */
   let kinds = [];
   if (truck && truck.broke_down === null && (truck.trips.length > 0 || day.isUnderWay)) {
-    kinds = truck.trips.length ? ["delay", "breakdown"] : ["breakdown"];
+    kinds = truck.trips.length
+      ? ["delay", "breakdown"]
+      : truck.stops.length
+        ? ["breakdown"]
+        : ["available", "breakdown"];
     if (typeOf(day, truck)?.refrigerated) kinds.push(truck.cooling_lost ? "cooling_restored" : "cooling_lost");
   }
   if (day.selection.stops.size === 1 && day.hasRoutes) {
@@ -119,7 +124,7 @@ export function openIncident(day, first) {
     day,
     trip ? (trip.has_left ? 0 : (trip.stops[0]?.leaves ?? 0) + 1) : day.placement(customer).stop?.starts,
   );
-  const progress = truck && progressField(day, truck);
+  const progress = truck?.trips.length ? progressField(day, truck) : undefined;
   const more = h("div", { class: "contents" });
   let own = particulars(day, chosen(), truck, customer);
   kind.addEventListener("change", () => {
@@ -128,10 +133,9 @@ export function openIncident(day, first) {
   });
   fill(more, own.fields);
   const report = () => {
-    const events = [own.event()];
-    const news = truck
-      ? { trucks: [{ vehicle: truck.vehicle, served: progress?.read(), events }] }
-      : { trucks: [], events };
+    const isSpare = chosen() === "available";
+    const [events, served] = isSpare ? [[], 0] : [[own.event()], progress?.read()];
+    const news = truck ? { trucks: [{ vehicle: truck.vehicle, served, events }] } : { trucks: [], events };
     return propose(
       day,
       { label: `${LABELS[chosen()]}: ${subject}`, situation: { now: time.read(), ...news } },

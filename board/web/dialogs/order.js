@@ -5,6 +5,7 @@ import { say } from "../base/notices.js";
 import { capital } from "../base/words.js";
 import { isOnTheGlobe, pointOf } from "../map/camera.js";
 import { pickAPoint } from "../map/gestures.js";
+import { edit } from "../model/edits.js";
 import { propose } from "./choices.js";
 import { openDialog } from "./dialog.js";
 import { amounts, Form, field, folded, grid, input, numberIn, numberInput } from "./form.js";
@@ -118,8 +119,8 @@ function orderForm(map, order, stepAside, isAboard = false) {
     h("small", { class: "soft" }, "Without a position, the address is looked up on the day's map."),
     h("h3", {}, "Goods"),
     isAboard && h("p", { class: "soft" }, "These goods have left the depot. For more, add an order."),
-    grid(goods.fields),
-    folded(form.rest("id", "address_match"), pickup.fields),
+    grid(goods.fields, order.pickup && pickup.fields),
+    folded(form.rest("id", "address_match"), !order.pickup && pickup.fields),
   ];
   const read = () => {
     const collected = pickup.read();
@@ -155,7 +156,7 @@ export function editOrder(map, id) {
   const dialog = openDialog({
     title: `Order ${order.id}`,
     content: form.content,
-    submit: { label: "Save", action: () => day.change({ do: "order", order: form.read() }, revision) },
+    submit: { label: "Save", action: () => edit(day, { do: "order", order: form.read() }, revision) },
     others: [
       !day.isUnderWay && {
         label: "Remove this order",
@@ -184,7 +185,7 @@ export function addOrder(map) {
         { label: `New order ${order.name ?? order.id}`, situation: { now, trucks: [] }, order },
         revision,
       );
-    await day.change({ do: "order", order }, revision);
+    await edit(day, { do: "order", order }, revision);
     day.selection.set(day.document.visits.filter((visit) => visit.orders.includes(order.id)).map((visit) => visit.id));
   };
   const when =

@@ -1,3 +1,4 @@
+import { edit } from "../model/edits.js";
 import { openDialog } from "./dialog.js";
 import { Form, folded, grid } from "./form.js";
 
@@ -9,7 +10,7 @@ export function openSettings(day) {
   const save = () => {
     const changed = Object.entries(form.read()).filter(([name, value]) => value !== old[name]);
     const keys = Object.fromEntries(changed.map(([name, value]) => [name, value ?? null]));
-    return changed.length && day.change({ do: "keys", label: "Change the settings", keys }, revision);
+    return changed.length && edit(day, { do: "keys", label: "Change the settings", keys }, revision);
   };
   const usual = [
     "name",

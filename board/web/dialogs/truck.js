@@ -3,6 +3,7 @@
 import { Failure } from "../base/api.js";
 import { select } from "../base/dom.js";
 import { capital } from "../base/words.js";
+import { edit } from "../model/edits.js";
 import { openDialog } from "./dialog.js";
 import { amounts, Form, field, folded, grid } from "./form.js";
 
@@ -24,7 +25,7 @@ export function editTruck(day, id, isACopy = false) {
     truck.compartments,
   );
   const store = (/** @type {string} */ label, /** @type {Keys[]} */ all) =>
-    day.change({ do: "keys", label, keys: { vehicles: all } }, revision);
+    edit(day, { do: "keys", label, keys: { vehicles: all } }, revision);
   const save = () => {
     const kept = Object.entries(limits.read()).filter(([name]) =>
       compartmentsOf(type.value).some((own) => own.id === name),
@@ -62,7 +63,7 @@ export function editTruck(day, id, isACopy = false) {
       ? []
       : [
           !day.isUnderWay && {
-            label: "Remove this truck",
+            label: "Not working today",
             action: () =>
               store(
                 `Remove ${id}`,

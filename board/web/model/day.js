@@ -86,7 +86,7 @@ export class Day {
     this.view = view;
     this.document = document;
     this.placements = placements(view.plan);
-    this.selection.keep(this.visits);
+    this.selection.keep(this.visits, view.plan.trucks);
     for (const watcher of this.#watchers) watcher();
   }
 

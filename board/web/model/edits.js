@@ -31,6 +31,14 @@ export async function nudge(day, step) {
   await move(day, { stops: [stop.id], vehicle: truck.vehicle, trip: trip.number, position });
 }
 
+/** Of an order, a truck or the settings, which may take stops off their trucks. @param {Day} day @param {object} change @param {number} revision */
+export async function edit(day, change, revision) {
+  const before = day.hasRoutes ? day.plan.figures.left_out : Number.POSITIVE_INFINITY;
+  await day.change(change, revision);
+  const more = day.plan.figures.left_out - before;
+  if (more > 0) say(`That leaves ${counted(more, "more stop")} without a truck. Press Optimise, or assign by hand.`);
+}
+
 /** @param {Day} day @param {string} id */
 export const isLocked = (day, id) => Boolean(day.placement(id).stop?.lock || day.placement(id).trip?.is_locked);
 
@@ -56,5 +64,7 @@ export async function optimise(day, options = {}) {
   const rest = left_out
     ? `${counted(left_out, "stop")} could not be assigned; the list says why.`
     : "Every stop has a truck.";
-  say(before ? `Cost ${signed(cost - before.cost, 2)}. ${rest}` : `Planned. ${rest}`);
+  // Plans are ranked by their stops, their breaches and their margins before their cost.
+  const reason = before && cost > before.cost + 0.005 ? ", for more stops served or more time to spare" : "";
+  say(before ? `Cost ${signed(cost - before.cost, 2)}${reason}. ${rest}` : `Planned. ${rest}`);
 }

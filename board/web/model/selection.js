@@ -29,8 +29,9 @@ export class Selection {
     this.set(this.stops.has(id) ? [...this.stops].filter((other) => other !== id) : [...this.stops, id]);
   }
 
-  /** Forgets the stops that the day no longer has. @param {Map<string, Visit>} visits */
-  keep(visits) {
+  /** Forgets what the day no longer has. @param {Map<string, Visit>} visits @param {Truck[]} trucks */
+  keep(visits, trucks) {
+    if (!trucks.some((truck) => truck.vehicle === this.truck)) this.truck = null;
     this.stops = new Set([...this.stops].filter((id) => visits.has(id)));
   }
 

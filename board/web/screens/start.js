@@ -1,11 +1,11 @@
 // The first screen: the files for a new day, the sample, and the days that the board has.
 
-import { get, post, remove, upload } from "../base/api.js";
-import { button, chooseFiles, fill, h, select } from "../base/dom.js";
+import { Failure, get, post, remove, upload } from "../base/api.js";
+import { bullets, button, chooseFiles, fill, h, select } from "../base/dom.js";
 import { icon } from "../base/icons.js";
 import { menu } from "../base/menu.js";
 import { explain } from "../base/notices.js";
-import { longDate } from "../base/words.js";
+import { capital, longDate } from "../base/words.js";
 import { brand } from "../day/header.js";
 import { ask } from "../dialogs/dialog.js";
 import { field } from "../dialogs/form.js";
@@ -25,6 +25,17 @@ function kindOf({ name }) {
   if (/order|export|pedido/i.test(name)) return "orders";
   return /fleet|truck|vehicle|flota/i.test(name) ? "fleet" : /customer|client/i.test(name) ? "customers" : "orders";
 }
+
+/** What follows the faults of a file. @param {unknown} failure @returns {Child} */
+const advice = (failure) =>
+  failure instanceof Failure &&
+  failure.kind === "refused" && [
+    h("p", {}, h("b", {}, "After you have mended a file, drop it in again.")),
+    failure.warnings.length > 0 && [
+      h("p", { class: "soft" }, "Also noticed:"),
+      bullets(failure.warnings.map(capital), { class: "soft" }),
+    ],
+  ];
 
 /** @param {object} source */
 const create = async (source) => location.assign(`#day=${await post("days", source)}`);
@@ -46,7 +57,7 @@ function dayRow(day, refresh) {
   return h(
     "li",
     {},
-    h("a", { href: `#day=${day.id}` }, h("b", {}, name), h("small", {}, longDate(day.date))),
+    h("a", { href: `#day=${day.id}` }, h("b", {}, name), h("small", {}, `${longDate(day.date)} · no. ${day.id}`)),
     day.is_simulated && h("span", { class: "tag simulated" }, "Simulated"),
     h("span", { class: "tag" }, day.is_closed ? "Closed" : day.is_under_way ? "On the road" : "Planning"),
     menu("", more, { class: "bare", "aria-label": `More for ${name}` }),
@@ -67,7 +78,10 @@ export async function startScreen(earlier, signal) {
     if (page.ariaBusy) return;
     page.ariaBusy = "true";
     fill(error);
-    await action().catch((failure) => [fill(error, explain(failure)), error.scrollIntoView({ block: "nearest" })]);
+    await action().catch((failure) => [
+      fill(error, explain(failure), advice(failure)),
+      error.scrollIntoView({ block: "nearest" }),
+    ]);
     page.ariaBusy = null;
     await draw();
   }
@@ -110,7 +124,13 @@ export async function startScreen(earlier, signal) {
     const supplyOf = (/** @type {SupplyKind} */ kind) => start.supplies.find((supply) => supply.kind === kind);
     const options = start.days
       .filter((day) => !day.is_simulated || String(day.id) === rounds)
-      .map((day) => /** @type {[string, string]} */ ([String(day.id), `${day.name || "Day"}, ${longDate(day.date)}`]));
+      .map(
+        (day) =>
+          /** @type {[string, string]} */ ([
+            String(day.id),
+            `${day.name || "Day"}, ${longDate(day.date)} (no. ${day.id})`,
+          ]),
+      );
     const usual = select([["", "No earlier day"], ...options], rounds);
     usual.addEventListener("change", () => {
       rounds = usual.value;

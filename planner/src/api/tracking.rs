@@ -15,7 +15,7 @@ use crate::diagnostics::{Error, ErrorKind, FileName, Warning};
 use crate::engine::{Briefing, Checker, Outcome, Sensing, milliseconds_now};
 use crate::input::sensors::{Choice, DayClock};
 use crate::input::{self, Input};
-use crate::model::{Instance, RELOAD, Sensors, State, TripReport, VehicleType, clock};
+use crate::model::{Instance, OnRecord, RELOAD, Sensors, State, TripReport, VehicleType, clock};
 use crate::output::Format;
 use crate::output::sheet::Table;
 use crate::studies::tracking::{self, Correction, Feed, Sent, Tracked};
@@ -212,9 +212,16 @@ impl Solver {
             // What a re-plan has on record stands in for the readings before the first position.
             let (known, first_fix) = (&state.trucks[vehicle], sensors.fixes.first().map_or(u32::MAX, |fix| fix.at));
             let served = known.log.iter().filter(|visit| visit.failure.is_none() && visit.place != RELOAD && !is_live);
-            let served =
-                served.map(|visit| Correction { customer: visit.place, at: (60.0 * visit.at) as u32, is_served: true });
-            let mut corrections = Vec::from_iter(served.filter(|said| said.at < first_fix));
+            let reported = known.as_reported().situation.served;
+            let served = served.map(|visit| OnRecord {
+                place: visit.place,
+                departed: clock::seconds(visit.departed),
+                at: clock::seconds(visit.at),
+                is_reported: reported.contains(&visit.place),
+            });
+            sensors.on_record = served.filter(|visit| visit.at < first_fix).collect();
+            let told = |visit: &OnRecord| Correction { customer: visit.place, at: visit.at, is_served: true };
+            let mut corrections = Vec::from_iter(sensors.on_record.iter().map(told));
             corrections.extend(recording.corrections(instance, trips, departs)?);
             let is_a_visit =
                 |said: &&Correction| !said.is_served && sensors.shows_it_at(instance.place(said.customer), said.at);

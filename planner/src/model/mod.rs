@@ -58,7 +58,7 @@ pub use rests::{Rest, Rested};
 pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, keeping, route_of, stops, trips};
 pub use rules::{COST_PER_KM, USUAL_VEHICLE};
 pub use scenario::{Incident, Scenario, Trouble};
-pub use sensors::{Fix, Sample, Sensors, UnreadProbes, usual_gap};
+pub use sensors::{Fix, OnRecord, Sample, Sensors, UnreadProbes, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};
 pub use situation::Situation;
 pub use state::{Failure, Fixed, Lock, Locks, Logbook, LoggedStop, Presumed, Sheet, State, TruckDay, Visit, WholeDay};

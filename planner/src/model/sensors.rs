@@ -33,6 +33,17 @@ pub struct UnreadProbes {
     pub others: Vec<String>,
 }
 
+/// A delivery by a re-plan's log. Its times are in seconds.
+#[derive(Clone, Copy, Debug)]
+pub struct OnRecord {
+    pub place: usize,
+    /// When its trip left.
+    pub departed: u32,
+    pub at: u32,
+    /// Otherwise the re-plan has only presumed it.
+    pub is_reported: bool,
+}
+
 /// Each list is in order of time.
 #[derive(Clone, Debug, Default)]
 pub struct Sensors {
@@ -42,6 +53,8 @@ pub struct Sensors {
     pub failures: Vec<(u32, usize)>,
     /// When and where the driver has said that a stop is served.
     pub confirmations: Vec<(u32, usize)>,
+    /// The deliveries that a re-plan has on record from before the first fix.
+    pub on_record: Vec<OnRecord>,
     /// The compartment that a column which names none is taken for.
     pub unnamed: usize,
     pub unread_probes: Vec<UnreadProbes>,

@@ -118,3 +118,34 @@ fn ctrl_c_ends_it() {
     std::process::Command::new("kill").args(["-INT", &board.process.id().to_string()]).status().unwrap();
     assert!(wait_until(|| TcpStream::connect(&board.host).is_err()));
 }
+
+#[test]
+fn each_certificate_of_a_played_day_runs_from_its_own_trip_to_its_own_delivery() {
+    let desk = Desk::new();
+    let mut day = fixture_json("monteria-costs.json");
+    day["vehicles"].as_array_mut().unwrap().truncate(1);
+    let changes = [("/vehicles/0/max_trips", json!(9)), ("/vehicles/0/back_by", Value::Null)];
+    let board = Board::start(desk.put_json("day.json", &with(day, &changes)), "day.json");
+    let (document, shown) = (board.get("days/1/document"), board.get("days/1"));
+    let (ids, truck) = (
+        Vec::from_iter(list(&document["visits"]).iter().map(|visit| &visit["id"])),
+        &shown["plan"]["trucks"][0]["vehicle"],
+    );
+    for (stops, trip) in ids.chunks(3).zip(1..=2) {
+        board.change(1, json!({"do": "move", "stops": stops, "vehicle": truck, "trip": trip}));
+    }
+    board.ask("POST", "api/days/1/rehearsal", "").json();
+    let drops = board.change(2, json!({"do": "close"}))["result"]["drops"].take();
+    assert_eq!(list(&drops).len(), 6);
+    for (index, drop) in list(&drops).iter().enumerate() {
+        let [vehicle, customer] = ["vehicle", "customer"].map(|key| drop[key].as_str().unwrap());
+        let page = board.ask("GET", &format!("api/days/2/certificate?vehicle={vehicle}&customer={customer}"), "").body;
+        let time_after = |words| {
+            let rest = page.split_once(words).unwrap().1;
+            let (hours, minutes) = rest[rest.find(':').unwrap() - 2..][..5].split_once(':').unwrap();
+            60.0 * hours.parse::<f64>().unwrap() + minutes.parse::<f64>().unwrap()
+        };
+        assert_near(&drop["at"], time_after("Handed over"), 1.0);
+        assert_eq!(time_after("Left the depot") > number(&drops[2]["at"]), index >= 3, "{customer}");
+    }
+}

@@ -20,7 +20,7 @@ fn a_store_of_version_1_opens_whole() {
     assert_eq!(reopened["undo"], "Breakdown: T1");
     assert_eq!(reopened["plan"]["trucks"][0]["sighting"]["served"], json!(["hotel"]));
     assert_eq!(reopened["outstanding"]["unprinted"].as_array().map(Vec::len), Some(1));
-    assert!(list(&reopened["calls"]).iter().any(|call| call["id"] == "T2"));
+    assert!(list(&reopened["calls"][0]["calls"]).iter().any(|call| call["id"] == "T2" && call["is_made"] == true));
 }
 
 #[test]

@@ -132,7 +132,10 @@ impl<'a> Reasons<'a> {
     fn with_room_to_spare(&self, place: usize) -> String {
         match self.instance.customer(place).ready.filter(|&ready| Some(ready) > self.day.now) {
             Some(_) => "fits on no trip that leaves after its goods are ready".into(),
-            None => "fits on no trip to come; some legs to or from it may be closed".into(),
+            None => {
+                "is on no trip to come, though a truck has room; if a search has left it out, some legs may be closed"
+                    .into()
+            }
         }
     }
 }

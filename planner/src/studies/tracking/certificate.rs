@@ -109,7 +109,7 @@ impl<'a> Certificate<'a> {
                 ("Handed over", format!("NOT SEEN. The truck is only presumed to have been there at {at}"))
             }
         };
-        let stayed = (sign != Sign::Presumed && self.delivery.leaves >= self.aboard.end + 60)
+        let stayed = (matches!(sign, Sign::Door | Sign::Stand) && self.delivery.leaves >= self.aboard.end + 60)
             .then(|| ("Drove on", format!("{}. This record does not cover the unloading", time(self.delivery.leaves))));
         let again = self.day.earlier_departure(self.place, self.delivery).map(|_| {
             let text = "This order was planned for the earlier trip, so the record covers both";

@@ -6,7 +6,7 @@ use std::ops::Range;
 use freshroute_core::track::{Delivery, Evidence, PLAUSIBLE_CELSIUS};
 
 use super::{Tracked, minutes};
-use crate::model::{Product, Window, usual_gap};
+use crate::model::{OnRecord, Product, Window, usual_gap};
 
 /// A reading speaks for the time until the next, unless that is so many of the logger's usual intervals away.
 const INTERVALS_IN_A_GAP: u32 = 3;
@@ -108,12 +108,19 @@ impl Tracked<'_> {
 
     /// From leaving the depot to the handover.
     pub(super) fn on_the_truck(&self, place: usize, delivery: &Delivery) -> Range<u32> {
-        self.earlier_departure(place, delivery).unwrap_or(delivery.departed)..self.handover(place, delivery).0
+        let departed = self.on_record(place).map(|visit| visit.departed).or(self.earlier_departure(place, delivery));
+        departed.unwrap_or(delivery.departed)..self.handover(place, delivery).0
+    }
+
+    /// Without positions a tracker only guesses which stop an opening is for, and when a trip leaves. A re-plan knows better.
+    fn on_record(&self, place: usize) -> Option<&OnRecord> {
+        self.sensors.on_record.iter().find(|visit| visit.place == place)
     }
 
     /// When its own trip left, for a stop that was served on a later one. Its goods may have been aboard ever since.
     pub(super) fn earlier_departure(&self, place: usize, delivery: &Delivery) -> Option<u32> {
-        let trip = self.trips().iter().find(|trip| trip.places().any(|other| other == place))?;
+        let trip = self.trips().iter().find(|trip| trip.places().any(|other| other == place));
+        let trip = trip.filter(|_| self.on_record(place).is_none())?;
         let own = self.records.deliveries.iter().filter(|one| trip.places().any(|other| other == one.0));
         let mut departures = Vec::from_iter(own.map(|(_, one)| one.departed));
         departures.sort_unstable();
@@ -123,6 +130,9 @@ impl Tracked<'_> {
 
     /// When the goods were handed over, as far as anything says.
     pub(super) fn handover(&self, place: usize, delivery: &Delivery) -> (u32, Sign) {
+        if let Some(visit) = self.on_record(place) {
+            return (visit.at, if visit.is_reported { Sign::Word } else { Sign::Presumed });
+        }
         let is_there = |at: &u32| (delivery.arrives..=delivery.leaves.max(delivery.arrives)).contains(at);
         let last_said = |all: &[(u32, usize)]| all.iter().filter(|said| said.1 == place).map(|said| said.0).max();
         let shut_until = last_said(&self.sensors.failures).unwrap_or(0);
