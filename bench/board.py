@@ -42,13 +42,14 @@ TIME_THE_FRAMES = """async ([x, y]) => {
 
 
 def write_day(path: Path, stops: int, middle: tuple[float, float]) -> None:
-    """Windows, two compartments, two trips and a break, within about 3 km of the middle."""
+    """Windows, two compartments, two trips and a break, in an area of about 5 km by 2."""
     dice, (lat, lon) = random.Random(1), middle
     products = [
         {
             "id": name,
             "value": 20,
             "shelf_life": {"hours": hours, "at_celsius": celsius, "q10": 3},
+            "min_celsius": celsius - 3,
             "max_celsius": celsius + 2,
         }
         for name, hours, celsius in (("ice", 4000, -20), ("milk", 240, 3))
@@ -59,7 +60,7 @@ def write_day(path: Path, stops: int, middle: tuple[float, float]) -> None:
     truck = {"type": "multi", "capacity": 130, "compartments": {"freezer": 50}, "cost_per_km": 1, "cost_per_hour": 30}
     truck |= {"max_trips": 2, "back_by": "17:00", "breaks": [{"minutes": 30, "after_work_minutes": 270}]}
     customers = [
-        {"id": f"C{number}", "lat": lat + dice.uniform(-0.025, 0.025), "lon": lon + dice.uniform(-0.035, 0.035)}
+        {"id": f"C{number}", "lat": lat + dice.uniform(-0.01, 0.01), "lon": lon + dice.uniform(-0.03, 0.03)}
         | {"demand": {"ice": dice.randint(0, 4), "milk": dice.randint(1, 11)}}
         | {"earliest": f"{(opens := dice.randint(6, 11)):02}:00", "latest": f"{opens + 4}:00"}
         for number in range(stops)
@@ -71,9 +72,23 @@ def write_day(path: Path, stops: int, middle: tuple[float, float]) -> None:
 
 
 def middle_of(element: Locator) -> tuple[float, float]:
+    element.scroll_into_view_if_needed()
     box = element.bounding_box()
     assert box
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def plan(page: Page) -> None:
+    page.get_by_role("button", name="More ways to optimise").click()
+    page.get_by_label("Search for").select_option("30 seconds")
+    page.get_by_role("button", name="Start").click()
+    page.get_by_text("Planned.").wait_for(timeout=300_000)
+    page.wait_for_timeout(2000)
+    planned, left_out = (page.locator(f".row.{kind}").count() for kind in ("planned", "open"))
+    if left_out > planned / 50:
+        raise SystemExit(
+            f"{left_out} stops have no truck, so the plan is smaller than it should be; give another point"
+        )
 
 
 def drag(page: Page) -> dict[str, list[float]]:
@@ -129,9 +144,7 @@ def main() -> None:
                     assert server.stdout
                     page = browser.new_page(viewport={"width": 1366, "height": 768})
                     page.goto(server.stdout.readline())
-                    page.get_by_role("button", name="Plan the day").click()
-                    page.get_by_text("Planned.").wait_for(timeout=600_000)
-                    page.wait_for_timeout(2000)
+                    plan(page)
                     for what, times in measure(page).items():
                         high = statistics.quantiles(times, n=20, method="inclusive")[-1]
                         print(f"| {what} | {stops} | {statistics.median(times):.0f} | {high:.0f} | {max(times):.0f} |")

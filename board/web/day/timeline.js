@@ -51,7 +51,7 @@ function lanes(day) {
     });
   };
   const lane = (/** @type {Truck} */ truck) => {
-    const shares = truck.trips.flatMap((trip) => trip.fills.slice(0, 1).map((all) => all.load / (all.capacity || 1)));
+    const shares = truck.trips.flatMap((trip) => trip.fills.map(({ load, capacity }) => load / (capacity || 1)));
     const note = condition(truck)
       ? h("b", { class: "bad" }, truck.cooling_lost ? "no cooling" : "broken down")
       : shares.length

@@ -100,7 +100,7 @@ function progressField(day, truck) {
     done.length ? day.name(done.at(-1) ?? "") : "None yet",
     ...toCome.map((stop) => `${stop.number}. ${day.name(stop.id)} (${clock(stop.starts)})`),
   ];
-  const usual = truck.sighting ? "As the truck reports" : "As planned for that time";
+  const usual = truck.sighting ? "As the truck reports" : "As planned";
   const control = select([
     ["", usual],
     ...labels.map((label, count) => /** @type {[string, string]} */ ([String(count), label])),
