@@ -32,7 +32,7 @@ export function keepInStep(openDay) {
     /** @type {Pulse} */
     const { serial, work, broker_fault } = await get("pulse", day ? { day: String(day.view.id) } : {});
     showWork(work);
-    if (!day || day.isHeld) return;
+    if (!day) return;
     const isNew =
       serial !== day.view.serial || (work?.draft ?? null) !== day.view.draft || broker_fault !== day.brokerFault;
     day.brokerFault = broker_fault;

@@ -169,6 +169,7 @@ type Drop = {
   at: number;
   is_recorded: boolean;
   late_minutes: number;
+  uncooled_minutes: number;
   planned_vehicle: string | null;
   planned_at: number | null;
   money: number;

@@ -53,6 +53,7 @@ mod pages;
 mod roads;
 mod storage;
 mod studies;
+mod tls;
 
 #[cfg(test)]
 #[path = "../tests/published/mod.rs"]

@@ -45,6 +45,7 @@ pub struct Drop {
     /// Whether a truck's status confirms it. Otherwise its time is an estimate.
     pub is_recorded: bool,
     pub late_minutes: f64,
+    pub uncooled_minutes: f64,
     pub planned_vehicle: Option<String>,
     pub planned_at: Option<f64>,
     /// An equal share of what its truck has cost.
@@ -95,6 +96,7 @@ impl DayResult {
                 at: stop.at,
                 is_recorded: recorded.contains(stop.customer),
                 late_minutes: stop.late_minutes,
+                uncooled_minutes: stop.uncooled_minutes,
                 planned_vehicle: planned.get(stop.customer).map(|&(truck, _)| truck.into()),
                 planned_at: planned.get(stop.customer).map(|&(_, at)| at),
                 money: vehicle_cost / served.len() as f64,

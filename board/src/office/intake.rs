@@ -1,6 +1,6 @@
 //! Making a new day: from files, from the sample, or from an earlier day.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -143,17 +143,18 @@ impl Office {
     fn with_earlier_positions(&self, mut day: Day) -> Result<Noted> {
         let (keys, mut placed) = (day.keys(), Vec::new());
         let orders = keys["customers"].as_array().into_iter().flatten();
-        let is_lacking = |order: &&Json| order["lat"].is_null() && order["x"].is_null();
-        for order in orders
-            .filter(is_lacking)
-            .filter(|_| keys["depot"]["lat"].is_number() || keys["depots"][0]["lat"].is_number())
-        {
-            let (Some(id), Some(address)) = (order["id"].as_str(), order["address"].as_str()) else { continue };
-            let Some((lat, lon)) = self.store.last_position(id, address)? else { continue };
+        let lacking = Vec::from_iter(orders.filter(|order| order["lat"].is_null() && order["x"].is_null()));
+        let known = if lacking.is_empty() { HashMap::new() } else { self.store.positions()? };
+        for order in lacking {
+            let [id, address] = ["id", "address"].map(|key| order[key].as_str().unwrap_or_default().to_owned());
+            let Some(&(lat, lon)) = known.get(&(id, address)) else { continue };
             let mut order = order.clone();
             (order["lat"], order["lon"], order["address_match"]) = (lat.into(), lon.into(), Json::Null);
-            day = day.with_customer(Input::json("the order", &order)?)?;
-            placed.push(format!("{id:?}"));
+            // A day that has a table of times takes no position, and needs none.
+            if let Ok(with_it) = day.with_customer(Input::json("the order", &order)?) {
+                day = with_it;
+                placed.push(order["id"].to_string());
+            }
         }
         let note = format!("these customers are where they were on an earlier day: {}", placed.join(", "));
         Ok(Noted { day, notes: (!placed.is_empty()).then_some(note).into_iter().collect() })

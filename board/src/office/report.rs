@@ -122,6 +122,7 @@ impl Report {
             ("planned time", |(_, drop)| drop.planned_at.map(|at| Cell::Time(at.round())).into()),
             ("time is", |(_, drop)| if drop.is_recorded { "recorded" } else { "estimated" }.into()),
             ("minutes late", |(_, drop)| drop.late_minutes.round().into()),
+            ("minutes without cooling", |(_, drop)| drop.uncooled_minutes.round().into()),
             ("share of money spent", |(_, drop)| rounded(drop.money)),
             ("freshness lost", |(_, drop)| rounded(drop.freshness)),
         ];

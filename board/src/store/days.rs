@@ -1,5 +1,7 @@
 //! Days, and the versions through which undo and redo move.
 
+use std::collections::HashMap;
+
 use rusqlite::{OptionalExtension, Row, Transaction, params};
 use serde::Serialize;
 
@@ -168,13 +170,15 @@ impl Store {
         Ok(self.connection().query_row(query, params![json, roads], |row| row.get(0))?)
     }
 
-    /// The latitude and the longitude that a customer last had at this address, on one of the latest days.
-    pub fn last_position(&self, id: &str, address: &str) -> Result<Option<(f64, f64)>> {
-        let query = "SELECT value ->> 'lat', value ->> 'lon'
-            FROM (SELECT * FROM days ORDER BY id DESC LIMIT 60) AS days JOIN versions ON versions.day = days.id AND number = head
+    /// By a customer's id and address, the latitude and the longitude that it last had on one of the latest days.
+    pub fn positions(&self) -> Result<HashMap<(String, String), (f64, f64)>> {
+        let query = "SELECT value ->> 'id', value ->> 'address' AS address, value ->> 'lat' AS lat, value ->> 'lon'
+            FROM (SELECT * FROM days ORDER BY id DESC LIMIT 60) AS days
+                JOIN versions ON versions.day = days.id AND number = head
                 JOIN documents ON documents.id = document, json_each(documents.json, '$.customers')
-            WHERE value ->> 'id' = ? AND value ->> 'address' = ? AND value ->> 'lat' IS NOT NULL ORDER BY days.id DESC";
-        Ok(self.connection().query_row(query, [id, address], |row| Ok((row.get(0)?, row.get(1)?))).optional()?)
+            WHERE address IS NOT NULL AND lat IS NOT NULL ORDER BY days.id";
+        let read = |row: &Row| Ok(((row.get(0)?, row.get(1)?), (row.get(2)?, row.get(3)?)));
+        Ok(self.connection().prepare(query)?.query_map([], read)?.collect::<Result<_, _>>()?)
     }
 
     /// The latest first.

@@ -1,6 +1,22 @@
 /** A press that moves fewer pixels than this is a click. */
 const SLACK = 4;
 
+let isDown = false;
+/** @type {(() => void)[]} */
+const waiting = [];
+
+// A list of options swallows the release, so a move without a button counts as one too.
+for (const type of /** @type {const} */ (["pointerdown", "pointermove", "pointerup", "pointercancel"])) {
+  const note = (/** @type {PointerEvent} */ event) => {
+    isDown = type !== "pointercancel" && (event.buttons & 1) === 1;
+    if (!isDown) for (const resume of waiting.splice(0)) setTimeout(resume);
+  };
+  addEventListener(type, note, true);
+}
+
+/** Waits for a press and its click to end. An element that is replaced in the middle of a press gets no click. @returns {Promise<void>} */
+export const released = () => (isDown ? new Promise((resume) => waiting.push(resume)) : Promise.resolve());
+
 /**
  * Follows a press to its end, which is a click, a drop, or neither if Escape is pressed.
  * @param {PointerEvent} press

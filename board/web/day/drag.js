@@ -94,7 +94,6 @@ export function dragOrClick(map, id, press, click) {
     showThePrice();
   }
 
-  day.isHeld = true;
   follow(press, {
     click,
     move(event) {
@@ -103,7 +102,10 @@ export function dragOrClick(map, id, press, click) {
       if (!card.isConnected) {
         document.body.append(card);
         showThePrice();
-        scrolling = setInterval(() => [scrollAtTheEdge(pointer), aim()], 40);
+        scrolling = setInterval(() => {
+          scrollAtTheEdge(pointer);
+          aim();
+        }, 40);
       }
       placeTheCard();
       aim();
@@ -117,7 +119,6 @@ export function dragOrClick(map, id, press, click) {
       clearInterval(scrolling);
       card.remove();
       target?.element?.removeAttribute("data-drop");
-      day.isHeld = false;
     },
   });
 }

@@ -44,7 +44,7 @@ export function player(day, signal) {
   async function tick() {
     const began = performance.now();
     // Time stands still while the dispatcher is deciding something.
-    const isWaiting = day.isHeld || document.querySelector("dialog[open], :popover-open, .work:not([hidden])");
+    const isWaiting = document.querySelector("dialog[open], .picking, :popover-open, .work:not([hidden])");
     const until = Math.round(day.view.playing?.now ?? 0) + Math.ceil((Number(speed.value) * TICK_MS) / 1000);
     try {
       if (isPlaying && !isWaiting) await day.inTurn(async () => day.show(await post(`${day.path}/clock`, until)));

@@ -38,6 +38,9 @@ export function resultPage(day, { currency, planned, actual, drops, not_delivere
       "aria-label": `Certificate for ${drop.name}`,
     }),
   ]);
+  const warm = drops
+    .filter((drop) => drop.uncooled_minutes >= 1)
+    .map((drop) => [h("b", {}, drop.name), `: ${number(drop.uncooled_minutes)} min, on ${drop.vehicle}`]);
   const estimated = drops.filter((drop) => !drop.is_recorded).length;
   return h(
     "main",
@@ -60,6 +63,7 @@ export function resultPage(day, { currency, planned, actual, drops, not_delivere
         h("h2", {}, "Not delivered"),
         bullets(not_delivered.map(({ name, reason }) => [h("b", {}, name), reason && `: ${reason}`])) ||
           h("p", { class: "soft" }, "Every order was delivered."),
+        warm.length > 0 && [h("h2", {}, "Delivered without cooling"), bullets(warm, { class: "bad" })],
         h("h2", {}, "What next"),
         h(
           "div",

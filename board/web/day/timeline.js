@@ -4,7 +4,7 @@ import { livery } from "../base/colours.js";
 import { bullets, button, classes, fill, h } from "../base/dom.js";
 import { capital, clock, counted, number } from "../base/words.js";
 import { optimise } from "../model/edits.js";
-import { chip, condition, trouble } from "./parts.js";
+import { chip, trouble } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day */
 
@@ -20,6 +20,15 @@ function hoursOf(plan) {
   if (plan.now !== null) times.push(plan.now);
   const first = Math.floor(Math.min(...times) / 60);
   return { first, count: Math.max(Math.ceil(Math.max(...times) / 60) - first, 1) };
+}
+
+/** Its trouble, or else how full it or any of its compartments gets. @param {Truck} truck */
+function inBrief({ broke_down, cooling_lost, trips, stops }) {
+  if (broke_down !== null) return h("b", { class: "bad" }, "broken down");
+  if (cooling_lost) return h("b", { class: "bad" }, "no cooling");
+  const shares = trips.flatMap((trip) => trip.fills.map(({ load, capacity }) => load / (capacity || 1)));
+  if (shares.length > 0) return `${number(100 * Math.max(...shares))}% full`;
+  return stops.length > 0 ? "done" : "not used";
 }
 
 /** @param {Day} day */
@@ -51,14 +60,6 @@ function lanes(day) {
     });
   };
   const lane = (/** @type {Truck} */ truck) => {
-    const shares = truck.trips.flatMap((trip) => trip.fills.map(({ load, capacity }) => load / (capacity || 1)));
-    const note = condition(truck)
-      ? h("b", { class: "bad" }, truck.cooling_lost ? "no cooling" : "broken down")
-      : shares.length
-        ? `${number(100 * Math.max(...shares))}% full`
-        : truck.stops.length
-          ? "done"
-          : "not used";
     const trips = truck.trips.map((trip) => [
       h("span", {
         class: "drive",
@@ -71,7 +72,7 @@ function lanes(day) {
       trip.stops.map((stop) => block(stop, trip)),
     ]);
     const now = plan.now !== null && h("span", { class: "now", ...span(plan.now) });
-    const label = h("button", { type: "button", class: "label" }, chip(truck), h("small", {}, note));
+    const label = h("button", { type: "button", class: "label" }, chip(truck), h("small", {}, inBrief(truck)));
     return h(
       "div",
       { class: "lane", "data-truck": truck.vehicle, ...livery(truck) },

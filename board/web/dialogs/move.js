@@ -22,16 +22,26 @@ function placesOn({ vehicle, trips }, stops, day) {
   return [{ label: "Its best place", move: { stops, vehicle } }, ...exact];
 }
 
-/** The cheapest that breaks no rule comes first. @param {Price | undefined} price */
-const rank = (price) => (!price || "refusal" in price ? 2e12 : price.cost + (price.breaches.length ? 1e12 : 0));
+/** Those that break no rule come first, then those that do, and then those that are refused. @param {Price} price */
+const rank = (price) => ("refusal" in price ? 2 : Math.min(price.breaches.length, 1));
+
+/** @param {Price} price */
+const costOf = (price) => ("cost" in price ? price.cost : 0);
+
+/** What stands against it, or else where it lands. @param {Day} day @param {string[]} stops @param {Price} price */
+function inBrief(day, stops, price) {
+  if ("refusal" in price) return capital(price.refusal);
+  return price.breaches[0] ? alertInWords(day, { ...price.breaches[0], vehicle: null }) : landing({ stops }, price);
+}
 
 /** @param {Day} day @param {string[]} stops */
 export async function openMove(day, stops) {
   const { revision } = day.view;
-  const prices = await day.prices(day.plan.trucks.map(({ vehicle }) => ({ stops, vehicle })));
-  const offers = day.plan.trucks
-    .map((truck, index) => ({ truck, price: prices[index] }))
-    .sort((one, other) => rank(one.price) - rank(other.price));
+  const { trucks } = day.plan;
+  const prices = await day.prices(trucks.map(({ vehicle }) => ({ stops, vehicle })));
+  const offers = trucks
+    .map((truck, index) => ({ truck, price: /** @type {Price} */ (prices[index]) }))
+    .sort((one, other) => rank(one.price) - rank(other.price) || costOf(one.price) - costOf(other.price));
   const [card, place] = [h("div", { class: "price", "aria-live": "polite" }), h("div")];
   /** @type {Move} */
   let chosen = { stops };
@@ -46,10 +56,11 @@ export async function openMove(day, stops) {
     const control = select(places.map(({ label }, index) => [String(index), label]));
     const update = () => choose(places[control.selectedIndex]?.move ?? chosen);
     control.addEventListener("change", update);
-    control.addEventListener(
-      "keydown",
-      (event) => event.key === "Enter" && [event.preventDefault(), control.form?.requestSubmit()],
-    );
+    control.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      control.form?.requestSubmit();
+    });
     fill(place, field("Place", control));
     return update();
   };
@@ -62,21 +73,13 @@ export async function openMove(day, stops) {
       "aria-label": truck.vehicle,
       change: () => chooseTruck(truck),
     });
-    const breach = price && "breaches" in price && price.breaches[0];
-    const words =
-      !price || "refusal" in price
-        ? capital(price?.refusal ?? "")
-        : breach
-          ? alertInWords(day, { ...breach, vehicle: null })
-          : landing({ stops }, price);
-    const isBad = rank(price) > 1e11;
     return h(
       "label",
       { class: "offer" },
       radio,
       chip(truck),
-      h("small", { class: isBad ? "bad" : "soft" }, words),
-      price && "cost" in price && difference(price.cost, 2),
+      h("small", { class: rank(price) ? "bad" : "soft" }, inBrief(day, stops, price)),
+      "cost" in price && difference(price.cost, 2),
     );
   });
   if (offers[0]) await chooseTruck(offers[0].truck);

@@ -67,7 +67,7 @@ function selectABox(map, press) {
  * @param {MapView} map @param {string} what @returns {Promise<Point | null>}
  */
 export function pickAPoint(map, what) {
-  const { element, day } = map;
+  const { element } = map;
   if (element.classList.contains("picking")) return Promise.resolve(null);
   return new Promise((resolve) => {
     const listening = new AbortController();
@@ -75,7 +75,6 @@ export function pickAPoint(map, what) {
       listening.abort();
       prompt.remove();
       element.classList.remove("picking");
-      day.isHeld = false;
       resolve(point && [Number(point[0].toFixed(6)), Number(point[1].toFixed(6))]);
     };
     const prompt = h(
@@ -108,6 +107,5 @@ export function pickAPoint(map, what) {
     });
     element.classList.add("picking");
     element.append(prompt);
-    day.isHeld = true;
   });
 }

@@ -1,6 +1,7 @@
 // The open day as the server last showed it, and the requests that change it.
 
 import { Failure, get, post } from "../base/api.js";
+import { released } from "../base/pointer.js";
 import { Selection } from "./selection.js";
 
 /** @param {Plan} plan */
@@ -24,8 +25,6 @@ export class Day {
   selection = new Selection();
   /** @type {string | null} */
   brokerFault = null;
-  /** While something is dragged or placed, the plan under the pointer must hold still. */
-  isHeld = false;
 
   /** @param {DayView} view @param {DayDocument} document @param {Key[]} formKeys */
   constructor(view, document, formKeys) {
@@ -80,6 +79,7 @@ export class Day {
   async show(view) {
     /** @type {DayDocument} */
     const document = view.document === this.document.id ? this.document : await get(`${this.path}/document`);
+    await released();
     // Answers can overtake each other. If the document has moved on, a newer view is on its way.
     if (view.serial < this.view.serial || view.document !== document.id) return;
     if (document !== this.document) this.visits = new Map(document.visits.map((visit) => [visit.id, visit]));

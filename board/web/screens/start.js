@@ -3,13 +3,11 @@
 import { Failure, get, post, remove, upload } from "../base/api.js";
 import { bullets, button, chooseFiles, fill, h, select } from "../base/dom.js";
 import { icon } from "../base/icons.js";
-import { menu } from "../base/menu.js";
 import { explain } from "../base/notices.js";
 import { capital, longDate } from "../base/words.js";
 import { brand } from "../day/header.js";
-import { ask } from "../dialogs/dialog.js";
 import { field } from "../dialogs/form.js";
-import { openTomorrow } from "../dialogs/tomorrow.js";
+import { dayList } from "./days.js";
 
 /** @type {[SupplyKind, label: string, hint: string][]} */
 const SLOTS = [
@@ -40,30 +38,6 @@ const advice = (failure) =>
 /** @param {object} source */
 const create = async (source) => location.assign(`#day=${await post("days", source)}`);
 
-/** @param {ListedDay} day @param {() => unknown} refresh */
-function dayRow(day, refresh) {
-  const name = day.name || "Day";
-  const erase = () =>
-    ask(
-      `Delete ${name}?`,
-      "Its orders, plans and results are removed from the board. This cannot be undone.",
-      "Delete",
-      () => remove(`days/${day.id}`).then(refresh),
-    );
-  const more = () => [
-    { label: "Start another day from this one…", action: () => openTomorrow(day) },
-    { label: "Delete…", action: erase },
-  ];
-  return h(
-    "li",
-    {},
-    h("a", { href: `#day=${day.id}` }, h("b", {}, name), h("small", {}, `${longDate(day.date)} · no. ${day.id}`)),
-    day.is_simulated && h("span", { class: "tag simulated" }, "Simulated"),
-    h("span", { class: "tag" }, day.is_closed ? "Closed" : day.is_under_way ? "On the road" : "Planning"),
-    menu("", more, { class: "bare", "aria-label": `More for ${name}` }),
-  );
-}
-
 /** @param {string} earlier The id of the day whose rounds are to be kept, if any. @param {AbortSignal} signal */
 export async function startScreen(earlier, signal) {
   const [form, days, error] = [
@@ -78,10 +52,10 @@ export async function startScreen(earlier, signal) {
     if (page.ariaBusy) return;
     page.ariaBusy = "true";
     fill(error);
-    await action().catch((failure) => [
-      fill(error, explain(failure), advice(failure)),
-      error.scrollIntoView({ block: "nearest" }),
-    ]);
+    await action().catch((failure) => {
+      fill(error, explain(failure), advice(failure));
+      error.scrollIntoView({ block: "nearest" });
+    });
     page.ariaBusy = null;
     await draw();
   }
@@ -91,12 +65,10 @@ export async function startScreen(earlier, signal) {
     attempt(async () => {
       const kinds = files.map((file) => kind ?? kindOf(file));
       const twice = files.filter((_, index) => kinds.indexOf(kinds[index] ?? "orders") !== index);
-      for (const file of files.filter((own) => !twice.includes(own)))
-        await upload(`supplies/${kind ?? kindOf(file)}`, file);
-      if (twice.length)
-        throw new Error(
-          `It is not clear what ${twice.map((file) => file.name).join(" and ")} is for. Press Choose in its row.`,
-        );
+      const clear = files.filter((file) => !twice.includes(file));
+      for (const file of clear) await upload(`supplies/${kind ?? kindOf(file)}`, file);
+      const names = twice.map((file) => file.name).join(" and ");
+      if (names) throw new Error(`It is not clear what ${names} is for. Press Choose in its row.`);
     });
 
   /** @param {(typeof SLOTS)[0]} slot @param {Supply | undefined} supply */
@@ -151,19 +123,7 @@ export async function startScreen(earlier, signal) {
         button("Open the day", openIt, { class: "primary", disabled: !supplyOf("orders") }),
       ),
     );
-    fill(
-      days,
-      h("h2", {}, "Your days"),
-      start.days.length
-        ? h(
-            "ul",
-            { class: "days" },
-            start.days.map((day) => dayRow(day, draw)),
-          )
-        : h("p", { class: "soft" }, "None yet. Each day that you open is kept here, with every change."),
-      start.days.some((day) => day.is_closed) &&
-        h("a", { class: "button", href: "#report" }, "Totals over several days"),
-    );
+    fill(days, dayList(start.days, draw));
   }
 
   const choose = () => chooseFiles((files) => take(files), { multiple: true });

@@ -153,9 +153,7 @@ impl Drop for Connection {
 }
 
 fn tls(address: &Address) -> Result<ClientConfig> {
-    #[allow(deprecated, reason = "the other provider is a large C library that every user would have to build")]
-    let config = ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
-        .with_safe_default_protocol_versions()?;
+    let config = ClientConfig::builder_with_provider(crate::tls::provider()).with_safe_default_protocol_versions()?;
     let Some(path) = &address.authority else { return Ok(config.with_platform_verifier()?.with_no_client_auth()) };
     let certificates = CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let unreadable = |cause: String| {

@@ -62,6 +62,22 @@ fn rounds_come_from_an_earlier_plan() {
 }
 
 #[test]
+fn rounds_come_from_the_replan_of_a_day_with_other_customers() {
+    let desk = Desk::new();
+    let replan = "replan @monteria.json @monteria-plan.json --now 08:30 --iterations 10";
+    desk.run(&format!("{replan} -o rest.json -o rest.csv"));
+    let (mut day, morning) = (fixture_json("monteria.json"), fixture_json("monteria-plan.json"));
+    let (truck, stops) = (&morning["routes"][0]["vehicle"], list(&morning["routes"][0]["stops"]));
+    // The first stop has been served, and so has the second, which today lacks. The last is still to come.
+    let kept = [&stops[0], &stops[stops.len() - 1]].map(|stop| &stop["customer"]);
+    day["customers"].as_array_mut().unwrap().retain(|customer| kept.contains(&&customer["id"]));
+    for plan in ["rest.json", "rest.csv"] {
+        let today = desk.put_json("day.json", &day).json(&format!("convert day.json --rounds {plan}"));
+        assert_eq!(each(&today["customers"], "usual_vehicle"), json!([truck, truck]), "{plan}");
+    }
+}
+
+#[test]
 fn a_stop_takes_its_own_time_or_the_days_and_more_for_each_item() {
     let products = json!([{"id": "milk", "service_minutes": 2}, {"id": "cage", "service_minutes": 0.5}]);
     let hotel = json!({"service_minutes": null, "pickup": {"cage": 4}});

@@ -65,6 +65,9 @@ pub fn read(source: &Source, text: &str, instance: &Instance, mut gone: Option<&
             Record::Whole,
         ));
     };
+    if gone.as_ref().is_some_and(|gone| gone.is_of_another_day) {
+        return Ok(GivenPlan::new(source, state::only_the_served(&replan, instance), routes, Record::Whole));
+    }
     gone.map_or(Ok(()), |gone| refuse_deletions(gone, instance))?;
     let (reader, first_listed) =
         (state::Reader { instance, customers: &customers }, listed.iter().position(|trips| !trips.is_empty()));

@@ -174,7 +174,8 @@ pub fn read_start(input: &Input, instance: &Instance, warnings: &mut Vec<Warning
 pub fn take_rounds(input: &Input, day: &mut Instance, warnings: &mut Vec<Warning>) -> Result<()> {
     input.open()?.read(warnings, |source| {
         // Another day's plan has no bearing on this one's but for who went where, so its warnings have none.
-        let plan = read_any_format(&source.afresh(), day, Some(&mut Gone::default()))?;
+        let plan =
+            read_any_format(&source.afresh(), day, Some(&mut Gone { is_of_another_day: true, ..Gone::default() }))?;
         let of_a_truck = |(vehicle, route): (usize, &Vec<usize>)| {
             let served = plan.state.trucks[vehicle].situation.served.iter().copied();
             Vec::from_iter(served.chain(stops(route)).map(|place| (place, vehicle)))

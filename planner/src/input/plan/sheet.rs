@@ -101,15 +101,24 @@ pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Re
     let (mut state, mut routes) = (State { locks: reader.locks, left_out, ..State::morning(instance) }, Routes::new());
     routes.resize(instance.vehicles.len(), Vec::new());
     let (mut record, mut fingerprint) = (columns.replanned_at.map_or(Record::Routes, |_| Record::SomeRoutes), None);
+    let mut of_another_day = None;
     if let Some(column) = columns.day_so_far {
-        reader.gone.map_or(Ok(()), |gone| refuse_deletions(gone, instance))?;
-        let mut read = || {
+        let gone = reader.gone.map(|gone| &*gone);
+        let is_of_this_day = gone.is_none_or(|gone| !gone.is_of_another_day);
+        gone.filter(|_| is_of_this_day).map_or(Ok(()), |gone| refuse_deletions(gone, instance))?;
+        let mut read = || -> Result<()> {
             let node = json::parse(&day_so_far::joined(rows.iter().map(|row| row.cell(column).text()))?, &[])?;
             let object = Field::root(&node, source).object()?.version(1)?;
+            if !is_of_this_day {
+                of_another_day = Some(state::only_the_served(&object, instance));
+                return Ok(());
+            }
             fingerprint = object.optional("fingerprint", Field::text)?;
-            state::Reader { instance, customers: &Customers::of(instance) }.read(&object, state.clone(), &routes, None)
+            let reader = state::Reader { instance, customers: &Customers::of(instance) };
+            (state, record) = (reader.read(&object, state.clone(), &routes, None)?, Record::Whole);
+            Ok(())
         };
-        (state, record) = (read().context("the column day_so_far")?, Record::Whole);
+        read().context("the column day_so_far")?;
     }
     let checker = Checker::new(instance, &state);
     let mut by_vehicle = BTreeMap::<usize, Vec<&Stop>>::new();
@@ -151,7 +160,7 @@ pub fn read(source: &Source, instance: &Instance, gone: Option<&mut Gone>) -> Re
             source.warn(format!("{words} {}", first_few(list)));
         }
     }
-    Ok(GivenPlan { fingerprint, ..GivenPlan::new(source, state, routes, record) })
+    Ok(GivenPlan { fingerprint, ..GivenPlan::new(source, of_another_day.unwrap_or(state), routes, record) })
 }
 
 /// A stop on a locked trip may have a lock of its own too.

@@ -235,3 +235,14 @@ fn schedule(field: &Field) -> Result<Schedule> {
         breaks: object.require("breaks")?.items()?.map(placed).collect::<Result<_>>()?,
     })
 }
+
+/// Of another day's re-plan: the morning, but for which of today's customers each of today's trucks had served.
+pub fn only_the_served(object: &Object, instance: &Instance) -> State {
+    let (mut state, customers) = (State::morning(instance), Customers::of(instance));
+    for truck in list(object, "trucks").unwrap_or_default().iter().filter_map(|truck| truck.object().ok()) {
+        let Some(number) = truck.get("vehicle").and_then(|id| vehicle(&id, instance).ok()) else { continue };
+        let served = list(&truck, "served").unwrap_or_default();
+        state.trucks[number].situation.served = served.iter().filter_map(|id| customers.place(id).ok()).collect();
+    }
+    state
+}

@@ -20,6 +20,8 @@ pub struct Gone {
     pub vehicles: BTreeSet<String>,
     /// The stops of those vehicles, each with the id of its own.
     pub orphans: BTreeMap<usize, String>,
+    /// The plan is of another day, so nothing of a re-plan counts but who was served by whom.
+    pub is_of_another_day: bool,
 }
 
 impl Gone {

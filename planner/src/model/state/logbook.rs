@@ -37,6 +37,8 @@ pub struct LoggedStop<'a> {
     pub late_minutes: f64,
     /// The value of the freshness that its goods had lost.
     pub loss_cost: f64,
+    /// For how long any of them that need cold had been without cooling.
+    pub uncooled_minutes: f64,
     /// Why nothing was delivered, which may be empty.
     pub failed: Option<String>,
 }
@@ -49,6 +51,8 @@ impl State {
             let (truck, mut day, mut stops) = (&self.trucks[vehicle], WholeDay::default(), Vec::new());
             let note = |visit: &Visit, loss_cost| {
                 let closes = truck.situation.customer(instance, visit.place).span().latest;
+                let warm = truck.situation.warm_between(visit.departed, visit.at);
+                let warm = warm.filter(|warm| warm.as_type.endangers(instance, vehicle, visit.place));
                 stops.push(LoggedStop {
                     customer: instance.place_id(visit.place),
                     trip: visit.trip + 1,
@@ -56,6 +60,7 @@ impl State {
                     late_minutes: closes
                         .map_or(0.0, |closes| clock::minutes(clock::seconds((visit.at - closes).max(0.0)))),
                     loss_cost,
+                    uncooled_minutes: warm.map_or(0.0, |warm| warm.minutes),
                     failed: visit.failure.clone(),
                 });
             };

@@ -1,6 +1,5 @@
 //! The only requests that freshroute makes. They go to the user's URL alone: past any proxy, and after no redirect.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -66,10 +65,9 @@ impl Client {
         // The address of one of its services stands for the server.
         let services = ["/table/v1", "/route/v1", "/sources_to_targets"];
         let root = services.iter().find_map(|service| root.split_once(service)).map_or(root, |(root, _)| root);
-        #[allow(deprecated, reason = "the other provider is a large C library that every user would have to build")]
         let tls = TlsConfig::builder()
             .root_certs(RootCerts::PlatformVerifier)
-            .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
+            .unversioned_rustls_crypto_provider(crate::tls::provider());
         let config = ureq::Agent::config_builder()
             .tls_config(tls.build())
             .proxy(None)
