@@ -221,7 +221,7 @@ def simulate(
     """Drives a plan through many random days, once keeping its order and once re-planning after each stop.
 
     plan: the morning's plan; by default the day is solved first.
-    days: 1,000 by default, or one where nothing is random.
+    days: by default up to 1,000, until the means are precise; or one where nothing is random.
     scenario: other amounts of trouble, or a list of incidents to replay.
     breakdowns, late_orders: the chance of each, for a truck and for a stop.
     replan_fleet: adds a third policy, in which a dispatcher also re-plans the whole fleet.

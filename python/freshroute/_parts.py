@@ -29,9 +29,12 @@ class Stop:
     loss_by_openings: float
     spoiled: bool
     products: dict[str, dict[str, Any]]
+    articles: dict[str, float] = field(default_factory=dict)
+    orders: list[str] = field(default_factory=list)
     address: str | None = None
     phone: str | None = None
     notes: str | None = None
+    address_match: str | None = None
     details: dict[str, str] = field(default_factory=dict)
 
 

@@ -105,3 +105,22 @@ fn driving_the_last_return_and_the_stops_at_risk_are_compared() {
     desk.run("simulate day.json --plan plan.json --no-trouble").prints(&["Nothing was late"]);
     desk.run(line).prints(&["minutes of driving up 100%, last truck back 60 min later", "09:15", "10:15", "Cost"]);
 }
+
+#[test]
+fn a_large_plan_gets_only_the_days_that_it_needs_and_they_are_the_same_days() {
+    let customer = |n: usize| json!({"id": format!("c{n}"), "x": n % 16, "y": n / 16, "demand": {"milk": 1}});
+    let truck = |n: usize| json!({"id": format!("T{n}"), "type": "reefer", "capacity": 9, "fixed_cost": 100});
+    let changes = [
+        ("/customers", (0..250).map(customer).collect()),
+        ("/vehicles", (0..125).map(truck).collect()),
+        ("/depot", json!({"x": 8, "y": 8})),
+        ("/travel", json!({"speed_kmh": 30})),
+    ];
+    let routes = Vec::from_iter((0..125).map(|n| format!("T{n}: c{} c{}", 2 * n, 2 * n + 1)));
+    let desk = Desk::new();
+    desk.put_json("day.json", &with(small_day(), &changes))
+        .put_json("plan.json", &plan(&Vec::from_iter(routes.iter().map(String::as_str))));
+    let days = desk.json("simulate day.json --plan plan.json");
+    assert_eq!(days["days"], 200);
+    assert_eq!(days["policies"], desk.json("simulate day.json --plan plan.json --days 200")["policies"]);
+}

@@ -57,6 +57,7 @@ def test_cold_trucks():
 
 def test_a_team_of_threads(fleet):
     customers = [{"id": n, "x": n * 7 % 31, "y": n * 11 % 37, "demand": {"milk": 1}} for n in range(90)]
+    fleet["service_minutes"] = 1
     day = {**fleet, "customers": customers, "vehicles": [{"id": n, "type": "van", "capacity": 30} for n in range(4)]}
     Path("day.json").write_text(json.dumps(day))
     for keywords, words in [({}, []), ({"threads": 3}, ["--threads", 3])]:

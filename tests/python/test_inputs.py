@@ -172,7 +172,7 @@ def test_values_that_are_not_data(day):
 
 def test_warnings_are_said_once_where_the_call_is(day):
     with pytest.warns(freshroute.InputWarning, match='unknown key "colour"') as said:
-        loaded = freshroute.load({**day, "colour": "red"})
+        loaded = freshroute.load({**day, "service_minutes": 1, "colour": "red"})
         plan = freshroute.solve(loaded)
     assert [(str(one.message), one.filename) for one in said] == [(plan.warnings[0], __file__)]
     with pytest.warns(freshroute.InputWarning, match="situation: unknown key") as said:
@@ -186,6 +186,7 @@ def test_a_failed_save_is_an_os_error(day):
 
 
 def test_neither_pandas_nor_numpy_is_needed_and_nothing_is_printed(day):
+    day["service_minutes"] = 1
     script = f"""
 import sys
 sys.modules["pandas"] = sys.modules["numpy"] = None

@@ -112,7 +112,8 @@ async fn pulse(State(office): Shared, Query(asked): Query<Asked>) -> Json<serde_
 }
 
 async fn stop(State(office): Shared) -> Json<()> {
-    Json(office.work().iter().for_each(|work| work.stop()))
+    office.work().iter().for_each(|work| work.stop());
+    Json(())
 }
 
 async fn supply(State(office): Shared, Path(kind): Path<Supply>, Query(asked): Query<Asked>, bytes: Bytes) -> Response {

@@ -29,7 +29,7 @@ pub struct Simulate {
     /// The morning's plan [default: solve the day first]
     #[arg(long, value_name = "PLAN")]
     plan: Option<PathBuf>,
-    /// How many days [default: 1000, 100 with --connected, or 1 where nothing is random]
+    /// How many days [default: up to 1000, until the means are precise; 100 with --connected, or 1 where nothing is random]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     days: Option<u32>,
     /// Seed of the random draws

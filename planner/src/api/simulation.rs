@@ -53,7 +53,7 @@ pub struct SimulatedDays {
 }
 
 impl Simulation {
-    /// 1,000 days of a city's usual trouble, on a plan that is made first.
+    /// Up to 1,000 days of a city's usual trouble, on a plan that is made first.
     pub fn new() -> Self {
         Self::default()
     }
@@ -63,7 +63,7 @@ impl Simulation {
         Self { plan: Some(plan.into()), ..self }
     }
 
-    /// How many days. Where nothing is random, the default is one.
+    /// How many days. By default, a large plan gets fewer than 1,000 once its means are precise. Where nothing is random, the default is one.
     pub fn days(self, days: usize) -> Self {
         Self { days: Some(days), ..self }
     }
@@ -166,7 +166,8 @@ impl Solver {
                 streets: simulation::Streets::default(),
                 monitor: Arc::clone(&request.monitor),
             };
-            let results = Arc::new(self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit)))?);
+            let results =
+                Arc::new(self.on_device(|unit| request.thread_pool()?.install(|| run.run(unit, days.is_none())))?);
             if let Some(folder) = &simulation.sensor_folder {
                 write_sensor_files(&run, simulation.plan.is_none().then_some(&plan), folder, day)?;
             }

@@ -5,6 +5,7 @@ mod dispatcher;
 pub mod output;
 mod page;
 mod planner;
+mod precision;
 mod replay;
 mod risk;
 mod sensors;
@@ -156,28 +157,48 @@ impl<'a> Simulation<'a> {
         self.plan.instance
     }
 
-    /// Runs on the current thread pool. With a `unit`, that re-plans for the second policy.
-    pub fn run(&self, unit: Option<Session>) -> Result<Results> {
+    /// Runs on the current thread pool. With a `unit`, that re-plans for the second policy. If it `may_end_early`, it does
+    /// so once more days would tell little.
+    pub fn run(&self, mut unit: Option<Session>, may_end_early: bool) -> Result<Results> {
         let follows_sensors = self.policies.contains(&Policy::Sensors);
         if follows_sensors || self.writes_sensors {
             sensors::require_fit(self)?;
         }
-        let of_the_fleet = Vec::from_iter(self.policies.iter().copied().filter(|policy| policy.is_of_the_fleet()));
-        let (mut days, trucks) =
-            (vec![Totals { figures: self.left_out(), ..Totals::default() }; self.days], self.plan.by_vehicle().count());
+        let (trucks, of_the_fleet) = (self.plan.by_vehicle().count(), self.policies_of_the_fleet().count());
         let records = Records {
             risks: Risks::new(self.instance()),
             replay: (self.days == 1).then(|| Mutex::new(Replay::new(&World::of_the_fleet(self, 0)))),
-            shifts: (self.days * trucks * (1 + of_the_fleet.len())).max(1),
+            shifts: (self.days * trucks * (1 + of_the_fleet)).max(1),
             shifts_done: AtomicUsize::new(0),
         };
-        self.drive_each_truck(unit, &records, &mut days)?;
-        for policy in of_the_fleet {
-            days.par_iter_mut().enumerate().try_for_each(|(day, totals)| {
+        let (mut days, batch) = (Vec::new(), if may_end_early { precision::DAYS_A_BATCH } else { self.days });
+        while days.len() < self.days && !precision::is_enough(&days, &self.policies, self.plan) {
+            let first = days.len();
+            days.resize(self.days.min(first + batch), Totals { figures: self.left_out(), ..Totals::default() });
+            self.drive_each_truck(&mut unit, &records, first, &mut days[first..])?;
+            self.drive_the_fleet(&records, first, &mut days[first..])?;
+        }
+        let replay = records.replay.map(|replay| replay.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let may_leave_out = self.instance().is_working_day() || self.scenario.strands_orders();
+        let mut recognition = Recognition::default();
+        days.iter().for_each(|day| recognition += day.recognition);
+        let recognition = follows_sensors.then_some(recognition);
+        Ok(Results { policies: self.policies.clone(), days, recognition, risks: records.risks, replay, may_leave_out })
+    }
+
+    fn policies_of_the_fleet(&self) -> impl Iterator<Item = Policy> {
+        self.policies.iter().copied().filter(|policy| policy.is_of_the_fleet())
+    }
+
+    /// `first` is the number of the first of these days.
+    fn drive_the_fleet(&self, records: &Records, first: usize, days: &mut [Totals]) -> Result<()> {
+        let trucks = self.plan.by_vehicle().count();
+        for policy in self.policies_of_the_fleet() {
+            days.par_iter_mut().enumerate().try_for_each(|(index, totals)| {
                 let driven = if policy == Policy::Fleet {
-                    dispatcher::drive(self, day)?
+                    dispatcher::drive(self, first + index)?
                 } else {
-                    connected::drive(self, day, policy)?
+                    connected::drive(self, first + index, policy)?
                 };
                 for (vehicle, driven) in driven.into_iter().enumerate() {
                     let is_truck = vehicle < self.instance().vehicles.len();
@@ -186,12 +207,7 @@ impl<'a> Simulation<'a> {
                 records.count(trucks, &*self.monitor)
             })?;
         }
-        let replay = records.replay.map(|replay| replay.into_inner().unwrap_or_else(PoisonError::into_inner));
-        let may_leave_out = self.instance().is_working_day() || self.scenario.strands_orders();
-        let mut recognition = Recognition::default();
-        days.iter().for_each(|day| recognition += day.recognition);
-        let recognition = follows_sensors.then_some(recognition);
-        Ok(Results { policies: self.policies.clone(), days, recognition, risks: records.risks, replay, may_leave_out })
+        Ok(())
     }
 
     /// What it comes to that the plan leaves customers out. Only an office takes up one who is a late order.
@@ -209,7 +225,13 @@ impl<'a> Simulation<'a> {
 
     /// The policies in which no truck helps another. It goes truck by truck, so that each day's sums add up in one
     /// order on any number of threads.
-    fn drive_each_truck(&self, mut unit: Option<Session>, records: &Records, days: &mut [Totals]) -> Result<()> {
+    fn drive_each_truck(
+        &self,
+        unit: &mut Option<Session>,
+        records: &Records,
+        first: usize,
+        days: &mut [Totals],
+    ) -> Result<()> {
         for trips in self.plan.by_vehicle() {
             let vehicle = trips[0].vehicle();
             let truck = Truck::with_trips(self, trips);
@@ -235,10 +257,10 @@ impl<'a> Simulation<'a> {
                 }
                 anyhow::Ok(())
             };
-            match &mut unit {
-                Some(unit) => drive(&mut Planner::new(&truck, &mut Buffers::default(), Some(unit))?, 0, days)?,
+            match unit {
+                Some(unit) => drive(&mut Planner::new(&truck, &mut Buffers::default(), Some(unit))?, first, days)?,
                 None => days.par_chunks_mut(DAYS_A_TASK).enumerate().try_for_each(|(task, days)| {
-                    drive(&mut Planner::new(&truck, &mut Buffers::default(), None)?, task * DAYS_A_TASK, days)
+                    drive(&mut Planner::new(&truck, &mut Buffers::default(), None)?, first + task * DAYS_A_TASK, days)
                 })?,
             }
         }
