@@ -1,7 +1,7 @@
 //! Making a new day: from files, from the sample, or from an earlier day.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use freshroute_planner::{Day, Input, OutputFile, Plan, Reader, Roads};
@@ -125,14 +125,17 @@ impl Office {
             // What a breakdown has changed is nobody's usual round.
             reader = reader.rounds(&self.desk(day)?.begin(self).morning()?.0);
         }
-        let uploaded = self.store.supply(Supply::Map)?.map(|(_, path)| PathBuf::from(&*String::from_utf8_lossy(&path)));
-        let roads = self.settings.roads.clone().or(uploaded);
+        let uploaded =
+            self.store.supply(Supply::Map)?.map(|(name, path)| (name, String::from_utf8_lossy(&path).into_owned()));
+        let roads = self.settings.roads.clone().or(uploaded.as_ref().map(|(_, path)| path.into()));
         let day = self.run("Reading the files", None, |work| {
-            Ok(roads
-                .iter()
-                .map(|roads| self.roads(roads).monitor(work.clone()))
-                .fold(reader, Reader::roads)
-                .read(orders)?)
+            let roads = roads.iter().map(|roads| self.roads(roads).monitor(work.clone()));
+            Ok(roads.fold(reader, Reader::roads).read(orders)?)
+        });
+        // The user knows an uploaded map by its own name.
+        let day = day.map_err(|failure| match &uploaded {
+            Some((name, path)) => Failure { message: failure.message.replace(path, name), ..failure },
+            None => failure,
         })?;
         let Noted { day, notes } = self.with_earlier_positions(day)?;
         let id = self.add(&day.empty_plan()?, notes, roads.as_deref().map(origin).as_deref(), None)?;

@@ -53,9 +53,13 @@ fn no_text_of_a_request_becomes_a_path() {
         assert_eq!(board.ask("GET", path, "").status, 404, "{path}");
     }
     board.ask("PUT", "api/supplies/map?name=..%2Fsecret.js", "a map").json();
-    board.ask("PUT", "api/supplies/orders?name=secret.js", "").json();
+    board.ask("PUT", "api/supplies/orders?name=secret.js", fixture_json("monteria.json").to_string()).json();
     let refusal = board.ask("POST", "api/days", r#"{"from": "files"}"#);
-    assert_eq!(refusal.status, 422);
+    assert!(
+        refusal.status == 422 && refusal.body.contains("../secret.js: this is not an OpenStreetMap file"),
+        "{}",
+        refusal.body
+    );
     assert_eq!(desk.text("secret.js"), "secret");
     let names =
         Vec::from_iter(files_under(&desk.path("board.maps")).iter().map(|map| map.file_name().unwrap().to_owned()));
