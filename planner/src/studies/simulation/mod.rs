@@ -13,7 +13,7 @@ mod shift;
 mod summary;
 mod world;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
@@ -22,7 +22,7 @@ use rayon::slice::ParallelSliceMut;
 
 use crate::device::Session;
 use crate::diagnostics::{Error, ErrorKind};
-use crate::engine::{Buffers, Monitor, Progress, Stage};
+use crate::engine::{Buffers, MIN_GAIN_PERCENT, Monitor, Progress, Stage};
 use crate::model::{Instance, Report, Scenario, Trouble};
 pub use connected::{Heard, Script, play};
 use planner::{Planner, Truck};
@@ -153,6 +153,22 @@ impl Records {
 }
 
 impl<'a> Simulation<'a> {
+    /// For a caller that drives one day itself, under no policy, and that nobody watches.
+    fn by_hand(plan: &'a Report<'a>, scenario: &'a Scenario, seed: u64) -> Self {
+        Self {
+            plan,
+            scenario,
+            days: 1,
+            seed,
+            iterations: None,
+            min_gain_percent: MIN_GAIN_PERCENT,
+            policies: Vec::new(),
+            writes_sensors: false,
+            streets: Streets::default(),
+            monitor: Arc::new(AtomicBool::new(false)),
+        }
+    }
+
     fn instance(&self) -> &'a Instance {
         self.plan.instance
     }

@@ -33,6 +33,8 @@ struct Certificate<'a> {
     place: usize,
     delivery: &'a Delivery,
     aboard: Range<u32>,
+    /// Of the handover, with which that ends.
+    sign: Sign,
     parts: Vec<Part>,
 }
 
@@ -94,13 +96,20 @@ impl<'a> Certificate<'a> {
             trace,
         };
         let parts = day.traces().into_iter().enumerate().map(part).filter(|part| !part.products.is_empty()).collect();
-        Self { day, place, delivery, aboard: day.on_the_truck(place, delivery), parts }
+        Self {
+            day,
+            place,
+            delivery,
+            aboard: day.on_the_truck(place, delivery),
+            sign: day.handover(place, delivery).1,
+            parts,
+        }
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {
         let instance = self.day.instance();
         let (truck, customer) = (&instance.vehicles[self.day.vehicle], instance.customer(self.place));
-        let (at, sign) = (time(self.aboard.end), self.day.handover(self.place, self.delivery).1);
+        let (at, sign) = (time(self.aboard.end), self.sign);
         let end = match sign {
             Sign::Door => ("Handed over", format!("{at}, when the truck opened its door at the address")),
             Sign::Word => ("Handed over", format!("by {at}, when the driver or the dispatcher said so")),
@@ -181,8 +190,7 @@ impl<'a> Certificate<'a> {
     fn rows(&self) -> Vec<Vec<String>> {
         let (instance, mut rows) = (self.day.instance(), Vec::new());
         for part @ Part { name, products, trace, .. } in &self.parts {
-            let (readings, is_seen) =
-                (trace.during(&self.aboard), self.day.handover(self.place, self.delivery).1 != Sign::Presumed);
+            let (readings, is_seen) = (trace.during(&self.aboard), self.sign != Sign::Presumed);
             let all = || readings.iter().map(|one| one.celsius);
             let figures = [
                 all().reduce(f64::min),

@@ -1,15 +1,12 @@
 //! One day played minute by minute, for an office that is a person. What that office reports has happened.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
 use anyhow::Result;
 
 use super::convoy::Convoy;
 use super::truck::ConnectedTruck;
 use super::worlds;
 use crate::model::{Event, Incident, Report, Scenario, State, Trouble};
-use crate::studies::simulation::{Simulation, Streets, sensors};
+use crate::studies::simulation::{Simulation, sensors};
 
 /// The day begins so long before the first truck leaves.
 const EARLY_MINUTES: f64 = 5.0;
@@ -73,18 +70,7 @@ pub fn play(
     mut ask: impl FnMut(Option<Heard>) -> Option<(f64, Option<usize>)>,
 ) -> Result<()> {
     let scenario = script.scenario();
-    let simulation = Simulation {
-        plan: script.morning,
-        scenario: &scenario,
-        days: 1,
-        seed,
-        iterations: None,
-        min_gain_percent: 0.1,
-        policies: Vec::new(),
-        writes_sensors: false,
-        streets: Streets::default(),
-        monitor: Arc::new(AtomicBool::new(false)),
-    };
+    let simulation = Simulation::by_hand(script.morning, &scenario, seed);
     sensors::require_fit(&simulation)?;
     let (worlds, morning, instance) = (worlds(&simulation, 0), sensors::morning(&simulation), script.morning.instance);
     let truck = |(vehicle, world)| {

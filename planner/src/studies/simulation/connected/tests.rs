@@ -1,14 +1,11 @@
 //! Random days over a bad link, with power cuts.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use super::*;
 use crate::engine;
 use crate::input::{self, Input};
 use crate::model::{Instance, RELOAD, Scenario, StopIds, TruckStatus, stops};
-use crate::studies::simulation::Streets;
 
 /// Three vans that reload, and shops some hundred metres apart.
 fn random_day(random: &mut fastrand::Rng) -> Instance {
@@ -103,18 +100,7 @@ fn no_record_is_lost_no_stop_is_served_twice_or_forgotten_and_office_and_truck_a
         random.shuffle(&mut places);
         let route = |own: &[usize]| Vec::from_iter(own.chunks(3)).join(&RELOAD);
         let plan = engine::check(&instance, &places.chunks(5).map(route).collect()).unwrap();
-        let simulation = Simulation {
-            plan: &plan,
-            scenario: &scenario,
-            days: 1,
-            seed,
-            iterations: None,
-            min_gain_percent: 0.1,
-            policies: Vec::new(),
-            writes_sensors: false,
-            streets: Streets::default(),
-            monitor: Arc::new(AtomicBool::new(false)),
-        };
+        let simulation = Simulation::by_hand(&plan, &scenario, seed);
         let worlds = worlds(&simulation, 0);
         let (mut fleet, mut seen) =
             (Fleet::new(&simulation, &worlds, Policy::Outage).unwrap(), vec![BTreeSet::new(); 3]);

@@ -1,5 +1,3 @@
-use std::sync::atomic::AtomicBool;
-
 use super::super::Simulation;
 use super::*;
 use crate::engine;
@@ -42,18 +40,7 @@ fn a_truck_cannot_see_ahead() {
     for (day, trouble) in (0..30).zip(later.into_iter().cycle()) {
         let [quiet, troubled] = [None, Some(Incident { at: 480.0, vehicle: None, trouble })].map(|incident| {
             let scenario = Scenario { incidents: incident.into_iter().collect(), ..Scenario::USUAL };
-            let simulation = Simulation {
-                plan: &plan,
-                scenario: &scenario,
-                days: 1,
-                seed: 1,
-                iterations: None,
-                min_gain_percent: 0.0,
-                policies: Vec::new(),
-                writes_sensors: false,
-                streets: Default::default(),
-                monitor: std::sync::Arc::new(AtomicBool::new(false)),
-            };
+            let simulation = Simulation { min_gain_percent: 0.0, ..Simulation::by_hand(&plan, &scenario, 1) };
             let mut spy = Spy(Vec::new());
             drive(&World::new(&simulation, day, 0), trips, &mut spy, true).unwrap();
             spy.0
