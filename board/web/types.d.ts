@@ -112,13 +112,8 @@ type Figures = {
   other_breaches: number;
 };
 type Alert = { is_breach: boolean; vehicle: string | null; customer: string | null; text: string };
-type Plan = {
-  now: number | null;
-  figures: Figures;
-  trucks: Truck[];
-  left_out: { id: string; reason: string }[];
-  alerts: Alert[];
-};
+type Verdict = { figures: Figures; left_out: { id: string; reason: string }[]; alerts: Alert[] };
+type Plan = Verdict & { now: number | null; trucks: Truck[] };
 type Call = { to: "driver" | "depot" | "customer"; id: string; phone: string | null; message: string };
 type ListedCall = Call & { key: string; is_made: boolean };
 type DayView = {
@@ -151,7 +146,7 @@ type Price =
       trip: Trip | null;
       breaches: Alert[];
     };
-type Fix = { plan: Plan; calls: Call[] };
+type Fix = { plan: Verdict; calls: Call[] };
 type Choices = { ticket: number; unchanged: Figures; fixes: [Fix, Fix]; visits: Visit[] };
 
 type Totals = {

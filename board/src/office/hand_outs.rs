@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::io::{Cursor, Write};
 
-use freshroute_planner::{Dispatch, Manifests, Plan};
+use freshroute_planner::{Day, Dispatch, Manifests, Plan};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::{Desk, Office, Snapshot};
@@ -23,16 +23,20 @@ pub struct Outstanding {
     pub has_sent: bool,
 }
 
-fn to_tell(plan: &Plan) -> Result<HashMap<&str, Told>> {
-    let checksum =
-        |visit: freshroute_planner::Visit<'_>| Ok((visit.id.to_owned(), crc32fast::hash(&serde_json::to_vec(&visit)?)));
-    let checksums = plan.day().visits().map(checksum).collect::<Result<HashMap<_, _>>>()?;
+/// By a stop's id.
+type Checksums<'a> = HashMap<&'a str, u32>;
+
+fn checksums(day: &Day) -> Result<Checksums<'_>> {
+    day.visits().map(|visit| Ok((visit.id, crc32fast::hash(&serde_json::to_vec(&visit)?)))).collect()
+}
+
+fn to_tell<'a>(plan: &'a Plan, checksums: &Checksums) -> HashMap<&'a str, Told> {
     let mut all: HashMap<&str, Told> = plan.day().vehicles().map(|truck| (truck, Told::new())).collect();
     for trip in plan.trips().filter(|trip| !trip.customers.is_empty()) {
         let stops = trip.customers.iter().map(|&id| (id.to_owned(), checksums[id]));
         all.entry(trip.vehicle).or_default().insert(trip.number, stops.collect());
     }
-    Ok(all)
+    all
 }
 
 impl Office {
@@ -51,19 +55,21 @@ impl Office {
     }
 
     fn note_as_told(&self, day: i64, kind: Record, plan: &Plan, trucks: &BTreeSet<&str>) -> Result<()> {
-        let told = to_tell(plan)?.into_iter().filter(|(truck, _)| trucks.contains(truck));
+        let told = to_tell(plan, &checksums(plan.day())?).into_iter().filter(|(truck, _)| trucks.contains(truck));
         let records =
             told.map(|(truck, told)| Ok((truck.to_owned(), serde_json::to_vec(&told)?))).collect::<Result<_>>()?;
         self.store.set_records(day, kind, &records)
     }
 
     pub fn outstanding(&self, day: i64, shown: &Snapshot) -> Result<Outstanding> {
-        let (printed, sheets) = (self.told(day, Record::Printed, &shown.standing)?, to_tell(&shown.standing)?);
+        let checksums = checksums(shown.plan.day())?;
+        let (printed, sheets) =
+            (self.told(day, Record::Printed, &shown.standing)?, to_tell(&shown.standing, &checksums));
         let is_unprinted = |trip: &freshroute_planner::Trip| {
             let now = sheets[trip.vehicle].get(&trip.number);
             now.is_some() && now != printed.get(trip.vehicle).and_then(|told| told.get(&trip.number))
         };
-        let (sent, manifests) = (self.told(day, Record::Sent, &shown.plan)?, to_tell(&shown.plan)?);
+        let (sent, manifests) = (self.told(day, Record::Sent, &shown.plan)?, to_tell(&shown.plan, &checksums));
         let is_unsent = |truck: &&str| sent.get(*truck).is_none_or(|told| !told.values().eq(manifests[truck].values()));
         Ok(Outstanding {
             unprinted: shown

@@ -4,7 +4,7 @@ use freshroute_planner::Plan;
 use serde_json::{Value as Json, json};
 
 use super::alerts::Alert;
-use super::plan::{Figures, PlanView, TripView};
+use super::plan::{Figures, TripView, Verdict};
 use crate::failure::Failure;
 use crate::office::{Choices, Move};
 
@@ -27,7 +27,7 @@ pub fn price(plan: &Plan, moved: &Move) -> Json {
 }
 
 pub fn choices(Choices { unchanged, fixes, ticket }: &Choices) -> Json {
-    let fix = |plan: &Plan| json!({"plan": PlanView::new(plan, &[]), "calls": plan.calls()});
+    let fix = |plan: &Plan| json!({"plan": Verdict::new(plan, &[]), "calls": plan.calls()});
     // A new order is not in the document that the page has.
     let visits = Vec::from_iter(unchanged.day().visits());
     json!({"ticket": ticket, "unchanged": Figures::of(unchanged), "fixes": fixes.each_ref().map(fix), "visits": visits})

@@ -13,10 +13,17 @@ use crate::office::{DayResult, Desk, Office};
 const COUNTED_APART: [BreachKind; 3] = [BreachKind::Late, BreachKind::Spoiled, BreachKind::Unassigned];
 
 #[derive(Serialize)]
-pub(super) struct PlanView<'a> {
+struct PlanView<'a> {
     now: Option<f64>,
-    figures: Figures,
     trucks: Vec<Truck<'a>>,
+    #[serde(flatten)]
+    verdict: Verdict<'a>,
+}
+
+/// What a plan comes to, without its routes, whose lines take a search on the roads.
+#[derive(Serialize)]
+pub(super) struct Verdict<'a> {
+    figures: Figures,
     left_out: Vec<LeftOut<'a>>,
     alerts: Vec<Alert<'a>>,
 }
@@ -139,7 +146,7 @@ impl<'a> TripView<'a> {
 }
 
 impl<'a> PlanView<'a> {
-    pub fn new(plan: &'a Plan, sightings: &[Sighting<'a>]) -> Self {
+    fn new(plan: &'a Plan, sightings: &[Sighting<'a>]) -> Self {
         // A routing server that has gone away must not cost the plan its view. The page then draws straight lines.
         let lines = plan.lines().unwrap_or_default().into_iter().chain(std::iter::repeat(Vec::new()));
         let mut trips = HashMap::<&str, Vec<TripView>>::new();
@@ -154,8 +161,16 @@ impl<'a> PlanView<'a> {
         };
         Self {
             now: plan.now(),
-            figures: Figures::of(plan),
             trucks: plan.logbooks().into_iter().zip(plan.day().colours()).map(truck).collect(),
+            verdict: Verdict::new(plan, sightings),
+        }
+    }
+}
+
+impl<'a> Verdict<'a> {
+    pub fn new(plan: &'a Plan, sightings: &[Sighting<'a>]) -> Self {
+        Self {
+            figures: Figures::of(plan),
             left_out: plan.left_out().map(|(id, reason)| LeftOut { id, reason: in_the_boards_words(reason) }).collect(),
             alerts: alerts::of(plan, sightings),
         }

@@ -12,7 +12,7 @@ import { editTruck } from "../dialogs/truck.js";
 import { isLocked, lock, movable, move, optimise } from "../model/edits.js";
 import { callsOfTheDay } from "./calls.js";
 import { printTruck } from "./hand-outs.js";
-import { chip, condition, fills, trouble } from "./parts.js";
+import { chip, condition, fills, tripHeading, trouble } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day @typedef {import("../map/view.js").MapView} MapView */
 
@@ -140,14 +140,7 @@ function ofATruck(day, truck) {
         ["Last heard", sighting?.at ? clock(sighting.at) : "No status has come"],
         ...probes,
       ]),
-    trips.map((trip) => [
-      h(
-        "h3",
-        {},
-        `Trip ${trip.number} · ${clock(trip.departs)}–${clock(trip.returns)} · ${counted(trip.stops.length, "stop")}`,
-      ),
-      fills(trip),
-    ]),
+    trips.map((trip) => [h("h3", {}, `${tripHeading(trip)} · ${counted(trip.stops.length, "stop")}`), fills(trip)]),
   ];
 }
 

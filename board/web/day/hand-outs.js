@@ -10,14 +10,19 @@ import { counted } from "../base/words.js";
 /** The plan's page prints the part that its address names. @param {Day} day @param {string} part */
 const openThePage = (day, part) => open(`${address(`${day.path}/export/html`)}#${part}`, "_blank", "noopener");
 
+/** The truck of each of the plan's trips. @param {Day} day */
+const owners = (day) => day.plan.trucks.flatMap((truck) => truck.trips.map(() => truck.vehicle));
+
 /** @param {Day} day @param {string} vehicle */
 export function printTruck(day, vehicle) {
-  const owners = day.plan.trucks.flatMap((truck) => truck.trips.map(() => truck.vehicle));
-  openThePage(day, `drivers=${owners.flatMap((owner, trip) => (owner === vehicle ? [trip] : []))}`);
+  openThePage(day, `drivers=${owners(day).flatMap((owner, trip) => (owner === vehicle ? [trip] : []))}`);
 }
 
 /** The trips whose printed sheets no longer hold. @param {Day} day */
 export const toReprint = ({ view: { outstanding } }) => (outstanding.has_printed ? outstanding.unprinted : []);
+
+/** The trucks whose manifests no longer hold. @param {Day} day */
+export const toResend = ({ view: { outstanding } }) => (outstanding.has_sent ? outstanding.unsent : []);
 
 /** @param {Day} day @returns {Item[]} */
 export function printing(day) {
@@ -27,8 +32,7 @@ export function printing(day) {
     await day.reload();
   };
   const changed = toReprint(day);
-  const owners = day.plan.trucks.flatMap((truck) => truck.trips.map(() => truck.vehicle));
-  const hint = [...new Set(changed.map((trip) => owners[trip]))].join(", ");
+  const hint = [...new Set(owners(day).filter((_, trip) => changed.includes(trip)))].join(", ");
   return [
     changed.length > 0 && {
       label: `Only the ${counted(changed.length, "changed sheet")}`,
@@ -63,7 +67,7 @@ export function exporting(day) {
 
 /** @param {Day} day @returns {Item[]} */
 export function sending(day) {
-  const { has_broker, outstanding } = day.view;
+  const changed = toResend(day);
   const send = async () => {
     /** @type {string[]} */
     const trucks = await day.ask("send");
@@ -80,14 +84,11 @@ export function sending(day) {
         : `${counted(files.length - count, "file")} had another date, and changed nothing.`,
     );
   };
-  const hint =
-    outstanding.has_sent && outstanding.unsent.length
-      ? `Changed: ${outstanding.unsent.join(", ")}`
-      : "Each unit gets its own day";
+  const hint = changed.length ? `Changed: ${changed.join(", ")}` : "Each unit gets its own day";
   return [
     {
       label: "Send the manifests",
-      hint: has_broker ? hint : "Needs a board that was started with --broker",
+      hint: day.view.has_broker ? hint : "Needs a board that was started with --broker",
       action: send,
     },
     {

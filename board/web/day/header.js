@@ -9,7 +9,8 @@ import { openHelp } from "../dialogs/help.js";
 import { openOptimise } from "../dialogs/optimise.js";
 import { openSettings } from "../dialogs/settings.js";
 import { optimise, step } from "../model/edits.js";
-import { exporting, printing, sending, toReprint } from "./hand-outs.js";
+import { exporting, printing, sending, toReprint, toResend } from "./hand-outs.js";
+import { figure, tags } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day */
 
@@ -36,7 +37,7 @@ function closeTheDay(day) {
 
 /** @param {Day} day */
 function controls(day) {
-  const { undo, redo, outstanding, playing } = day.view;
+  const { undo, redo, playing } = day.view;
   const disabled = !day.hasRoutes || day.view.draft !== null;
   const due = (/** @type {number} */ count) =>
     count > 0 && h("span", { class: "count due", title: "Changed since" }, String(count));
@@ -66,8 +67,7 @@ function controls(day) {
     ),
     menu(["Print", due(toReprint(day).length)], () => printing(day), { disabled }),
     menu("Export", () => exporting(day)),
-    !playing &&
-      menu(["Send", due(outstanding.has_sent ? outstanding.unsent.length : 0)], () => sending(day), { disabled }),
+    !playing && menu(["Send", due(toResend(day).length)], () => sending(day), { disabled }),
     button("Settings", () => openSettings(day)),
     button("Close day", () => closeTheDay(day), { disabled }),
     button("?", openHelp, { "aria-label": "Keys and help", title: "Keys and help" }),
@@ -79,15 +79,15 @@ export function header(day) {
   const element = h("header");
   day.watch(() => {
     const { playing, result } = day.view;
-    const stage = result ? "Closed" : day.isUnderWay ? "On the road" : "Planning";
+    const { stage, simulated } = tags({ is_closed: !!result, is_under_way: day.isUnderWay, is_simulated: !!playing });
     document.title = `${day.keys.name || "Day"} · freshroute`;
     fill(
       element,
       brand(),
       h("h1", {}, day.keys.name || "Day"),
       h("span", { class: "soft date" }, longDate(day.keys.date ?? "")),
-      h("span", { class: "tag" }, stage),
-      playing && h("span", { class: "tag simulated" }, "Simulated"),
+      stage,
+      simulated,
       h(
         "nav",
         {},
@@ -107,13 +107,8 @@ export function figures(day) {
     const { figures: all, trucks } = day.plan;
     const { warnings } = day.view;
     /** @param {string} name @param {string} value @param {string} title */
-    const figure = (name, value, title, isBad = false) =>
-      h(
-        "div",
-        { title },
-        h("dt", {}, name),
-        h("dd", { class: day.hasRoutes && isBad && "bad" }, day.hasRoutes ? value : "–"),
-      );
+    const shown = (name, value, title, isBad = false) =>
+      day.hasRoutes ? figure(name, value, { title, isBad }) : figure(name, "–", { title });
     const penalties = all.cost - all.money - all.freshness;
     const used = trucks.filter((truck) => truck.trips.length || truck.stops.length).length;
     const showWarnings = () =>
@@ -123,24 +118,24 @@ export function figures(day) {
       h(
         "dl",
         { class: "figures" },
-        figure(
+        shown(
           `Cost${day.keys.currency ? `, ${day.keys.currency}` : ""}`,
           money(all.cost),
           "What the planner makes as small as it can: the sum of the figures beside it",
         ),
-        figure("Money spent", money(all.money), "On trucks, kilometres and hours"),
-        figure("Freshness lost", money(all.freshness), "The value of the shelf life that the goods lose on the way"),
+        shown("Money spent", money(all.money), "On trucks, kilometres and hours"),
+        shown("Freshness lost", money(all.freshness), "The value of the shelf life that the goods lose on the way"),
         penalties > 0.005 &&
-          figure(
+          shown(
             "Penalties, not paid",
             money(penalties),
             "They steer the plan: for another truck than a customer's usual one, for example",
           ),
-        all.kilometres !== null && figure("Distance", `${number(all.kilometres)} km`, "Of all trucks"),
-        figure("Trucks", `${used} of ${trucks.length}`, "In use"),
-        figure("Late", `${number(Math.ceil(all.late_minutes))} min`, "In all, from now on", all.late_minutes > 0),
-        all.spoiled > 0 && figure("Spoiled", counted(all.spoiled, "stop"), "Their goods lose more than they may", true),
-        figure("Unassigned", number(all.left_out), "Stops without a truck", all.left_out > 0),
+        all.kilometres !== null && shown("Distance", `${number(all.kilometres)} km`, "Of all trucks"),
+        shown("Trucks", `${used} of ${trucks.length}`, "In use"),
+        shown("Late", `${number(Math.ceil(all.late_minutes))} min`, "In all, from now on", all.late_minutes > 0),
+        all.spoiled > 0 && shown("Spoiled", counted(all.spoiled, "stop"), "Their goods lose more than they may", true),
+        shown("Unassigned", number(all.left_out), "Stops without a truck", all.left_out > 0),
       ),
       warnings.length > 0 &&
         button([icon("warning"), counted(warnings.length, "warning")], showWarnings, { class: "warnings" }),

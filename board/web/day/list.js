@@ -4,7 +4,7 @@ import { livery } from "../base/colours.js";
 import { button, classes, fill, h } from "../base/dom.js";
 import { icon } from "../base/icons.js";
 import { capital, clock, counted, windows } from "../base/words.js";
-import { chip, condition, temperatures, trouble } from "./parts.js";
+import { chip, condition, temperatures, tripHeading, trouble } from "./parts.js";
 
 /** @typedef {import("../model/day.js").Day} Day */
 
@@ -19,13 +19,13 @@ const row = (id, { mark, name, note, time, kind = "" }) =>
     h("small", {}, note),
   );
 
+/** @param {Visit | undefined} visit */
+const whenAndWhere = (visit) => visit && [windows(visit), visit.address].filter(Boolean).join(" · ");
+
 /** @param {Day} day @param {Stop} stop @param {Trip} trip */
 function toCome(day, stop, trip) {
   const visit = day.visits.get(stop.id);
-  const note = [
-    trouble(stop) && h("b", { class: "bad" }, `${trouble(stop)} `),
-    visit && [windows(visit), visit.address].filter(Boolean).join(" · "),
-  ];
+  const note = [trouble(stop) && h("b", { class: "bad" }, `${trouble(stop)} `), whenAndWhere(visit)];
   const time = [(stop.lock || trip.is_locked) && icon("lock"), clock(stop.starts)];
   return row(stop.id, { mark: String(stop.number), name: day.name(stop.id), note, time, kind: "planned" });
 }
@@ -48,7 +48,7 @@ function ofATruck(day, truck, isShown) {
   const trips = truck.trips.map((trip) => {
     const rows = trip.stops.filter((stop) => isShown(stop.id)).map((stop) => toCome(day, stop, trip));
     const isOneOfSeveral = truck.trips.length > 1 || trip.number > 1;
-    const heading = `Trip ${trip.number} · ${clock(trip.departs)}–${clock(trip.returns)}`;
+    const heading = tripHeading(trip);
     return (
       rows.length > 0 && [
         isOneOfSeveral && h("div", { class: "trip", "data-truck": truck.vehicle, "data-trip": trip.number }, heading),
@@ -80,9 +80,7 @@ function unassigned(day, isShown) {
     .sort((one, other) => +lacksAPosition(other.id) - +lacksAPosition(one.id));
   const rows = all.map(({ id, reason }) => {
     const visit = day.visits.get(id);
-    const usual = day.hasRoutes
-      ? capital(reason)
-      : visit && [windows(visit), visit.address].filter(Boolean).join(" · ");
+    const usual = day.hasRoutes ? capital(reason) : whenAndWhere(visit);
     const note = lacksAPosition(id) ? h("b", { class: "bad" }, "No position. Click to place it on the map.") : usual;
     return row(id, { mark: lacksAPosition(id) && icon("warning"), name: day.name(id), note, kind: "open" });
   });
@@ -137,9 +135,7 @@ export function stopList(day, addAnOrder) {
     );
   };
   search.addEventListener("input", () => {
-    day.selection.search(search.value);
-    draw();
-    day.selection.set(day.selection.stops, day.selection.truck);
+    day.selection.search(search.value, draw);
   });
   day.watch(draw);
   const bar = h(

@@ -9,6 +9,19 @@ import { capital, clock, number, percent, reading, signed } from "../base/words.
 /** @param {Truck} truck */
 export const chip = (truck) => h("span", { class: "chip", ...livery(truck) }, truck.vehicle);
 
+/** One of a list of figures. @param {string} name @param {Child} value @param {{title?: string, isBad?: boolean}} more */
+export const figure = (name, value, { title, isBad } = {}) =>
+  h("div", { title }, h("dt", {}, name), h("dd", { class: isBad && "bad" }, value));
+
+/** How far a day has come, and whether it is real. @param {Omit<ListedDay, "id" | "name" | "date">} day */
+export const tags = ({ is_closed, is_under_way, is_simulated }) => ({
+  stage: h("span", { class: "tag" }, is_closed ? "Closed" : is_under_way ? "On the road" : "Planning"),
+  simulated: is_simulated && h("span", { class: "tag simulated" }, "Simulated"),
+});
+
+/** @param {Trip} trip */
+export const tripHeading = (trip) => `Trip ${trip.number} · ${clock(trip.departs)}–${clock(trip.returns)}`;
+
 /** @param {Stop} stop */
 export const trouble = (stop) =>
   [stop.late_minutes > 0 && `${Math.ceil(stop.late_minutes)} min late`, stop.is_spoiled && "spoils"]
@@ -71,8 +84,6 @@ export function priceCard(day, move, price) {
   const truck = day.truck(move.vehicle);
   const heading = h("p", {}, truck ? [chip(truck), " ", landing(move, price)] : h("b", {}, "Unassign"));
   if ("refusal" in price) return [heading, h("p", { class: "bad" }, capital(price.refusal))];
-  const figure = (/** @type {string} */ name, /** @type {Child} */ value) =>
-    h("div", {}, h("dt", {}, name), h("dd", {}, value));
   const breaches = price.breaches.map((breach) => alertInWords(day, breach));
   return [
     heading,

@@ -4,8 +4,8 @@ import { bullets, button, h } from "../base/dom.js";
 import { say } from "../base/notices.js";
 import { counted, money, number } from "../base/words.js";
 import { callInWords, callsToMake } from "../day/calls.js";
-import { toReprint } from "../day/hand-outs.js";
-import { alertInWords } from "../day/parts.js";
+import { toReprint, toResend } from "../day/hand-outs.js";
+import { alertInWords, figure } from "../day/parts.js";
 import { openDialog } from "./dialog.js";
 
 /** @typedef {import("../model/day.js").Day} Day */
@@ -24,7 +24,7 @@ const troubles = ({ late_minutes, spoiled, left_out, other_breaches }) =>
 /** A search that is short, or is stopped, may find nothing better than the smallest fix. @param {Figures} best @param {Figures} smallest */
 const gainsAnything = (best, smallest) =>
   /** @type {const} */ (["cost", "late_minutes", "spoiled", "left_out", "other_breaches"]).some(
-    (figure) => best[figure] < smallest[figure] - 0.005,
+    (key) => best[key] < smallest[key] - 0.005,
   );
 
 /** @param {Day} day @param {{label: string, situation: Keys, order?: Keys}} incident @param {number} revision */
@@ -35,11 +35,10 @@ export async function propose(day, incident, revision) {
   const accept = async (/** @type {number} */ choice) => {
     await day.change({ do: "accept", ticket, choice }, revision);
     day.selection.set([]);
-    const { outstanding } = day.view;
     const next = [
       callsToMake(day) > 0 && `make the ${counted(callsToMake(day), "call")} on the right`,
       toReprint(day).length > 0 && "print the changed sheets",
-      outstanding.has_sent && outstanding.unsent.length > 0 && "send the manifests",
+      toResend(day).length > 0 && "send the manifests",
     ].filter(Boolean);
     say(next.length ? `The plan is changed. Now ${next.join(", and ")}.` : "It is noted, and nobody has to be told.");
   };
@@ -47,8 +46,6 @@ export async function propose(day, incident, revision) {
   const titles = areTheSame ? ["The smallest fix is also the best that was found"] : ["Smallest fix", "Best plan"];
   const columns = titles.map((title, choice) => {
     const { plan, calls } = fixes[choice ? 1 : 0];
-    const figure = (/** @type {string} */ label, /** @type {string} */ value) =>
-      h("div", {}, h("dt", {}, label), h("dd", {}, value));
     const { cost, freshness, late_minutes } = plan.figures;
     return h(
       "section",

@@ -65,7 +65,7 @@ export function timeField(day, guess) {
     required: guess !== null,
     readonly: Boolean(day.view.playing),
   });
-  return { element: field("Time now", control), control, read: () => control.value };
+  return { element: field("Time now", control), read: () => control.value };
 }
 
 /** @param {Day} day @param {Kind} kind @param {Truck | undefined} truck @param {string} customer @returns {Particulars} */

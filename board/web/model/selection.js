@@ -43,9 +43,10 @@ export class Selection {
     return this.#words.length > 0;
   }
 
-  /** @param {string} query */
-  search(query) {
+  /** @param {string} query @param {() => void} filter Runs before the watchers, so that they mark the rows that are left. */
+  search(query, filter) {
     this.#words = plain(query).split(/\s+/).filter(Boolean);
+    filter();
     this.set(this.stops, this.truck);
   }
 

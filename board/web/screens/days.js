@@ -4,12 +4,14 @@ import { remove } from "../base/api.js";
 import { h } from "../base/dom.js";
 import { menu } from "../base/menu.js";
 import { longDate } from "../base/words.js";
+import { tags } from "../day/parts.js";
 import { ask } from "../dialogs/dialog.js";
 import { openTomorrow } from "../dialogs/tomorrow.js";
 
 /** @param {ListedDay} day @param {() => unknown} refresh */
 function dayRow(day, refresh) {
   const name = day.name || "Day";
+  const { stage, simulated } = tags(day);
   const erase = () =>
     ask(
       `Delete ${name}?`,
@@ -25,8 +27,8 @@ function dayRow(day, refresh) {
     "li",
     {},
     h("a", { href: `#day=${day.id}` }, h("b", {}, name), h("small", {}, `${longDate(day.date)} · no. ${day.id}`)),
-    day.is_simulated && h("span", { class: "tag simulated" }, "Simulated"),
-    h("span", { class: "tag" }, day.is_closed ? "Closed" : day.is_under_way ? "On the road" : "Planning"),
+    simulated,
+    stage,
     menu("", more, { class: "bare", "aria-label": `More for ${name}` }),
   );
 }
