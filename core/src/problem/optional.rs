@@ -154,6 +154,8 @@ pub(crate) struct OptionalTables<'a> {
 pub(crate) struct OptionalView<'a> {
     layout: &'a Layout,
     cells: &'a [f32],
+    /// By class of road. Every leg reads them, so they are found once.
+    periods: [&'a [[f32; PeriodRow::WIDTH]]; if cfg!(feature = "cold-truck") { MAX_ROAD_CLASSES } else { 0 }],
 }
 
 impl<'a> OptionalTables<'a> {
@@ -170,7 +172,14 @@ impl<'a> OptionalTables<'a> {
     }
 
     pub fn view(&self) -> OptionalView<'_> {
-        OptionalView { layout: &self.layout, cells: self.cells }
+        let view = OptionalView { layout: &self.layout, cells: self.cells, periods: Default::default() };
+        let Some(cells @ [_, ..]) = self.cells.get(self.layout.range(Table::Periods)) else { return view };
+        let rows = cells.as_chunks().0;
+        let of_class = |class: usize| {
+            let first = class * MAX_PERIODS;
+            rows.get(first..first + view.number(Table::PeriodCounts, class) as usize).unwrap_or_default()
+        };
+        OptionalView { periods: core::array::from_fn(of_class), ..view }
     }
 
     pub fn clear(&mut self) {
@@ -266,13 +275,13 @@ impl<'a> OptionalTables<'a> {
 
 impl<'a> OptionalView<'a> {
     #[inline(always)]
-    fn rows<const WIDTH: usize>(&self, table: Table) -> &'a [[f32; WIDTH]] {
-        self.cells.get(self.layout.range(table)).unwrap_or_default().as_chunks().0
-    }
-
-    #[inline(always)]
     fn get<const WIDTH: usize, Row: From<[f32; WIDTH]>>(&self, table: Table, at: usize) -> Row {
-        self.rows(table).get(at).copied().unwrap_or([0.0; WIDTH]).into()
+        let cells = self.layout.range(table);
+        let first = cells.start + at * WIDTH;
+        match self.cells.get(first..first + WIDTH).and_then(<[f32]>::first_chunk) {
+            Some(&row) if first < cells.end => row.into(),
+            _ => [0.0; WIDTH].into(),
+        }
     }
 
     #[inline(always)]
@@ -313,15 +322,24 @@ impl<'a> OptionalView<'a> {
     /// Those that end after `time`.
     #[inline(always)]
     pub fn periods_after(&self, class: usize, time: f32) -> impl Iterator<Item = PeriodRow> + use<'a> {
-        let rows = self.period_rows(class);
-        let past = rows.partition_point(|&row| PeriodRow::from(row).until <= time);
-        rows.iter().skip(past).map(|&row| row.into())
+        // A processor guesses these branches, and goes on at once. It would have to wait for a binary search.
+        let (mut rows, is_past) = (self.period_rows(class), |&row: &[f32; 3]| PeriodRow::from(row).until <= time);
+        while let [_, _, _, last, later @ ..] = rows
+            && is_past(last)
+        {
+            rows = later;
+        }
+        while let [first, later @ ..] = rows
+            && is_past(first)
+        {
+            rows = later;
+        }
+        rows.iter().map(|&row| row.into())
     }
 
     #[inline(always)]
     fn period_rows(&self, class: usize) -> &'a [[f32; PeriodRow::WIDTH]] {
-        let count = self.number(Table::PeriodCounts, class) as usize;
-        self.rows(Table::Periods).get(class * MAX_PERIODS..class * MAX_PERIODS + count).unwrap_or_default()
+        self.periods.get(class).copied().unwrap_or_default()
     }
 
     #[inline(always)]

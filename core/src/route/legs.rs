@@ -42,7 +42,9 @@ impl Leg {
     #[inline(always)]
     pub fn latest_start<S: Scope>(self, view: &View, ends_by: f32) -> f32 {
         match self.road_class() {
-            Some(class) if S::IS_ANY && ends_by.is_finite() => traffic::start(view, class, ends_by, self.minutes),
+            Some(class) if S::IS_ANY && ends_by > 0.0 && ends_by < f32::INFINITY => {
+                traffic::start(view, class, ends_by, self.minutes)
+            }
             _ => ends_by - self.minutes,
         }
     }

@@ -87,16 +87,18 @@ impl Instance {
         mut visit: impl FnMut(usize, usize, f64) -> Result<(), E>,
     ) -> Result<(), E> {
         let points: Vec<_> = places.iter().map(|&place| self.place(place).map(Place::point)).collect();
-        for from in 0..places.len() {
-            for to in 0..places.len() {
-                let minutes = match (&self.travel, points[from], points[to]) {
-                    (&Travel::Speed { kmh, rounding }, Some(from), Some(to)) => {
-                        drive_minutes(from.kilometres_to(to), kmh, rounding)
+        let mut row = vec![0.0; places.len()];
+        for (from, &place) in places.iter().enumerate() {
+            match (&self.travel, points[from]) {
+                (&Travel::Speed { kmh, rounding }, Some(start)) => {
+                    for (minutes, end) in row.iter_mut().zip(&points) {
+                        *minutes =
+                            end.map_or(f64::INFINITY, |end| drive_minutes(start.kilometres_to(end), kmh, rounding));
                     }
-                    _ => self.minutes(places[from], places[to]),
-                };
-                visit(from, to, minutes)?;
+                }
+                _ => row.iter_mut().zip(places).for_each(|(minutes, &to)| *minutes = self.minutes(place, to)),
             }
+            row.iter().enumerate().try_for_each(|(to, &minutes)| visit(from, to, minutes))?;
         }
         Ok(())
     }

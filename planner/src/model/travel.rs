@@ -51,9 +51,23 @@ impl Point {
     /// A straight line, or a great circle.
     #[inline]
     pub fn kilometres_to(self, other: Self) -> f64 {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.at[axis] - other.at[axis]);
+        let (x, y, z) = (self.at[0] - other.at[0], self.at[1] - other.at[1], self.at[2] - other.at[2]);
         let chord = (x * x + y * y + z * z).sqrt();
-        if self.on_globe { 2.0 * EARTH_KM * libm::asin((chord / 2.0).min(1.0)) } else { chord }
+        if self.on_globe { 2.0 * EARTH_KM * arcsine(chord / 2.0) } else { chord }
+    }
+}
+
+/// A large day needs millions. Up to about 250 km, five terms of the series are as exact as an `f64`, and far quicker.
+#[inline]
+fn arcsine(sine: f64) -> f64 {
+    let square = sine * sine;
+    match sine < 0.02 {
+        true => {
+            sine + sine
+                * square
+                * (1.0 / 6.0 + square * (3.0 / 40.0 + square * (15.0 / 336.0 + square * (35.0 / 1152.0))))
+        }
+        false => libm::asin(sine.min(1.0)),
     }
 }
 
@@ -128,6 +142,13 @@ impl Travel {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_series_agrees_with_the_arcsine() {
+        for sine in (0..=2100).map(|step| f64::from(step) * 1e-5) {
+            assert!((arcsine(sine) - libm::asin(sine)).abs() <= f64::EPSILON * sine, "{sine}");
+        }
+    }
 
     #[test]
     fn a_degree_of_the_equator_is_111_kilometres_even_across_the_date_line() {

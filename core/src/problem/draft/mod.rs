@@ -18,11 +18,13 @@ use unset::UNSET;
 #[derive(Debug)]
 pub struct Draft<'a>(pub(crate) Tables<'a>);
 
+#[inline]
 pub(crate) fn is_time(minutes: f32) -> bool {
     (0.0..=MAX_MINUTES).contains(&minutes)
 }
 
 /// A time, or infinity for "never".
+#[inline]
 pub(crate) fn is_time_or_never(minutes: f32) -> bool {
     is_time(minutes) || minutes == CLOSED
 }
