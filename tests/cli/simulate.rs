@@ -121,6 +121,6 @@ fn a_large_plan_gets_only_the_days_that_it_needs_and_they_are_the_same_days() {
     desk.put_json("day.json", &with(small_day(), &changes))
         .put_json("plan.json", &plan(&Vec::from_iter(routes.iter().map(String::as_str))));
     let days = desk.json("simulate day.json --plan plan.json");
-    assert_eq!(days["days"], 200);
-    assert_eq!(days["policies"], desk.json("simulate day.json --plan plan.json --days 200")["policies"]);
+    assert_eq!(days["days"], 100);
+    assert_eq!(days["policies"], desk.json("simulate day.json --plan plan.json --days 100")["policies"]);
 }
