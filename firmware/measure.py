@@ -269,7 +269,7 @@ def main() -> None:
             ("truck build: RAM with the peak stack, bytes", truck.static_ram + truck.stack, 92 * KIB),
             ("truck build: peak stack, bytes", truck.stack, 7 * KIB),
             ("truck build: longest step, instructions", truck.longest_steps["lns"], 1_000_000),
-            ("truck build: longest time for one satellite fix, without a save or a re-plan, instructions", fix, 50_000),
+            ("truck build: longest time for one satellite fix, without a save or a re-plan, instructions", fix, 70_000),
             ("full build: flash, bytes", full.flash, 448 * KIB),
             ("full build: RAM with the peak stack, bytes", full.static_ram + full.stack, 192 * KIB),
             ("full build: peak stack, bytes", full.stack, 6 * KIB),

@@ -44,9 +44,12 @@ impl Random {
         self.bits() >> 31 == 1
     }
 
-    /// Exponential with mean 1.
+    /// Exponential with mean 1, to within 0.006. A float's exponent is most of its logarithm, and a parabola the rest.
+    #[inline]
     pub fn exponential(&mut self) -> f32 {
-        -libm::logf(1.0 - self.unit())
+        let bits = ((self.bits() >> 8 | 1) as f32).to_bits();
+        let (exponent, fraction) = ((bits >> 23) as f32 - 127.0, (bits & 0x7F_FFFF) as f32 / (1 << 23) as f32);
+        core::f32::consts::LN_2 * (24.0 - exponent - fraction * (1.3466 - 0.3466 * fraction))
     }
 
     #[cfg(feature = "thesis")]
@@ -66,6 +69,15 @@ mod tests {
     fn the_stream_is_pinned() {
         let mut random = Random::new(0);
         assert_eq!([random.bits(), random.bits()], [3421425365, 3819375508]);
+    }
+
+    #[test]
+    fn exponential_draws_are_those_of_the_logarithm() {
+        let (mut random, mut twin) = (Random::new(1), Random::new(1));
+        for _ in 0..10_000 {
+            let exact = -libm::logf((twin.bits() >> 8 | 1) as f32 / (1 << 24) as f32);
+            assert!((random.exponential() - exact).abs() < 0.006, "{exact}");
+        }
     }
 
     #[test]

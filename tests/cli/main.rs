@@ -34,6 +34,7 @@ mod solve;
 mod start_from;
 mod support;
 mod thesis;
+mod tight_fleet;
 mod track;
 mod visits;
 mod working_day;

@@ -253,10 +253,10 @@ impl Run {
     }
 
     #[cfg_attr(not(feature = "lns-moves"), allow(unused_variables))]
-    pub fn join(&mut self, team_size: usize) {
+    pub fn join(&mut self, member: usize, team_size: usize) {
         #[cfg(feature = "lns-moves")]
         if let Engine::General(state) = &mut self.engine {
-            state.join(team_size);
+            state.join(member, team_size);
         }
     }
 

@@ -8,7 +8,7 @@ impl Search<'_> {
     /// Only `lns` on a fleet cooperates. Other members just search side by side.
     pub fn form_team(members: &mut [Self]) {
         let size = members.len();
-        members.iter_mut().for_each(|member| member.run.join(size));
+        members.iter_mut().enumerate().for_each(|(number, member)| member.run.join(number, size));
     }
 
     /// Lets a team pool what it has found. Call it every millisecond or so, when no member is in a step. If each has done

@@ -77,3 +77,14 @@ fn lns_stays_close_where_a_limit_binds() {
     // The best known without the limit is 197.14.
     assert_close("a limit", 200.53, 2.5, |seed| day.solve(&lns(seed, 8000)).1);
 }
+
+/// On a small day with a large budget, a founder is shorter than the descent before it.
+#[test]
+fn very_short_founders_are_still_annealed() {
+    let day = day(4, 60, 6, true);
+    assert_close("short founders", 197.14, 1.0, |seed| {
+        let mut settings = lns(seed, 20_000);
+        settings.set(Parameter::Cycle, 100.0).unwrap();
+        day.solve(&settings).1
+    });
+}

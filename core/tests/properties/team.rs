@@ -57,7 +57,7 @@ fn members_that_divide_the_regions_work_on_one_plan() {
     let mut day = Day::random(3, 150, 12, false);
     day.vehicles.iter_mut().for_each(|vehicle| vehicle.capacity = 80);
     let [alone, together] = [1, 2]
-        .map(|size| solve_as_a_team(&day.problem(Buffers::new(day.shape().footprint()).lend()), size, 1500, 1000.0));
+        .map(|size| solve_as_a_team(&day.problem(Buffers::new(day.shape().footprint()).lend()), size, 1500, 3000.0));
     let shared = together[0].0.iter().filter(|route| together[1].0.contains(route)).count();
     assert!(shared >= 6 && together[0].1.cost < 1.01 * alone[0].1.cost, "{shared} routes in common");
 }

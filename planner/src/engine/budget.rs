@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use freshroute_core::{Algorithm, Budget};
 
-use crate::model::{COST_PER_KM, Instance, USUAL_VEHICLE};
+use crate::model::{COST_PER_KM, Instance};
 
 /// What the user asked for.
 #[derive(Clone, Copy, Debug)]
@@ -70,16 +70,16 @@ impl Limit {
                 // Where a truck or a trip more may be needed, a short search often ends a stop short.
                 (_, Task::ReplanFleet) if Rules::of(instance) == Rules::WorkingDay => 3000 + (400 * stops).min(200_000),
                 (_, Task::ReplanFleet) => 3000 + (100 * stops).min(200_000),
-                // A stop that changes trucks must pay for that too, so the search settles more slowly.
-                (Algorithm::Lns, Task::Solve) if instance.rules().contains(&USUAL_VEHICLE) => {
-                    6000 + (60 * stops * stops).min(2250 * stops.max(120)).min(600_000)
-                }
                 (Algorithm::Lns, Task::Solve) => {
                     // An iteration costs more with rules, and more on a large day. Up to 120 stops, the wait is to be
                     // under two seconds.
                     6000 + match Rules::of(instance) {
                         Rules::None => (60 * stops * stops).min(3000 * stops).min(600_000),
                         Rules::Deadlines => (30 * stops * stops).min(1000 * stops.max(120)).min(300_000),
+                        // With traffic, every leg has to be timed anew, and an iteration takes twice as long.
+                        Rules::WorkingDay if instance.has_traffic() => {
+                            (60 * stops * stops).min(420 * stops.max(120)).min(200_000)
+                        }
                         Rules::WorkingDay => (60 * stops * stops).min(750 * stops.max(120)).min(300_000),
                     }
                 }

@@ -56,7 +56,7 @@ pub use overview::Totals;
 pub use report::{Report, Standing};
 pub use rests::{Rest, Rested};
 pub use route::{PlacedBreak, RELOAD, Routes, Schedule, joined, keeping, route_of, stops, trips};
-pub use rules::{COST_PER_KM, USUAL_VEHICLE};
+pub use rules::COST_PER_KM;
 pub use scenario::{Incident, Scenario, Trouble};
 pub use sensors::{Fix, OnRecord, Sample, Sensors, UnreadProbes, usual_gap};
 pub use shelf_life::{Climate, DerivedRates, ShelfLife};

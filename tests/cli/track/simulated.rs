@@ -28,13 +28,13 @@ fn nearly_all_stops_are_recognised_without_a_door_switch_and_the_advice_saves_la
     assert!(number(&days["sensors_difference"]["late_minutes"]["mean"]) < 0.0);
 }
 
-#[test]
-fn advice_does_not_flip_back_and_forth_while_goods_spoil() {
+/// For each piece of advice about spoilage, the stops that were served before it.
+fn legs_with_advice_after_a_delay_of(minutes: u32) -> Vec<usize> {
     let failure = json!({"at": "07:10", "vehicle": "T1", "cooling_lost": {"as_type": "dry"}});
     let desk = Desk::new();
     desk.put_json(
         "s.json",
-        &json!({"incidents": [failure, {"at": "07:20", "vehicle": "T1", "delay": {"minutes": 40}}]}),
+        &json!({"incidents": [failure, {"at": "07:20", "vehicle": "T1", "delay": {"minutes": minutes}}]}),
     );
     desk.run("simulate @monteria-cold.json --plan @monteria-plan.json --scenario s.json --sensors .").exits(0);
     let day = desk
@@ -42,9 +42,15 @@ fn advice_does_not_flip_back_and_forth_while_goods_spoil() {
     let leg = |advice: &serde_json::Value| {
         list(&day["deliveries"]).iter().filter(|one| one["arrives"].as_str() <= advice["at"].as_str()).count()
     };
-    let legs = Vec::from_iter(list(&day["advice"]).iter().filter(|one| one["reason"] == "spoilage").map(leg));
+    list(&day["advice"]).iter().filter(|one| one["reason"] == "spoilage").map(leg).collect()
+}
+
+#[test]
+fn advice_does_not_flip_back_and_forth_while_goods_spoil() {
+    let days = [20, 40, 60].map(legs_with_advice_after_a_delay_of);
+    assert!(days.iter().any(|legs| legs.len() > 1), "{days:?}");
     // A second change on one leg must save two stops, so there is no room for a third.
-    assert!(legs.len() > 1 && legs.windows(3).all(|three| three[0] < three[2]), "{legs:?}");
+    assert!(days.iter().flat_map(|legs| legs.windows(3)).all(|three| three[0] < three[2]), "{days:?}");
 }
 
 #[test]

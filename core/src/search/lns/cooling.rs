@@ -46,7 +46,7 @@ impl Heat {
     }
 }
 
-/// One cooling. It ends after its length in iterations, or with the budget if that comes first.
+/// One cooling. It ends after its length in iterations, or with its share of the budget if that comes first.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cooling {
     /// The share of the budget that was spent when it began.
@@ -60,13 +60,13 @@ impl Cooling {
         Self { began: spent, iterations: 0 }
     }
 
-    /// The share that it has used of the budget that was left for it.
-    pub fn by_budget(self, spent: f32) -> f32 {
-        (spent - self.began) / (1.0 - self.began).max(1e-6)
+    /// The share that it has used of the budget up to the share at which it `ends`.
+    pub fn by_budget(self, spent: f32, ends: f32) -> f32 {
+        (spent - self.began) / (ends - self.began).max(1e-6)
     }
 
     /// How far along it is: 1 at its end.
-    pub fn along(self, spent: f32, length: f32) -> f32 {
-        self.by_budget(spent).max(self.iterations as f32 / length)
+    pub fn along(self, spent: f32, ends: f32, length: f32) -> f32 {
+        self.by_budget(spent, ends).max(self.iterations as f32 / length)
     }
 }

@@ -66,19 +66,11 @@ impl Prices {
         self
     }
 
-    /// Multiplies the price of overload, and lets it fall no lower than that.
+    /// Lets overload fall only a little from here. Where vehicles or driving cost something, overload that is cheaper
+    /// than a further route makes routes merge all over a large plan, and mending that undoes the annealing.
     #[cfg(feature = "lns-moves")]
-    pub fn hold_overload_at(&mut self, factor: f32) {
-        self.overload.value *= factor;
-        self.overload.floor = self.overload.value;
-    }
-
-    /// Lets no price fall from where it is.
-    #[cfg(feature = "lns-moves")]
-    pub fn hold(&mut self) {
-        for price in [&mut self.overload, &mut self.late, &mut self.spoiled] {
-            price.floor = price.value;
-        }
+    pub fn hold_overload(&mut self) {
+        self.overload.floor = 0.7 * self.overload.value;
     }
 
     #[inline(never)]

@@ -1,12 +1,13 @@
-//! The first plan of a cycle: the best so far, a child of two elite plans or none, with every other customer put in greedily.
+//! The first plan of a cycle: the best so far, an elite plan or none, with every other customer put in greedily.
 
+use super::agenda::{Change, Origin};
 use super::elite::{Breeding, Child};
 use super::iterate::Stage;
 use super::ledger::Totals;
-use super::moves::{Insertion, keep_spares_back, retire_a_vehicle};
+use super::moves::{Insertion, retire_a_vehicle};
 use super::queue::Order;
 use super::routes::{NOWHERE, Placing, Routes};
-use super::tuning::is_one_plain_route;
+use super::tuning::SMALL_DAY;
 use super::{Lns, Phase};
 use crate::evaluate::LeftOut;
 use crate::problem::view::View;
@@ -16,24 +17,16 @@ use crate::search::lns::prices::Prices;
 
 /// Customers that one step of building places. With rules it is one.
 const BATCH: usize = 4;
-/// Where vehicles have a price, the share of children that try to do with one fewer.
-const RETIRING: f32 = 0.5;
-
-/// What a cycle's first plan is built on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Origin {
-    Nothing,
-    Best,
-    /// Overload has led nowhere, so this cycle allows none.
-    BestWithoutOverload,
-    Child,
-}
+/// The stops of the part that a later cycle anneals again.
+const PART: usize = 70;
 
 /// The routes that a cycle has still to take over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Inheritance {
     /// Those of the best plan, from this vehicle on.
     Best(usize),
+    /// The same for an elite plan.
+    Elite(usize),
     Child(Child),
 }
 
@@ -94,22 +87,26 @@ impl Demand {
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Drops the current plan.
-    pub(super) fn start_building(&mut self, origin: Origin) {
-        let (view, random) = (self.context.view, &mut self.context.random);
-        (self.state.stage, self.state.origin) = (Stage::default(), origin);
-        (self.state.totals, self.state.hopeless) = (Totals::default(), LeftOut::default());
+    pub(super) fn start_building(&mut self) {
+        let (view, random, task) = (self.context.view, &mut self.context.random, self.state.task);
+        self.state.stage = Stage::default();
+        self.state.totals = Totals::default();
         self.region.own_everything();
-        self.state.keeps_spares_back = false;
         self.routes.clear(view);
         self.unassigned.clear();
         self.candidates.clear();
         self.ledger.begin_anew();
-        self.state.phase = Phase::Inheriting(match origin {
+        self.state.phase = Phase::Inheriting(match task.origin {
             Origin::Best | Origin::BestWithoutOverload => Inheritance::Best(0),
-            Origin::Child => {
+            Origin::Elite(Change::Graft(donor)) => {
                 let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
-                Inheritance::Child(Breeding { view, elite, keys, scratch }.begin(random))
+                Inheritance::Child(Breeding { view, elite, keys, scratch }.begin(
+                    [donor, task.place as u8],
+                    task.centre,
+                    random,
+                ))
             }
+            Origin::Elite(_) => Inheritance::Elite(0),
             Origin::Nothing => Inheritance::Best(view.vehicles()),
         });
     }
@@ -123,12 +120,17 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
                 self.routes.keep(view);
                 Some(Inheritance::Best(vehicle + 1))
             }
-            Inheritance::Best(_) => None,
+            Inheritance::Elite(vehicle) if vehicle < view.vehicles() => {
+                self.routes.replace(view, vehicle, self.shared.elite.plan(view, self.state.task.place).stops(vehicle));
+                self.routes.keep(view);
+                Some(Inheritance::Elite(vehicle + 1))
+            }
+            Inheritance::Best(_) | Inheritance::Elite(_) => None,
             Inheritance::Child(child) => {
                 let (elite, keys, scratch) = (&mut self.shared.elite, &mut *self.shared.keys, &mut self.queue);
                 let mut breeding = Breeding { view, elite, keys, scratch };
                 // Where the truck cannot carry everyone, two parents' customers together would overload it.
-                if !R::IS_TIMED && is_one_plain_route(view) && self.state.fleet_suffices {
+                if !R::IS_TIMED && view.vehicles() == 1 && self.state.fleet_suffices {
                     breeding.cross_orders(&mut self.routes, child, &mut self.context.random);
                     None
                 } else {
@@ -138,22 +140,30 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         };
         self.state.phase = rest.map_or(Phase::Building, Phase::Inheriting);
         if rest.is_none() {
-            let may_retire = R::IS_TIMED && view.has_several_vehicles() && self.state.tuning.weighs_vehicles;
-            if may_retire && self.state.origin == Origin::Child && self.context.random.chance(RETIRING) {
-                retire_a_vehicle(view, &mut self.routes, &mut self.region, &mut self.context.random);
-            }
-            let is_from_nothing = || (0..view.vehicles()).all(|vehicle| self.routes.slots().len(vehicle) == 0);
-            if R::IS_TIMED && view.uses(Rule::UsualVehicle) && view.has_several_vehicles() && is_from_nothing() {
-                self.state.keeps_spares_back = keep_spares_back(view, &mut self.region);
+            if let Origin::Elite(change) = self.state.task.origin
+                && view.has_several_vehicles()
+            {
+                self.choose_the_part(change);
             }
             self.recount();
             self.queue_the_rest();
         }
     }
 
+    fn choose_the_part(&mut self, change: Change) {
+        let (view, retires) = (self.context.view, change == Change::RetireAVehicle);
+        // The stops of a whole route need more room than a few neighbours have.
+        let stops = if retires { 2 * PART } else { PART };
+        self.region.surround(view, self.routes.slots(), self.shared.keys, self.state.task.centre, stops);
+        if retires {
+            retire_a_vehicle(view, &mut self.routes, &mut self.region, &mut self.context.random);
+        }
+    }
+
     fn queue_the_rest(&mut self) {
         let (view, state) = (self.context.view, &mut *self.state);
         let (mut demand, mut direct) = (Demand::default(), 0.0);
+        state.hopeless = LeftOut::default();
         self.queue.clear();
         for customer in 1..=view.customers {
             let left_out = LeftOut::of(view, customer);
@@ -163,7 +173,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             }
             if self.routes.slots().find(customer).vehicle == NOWHERE {
                 // What the best plan skips stays out, or a polish would begin by undoing it.
-                let is_skipped = left_out.unassigned == 0 && state.has_plan && state.origin != Origin::Nothing;
+                let is_skipped = left_out.unassigned == 0 && state.has_plan && state.task.origin != Origin::Nothing;
                 if is_skipped { self.unassigned.push(customer) } else { self.queue.push(customer) }
             }
             let minutes = Leg::of_minutes(view.leg(0, customer)).minutes;
@@ -174,7 +184,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         state.terms.mean_load = R::mean_order((demand.volume as f32 / view.customers as f32).max(1.0));
         // Once a whole plan is known to fit, overload is a better start than customers left out.
         state.terms.may_overload = self.context.best_score.unassigned_priority() == state.hopeless.priority
-            && state.origin != Origin::BestWithoutOverload
+            && state.task.origin != Origin::BestWithoutOverload
             && !view.uses(Rule::SkipCost);
         let order = if state.fleet_suffices { Order::Random } else { Order::Smallest };
         self.queue.arrange(order, view, &mut self.context.random);
@@ -194,17 +204,14 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let terms = &mut self.state.terms;
         terms.scale = Prices::scale(cost, self.context.view.customers);
         terms.prices = Prices::new(terms.scale, terms.mean_load);
+        let view = self.context.view;
+        if view.customers > SMALL_DAY && (view.driving_weight > 0.0 || view.is_working_day()) {
+            terms.prices.hold_overload();
+        }
         // The scheduler may find a better leg for a break than a timetable has, a better window or a better departure.
         let rules = [Rule::Breaks, Rule::Windows, Rule::Traffic, Rule::RestsAfterWork, Rule::RestsAfterDriving];
-        let is_rough = rules.into_iter().any(|rule| self.context.view.uses(rule));
+        let is_rough = rules.into_iter().any(|rule| view.uses(rule));
         terms.tolerance = if is_rough { 0.1 } else { 1e-4 } * terms.scale;
-    }
-
-    pub(super) fn release_the_spares(&mut self) {
-        if core::mem::take(&mut self.state.keeps_spares_back) && !self.state.is_divided {
-            self.region.own_everything();
-            self.candidates.clear();
-        }
     }
 
     /// Places a few customers. Returns whether that was the last of them.
@@ -220,11 +227,6 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             let usual = insertion.on_the_usual_vehicle(&mut self.routes, &placing);
             match usual.or_else(|| insertion.choose(&mut self.routes, &placing, &mut self.context.random)) {
                 Some(gap) => self.routes.insert(view, gap, customer),
-                None if self.state.keeps_spares_back => {
-                    self.queue.push(customer);
-                    self.release_the_spares();
-                    return false;
-                }
                 None => self.unassigned.push(customer),
             }
             while self.routes.evaluate_one(view) {}

@@ -1,140 +1,226 @@
-//! Cooling, cycles, and when overload is allowed.
+//! A cycle from its start to its end: its cooling, its prices, and what becomes of its plan.
 
-use super::build::Origin;
-use super::elite::ELITES;
+use super::agenda::{Agenda, Change, Length, Origin, Task};
 use super::routes::Routes;
-use super::tuning::{SMALL_DAY, SMALL_DAY_WITH_RULES};
+use super::squeeze::Squeeze;
 use super::{Lns, Phase};
+use crate::evaluate::Score;
 use crate::search::lns::cooling::Cooling;
 
+/// The first iterations accept nothing worse: so many for each customer, or this share of the budget if that is less.
+const DESCENT: usize = 10;
+const DESCENT_SHARE: f32 = 0.03;
 /// The share of a cycle for which the search may go without a plan that fits, before it stops overloading.
 const PATIENCE: f32 = 0.3;
-/// From this share of a cycle on, nothing worse is accepted, so that it ends at the bottom of its basin.
-const QUENCH: f32 = 0.96;
-
-/// Once this share of the budget is spent, breeding gives way to one long cooling of the best plan, from this share of
-/// the start temperature.
-const POLISH_FROM: f32 = 0.7;
-const POLISH_HEAT: f32 = 0.2;
-/// With rules, a child that began as hot as a new plan would keep little of its parents.
+/// Over this last share of a cycle the temperature falls to 0, so that it ends at the bottom of its basin.
+const QUENCH: f32 = 0.05;
+/// The shares of the start temperature from which an elite plan is annealed again. A child is to keep more of its parents.
+const PART_HEAT: f32 = 0.75;
+const TIMED_PART_HEAT: f32 = 0.45;
 const CHILD_HEAT: f32 = 0.35;
-
-/// Where vehicles have a price, cheap overload lets the fleet shrink at once. It grows back badly in the cold, so from this
-/// share of a cycle on, no price falls.
-const HOLD_PRICES: f32 = 0.4;
-/// A small day finds other mixes of vehicles that way. On a large one, overload starts this much dearer and is never less.
-const DEAR_OVERLOAD: f32 = 1.5;
+/// Heat spreads a plan over more routes than it needs, and in the cold they no longer merge. So until this share of its
+/// cycle, a founder without a breach calls out no further vehicle. A mixed fleet needs the idle ones, to change sizes.
+const FLEET_CLOSED: f32 = 0.5;
+/// A founder squeezes while it cools, for this share of its cycle at most.
+const FOUNDER_SQUEEZES: f32 = 0.6;
 
 /// One cooling from the start temperature to the end.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cycle {
     cooling: Cooling,
+    length: Length,
     /// How far along it was when the plan last had no overload.
     last_fit: f32,
     next_review: u32,
+    /// The best score when it began.
+    to_beat: Score,
+    /// Where it works on an elite plan, the cooling waits for this to succeed.
+    pub squeeze: Option<Squeeze>,
+}
+
+impl Cycle {
+    /// 1 at its end.
+    fn along(&self, spent: f32) -> f32 {
+        self.cooling.along(spent, self.length.share_spent, self.length.iterations)
+    }
 }
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Starts to improve the plan that has just been built.
     pub(super) fn start_cycle(&mut self) {
+        let (view, origin) = (self.context.view, self.state.task.origin);
+        if let Origin::Elite(_) = origin {
+            self.region.take_up(view, self.routes.slots_mut());
+        }
+        let squeeze = self.squeeze_to_begin_with().filter(|_| view.has_several_vehicles());
+        self.claims.clear();
         let state = &mut *self.state;
         state.phase = Phase::Improving;
-        state.cycle = Cycle { cooling: Cooling::begin(self.context.progress), ..Cycle::default() };
-        state.terms.may_overload = state.fleet_suffices
-            && self.context.view.has_several_vehicles()
-            && state.origin != Origin::BestWithoutOverload;
-        self.set_scale(self.context.best_score.cost);
-        let view = self.context.view;
-        if view.has_several_vehicles() && self.state.tuning.weighs_vehicles && view.customers > SMALL_DAY_WITH_RULES {
-            self.state.terms.prices.hold_overload_at(DEAR_OVERLOAD);
-        }
-        if self.state.cycles > 0 && self.context.best_score.serves_badly() {
-            // On a day with breaches, a short cycle would end before the prices had climbed to where they rank first.
-            self.state.terms.prices = self.state.terms.prices.raised(self.context.random.unit());
-        }
-        if self.state.cycles == 0 {
-            self.state.terms.prices.late.value *= self.state.tuning.lateness;
-            self.state.heat.unit = self.routes.unit_of_temperature(view, &self.state.terms, self.state.totals.tally);
-            if R::IS_TIMED {
-                let in_use = (0..view.vehicles()).filter(|&vehicle| self.routes.slots().len(vehicle) > 0).count();
-                self.state.heat.unit *= self.state.tuning.fit_to_routes(view, view.customers / in_use.max(1));
-            }
-        }
+        state.cycle = Cycle { to_beat: self.context.best_score, squeeze, ..Cycle::default() };
+        state.terms.may_overload =
+            state.fleet_suffices && view.has_several_vehicles() && origin != Origin::BestWithoutOverload;
+        self.begin_cooling();
         self.follow_cycle(0);
     }
 
-    /// Once the pace is known, chooses between one long cooling and enough short ones to breed from.
-    fn choose_cycle_length(&mut self) {
-        let (cooling, state) = (self.state.cycle.cooling, &mut *self.state);
-        let (iterations, shortest) = (cooling.iterations as f32, state.tuning.shortest_cycle);
-        if state.cycle_length.is_none() && iterations >= shortest / 8.0 {
-            let cycles = state.team_size as f32 * iterations / cooling.by_budget(self.context.progress) / shortest;
-            let elites = ELITES as f32;
-            let is_small = self.context.view.customers <= SMALL_DAY;
-            let stretch = if is_small { libm::sqrtf(cycles / (5.0 * elites)) } else { cycles / (3.0 * elites) };
-            state.cycle_length =
-                Some(if cycles < 2.0 * elites { f32::INFINITY } else { shortest * stretch.clamp(1.0, 100.0) });
+    fn squeeze_to_begin_with(&self) -> Option<Squeeze> {
+        let (state, left_out) = (&*self.state, self.state.totals.left_out.priority);
+        let Origin::Elite(change) = state.task.origin else {
+            let may_serve_more = state.fleet_suffices && left_out > state.hopeless.priority;
+            return may_serve_more.then(|| Squeeze::new(state.hopeless.priority, false));
+        };
+        let parent = self.shared.elite.score(state.task.place);
+        let goal = parent.unassigned_priority().saturating_sub((change == Change::ServeMore).into());
+        (left_out > goal || change == Change::RetireAVehicle)
+            .then(|| Squeeze::new(goal, R::IS_TIMED && !parent.serves_badly()))
+    }
+
+    /// With the prices that a cycle starts from.
+    fn begin_cooling(&mut self) {
+        let best = self.context.best_score;
+        self.set_scale(best.cost);
+        let (state, size) = (&mut *self.state, self.region.size(self.context.view));
+        let (cycle, prices) = (&mut state.cycle, &mut state.terms.prices);
+        (cycle.cooling, cycle.next_review) = (Cooling::begin(self.context.progress), 0);
+        cycle.length = state.agenda.map_or(Length::WHOLE_BUDGET, |agenda| agenda.length(state.cycles, size));
+        if cycle.squeeze.is_some_and(|squeeze| squeeze.is_strict) {
+            *prices = prices.raised(1.0);
+        } else if state.cycles == 0 {
+            prices.late.value *= state.tuning.lateness;
+        } else if best.serves_badly() {
+            // On a day with breaches, a short cycle would end before the prices had climbed to where they rank first.
+            *prices = prices.raised(self.context.random.unit());
         }
+    }
+
+    /// After the first descent, the pace is known, and so is what the legs of a fair plan cost.
+    fn take_stock(&mut self) {
+        let (view, cooling) = (self.context.view, self.state.cycle.cooling);
+        let share = cooling.by_budget(self.context.progress, 1.0);
+        if share < DESCENT_SHARE && (cooling.iterations as usize) < DESCENT * view.customers {
+            return;
+        }
+        let (state, spent) = (&mut *self.state, self.context.progress);
+        let left = cooling.iterations as f32 * (1.0 / share.max(1e-9) - 1.0);
+        state.agenda = Some(Agenda::new(spent, left, state.team_size, &state.tuning));
+        state.heat.unit = self.routes.unit_of_temperature(view, &state.terms, state.totals.tally);
+        if R::IS_TIMED {
+            let in_use = (0..view.vehicles()).filter(|&vehicle| self.routes.slots().len(vehicle) > 0).count();
+            state.tuning.fit_to_routes(view.customers / in_use.max(1));
+        }
+        self.begin_cooling();
     }
 
     /// Moves the cycle on by `iterations`.
     pub(super) fn follow_cycle(&mut self, iterations: u32) {
         let cooling = &mut self.state.cycle.cooling;
         cooling.iterations = cooling.iterations.saturating_add(iterations);
-        self.choose_cycle_length();
+        if self.state.agenda.is_none() {
+            self.take_stock();
+        }
+        // Until the first cycle ends, a team's leader may hand out its own agenda.
+        if let Some(agenda) = self.state.agenda.filter(|_| self.state.cycles == 0) {
+            self.state.cycle.length = agenda.length(0, self.context.view.customers);
+        }
+        let Some(along) = self.follow_squeeze(iterations) else { return self.end_cycle() };
         let (state, best) = (&mut *self.state, self.context.best_score);
-        let (tuning, cycle) = (state.tuning, &mut state.cycle);
-        let along = cycle.cooling.along(self.context.progress, state.cycle_length.unwrap_or(f32::INFINITY));
         if state.totals.overload == 0 {
-            cycle.last_fit = along;
+            state.cycle.last_fit = along;
         }
         // Past its end, a cycle waits a while for the prices to drive its breaches out.
         let is_sound = state.totals.overload == 0
             && state.totals.tally.late <= best.late_minutes + 0.01
             && state.totals.tally.spoiled <= best.spoiled.into();
-        if iterations > 0 && !state.is_divided && (along >= 1.0 + PATIENCE || (along >= 1.0 && is_sound)) {
-            return self.end_cycle();
-        }
-        if along - cycle.last_fit > PATIENCE
-            && best.unassigned_priority() > state.hopeless.priority
-            && !state.is_divided
-        {
-            state.phase = Phase::Restarting(Origin::BestWithoutOverload);
-            return;
-        }
-        if cycle.cooling.iterations >= cycle.next_review {
-            cycle.next_review = cycle.cooling.iterations.saturating_add(tuning.review);
-            let temperatures = tuning.temperatures.starting_at(match state.origin {
-                Origin::Best if state.cycles > 0 => POLISH_HEAT,
-                Origin::Child if R::IS_TIMED => CHILD_HEAT,
-                _ => 1.0,
-            });
-            // Slower at first than geometric cooling, since the routes take their shape while it is hot.
-            state.heat.degree = if along < QUENCH { temperatures.at(along * libm::sqrtf(along)) } else { 0.0 };
-            if self.context.view.has_several_vehicles() && tuning.weighs_vehicles && along > HOLD_PRICES {
-                state.terms.prices.hold();
-            }
-            if R::IS_TIMED && along > HOLD_PRICES {
-                self.release_the_spares();
-            }
-            self.recount();
-            self.state.terms.prices.review(self.state.totals.tally, self.state.totals.overload > 0);
+        let is_in_vain =
+            along - state.cycle.last_fit > PATIENCE && best.unassigned_priority() > state.hopeless.priority;
+        if iterations > 0 && (along >= 1.0 + PATIENCE || (along >= 1.0 && is_sound)) {
+            self.end_cycle();
+        } else if is_in_vain && !state.is_divided {
+            (state.task.origin, state.phase) = (Origin::BestWithoutOverload, Phase::Restarting);
+        } else if state.cycle.cooling.iterations >= state.cycle.next_review {
+            self.review(along);
         }
     }
 
+    /// Returns how far along the cooling is; `None` where a squeeze has failed, and the cycle with it.
+    fn follow_squeeze(&mut self, iterations: u32) -> Option<f32> {
+        let state = &mut *self.state;
+        let along = state.cycle.along(self.context.progress);
+        let Some(squeeze) = state.cycle.squeeze.as_mut().filter(|_| self.context.view.has_several_vehicles()) else {
+            state.time_to_squeeze += i64::from(iterations);
+            return Some(along);
+        };
+        state.time_to_squeeze -= i64::from(iterations);
+        let (is_done, is_hopeless) = (squeeze.is_done(&state.totals), squeeze.is_hopeless(along));
+        let Origin::Elite(_) = state.task.origin else {
+            state.cycle.squeeze.take_if(|_| is_done || is_hopeless || along > FOUNDER_SQUEEZES);
+            return Some(along);
+        };
+        if is_done {
+            state.cycle.squeeze = None;
+            self.begin_cooling();
+        }
+        (is_done || !is_hopeless).then_some(0.0)
+    }
+
+    /// Brings the temperature and the prices up to date.
+    fn review(&mut self, along: f32) {
+        self.recount();
+        let (view, state) = (self.context.view, &mut *self.state);
+        let (cycle, totals) = (&mut state.cycle, state.totals);
+        let interval = state.tuning.review.min(cycle.length.review);
+        cycle.next_review = cycle.cooling.iterations.saturating_add(interval);
+        // The legs get shorter as the first plan takes shape.
+        if state.cycles == 0 {
+            let unit = self.routes.unit_of_temperature(view, &state.terms, totals.tally);
+            state.heat.unit = state.heat.unit.min(unit);
+        }
+        let temperatures = state.tuning.temperatures.starting_at(match state.task.origin {
+            Origin::Elite(Change::Graft(_)) => CHILD_HEAT,
+            Origin::Elite(_) if R::IS_TIMED && cycle.squeeze.is_none() => TIMED_PART_HEAT,
+            Origin::Elite(_) => PART_HEAT,
+            _ => 1.0,
+        });
+        state.heat.degree = temperatures.at(along) * ((1.0 - along) / QUENCH).clamp(0.0, 1.0);
+        if !cycle.squeeze.is_some_and(|squeeze| squeeze.is_strict) {
+            state.terms.prices.review(totals.tally, totals.overload > 0);
+        }
+        let is_whole = totals.left_out.priority == state.hopeless.priority && !self.context.best_score.serves_badly();
+        let is_founder = state.agenda.is_some_and(|agenda| agenda.is_founding(state.cycles));
+        let may_close = !state.tuning.is_mixed && is_founder && is_whole && along < FLEET_CLOSED;
+        self.region.close_the_fleet(may_close && (totals.overload == 0 || self.region.is_closed()));
+        self.candidates.clear();
+    }
+
     fn end_cycle(&mut self) {
-        if self.state.totals.overload == 0 {
+        let (view, place, fits) = (self.context.view, self.state.task.place, self.state.totals.overload == 0);
+        if fits {
+            self.catch_up();
             self.recount();
-            self.shared.elite.offer(self.context.view, self.state.totals.score(), self.routes.slots());
         }
-        self.state.cycles += 1;
-        if self.context.progress > POLISH_FROM {
-            self.state.cycle_length = Some(f32::INFINITY);
-            self.state.phase = Phase::Restarting(Origin::Best);
-            return;
+        let (best, elite) = (self.context.best_score, &mut self.shared.elite);
+        if self.state.cycles == 0 || best.beats(&self.state.cycle.to_beat) {
+            elite.admit(view, place, best).into_iter().for_each(|mut plan| plan.copy_from(&self.context.best));
+        } else if fits {
+            elite.offer(view, place, self.state.totals.score(), self.routes.slots());
         }
-        let is_seeded = self.state.cycles * self.state.team_size >= ELITES && self.shared.elite.len() >= 2;
-        let origin = if is_seeded && !self.context.random.chance(0.1) { Origin::Child } else { Origin::Nothing };
-        self.state.phase = Phase::Restarting(origin);
+        (self.state.cycles, self.state.is_divided) = (self.state.cycles + 1, false);
+        (self.state.task, self.state.phase) = (self.next_task(), Phase::Restarting);
+    }
+
+    fn next_task(&mut self) -> Task {
+        let (view, state, random) = (self.context.view, &*self.state, &mut self.context.random);
+        let agenda = state.agenda.filter(|agenda| !agenda.is_founding(state.cycles));
+        let parent = agenda.and_then(|agenda| agenda.draw_parent(&self.shared.elite, self.context.progress, random));
+        let Some((place, change)) = parent else {
+            return Task::founder(state.cycles * state.team_size + state.member, Origin::Nothing);
+        };
+        let leaves_out = self.shared.elite.score(place).unassigned_priority() > state.hopeless.priority;
+        let change = match view.has_several_vehicles() && state.time_to_squeeze > 0 && random.coin() {
+            true if leaves_out => Change::ServeMore,
+            true if state.tuning.weighs_vehicles => Change::RetireAVehicle,
+            _ => change,
+        };
+        Task { origin: Origin::Elite(change), place, centre: 1 + random.below(view.customers) }
     }
 }

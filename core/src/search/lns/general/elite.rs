@@ -1,7 +1,8 @@
-//! The best plans that cycles have ended on, and new plans bred from two of them.
+//! The best plan that has come of each founder, and new plans bred from two of them.
 //!
-//! On a small day, one long annealing tends to settle in a good basin that is not the best. Short ones find several,
-//! and a child that takes one parent's routes around a place, and the other's elsewhere, combines them.
+//! On a small day, one long annealing tends to settle in a good basin that is not the best. Short ones find several. A
+//! plan competes only with its own forebear, so that they stay apart. A child takes one parent's routes around a place,
+//! and the other's elsewhere.
 
 use super::queue::Queue;
 use super::routes::{NOWHERE, Routes, Slots};
@@ -13,6 +14,8 @@ use crate::problem::view::View;
 use crate::random::Random;
 
 pub(super) const ELITES: usize = 8;
+/// About the most stops that a child takes from its first parent.
+const MOST_GRAFTED: usize = 120;
 
 pub(super) struct Elite<'a> {
     cells: &'a mut [u16],
@@ -40,9 +43,17 @@ impl<'a> Elite<'a> {
         Score::from_cells(self.scores[number])
     }
 
-    /// They fill from the front.
     pub fn len(&self) -> usize {
-        (0..ELITES).take_while(|&number| self.score(number) != Score::WORST).count()
+        (0..ELITES).filter(|&place| self.score(place) != Score::WORST).count()
+    }
+
+    /// The place of the plan that so many others beat, or of equals the first.
+    pub fn ranked(&self, rank: usize) -> Option<usize> {
+        let mut is_left: [bool; ELITES] = core::array::from_fn(|place| self.score(place) != Score::WORST);
+        let better = |best, place| if self.score(place).beats(&self.score(best)) { place } else { best };
+        let take_best =
+            || (0..ELITES).filter(|&place| is_left[place]).reduce(better).inspect(|&place| is_left[place] = false);
+        core::iter::from_fn(take_best).nth(rank)
     }
 
     pub fn plan(&mut self, view: &View, number: usize) -> Chains<'_> {
@@ -50,23 +61,21 @@ impl<'a> Elite<'a> {
         Chains::cut(view, &mut Memory::new(&mut [], &mut [], &mut self.cells[number * size..][..size]))
     }
 
-    /// The place for a plan of this score, if it beats the worst and is no twin of any. The caller must fill it.
-    pub fn admit(&mut self, view: &View, score: Score) -> Option<Chains<'_>> {
+    /// The room for a plan of this score, if it beats the one in `place` and is no twin of any. The caller must fill it.
+    pub fn admit(&mut self, view: &View, place: usize, score: Score) -> Option<Chains<'_>> {
         let is_twin = |other: Score| {
             score.fewer_breaches(&other).is_none() && (score.cost - other.cost).abs() <= 1e-6 * score.cost
         };
-        let worst = (0..ELITES)
-            .fold(0, |worst, number| if self.score(worst).beats(&self.score(number)) { number } else { worst });
-        if !score.beats(&self.score(worst)) || (0..ELITES).any(|number| is_twin(self.score(number))) {
+        if !score.beats(&self.score(place)) || (0..ELITES).any(|number| is_twin(self.score(number))) {
             return None;
         }
-        self.scores[worst] = score.to_cells();
-        Some(self.plan(view, worst))
+        self.scores[place] = score.to_cells();
+        Some(self.plan(view, place))
     }
 
     /// Offers the current plan, which must have no overload.
-    pub fn offer(&mut self, view: &View, score: Score, slots: &Slots) {
-        if let Some(mut plan) = self.admit(view, score) {
+    pub fn offer(&mut self, view: &View, place: usize, score: Score, slots: &Slots) {
+        if let Some(mut plan) = self.admit(view, place, score) {
             (0..view.vehicles()).for_each(|vehicle| plan.set_route(vehicle, slots.stops(vehicle).iter().copied()));
         }
     }
@@ -90,11 +99,9 @@ pub(super) struct Child {
 }
 
 impl<'memory> Breeding<'_, 'memory> {
-    /// Chooses two elite plans, and ranks the routes of the first by their nearness to some customer.
-    pub fn begin(&mut self, random: &mut Random) -> Child {
-        let (view, count) = (self.view, self.elite.len());
-        let (first, centre) = (random.below(count), 1 + random.below(view.customers));
-        let second = (first + 1 + random.below(count - 1)) % count;
+    /// Ranks the routes of the first parent by their nearness to the customer at the `centre`.
+    pub fn begin(&mut self, parents: [u8; 2], centre: usize, random: &mut Random) -> Child {
+        let (view, first) = (self.view, usize::from(parents[0]));
         let (plan, row, mut in_use) = (self.elite.plan(view, first), view.row(centre), 0);
         for (vehicle, key) in self.keys.iter_mut().enumerate() {
             let (sum, stops) =
@@ -102,8 +109,8 @@ impl<'memory> Breeding<'_, 'memory> {
             *key = f32::to_bits(sum / stops) & !(1 << 31);
             in_use += usize::from(stops > 0.0);
         }
-        let wanted = random.between(1, (in_use / 2).max(1));
-        Child { parents: [first as u8, second as u8], wanted: wanted as u16 }
+        let wanted = random.between(1, (in_use / 2).min(in_use * MOST_GRAFTED / view.customers).max(1));
+        Child { parents, wanted: wanted as u16 }
     }
 
     /// A lone truck has no routes to trade. Its child keeps a stretch of one parent in its place, with the other
@@ -159,6 +166,10 @@ impl<'memory> Breeding<'_, 'memory> {
         self.scratch.clear();
         let rest = plan.stops(source).filter(|&stop| stop == DEPOT || !is_taken(routes.slots(), stop.into()));
         rest.for_each(|stop| self.scratch.push(stop.into()));
+        // The remains of a route would keep a vehicle busy that the first parent does without.
+        if 2 * self.scratch.len() < plan.stops(source).count().max(1) {
+            return;
+        }
         let is_free = |&vehicle: &usize| routes.slots().len(vehicle) == 0 && view.alike(vehicle, source);
         let free = (0..view.vehicles()).filter(is_free);
         let taker = if view.is_scheduled() {

@@ -1,5 +1,6 @@
 //! One iteration: a ruin and recreate, and then some splices. The annealing decides what is kept.
 
+use super::agenda::{Change, Origin};
 use super::moves::{Attempt, Insertion, Recreate, Ruin, draw_pairing, swap_vehicles};
 use super::queue::Order;
 use super::routes::Routes;
@@ -8,7 +9,10 @@ use super::{Lns, work_of_a_step};
 /// With more customers, the matrix outgrows the cache. Moves then stay near one customer for a while, so that the rows
 /// that they read stay in it.
 const CACHED_CUSTOMERS: usize = 500;
-const FOCUS_ITERATIONS: usize = 16;
+const FOCUS_ITERATIONS: usize = 80;
+/// Without rules, this share of the temperature goes by how thinly customers are spread. Otherwise a town would still
+/// boil when the country around it has long frozen.
+const LOCAL_HEAT: f32 = 0.6;
 /// With rules and a mixed fleet, the share of ruins that also change a route's vehicle.
 const SWAPS: f32 = 0.08;
 
@@ -68,9 +72,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
 
     fn move_focus(&mut self, iterations: u32) {
         let (view, random) = (self.context.view, &mut self.context.random);
-        if view.customers > CACHED_CUSTOMERS
-            && random.below(if R::IS_TIMED { 4 * FOCUS_ITERATIONS } else { FOCUS_ITERATIONS }) < iterations as usize
-        {
+        if self.region.size(view) > CACHED_CUSTOMERS && random.below(FOCUS_ITERATIONS) < iterations as usize {
             self.state.focus = self.region.draw(view, random);
         }
     }
@@ -78,12 +80,21 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// The customer that a move starts from.
     fn draw_customer(&mut self) -> usize {
         let (view, random) = (self.context.view, &mut self.context.random);
-        if view.customers <= CACHED_CUSTOMERS {
+        if self.region.size(view) <= CACHED_CUSTOMERS {
             return self.region.draw(view, random);
         }
         (0..2).fold(self.state.focus, |customer, _| {
             self.neighbours.of(customer)[random.below(self.neighbours.of(customer).len())].into()
         })
+    }
+
+    #[inline(always)]
+    fn temperature_at(&self, customer: usize) -> f32 {
+        let (temperature, mean) = (self.state.heat.temperature(), self.state.mean_reach);
+        if R::IS_TIMED || mean == 0.0 {
+            return temperature;
+        }
+        temperature * (1.0 - LOCAL_HEAT + LOCAL_HEAT * self.neighbours.reach(self.context.view, customer) / mean)
     }
 
     fn ruin_with(&mut self, retried: usize) -> (Ruin<'_, 'memory>, &mut R) {
@@ -104,12 +115,16 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let (mut ruin, routes) = self.ruin_with(retried);
         ruin.around(routes, seed, removed);
 
-        let (retried, view, random) = (ruin.retried, self.context.view, &mut self.context.random);
+        let (retried, temperature) = (ruin.retried, self.temperature_at(seed));
+        let (view, random) = (self.context.view, &mut self.context.random);
         if R::IS_TIMED && view.has_several_vehicles() && self.state.tuning.is_mixed && random.chance(SWAPS) {
             swap_vehicles(view, &mut self.routes, &self.region, random);
         }
-        let attempt = &mut self.state.attempt;
-        *attempt = Attempt::new(view, &self.unassigned[self.unassigned.len() - retried..]);
+        let (attempt, retried) = (&mut self.state.attempt, &self.unassigned[self.unassigned.len() - retried..]);
+        *attempt = Attempt::new(view, retried, temperature * random.exponential());
+        if view.has_several_vehicles() && self.state.cycle.squeeze.is_some() {
+            attempt.relief = Some(self.state.terms.scale * self.claims.retry(view, retried));
+        }
         let order = if attempt.at_stake.unassigned > 0 && random.chance(0.25) {
             Order::Smallest
         } else if R::IS_TIMED && self.state.tuning.windows_first && random.coin() {
@@ -120,6 +135,9 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         self.queue.arrange(order, view, random);
         if R::IS_TIMED {
             attempt.vary(view, self.state.heat, self.state.tuning.care, random);
+            if attempt.relief.is_some() && self.state.task.origin == Origin::Elite(Change::ServeMore) {
+                attempt.give_up_optional_customers();
+            }
         }
     }
 
@@ -130,11 +148,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         if R::IS_TIMED && attempt.is_checked() && self.routes.evaluate_one(view) {
             return true;
         }
-        let room = if R::IS_TIMED {
-            attempt.room(view, self.queue.len(), || self.routes.price_of_change(view, terms)) + terms.tolerance
-        } else {
-            f32::INFINITY
-        };
+        let room = attempt.room(view, self.queue.len(), || self.routes.price_of_change(view, terms)) + terms.tolerance;
         if room <= 0.0 {
             self.routes.undo(view);
             return false;
@@ -145,6 +159,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             random: &mut self.context.random,
             attempt: &mut self.state.attempt,
             left_out: &mut self.left_out,
+            claims: &self.claims,
             blink: self.state.tuning.blink,
         };
         let may_succeed = match self.queue.pop() {
@@ -162,12 +177,11 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         false
     }
 
-    fn is_accepted(&mut self) -> bool {
+    fn is_accepted(&self) -> bool {
         let attempt = &self.state.attempt;
-        let threshold =
-            attempt.threshold.unwrap_or_else(|| self.state.heat.temperature() * self.context.random.exponential());
         attempt.serves_more()
-            || (self.routes.price_of_change(self.context.view, &self.state.terms) + attempt.skipping() < threshold
+            || (self.routes.price_of_change(self.context.view, &self.state.terms) + attempt.skipping()
+                < attempt.threshold
                 && (R::IS_TIMED || !self.routes.slots().is_unchanged()))
     }
 
@@ -198,7 +212,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     }
 
     fn splice(&mut self) {
-        let (customer, temperature) = (self.draw_customer(), self.state.heat.temperature());
+        let customer = self.draw_customer();
+        let temperature = self.temperature_at(customer);
         let (view, random) = (self.context.view, &mut self.context.random);
         let pairing = draw_pairing(customer, self.routes.slots(), &self.neighbours, &self.region, temperature, random);
         if let Some(pairing) = pairing

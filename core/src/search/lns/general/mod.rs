@@ -1,9 +1,10 @@
 //! `lns` for a fleet, and for any working day: ruin and recreate, and splices of routes.
 //!
 //! An [`iterate`]ion tries [`moves`] on the [`routes`], in spare slots, and the [`ledger`] keeps what the annealing
-//! allows. [`build`] makes a first plan, [`cycles`] cools and restarts, [`elite`] breeds from the results, and [`team`]
-//! lets threads cooperate.
+//! allows. The [`agenda`] divides the budget into [`cycles`]. Each has [`build`] make a plan, perhaps from the [`elite`]
+//! results of earlier ones, and cools it. A [`squeeze`] finds room for those left out, and [`team`] lets threads cooperate.
 
+mod agenda;
 mod build;
 mod cycles;
 mod elite;
@@ -14,6 +15,7 @@ mod neighbours;
 mod queue;
 mod region;
 mod routes;
+mod squeeze;
 mod team;
 mod tuning;
 
@@ -27,7 +29,8 @@ use crate::route::{AnyDay, Scope, SteadyDay, Tally};
 use crate::search::Settings;
 use crate::search::context::{Context, Work};
 use crate::search::lns::cooling::Heat;
-use build::{Inheritance, Origin};
+use agenda::{Agenda, Origin, Task};
+use build::Inheritance;
 use cycles::Cycle;
 use iterate::Stage;
 use ledger::{Ledger, Totals};
@@ -37,6 +40,7 @@ use queue::Queue;
 use region::Region;
 use routes::timetables::Timetables;
 use routes::{Routes, Slots, Terms};
+use squeeze::Claims;
 pub(in crate::search) use team::Member;
 use team::Shared;
 use tuning::Tuning;
@@ -57,7 +61,7 @@ enum Phase {
     /// This many customers have their neighbours.
     Neighbours(usize),
     /// A cycle is about to begin.
-    Restarting(Origin),
+    Restarting,
     Inheriting(Inheritance),
     Building,
     Improving,
@@ -75,8 +79,6 @@ pub(in crate::search) struct State {
     has_only_windows: bool,
     is_steady: bool,
     has_plan: bool,
-    /// Its region is of only the vehicles that have rounds.
-    keeps_spares_back: bool,
 
     totals: Totals,
     /// Customers that no plan can serve, which the search leaves alone.
@@ -86,13 +88,19 @@ pub(in crate::search) struct State {
     fleet_suffices: bool,
     heat: Heat,
     cycle: Cycle,
-    origin: Origin,
+    task: Task,
     focus: usize,
-    /// In iterations; infinite for one cooling over the whole budget, and `None` until that is chosen.
-    cycle_length: Option<f32>,
+    /// Of all customers; see [`Neighbours::reach`].
+    mean_reach: f32,
+    /// `None` until the pace is known.
+    agenda: Option<Agenda>,
     cycles: usize,
+    /// The other iterations less those of squeezes, which so take about half at most.
+    time_to_squeeze: i64,
 
     team_size: usize,
+    /// Its number in the team.
+    member: usize,
     /// The team anneals one plan, by regions.
     is_divided: bool,
     has_mail: bool,
@@ -110,6 +118,7 @@ struct Lns<'a, 'memory, R> {
     ledger: Ledger<'memory>,
     neighbours: Neighbours<'memory>,
     queue: Queue<'memory>,
+    claims: Claims<'memory>,
     unassigned: List<'memory>,
     /// Customers that the running iteration could not place.
     left_out: List<'memory>,
@@ -148,7 +157,8 @@ impl Sizes {
         } else {
             routes.max(routes::sums::Sums::footprint(vehicles, longest_route))
         };
-        let lists = 2 * (customers + 1) + (vehicles + 1) + Ledger::shorts(vehicles);
+        let lists =
+            2 * (customers + 1) + (vehicles + 1) + Ledger::shorts(vehicles) + Claims::shorts(customers, vehicles);
         let shorts = customers * neighbours::width(customers, vehicles) + Region::shorts(customers, vehicles) + lists;
         let own = Footprint { floats: 0, words: self.queue() + 1, shorts };
         own.plus(routes)
@@ -170,18 +180,20 @@ impl State {
             has_only_windows: WindowsOnly::covers(view),
             is_steady: SteadyDay::has_every_rule_of(view),
             has_plan: false,
-            keeps_spares_back: false,
             totals: Totals::default(),
             hopeless: LeftOut::default(),
             terms: Terms { rounding, ..Terms::default() },
             fleet_suffices: true,
             heat: Heat::default(),
             cycle: Cycle::default(),
-            origin: Origin::Best,
+            task: Task::founder(0, Origin::Best),
             focus: 1,
-            cycle_length: None,
+            mean_reach: 0.0,
+            agenda: None,
             cycles: 0,
+            time_to_squeeze: 0,
             team_size: 1,
+            member: 0,
             is_divided: false,
             has_mail: false,
             is_in_step: false,
@@ -233,6 +245,7 @@ impl State {
             ledger: Ledger::cut(view, memory),
             neighbours: Neighbours::cut(view, memory),
             queue: Queue::cut(sizes.queue(), memory),
+            claims: Claims::cut(view, memory),
             unassigned: List::cut(memory, view.customers),
             left_out: List::cut(memory, view.customers),
             candidates: List::cut(memory, view.vehicles()),
@@ -249,16 +262,20 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             Phase::Neighbours(done) => {
                 let view = self.context.view;
                 let last = view.customers.min(done + NEIGHBOUR_BATCH);
-                (done + 1..last + 1).for_each(|customer| self.neighbours.find(view, customer));
+                for customer in done + 1..last + 1 {
+                    self.neighbours.find(view, customer);
+                    self.state.mean_reach +=
+                        if R::IS_TIMED { 0.0 } else { self.neighbours.reach(view, customer) / view.customers as f32 };
+                }
                 self.state.phase = Phase::Neighbours(last);
                 if last == view.customers {
                     self.shared.elite.clear();
-                    self.state.phase = Phase::Restarting(Origin::Best);
+                    self.state.phase = Phase::Restarting;
                 }
                 0
             }
-            Phase::Restarting(origin) => {
-                self.start_building(origin);
+            Phase::Restarting => {
+                self.start_building();
                 // Without rules, one step has room for all the routes.
                 while !R::IS_TIMED
                     && let Phase::Inheriting(inheritance) = self.state.phase

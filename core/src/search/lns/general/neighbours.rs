@@ -1,6 +1,7 @@
 //! Each customer's nearest customers, nearest first.
 
 use crate::memory::Memory;
+use crate::problem::UNIT_CUSTOMERS;
 use crate::problem::view::View;
 
 pub(super) struct Neighbours<'a> {
@@ -8,9 +9,13 @@ pub(super) struct Neighbours<'a> {
     table: &'a mut [u16],
 }
 
-/// A lone truck needs few, and has the least memory; a fleet needs enough to reach other routes.
+/// A lone truck needs few, and has the least memory; a fleet needs enough to reach several other routes.
 pub(super) const fn width(customers: usize, vehicles: usize) -> usize {
-    let wanted = if vehicles == 1 { 8 } else { 32 };
+    let wanted = match (vehicles, customers > UNIT_CUSTOMERS as usize) {
+        (1, _) => 8,
+        (_, false) => 32,
+        (_, true) => 64,
+    };
     if wanted < customers { wanted } else { customers.saturating_sub(1) }
 }
 
@@ -22,6 +27,12 @@ impl<'a> Neighbours<'a> {
 
     pub fn of(&self, customer: usize) -> &[u16] {
         &self.table[(customer - 1) * self.width..][..self.width]
+    }
+
+    /// The minutes to a customer's eighth neighbour, if it has that many: how thinly customers are spread there.
+    #[inline(always)]
+    pub fn reach(&self, view: &View, customer: usize) -> f32 {
+        self.of(customer).get(7).map_or(0.0, |&other| view.leg(customer, other.into()))
     }
 
     /// Fills one customer's list.

@@ -1,24 +1,31 @@
-//! The part of the plan that a search may change: all of it, unless a team has divided it or vehicles are retired.
+//! The part of the plan that a search may change: all of it, a member's share of it, or some neighbouring routes.
 
 use super::routes::Slots;
 use crate::memory::{List, Memory};
+use crate::problem::DEPOT;
 use crate::problem::view::View;
 use crate::random::Random;
+
+/// With fewer routes than this, a part has too few moves.
+const ROUTES_A_PART: usize = 6;
 
 pub(super) struct Region<'a> {
     /// Whether it has each vehicle's route.
     owned: &'a mut [u16],
     /// None where it is the whole plan.
     customers: List<'a>,
+    /// Whether idle vehicles have to stay so.
+    is_closed: &'a mut u16,
 }
 
 impl<'a> Region<'a> {
     pub const fn shorts(customers: usize, vehicles: usize) -> usize {
-        vehicles + customers + 1
+        vehicles + customers + 2
     }
 
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
-        Self { owned: memory.shorts(view.vehicles()), customers: List::cut(memory, view.customers) }
+        let (owned, customers) = (memory.shorts(view.vehicles()), List::cut(memory, view.customers));
+        Self { owned, customers, is_closed: &mut memory.shorts(1)[0] }
     }
 
     /// The size of the whole fleet.
@@ -26,17 +33,61 @@ impl<'a> Region<'a> {
         self.owned.len()
     }
 
+    /// How many customers it has.
+    pub fn size(&self, view: &View) -> usize {
+        if self.customers.is_empty() { view.customers } else { self.customers.len() }
+    }
+
     pub fn owns(&self, vehicle: usize) -> bool {
         self.owned[vehicle] != 0
+    }
+
+    /// Whether a move may give stops to this vehicle.
+    #[inline(always)]
+    pub fn may_use(&self, slots: &Slots, vehicle: usize) -> bool {
+        self.owns(vehicle) && (!self.is_closed() || slots.len(vehicle) > 0 || slots.is_touched(vehicle))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        *self.is_closed != 0
+    }
+
+    pub fn close_the_fleet(&mut self, is_closed: bool) {
+        *self.is_closed = is_closed.into();
     }
 
     pub fn own_everything(&mut self) {
         self.owned.fill(1);
         self.customers.clear();
+        self.close_the_fleet(false);
     }
 
     pub fn own(&mut self, is_owned: impl Iterator<Item = bool>) {
         self.owned.iter_mut().zip(is_owned).for_each(|(cell, is_owned)| *cell = is_owned.into());
+    }
+
+    pub fn disown(&mut self, vehicle: usize) {
+        self.owned[vehicle] = 0;
+    }
+
+    /// Owns the idle vehicles, and the routes that pass nearest to `centre` until those have so many `stops`.
+    pub fn surround(&mut self, view: &View, slots: &Slots, keys: &mut [u32], centre: usize, stops: usize) {
+        let (row, vehicles) = (view.row(centre), 0..view.vehicles());
+        for (vehicle, key) in keys.iter_mut().enumerate() {
+            let customers = slots.stops(vehicle).iter().filter(|&&stop| stop != DEPOT);
+            *key = customers.map(|&stop| row[usize::from(stop)].to_bits()).min().unwrap_or(0);
+        }
+        self.own(vehicles.clone().map(|vehicle| slots.len(vehicle) == 0));
+        let (mut taken, mut routes) = (0, 0);
+        while (taken < stops || routes < ROUTES_A_PART)
+            && let Some(next) = vehicles.clone().filter(|&other| !self.owns(other)).min_by_key(|&other| keys[other])
+        {
+            (self.owned[next], taken, routes) = (1, taken + slots.len(next), routes + 1);
+        }
+        // Leaving out a few routes would gain little, and might leave out the very one with room.
+        if 4 * taken > 3 * view.customers {
+            self.own_everything();
+        }
     }
 
     /// Lists the customers on its routes. The others are hidden, so that no move reaches them.

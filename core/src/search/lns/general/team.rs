@@ -1,12 +1,13 @@
 //! Several searches of one problem, each on its own thread, that confer between rounds.
 //!
-//! Where the budget allows many cycles, the members share their elite plans. Where it allows one long annealing, they
-//! share that: each takes the routes of one region, the results are put together, and the regions are drawn anew.
+//! The members run their own cycles, and share their elite plans. Where the budget allows only one founder, they share
+//! that: each takes the routes of one region, the results are put together, and the regions are drawn anew.
 
-use super::elite::Elite;
+use super::agenda::Origin;
+use super::elite::{ELITES, Elite};
 use super::iterate::Stage;
 use super::region::Region;
-use super::routes::{Routes, Slots};
+use super::routes::{NOWHERE, Routes, Slots};
 use super::{Lns, Phase, State};
 use crate::memory::{Footprint, Memory};
 use crate::plan::Chains;
@@ -53,8 +54,22 @@ pub(in crate::search) struct Member<'a> {
 }
 
 impl State {
-    pub fn join(&mut self, team_size: usize) {
-        self.team_size = team_size;
+    pub fn join(&mut self, member: usize, team_size: usize) {
+        (self.member, self.team_size) = (member, team_size);
+        if self.cycles == 0 {
+            self.task.place = member % ELITES;
+        }
+    }
+
+    fn has_one_founder(&self) -> bool {
+        self.agenda.is_some_and(|agenda| agenda.founders == 1)
+    }
+
+    /// Only then can two members' routes be put together: neither takes a customer on, nor gives one up.
+    fn serves_everyone(&self, view: &View) -> bool {
+        self.totals.left_out.unassigned == self.hopeless.unassigned
+            && self.cycle.squeeze.is_none()
+            && !view.uses(Rule::SkipCost)
     }
 
     pub fn member<'a>(&'a mut self, view: &View, mut memory: Memory<'a>) -> Member<'a> {
@@ -64,15 +79,14 @@ impl State {
 }
 
 impl Member<'_> {
-    /// Whether it is in one long annealing of a plan that serves everyone who can be served.
+    /// Whether it is annealing the only founder, and that serves everyone who can be served.
     pub fn can_divide(&self, view: &View) -> bool {
         let state = &*self.state;
-        state.cycle_length == Some(f32::INFINITY)
+        state.has_one_founder()
             && state.cycles == 0
             && state.phase == Phase::Improving
             && !state.has_mail
-            && state.totals.left_out.unassigned == state.hopeless.unassigned
-            && !view.uses(Rule::SkipCost)
+            && state.serves_everyone(view)
             && view.vehicles() >= 2 * ROUTES_A_REGION
     }
 
@@ -82,15 +96,19 @@ impl Member<'_> {
         self.state.is_in_step = self.state.is_divided && leader.state.is_divided && (0..view.vehicles()).all(is_same);
     }
 
-    /// Takes `other`'s elite plans, and its length of cycle if it is the `leader`.
+    /// Takes `other`'s elite plans, and its agenda if it is the `leader`.
     pub fn learn(&mut self, view: &View, other: &mut Member, is_leader: bool) {
-        if is_leader && other.state.cycle_length.is_some() && self.state.cycles + other.state.cycles == 0 {
-            self.state.cycle_length = other.state.cycle_length;
+        if is_leader
+            && self.state.agenda.and(other.state.agenda).is_some()
+            && self.state.cycles + other.state.cycles == 0
+        {
+            self.state.agenda = other.state.agenda;
+            self.state.task.place = if self.state.has_one_founder() { 0 } else { self.state.member % ELITES };
         }
         // A child takes several steps to breed, in which its parents must stay as they are.
         let is_breeding = matches!(self.state.phase, Phase::Inheriting(_));
-        for number in 0..if is_breeding { 0 } else { other.shared.elite.len() } {
-            if let Some(mut plan) = self.shared.elite.admit(view, other.shared.elite.score(number)) {
+        for number in 0..if is_breeding { 0 } else { ELITES } {
+            if let Some(mut plan) = self.shared.elite.admit(view, number, other.shared.elite.score(number)) {
                 plan.copy_from(&other.shared.elite.plan(view, number));
             }
         }
@@ -145,6 +163,32 @@ impl Member<'_> {
 }
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
+    /// Takes over what other members have meanwhile done to the cycle's elite plan outside its part, if they have left
+    /// the same customers in that.
+    pub(super) fn catch_up(&mut self) {
+        let (view, state, region) = (self.context.view, &*self.state, &self.region);
+        let is_shared = view.has_several_vehicles() && state.team_size > 1 && region.size(view) < view.customers;
+        let serves_as_many = self.shared.elite.score(state.task.place).unassigned_priority() == state.hopeless.priority;
+        if !(is_shared
+            && matches!(state.task.origin, Origin::Elite(_))
+            && serves_as_many
+            && state.serves_everyone(view))
+        {
+            return;
+        }
+        let (plan, vehicles) = (self.shared.elite.plan(view, state.task.place), 0..view.vehicles());
+        let (owned, slots) = (vehicles.clone().filter(|&vehicle| region.owns(vehicle)), self.routes.slots());
+        let theirs = || owned.clone().flat_map(|vehicle| plan.customers(vehicle));
+        let is_ours = |&customer: &usize| slots.find(customer).vehicle != NOWHERE;
+        let ours = (1..=view.customers).filter(is_ours).count();
+        if theirs().count() == ours && theirs().filter(is_ours).count() == ours {
+            for vehicle in vehicles.filter(|&vehicle| !region.owns(vehicle)) {
+                self.routes.replace(view, vehicle, plan.stops(vehicle));
+            }
+            self.accept();
+        }
+    }
+
     /// Takes up the team's plan.
     pub(super) fn read_mail(&mut self) {
         self.routes.undo(self.context.view);

@@ -103,7 +103,7 @@ impl Solo<'_, '_> {
 
     fn iterate(&mut self) {
         let state = &mut *self.state;
-        let along = state.cooling.along(self.context.progress, state.cycle);
+        let along = state.cooling.along(self.context.progress, 1.0, state.cycle);
         state.cooling.iterations += 1;
         if along >= 1.0 {
             // At any price short of a stop cut off, so that the new cycle starts somewhere else.

@@ -33,11 +33,11 @@ impl<'memory> Insertion<'_, 'memory> {
                 self.list_nearby_routes(routes.slots(), placing.customer, count, random);
             } else if self.candidates.len() < self.view.vehicles() {
                 self.candidates.clear();
-                (0..self.view.vehicles()).for_each(|vehicle| self.list(vehicle));
+                (0..self.view.vehicles()).for_each(|vehicle| self.list(routes.slots(), vehicle));
             }
             let gap = routes.cheapest_gap(self.view, self.terms, self.candidates, placing);
             // A customer who is too dear on the routes nearby is no cheaper further off.
-            let has_a_limit = R::IS_TIMED && placing.worth < f32::INFINITY;
+            let has_a_limit = placing.worth < f32::INFINITY;
             if gap.is_some() || has_a_limit || nearby.take().is_none() {
                 return gap;
             }
@@ -50,8 +50,8 @@ impl<'memory> Insertion<'_, 'memory> {
         routes.cheapest_gap(self.view, self.terms, &mut [vehicle as u16], placing)
     }
 
-    fn list(&mut self, vehicle: usize) {
-        if self.region.owns(vehicle) {
+    fn list(&mut self, slots: &Slots, vehicle: usize) {
+        if self.region.may_use(slots, vehicle) {
             self.candidates.push(vehicle);
         }
     }
@@ -68,7 +68,7 @@ impl<'memory> Insertion<'_, 'memory> {
         self.view.usual_vehicle(customer).into_iter().for_each(choose);
         for (word, mut bits) in chosen[..vehicles.div_ceil(32)].iter().copied().enumerate() {
             while bits != 0 {
-                self.list(word * 32 + bits.trailing_zeros() as usize);
+                self.list(slots, word * 32 + bits.trailing_zeros() as usize);
                 bits &= bits - 1;
             }
         }

@@ -10,4 +10,4 @@ pub(super) use insertion::Insertion;
 pub(super) use recreate::{Attempt, Recreate};
 pub(super) use ruin::Ruin;
 pub(super) use splice::draw_pairing;
-pub(super) use vehicles::{keep_spares_back, retire_a_vehicle, swap_vehicles};
+pub(super) use vehicles::{retire_a_vehicle, swap_vehicles};

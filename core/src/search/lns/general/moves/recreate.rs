@@ -9,12 +9,13 @@ use crate::random::Random;
 use crate::rule::Rule;
 use crate::search::lns::cooling::Heat;
 use crate::search::lns::general::routes::{MOST_CHECKS, Placing, Routes, Stretches};
+use crate::search::lns::general::squeeze::Claims;
 
 /// On a lone route with more stops, only a share of the customers look at every gap.
 const LONG_ROUTE: usize = 128;
 const WHOLE_SCANS: f32 = 0.1;
 /// On a large day, each customer who is still out is expected to cost at least this share of the ruin's mean saving.
-const EXPECTED_SHARE: f32 = 0.3;
+const EXPECTED_SHARE: f32 = 0.4;
 
 /// One ruin and recreate, from the ruin on. With rules it may last several steps.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,8 +25,10 @@ pub(in crate::search::lns::general) struct Attempt {
     pub at_stake: LeftOut,
     /// What those that it has not placed count for.
     pub left_out: LeftOut,
-    /// The annealing keeps it if it adds less than this. A day with rules draws it first, so as to give up early.
-    pub threshold: Option<f32>,
+    /// The annealing keeps it if it adds less than this. It is drawn first, so as to give up early.
+    pub threshold: f32,
+    /// In a squeeze, the claims of those who are retried, less the claims of those whom it has not placed.
+    pub relief: Option<f32>,
     /// What skip costs are multiplied by.
     skip_factor: f32,
     /// So many more optional customers go in whatever that costs, since some are worth the way only together.
@@ -38,14 +41,13 @@ pub(in crate::search::lns::general) struct Attempt {
 }
 
 impl Attempt {
-    pub fn new(view: &View, retried: &[u16]) -> Self {
+    pub fn new(view: &View, retried: &[u16], threshold: f32) -> Self {
         let at_stake = LeftOut::sum(view, retried.iter().map(|&customer| customer.into()));
-        Self { retried: retried.len(), at_stake, ..Self::default() }
+        Self { retried: retried.len(), at_stake, threshold, ..Self::default() }
     }
 
     /// Draws the ways in which an attempt on a day with rules departs from plain greed.
     pub fn vary(&mut self, view: &View, heat: Heat, care: f32, random: &mut Random) {
-        self.threshold = Some(heat.temperature() * random.exponential());
         // Hot routes are wasteful. At their true skip costs, whole districts would be dropped, and never come back.
         self.skip_factor = 1.0 + heat.degree;
         self.forced = [0, 0, 0, 0, 1, 1, 2, usize::MAX][random.below(8)];
@@ -56,6 +58,11 @@ impl Attempt {
         self.placing.checks = if random.chance(care) { MOST_CHECKS } else { 0 };
     }
 
+    /// They take room, and no skip cost ranks with a customer who has to be served.
+    pub fn give_up_optional_customers(&mut self) {
+        (self.skip_factor, self.forced) = (0.0, 0);
+    }
+
     pub fn is_checked(&self) -> bool {
         self.placing.checks > 0
     }
@@ -63,29 +70,32 @@ impl Attempt {
     /// What the next of the `queued` customers may add to the routes' price before the attempt is given up. Each adds
     /// something, unless its detour saves time or mends a hard rule, so some attempts have no limit.
     pub fn room(&mut self, view: &View, queued: usize, price: impl FnOnce() -> f32) -> f32 {
-        let has_a_limit = self.at_stake.unassigned == 0
+        let has_a_limit = (self.at_stake.unassigned == 0 || self.relief.is_some())
             && !self.is_checked()
             && !self.placing.may_violate
             && !view.traits.closed_legs;
-        let Some(most) = self.threshold.filter(|_| has_a_limit) else { return f32::INFINITY };
+        if !has_a_limit {
+            return f32::INFINITY;
+        }
         let saving = -self.skipping() - price();
-        let mean = *self.mean_saving.get_or_insert(saving.max(0.0) / queued.max(1) as f32);
+        let mean =
+            *self.mean_saving.get_or_insert((saving - self.relief.unwrap_or(0.0)).max(0.0) / queued.max(1) as f32);
         let others = if view.customers > UNIT_CUSTOMERS.into() { queued.saturating_sub(1) } else { 0 };
-        most + saving - EXPECTED_SHARE * mean * others as f32
+        self.threshold + saving - EXPECTED_SHARE * mean * others as f32
     }
 
     /// The price of the customers whom it skips, less that of those whom it no longer does.
     pub fn skipping(&self) -> f32 {
-        self.skip_factor * (self.left_out.skip_cost - self.at_stake.skip_cost)
+        self.skip_factor * (self.left_out.skip_cost - self.at_stake.skip_cost) - self.relief.unwrap_or(0.0)
     }
 
     /// Whether the plan would rank lower, whatever it cost.
     fn has_failed(&self) -> bool {
-        self.left_out.priority > self.at_stake.priority
+        self.relief.is_none() && self.left_out.priority > self.at_stake.priority
     }
 
     pub fn serves_more(&self) -> bool {
-        self.left_out.priority < self.at_stake.priority
+        self.relief.is_none() && self.left_out.priority < self.at_stake.priority
     }
 }
 
@@ -94,6 +104,7 @@ pub(in crate::search::lns::general) struct Recreate<'a, 'memory> {
     pub random: &'a mut Random,
     pub attempt: &'a mut Attempt,
     pub left_out: &'a mut List<'memory>,
+    pub claims: &'a Claims<'memory>,
     /// Chance that a customer passes over its cheapest gap.
     pub blink: f32,
 }
@@ -102,8 +113,9 @@ impl<'memory> Recreate<'_, 'memory> {
     /// Places a customer for less than `room`, or leaves it out. Returns whether the attempt may still succeed.
     #[inline(always)]
     pub fn place<R: Routes<'memory>>(&mut self, routes: &mut R, customer: usize, room: f32) -> bool {
+        let worth = self.claim(customer).map_or(room, |claim| claim.min(room));
         let (view, attempt) = (self.insertion.view, &mut *self.attempt);
-        let mut placing = Placing { customer, worth: room, ..attempt.placing };
+        let mut placing = Placing { customer, worth, ..attempt.placing };
         if R::IS_TIMED && view.uses(Rule::SkipCost) && LeftOut::of(view, customer).unassigned == 0 {
             let is_forced = attempt.forced.checked_sub(1).map(|fewer| attempt.forced = fewer).is_some();
             placing.worth =
@@ -129,8 +141,19 @@ impl<'memory> Recreate<'_, 'memory> {
         }
     }
 
+    /// What leaving a customer out costs in a squeeze.
+    #[inline(always)]
+    fn claim(&self, customer: usize) -> Option<f32> {
+        let Insertion { view, terms, .. } = self.insertion;
+        self.attempt
+            .relief
+            .filter(|_| view.has_several_vehicles())
+            .map(|_| terms.scale * self.claims.of(view, customer))
+    }
+
     /// Returns whether the attempt may still succeed.
     fn leave_out(&mut self, customer: usize) -> bool {
+        self.attempt.relief = self.attempt.relief.zip(self.claim(customer)).map(|(relief, claim)| relief - claim);
         self.attempt.left_out = self.attempt.left_out + LeftOut::of(self.insertion.view, customer);
         if !self.attempt.has_failed() {
             self.left_out.push(customer);

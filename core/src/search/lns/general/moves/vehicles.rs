@@ -26,7 +26,7 @@ pub(in crate::search::lns::general) fn swap_vehicles<'a>(
     }
 }
 
-/// Empties one of the shorter routes that have a fixed cost. The region then leaves out every idle vehicle that has one,
+/// Empties one of the region's shorter routes that have a fixed cost. It then leaves out every idle vehicle that has one,
 /// so that the others have to make room.
 pub(in crate::search::lns::general) fn retire_a_vehicle<'a>(
     view: &View,
@@ -35,24 +35,12 @@ pub(in crate::search::lns::general) fn retire_a_vehicle<'a>(
     random: &mut Random,
 ) {
     let (is_dear, slots) = (|vehicle| Shift::new(view, vehicle).fixed_cost > 0.0, routes.slots_mut());
-    let in_use = (0..view.vehicles()).filter(|&vehicle| slots.len(vehicle) > 0 && is_dear(vehicle));
+    let in_use =
+        (0..view.vehicles()).filter(|&vehicle| region.owns(vehicle) && slots.len(vehicle) > 0 && is_dear(vehicle));
     let Some(retired) = in_use.min_by_key(|&vehicle| slots.len(vehicle) * random.between(64, 128)) else { return };
     (0..slots.len(retired)).for_each(|index| slots.forget(slots.stops(retired)[index].into()));
     routes.replace(view, retired, core::iter::empty());
     routes.keep(view);
-    region.own((0..view.vehicles()).map(|vehicle| routes.slots().len(vehicle) > 0 || !is_dear(vehicle)));
-}
-
-/// Leaves the dear vehicles that are nobody's usual one out of the region, and returns whether there is any. A first plan
-/// would call one out for a few awkward stops, and with its hours paid for, it would only draw more.
-pub(in crate::search::lns::general) fn keep_spares_back(view: &View, region: &mut Region) -> bool {
-    let has_a_round = |vehicle| (1..=view.customers).any(|customer| view.usual_vehicle(customer) == Some(vehicle));
-    let is_spare = |vehicle| Shift::new(view, vehicle).fixed_cost > 0.0 && !has_a_round(vehicle);
-    let spares = (0..view.vehicles()).filter(|&vehicle| is_spare(vehicle)).count();
-    // Where most vehicles have no round, the rounds say little of the fleet that is needed.
-    let is_a_minority = (1..view.vehicles().div_ceil(2)).contains(&spares);
-    if is_a_minority {
-        region.own((0..view.vehicles()).map(|vehicle| !is_spare(vehicle)));
-    }
-    is_a_minority
+    let idle = (0..view.vehicles()).filter(|&vehicle| routes.slots().len(vehicle) == 0 && is_dear(vehicle));
+    idle.for_each(|vehicle| region.disown(vehicle));
 }

@@ -52,7 +52,7 @@ impl Terms {
     }
 }
 
-/// How one customer is to be placed. From `worth` on, it is for days with rules.
+/// How one customer is to be placed. From `may_violate` on, it is for days with rules.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Placing {
     pub customer: usize,
@@ -146,7 +146,8 @@ pub(super) trait Routes<'a>: Sized {
     /// Goes back to the kept plan.
     fn undo(&mut self, view: &View);
 
-    /// What the kept plan's driving costs the mean customer: about how far apart good plans are.
+    /// What the kept plan's mean leg between two customers costs: about how far apart good plans are. The way from
+    /// the depot is left out, since it can be far longer, and few moves change it.
     fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32;
 
     /// The work since the last call, where it is counted. That bounds a step.

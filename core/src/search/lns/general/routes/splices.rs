@@ -170,7 +170,10 @@ pub(super) fn between(
     if is_brief {
         return false;
     }
-    if exchange(pair, source, 0, one) || exchange(pair, source, 1, one) {
+    // Trips that pass each other in opposite directions join head to head, and tail to tail.
+    let heads = [Span::new(TARGET, 1, target + 1).reversed_if(true), Span::new(SOURCE, 1, 1)];
+    let ends = [tails[1].reversed_if(true), Span::new(TARGET, target + 1, pair.end(TARGET))];
+    if pair.try_two([source, 0], [heads, ends]) || exchange(pair, source, 0, one) || exchange(pair, source, 1, one) {
         return true;
     }
     let string = pair.string(TARGET, target, short, reversed);

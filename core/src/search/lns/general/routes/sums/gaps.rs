@@ -24,6 +24,8 @@ pub(super) struct GapSearch<'a> {
     customer: usize,
     stretches: Stretches,
     skip: Spot,
+    /// A gap must cost less.
+    worth: f32,
 }
 
 impl<'a> GapSearch<'a> {
@@ -31,13 +33,22 @@ impl<'a> GapSearch<'a> {
     pub fn new(view: &'a View, terms: &'a Terms, routes: &'a Sums, placing: &Placing, skip: Option<Gap>) -> Self {
         let skip = skip
             .map_or(Spot { vehicle: NOWHERE, position: 0 }, |gap| Spot { vehicle: gap.vehicle, position: gap.after });
-        Self { view, terms, routes, customer: placing.customer, stretches: placing.stretches, skip }
+        Self {
+            view,
+            terms,
+            routes,
+            customer: placing.customer,
+            stretches: placing.stretches,
+            skip,
+            worth: placing.worth,
+        }
     }
 
     /// Routes with room go first, so that most full ones fall to the bound.
     #[inline(always)]
     pub fn cheapest(&self, vehicles: &mut [u16]) -> Option<Gap> {
-        let (view, mut best) = (self.view, Gap { vehicle: NOWHERE, after: 0, price: f32::MAX, own_price: 0.0 });
+        let (view, mut best) =
+            (self.view, Gap { vehicle: NOWHERE, after: 0, price: self.worth.min(f32::MAX), own_price: 0.0 });
         let (load, mut full) = (view.loads[self.customer], 0);
         for index in 0..vehicles.len() {
             let vehicle = usize::from(vehicles[index]);

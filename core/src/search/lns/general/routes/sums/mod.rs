@@ -183,11 +183,12 @@ impl<'a> Routes<'a> for Sums<'a> {
         while self.slots.undo_one() {}
     }
 
-    /// Service and openings cost much the same in every good plan.
-    fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32 {
-        let links = (0..view.vehicles()).flat_map(|vehicle| self.route(vehicle).links);
-        let driving: f32 = links.map(|&link| Link::from(link)).map(|link| link.leg * link.per_minute).sum();
-        let share = (driving / total.cost).min(1.0);
-        terms.scale * share.max(0.1)
+    /// Where goods age, the choice of truck and the openings matter even if the legs cost next to nothing.
+    fn unit_of_temperature(&mut self, view: &View, terms: &Terms, _: Tally) -> f32 {
+        let between_customers = |vehicle| self.route(vehicle).links.get(1..self.slots.len(vehicle)).unwrap_or_default();
+        let links = (0..view.vehicles()).flat_map(between_customers).map(|&link| Link::from(link));
+        let (driving, legs) =
+            links.fold((0.0, 0.0), |(sum, legs), link| (sum + link.leg * link.per_minute, legs + 1.0));
+        f32::max(driving / legs, terms.scale * if view.traits.ages { 0.3 } else { 0.05 })
     }
 }

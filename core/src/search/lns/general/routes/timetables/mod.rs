@@ -298,20 +298,20 @@ impl<'a, S: Scope> Routes<'a> for Timetables<'a, S> {
 
     /// Fixed costs and service are much the same in every good plan, and waiting hides driving.
     fn unit_of_temperature(&mut self, view: &View, terms: &Terms, total: Tally) -> f32 {
-        let (mut driving, mut variable, mut served) = (0.0, total.cost, 0);
+        let (mut driving, mut variable, mut count) = (0.0, total.cost, 0);
         for vehicle in 0..view.vehicles() {
             let shift = self.shift(vehicle);
             let route = self.timetable(view, &shift);
             for trip in route.trips().filter(|trip| trip.len() > 0) {
-                let legs = (trip.first - 1..trip.end).map(|position| route.tail(position));
+                let legs = (trip.first..trip.end - 1).map(|position| route.tail(position));
                 driving +=
                     legs.map(|leg| leg.cost + leg.minutes * (shift.cost_per_minute + leg.per_minute)).sum::<f32>();
-                served += trip.len();
+                count += trip.len() - 1;
             }
             variable -= if route.is_idle() { 0.0 } else { shift.fixed_cost };
         }
-        let unit = f32::max(driving, 0.4 * variable) / served as f32;
-        if unit > 0.0 && served > 0 { unit } else { terms.scale }
+        let unit = f32::max(driving, 0.3 * variable) / count as f32;
+        if unit > 0.0 && count > 0 { unit } else { terms.scale }
     }
 
     fn take_work(&mut self) -> u32 {
