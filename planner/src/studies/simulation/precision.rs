@@ -23,17 +23,15 @@ pub fn is_enough(days: &[Totals], policies: &[Policy], plan: &Report) -> bool {
 /// A policy that is seldom late need not be known more finely than those that it is compared with.
 fn is_precise(days: &[Totals], policies: &[Policy]) -> bool {
     let is_within = |figure: fn(&Figures) -> f64, share: f64, amount: f64| {
-        let reach = |&policy: &Policy| {
-            let sample = Sample::new(days.iter().map(|day| figure(&day.figures[policy as usize])))?;
-            Some((sample.mean(), sample.mean_limits()?.1 - sample.mean()))
-        };
-        let widest =
-            |(mean, reach): (f64, f64), other: Option<(f64, f64)>| other.map(|(a, b)| (mean.max(a), reach.max(b)));
-        policies
-            .iter()
-            .map(reach)
-            .try_fold((0.0, 0.0), widest)
-            .is_some_and(|(mean, reach)| reach <= amount.max(share * mean))
+        let (mut largest_mean, mut widest_reach) = (0.0f64, 0.0f64);
+        for &policy in policies {
+            let sample = Sample::new(days.iter().map(|day| figure(&day.figures[policy as usize])));
+            let Some((mean, (_, upper))) = sample.and_then(|one| Some((one.mean(), one.mean_limits()?))) else {
+                return false;
+            };
+            (largest_mean, widest_reach) = (largest_mean.max(mean), widest_reach.max(upper - mean));
+        }
+        widest_reach <= amount.max(share * largest_mean)
     };
     is_within(|day| day.cost, COST_SHARE, 0.0) && is_within(|day| day.late_minutes, LATE_SHARE, LATE_MINUTES)
 }
