@@ -174,7 +174,7 @@ impl<'a> Reasons<'a> {
         let [volume_needed, weight_needed] = [&loads.volume, &loads.weight].map(|measure| measure.total([place]));
         narrow(
             &|vehicle| usable(vehicle).any(|room| room.volume >= volume_needed),
-            format!("no {kind} has room for its load of {load}"),
+            format!("no {kind} has room left for its load of {load}"),
         )?;
         narrow(
             &|vehicle| usable(vehicle).any(|room| room.volume >= volume_needed && room.weight >= weight_needed),
