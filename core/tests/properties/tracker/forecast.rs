@@ -23,7 +23,9 @@ fn on_an_undisturbed_day_with_any_rules_the_forecast_is_the_schedule_at_every_mo
         let activities = day.with_problem(|problem| schedule(problem, 0, &route).0);
         let Some(&Activity::Departure(Departure { at: departs, .. })) = activities.first() else { continue };
         // The tracker counts whole seconds, and half of one can miss a window that the schedule meets on the dot.
-        if rules.contains(&Rule::Windows) && (departs * 60.0).fract() != 0.0 {
+        let leaves_between_seconds =
+            |activity: &Activity| matches!(activity, Activity::Departure(trip) if (trip.at * 60.0).fract() != 0.0);
+        if rules.contains(&Rule::Windows) && activities.iter().any(leaves_between_seconds) {
             continue;
         }
         let planned: Vec<(u8, u32)> =
