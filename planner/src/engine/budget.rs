@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use freshroute_core::profile::UNIT;
 use freshroute_core::{Algorithm, Budget};
 
 use crate::model::{COST_PER_KM, Instance};
@@ -76,11 +77,7 @@ impl Limit {
                     6000 + match Rules::of(instance) {
                         Rules::None => (60 * stops * stops).min(3000 * stops).min(600_000),
                         Rules::Deadlines => (30 * stops * stops).min(1000 * stops.max(120)).min(300_000),
-                        // With traffic, every leg has to be timed anew, and an iteration takes twice as long.
-                        Rules::WorkingDay if instance.has_traffic() => {
-                            (60 * stops * stops).min(420 * stops.max(120)).min(200_000)
-                        }
-                        Rules::WorkingDay => (60 * stops * stops).min(750 * stops.max(120)).min(300_000),
+                        Rules::WorkingDay => working_day_iterations(stops, instance),
                     }
                 }
                 (_, Task::Solve) => thesis_iterations(algorithm, stops),
@@ -88,6 +85,23 @@ impl Limit {
             }),
         }
     }
+}
+
+/// A smaller day gets one thread, so that a unit finds the same plan.
+pub fn is_for_threads(stops: usize) -> bool {
+    stops > UNIT.customers.into()
+}
+
+fn working_day_iterations(stops: u64, instance: &Instance) -> u64 {
+    let affordable = match (instance.has_traffic(), instance.has_rounds()) {
+        // An iteration takes longer with each stop, so the same wait buys a small day more. A tight one needs them.
+        (false, _) if is_for_threads(stops as usize) => (16_000_000 / stops).clamp(750 * stops.min(400), 300_000),
+        (false, _) => 90_000,
+        // Every leg has to be timed anew, which takes twice as long. The smaller moves of rounds make up for that.
+        (true, false) => (420 * stops.max(120)).min(200_000),
+        (true, true) => (700 * stops.max(120)).min(300_000),
+    };
+    affordable.min(60 * stops * stops)
 }
 
 /// About the same work for each algorithm, going by the evaluations in one turn.

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use freshroute_core::profile::UNIT;
 use freshroute_core::{Algorithm, Budget, Error, Footprint, Memory, Plan, Search, Settings, Status};
 
+use super::budget::is_for_threads;
 use super::random::mix;
 use super::request::affordable;
 use super::{Buffers, Monitor, Request, SearchSummary, Selection, Task, compile, require_support, share_spent, team};
@@ -43,7 +43,7 @@ impl<'a> Effort<'a> {
     /// algorithms are sequential.
     pub fn to_solve(request: &'a Request, instance: &Instance) -> Result<Self> {
         let customers = instance.customers.len();
-        let is_shared = request.algorithm == Algorithm::Lns && customers > UNIT.customers.into();
+        let is_shared = request.algorithm == Algorithm::Lns && is_for_threads(customers);
         let threads = if is_shared { request.threads.min(customers / 8).min(LARGEST_TEAM) } else { 1 };
         Ok(Self {
             request,

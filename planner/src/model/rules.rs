@@ -6,6 +6,7 @@ use super::{Customer, Instance, Vehicle};
 type Rule<T> = (&'static str, fn(&T) -> bool);
 
 pub const COST_PER_KM: &str = "cost_per_km";
+const USUAL_VEHICLE: &str = "usual_vehicle";
 
 const OF_VEHICLES: [Rule<Vehicle>; 15] = [
     ("fixed_cost", |vehicle| vehicle.costs.fixed > 0.0),
@@ -49,15 +50,16 @@ impl Instance {
             ("min_celsius", self.products.iter().any(|product| product.min_celsius.is_some())),
             ("max_celsius", self.products.iter().any(|product| product.max_celsius.is_some())),
             ("traffic", self.has_traffic()),
-            (
-                "usual_vehicle",
-                self.usual_vehicle_cost > 0.0 && customers.clone().any(|one| one.usual_vehicle.is_some()),
-            ),
+            (USUAL_VEHICLE, self.usual_vehicle_cost > 0.0 && customers.clone().any(|one| one.usual_vehicle.is_some())),
         ];
         of_vehicles
             .chain(of_customers)
             .chain(others.into_iter().filter_map(|(key, is_used)| is_used.then_some(key)))
             .collect()
+    }
+
+    pub fn has_rounds(&self) -> bool {
+        self.rules().contains(&USUAL_VEHICLE)
     }
 
     /// The keys of the rules that the whole day uses.

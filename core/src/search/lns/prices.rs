@@ -66,11 +66,11 @@ impl Prices {
         self
     }
 
-    /// Lets overload fall only a little from here. Where vehicles or driving cost something, overload that is cheaper
-    /// than a further route makes routes merge all over a large plan, and mending that undoes the annealing.
+    /// Keeps overload dear. Where vehicles or driving cost something, overload that is cheaper than a further route
+    /// makes routes merge all over a large plan, and mending that undoes the annealing.
     #[cfg(feature = "lns-moves")]
     pub fn hold_overload(&mut self) {
-        self.overload.floor = 0.7 * self.overload.value;
+        self.overload.floor = 2.5 * self.overload.value;
     }
 
     #[inline(never)]

@@ -183,7 +183,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         state.fleet_suffices = demand.fits_the_fleet(view);
         state.terms.mean_load = R::mean_order((demand.volume as f32 / view.customers as f32).max(1.0));
         // Once a whole plan is known to fit, overload is a better start than customers left out.
-        state.terms.may_overload = self.context.best_score.unassigned_priority() == state.hopeless.priority
+        state.terms.may_overload = !state.may_serve_more(self.context.best_score.unassigned_priority())
             && state.task.origin != Origin::BestWithoutOverload
             && !view.uses(Rule::SkipCost);
         let order = if state.fleet_suffices { Order::Random } else { Order::Smallest };

@@ -18,9 +18,6 @@ const QUENCH: f32 = 0.05;
 const PART_HEAT: f32 = 0.75;
 const TIMED_PART_HEAT: f32 = 0.45;
 const CHILD_HEAT: f32 = 0.35;
-/// Heat spreads a plan over more routes than it needs, and in the cold they no longer merge. So until this share of its
-/// cycle, a founder without a breach calls out no further vehicle. A mixed fleet needs the idle ones, to change sizes.
-const FLEET_CLOSED: f32 = 0.5;
 /// A founder squeezes while it cools, for this share of its cycle at most.
 const FOUNDER_SQUEEZES: f32 = 0.6;
 
@@ -28,7 +25,7 @@ const FOUNDER_SQUEEZES: f32 = 0.6;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cycle {
     cooling: Cooling,
-    length: Length,
+    pub length: Length,
     /// How far along it was when the plan last had no overload.
     last_fit: f32,
     next_review: u32,
@@ -36,13 +33,6 @@ pub(super) struct Cycle {
     to_beat: Score,
     /// Where it works on an elite plan, the cooling waits for this to succeed.
     pub squeeze: Option<Squeeze>,
-}
-
-impl Cycle {
-    /// 1 at its end.
-    fn along(&self, spent: f32) -> f32 {
-        self.cooling.along(spent, self.length.share_spent, self.length.iterations)
-    }
 }
 
 impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
@@ -57,8 +47,13 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let state = &mut *self.state;
         state.phase = Phase::Improving;
         state.cycle = Cycle { to_beat: self.context.best_score, squeeze, ..Cycle::default() };
-        state.terms.may_overload =
-            state.fleet_suffices && view.has_several_vehicles() && origin != Origin::BestWithoutOverload;
+        let may_fit = match origin {
+            Origin::Nothing | Origin::Best => true,
+            Origin::BestWithoutOverload => false,
+            // Where no founder has found room for everyone, those left out would come in as overload that never ends.
+            Origin::Elite(_) => !state.may_serve_more(self.context.best_score.unassigned_priority()),
+        };
+        state.terms.may_overload = may_fit && state.fleet_suffices && view.has_several_vehicles();
         self.begin_cooling();
         self.follow_cycle(0);
     }
@@ -66,8 +61,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     fn squeeze_to_begin_with(&self) -> Option<Squeeze> {
         let (state, left_out) = (&*self.state, self.state.totals.left_out.priority);
         let Origin::Elite(change) = state.task.origin else {
-            let may_serve_more = state.fleet_suffices && left_out > state.hopeless.priority;
-            return may_serve_more.then(|| Squeeze::new(state.hopeless.priority, false));
+            let may_serve_all = state.fleet_suffices && state.may_serve_more(left_out);
+            return may_serve_all.then(|| Squeeze::new(state.hopeless.priority, false));
         };
         let parent = self.shared.elite.score(state.task.place);
         let goal = parent.unassigned_priority().saturating_sub((change == Change::ServeMore).into());
@@ -118,10 +113,6 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         if self.state.agenda.is_none() {
             self.take_stock();
         }
-        // Until the first cycle ends, a team's leader may hand out its own agenda.
-        if let Some(agenda) = self.state.agenda.filter(|_| self.state.cycles == 0) {
-            self.state.cycle.length = agenda.length(0, self.context.view.customers);
-        }
         let Some(along) = self.follow_squeeze(iterations) else { return self.end_cycle() };
         let (state, best) = (&mut *self.state, self.context.best_score);
         if state.totals.overload == 0 {
@@ -131,8 +122,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let is_sound = state.totals.overload == 0
             && state.totals.tally.late <= best.late_minutes + 0.01
             && state.totals.tally.spoiled <= best.spoiled.into();
-        let is_in_vain =
-            along - state.cycle.last_fit > PATIENCE && best.unassigned_priority() > state.hopeless.priority;
+        let is_in_vain = along - state.cycle.last_fit > PATIENCE && state.may_serve_more(best.unassigned_priority());
         if iterations > 0 && (along >= 1.0 + PATIENCE || (along >= 1.0 && is_sound)) {
             self.end_cycle();
         } else if is_in_vain && !state.is_divided {
@@ -145,7 +135,8 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     /// Returns how far along the cooling is; `None` where a squeeze has failed, and the cycle with it.
     fn follow_squeeze(&mut self, iterations: u32) -> Option<f32> {
         let state = &mut *self.state;
-        let along = state.cycle.along(self.context.progress);
+        let Cycle { cooling, length, .. } = state.cycle;
+        let along = cooling.along(self.context.progress, length.share_spent, length.iterations);
         let Some(squeeze) = state.cycle.squeeze.as_mut().filter(|_| self.context.view.has_several_vehicles()) else {
             state.time_to_squeeze += i64::from(iterations);
             return Some(along);
@@ -185,11 +176,6 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         if !cycle.squeeze.is_some_and(|squeeze| squeeze.is_strict) {
             state.terms.prices.review(totals.tally, totals.overload > 0);
         }
-        let is_whole = totals.left_out.priority == state.hopeless.priority && !self.context.best_score.serves_badly();
-        let is_founder = state.agenda.is_some_and(|agenda| agenda.is_founding(state.cycles));
-        let may_close = !state.tuning.is_mixed && is_founder && is_whole && along < FLEET_CLOSED;
-        self.region.close_the_fleet(may_close && (totals.overload == 0 || self.region.is_closed()));
-        self.candidates.clear();
     }
 
     fn end_cycle(&mut self) {
@@ -199,6 +185,10 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
             self.recount();
         }
         let (best, elite) = (self.context.best_score, &mut self.shared.elite);
+        if self.state.task.origin == Origin::Elite(Change::RetireAVehicle) && self.state.cycle.squeeze.is_none() {
+            let has_paid = fits && self.state.totals.score().beats(&elite.score(place));
+            self.state.dear_retirements = if has_paid { 0 } else { self.state.dear_retirements + 1 };
+        }
         if self.state.cycles == 0 || best.beats(&self.state.cycle.to_beat) {
             elite.admit(view, place, best).into_iter().for_each(|mut plan| plan.copy_from(&self.context.best));
         } else if fits {
@@ -215,10 +205,12 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         let Some((place, change)) = parent else {
             return Task::founder(state.cycles * state.team_size + state.member, Origin::Nothing);
         };
-        let leaves_out = self.shared.elite.score(place).unassigned_priority() > state.hopeless.priority;
+        let leaves_out = state.may_serve_more(self.shared.elite.score(place).unassigned_priority());
         let change = match view.has_several_vehicles() && state.time_to_squeeze > 0 && random.coin() {
             true if leaves_out => Change::ServeMore,
-            true if state.tuning.weighs_vehicles => Change::RetireAVehicle,
+            true if state.tuning.weighs_vehicles && random.below(1 + 2 * state.dear_retirements) == 0 => {
+                Change::RetireAVehicle
+            }
             _ => change,
         };
         Task { origin: Origin::Elite(change), place, centre: 1 + random.below(view.customers) }

@@ -9,7 +9,7 @@ use super::{Lns, work_of_a_step};
 /// With more customers, the matrix outgrows the cache. Moves then stay near one customer for a while, so that the rows
 /// that they read stay in it.
 const CACHED_CUSTOMERS: usize = 500;
-const FOCUS_ITERATIONS: usize = 80;
+const FOCUS_ITERATIONS: usize = 250;
 /// Without rules, this share of the temperature goes by how thinly customers are spread. Otherwise a town would still
 /// boil when the country around it has long frozen.
 const LOCAL_HEAT: f32 = 0.6;

@@ -97,6 +97,8 @@ pub(in crate::search) struct State {
     cycles: usize,
     /// The other iterations less those of squeezes, which so take about half at most.
     time_to_squeeze: i64,
+    /// Cycles in a row that did without a vehicle, only to cost more. Each makes another such try rarer.
+    dear_retirements: usize,
 
     team_size: usize,
     /// Its number in the team.
@@ -192,12 +194,18 @@ impl State {
             agenda: None,
             cycles: 0,
             time_to_squeeze: 0,
+            dear_retirements: 0,
             team_size: 1,
             member: 0,
             is_divided: false,
             has_mail: false,
             is_in_step: false,
         }
+    }
+
+    /// Whether a plan that leaves out so much priority leaves out someone who might be served.
+    fn may_serve_more(&self, left_out: u32) -> bool {
+        left_out > self.hopeless.priority
     }
 
     pub fn sizes(&self, view: &View) -> Sizes {

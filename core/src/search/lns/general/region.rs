@@ -14,18 +14,15 @@ pub(super) struct Region<'a> {
     owned: &'a mut [u16],
     /// None where it is the whole plan.
     customers: List<'a>,
-    /// Whether idle vehicles have to stay so.
-    is_closed: &'a mut u16,
 }
 
 impl<'a> Region<'a> {
     pub const fn shorts(customers: usize, vehicles: usize) -> usize {
-        vehicles + customers + 2
+        vehicles + customers + 1
     }
 
     pub fn cut(view: &View, memory: &mut Memory<'a>) -> Self {
-        let (owned, customers) = (memory.shorts(view.vehicles()), List::cut(memory, view.customers));
-        Self { owned, customers, is_closed: &mut memory.shorts(1)[0] }
+        Self { owned: memory.shorts(view.vehicles()), customers: List::cut(memory, view.customers) }
     }
 
     /// The size of the whole fleet.
@@ -42,24 +39,9 @@ impl<'a> Region<'a> {
         self.owned[vehicle] != 0
     }
 
-    /// Whether a move may give stops to this vehicle.
-    #[inline(always)]
-    pub fn may_use(&self, slots: &Slots, vehicle: usize) -> bool {
-        self.owns(vehicle) && (!self.is_closed() || slots.len(vehicle) > 0 || slots.is_touched(vehicle))
-    }
-
-    pub fn is_closed(&self) -> bool {
-        *self.is_closed != 0
-    }
-
-    pub fn close_the_fleet(&mut self, is_closed: bool) {
-        *self.is_closed = is_closed.into();
-    }
-
     pub fn own_everything(&mut self) {
         self.owned.fill(1);
         self.customers.clear();
-        self.close_the_fleet(false);
     }
 
     pub fn own(&mut self, is_owned: impl Iterator<Item = bool>) {

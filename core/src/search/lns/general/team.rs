@@ -3,7 +3,7 @@
 //! The members run their own cycles, and share their elite plans. Where the budget allows only one founder, they share
 //! that: each takes the routes of one region, the results are put together, and the regions are drawn anew.
 
-use super::agenda::Origin;
+use super::agenda::{Origin, Task};
 use super::elite::{ELITES, Elite};
 use super::iterate::Stage;
 use super::region::Region;
@@ -57,17 +57,13 @@ impl State {
     pub fn join(&mut self, member: usize, team_size: usize) {
         (self.member, self.team_size) = (member, team_size);
         if self.cycles == 0 {
-            self.task.place = member % ELITES;
+            self.task = Task::founder(member, self.task.origin);
         }
-    }
-
-    fn has_one_founder(&self) -> bool {
-        self.agenda.is_some_and(|agenda| agenda.founders == 1)
     }
 
     /// Only then can two members' routes be put together: neither takes a customer on, nor gives one up.
     fn serves_everyone(&self, view: &View) -> bool {
-        self.totals.left_out.unassigned == self.hopeless.unassigned
+        !self.may_serve_more(self.totals.left_out.priority)
             && self.cycle.squeeze.is_none()
             && !view.uses(Rule::SkipCost)
     }
@@ -82,7 +78,7 @@ impl Member<'_> {
     /// Whether it is annealing the only founder, and that serves everyone who can be served.
     pub fn can_divide(&self, view: &View) -> bool {
         let state = &*self.state;
-        state.has_one_founder()
+        state.agenda.is_some_and(|agenda| agenda.founders == 1)
             && state.cycles == 0
             && state.phase == Phase::Improving
             && !state.has_mail
@@ -98,12 +94,13 @@ impl Member<'_> {
 
     /// Takes `other`'s elite plans, and its agenda if it is the `leader`.
     pub fn learn(&mut self, view: &View, other: &mut Member, is_leader: bool) {
-        if is_leader
-            && self.state.agenda.and(other.state.agenda).is_some()
+        if let Some(agenda) = self.state.agenda.and(other.state.agenda)
+            && is_leader
             && self.state.cycles + other.state.cycles == 0
         {
-            self.state.agenda = other.state.agenda;
-            self.state.task.place = if self.state.has_one_founder() { 0 } else { self.state.member % ELITES };
+            let (state, founder) = (&mut *self.state, |member| if agenda.founders == 1 { 0 } else { member });
+            (state.agenda, state.cycle.length) = (Some(agenda), agenda.length(0, view.customers));
+            state.task = Task::founder(founder(state.member), state.task.origin);
         }
         // A child takes several steps to breed, in which its parents must stay as they are.
         let is_breeding = matches!(self.state.phase, Phase::Inheriting(_));
@@ -168,7 +165,7 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
     pub(super) fn catch_up(&mut self) {
         let (view, state, region) = (self.context.view, &*self.state, &self.region);
         let is_shared = view.has_several_vehicles() && state.team_size > 1 && region.size(view) < view.customers;
-        let serves_as_many = self.shared.elite.score(state.task.place).unassigned_priority() == state.hopeless.priority;
+        let serves_as_many = !state.may_serve_more(self.shared.elite.score(state.task.place).unassigned_priority());
         if !(is_shared
             && matches!(state.task.origin, Origin::Elite(_))
             && serves_as_many
@@ -178,10 +175,10 @@ impl<'memory, R: Routes<'memory>> Lns<'_, 'memory, R> {
         }
         let (plan, vehicles) = (self.shared.elite.plan(view, state.task.place), 0..view.vehicles());
         let (owned, slots) = (vehicles.clone().filter(|&vehicle| region.owns(vehicle)), self.routes.slots());
-        let theirs = || owned.clone().flat_map(|vehicle| plan.customers(vehicle));
         let is_ours = |&customer: &usize| slots.find(customer).vehicle != NOWHERE;
-        let ours = (1..=view.customers).filter(is_ours).count();
-        if theirs().count() == ours && theirs().filter(is_ours).count() == ours {
+        let count_if_ours = |count, customer| is_ours(&customer).then_some(count + 1);
+        let shared = owned.flat_map(|vehicle| plan.customers(vehicle)).try_fold(0, count_if_ours);
+        if shared == Some((1..=view.customers).filter(is_ours).count()) {
             for vehicle in vehicles.filter(|&vehicle| !region.owns(vehicle)) {
                 self.routes.replace(view, vehicle, plan.stops(vehicle));
             }

@@ -1,5 +1,6 @@
 //! The parameters of a search, and their defaults.
 
+use crate::problem::UNIT_CUSTOMERS;
 use crate::problem::view::View;
 use crate::rule::Rule;
 use crate::search::lns::cooling::Temperatures;
@@ -53,17 +54,22 @@ impl Tuning {
         let (has_rules, is_lone) = (view.is_scheduled() || view.traits.rules, view.vehicles() == 1);
         // On a unit, a re-plan has time for few iterations, so each is small and prices move sooner.
         let is_hurried = is_replan && is_lone;
+        // Rounds give a large plan its shape, so many small moves do better than fewer large ones.
+        let is_large_plan = view.customers > UNIT_CUSTOMERS.into() && !is_replan;
+        let has_rounds = is_large_plan && view.uses(Rule::UsualVehicle);
+        let weighs_vehicles = weighs_vehicles(view);
+        let timed_splices = if has_rounds { 2.0 } else { (libm::sqrtf(customers) / 3.0).clamp(2.0, 10.0) };
         let (start, end, splices) = match (has_rules, is_lone) {
-            (true, _) if is_replan => (if is_lone { 0.7 } else { 0.25 }, 0.009, (customers / 24.0).clamp(2.0, 6.0)),
-            (true, _) => (1.2, 0.08, (customers / 24.0).clamp(2.0, 6.0)),
+            (true, _) if is_replan => (if is_lone { 0.7 } else { 0.25 }, 0.009, timed_splices),
+            (true, _) => (1.2, if weighs_vehicles { 0.15 } else { 0.08 }, timed_splices),
             (false, true) => (1.0, 0.04, (customers / 16.0).clamp(12.0, 30.0)),
             // Where goods age, late stops weigh little and settle only in the cold.
             (false, false) if view.traits.ages => {
                 (0.5, 0.02, f32::max(customers / 30.0, 0.5 * customers - 90.0).clamp(2.0, 40.0))
             }
-            (false, false) => (0.5, 0.055, (customers / 20.0).clamp(2.0, 20.0)),
+            (false, false) => (0.7, 0.055, (customers / 20.0).clamp(2.0, 10.0)),
         };
-        let scans_every_route = view.vehicles() <= if has_rules && view.customers > 64 && !is_replan { 3 } else { 8 };
+        let scans_every_route = view.vehicles() <= if has_rules && is_large_plan { 3 } else { 8 };
         let (is_large, size) = (has_rules && view.customers > SMALL_DAY, customers.clamp(8.0, 200.0));
         // Rules make a large plan settle more slowly, unless rounds give it a good start.
         let slowness = match (has_rules, view.uses(Rule::UsualVehicle)) {
@@ -71,12 +77,12 @@ impl Tuning {
             (true, false) => size * size / 5000.0,
             (false, _) => 1.0,
         };
+        let removed = if is_hurried || has_rounds { 5.0 } else { (customers / 30.0).clamp(7.0, 9.0) };
         let get = |parameter, default| settings.get(parameter).unwrap_or(default);
         Self {
             temperatures: Temperatures::new(settings, start, end),
-            removed: get(Parameter::Removed, if is_hurried { 5.0 } else { (customers / 30.0).clamp(7.0, 9.0) })
-                as usize,
-            grows: is_large && settings.get(Parameter::Removed).is_none(),
+            removed: get(Parameter::Removed, removed) as usize,
+            grows: is_large && !has_rounds && settings.get(Parameter::Removed).is_none(),
             nearby: (!scans_every_route).then_some(if is_large { 20 } else { 10 }),
             splices: get(Parameter::Splices, splices) as usize,
             shortest_founder: get(Parameter::Cycle, 50.0 + 6.0 * customers),
@@ -87,7 +93,7 @@ impl Tuning {
             lateness: if is_hurried { 0.15 } else { 1.0 },
             windows_first: is_hurried,
             is_mixed: view.has_several_vehicles() && (1..view.vehicles()).any(|other| !view.are_twins(0, other)),
-            weighs_vehicles: weighs_vehicles(view),
+            weighs_vehicles,
         }
     }
 

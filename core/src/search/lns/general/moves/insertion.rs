@@ -33,7 +33,7 @@ impl<'memory> Insertion<'_, 'memory> {
                 self.list_nearby_routes(routes.slots(), placing.customer, count, random);
             } else if self.candidates.len() < self.view.vehicles() {
                 self.candidates.clear();
-                (0..self.view.vehicles()).for_each(|vehicle| self.list(routes.slots(), vehicle));
+                (0..self.view.vehicles()).for_each(|vehicle| self.list(vehicle));
             }
             let gap = routes.cheapest_gap(self.view, self.terms, self.candidates, placing);
             // A customer who is too dear on the routes nearby is no cheaper further off.
@@ -50,8 +50,8 @@ impl<'memory> Insertion<'_, 'memory> {
         routes.cheapest_gap(self.view, self.terms, &mut [vehicle as u16], placing)
     }
 
-    fn list(&mut self, slots: &Slots, vehicle: usize) {
-        if self.region.may_use(slots, vehicle) {
+    fn list(&mut self, vehicle: usize) {
+        if self.region.owns(vehicle) {
             self.candidates.push(vehicle);
         }
     }
@@ -68,7 +68,7 @@ impl<'memory> Insertion<'_, 'memory> {
         self.view.usual_vehicle(customer).into_iter().for_each(choose);
         for (word, mut bits) in chosen[..vehicles.div_ceil(32)].iter().copied().enumerate() {
             while bits != 0 {
-                self.list(slots, word * 32 + bits.trailing_zeros() as usize);
+                self.list(word * 32 + bits.trailing_zeros() as usize);
                 bits &= bits - 1;
             }
         }

@@ -16,6 +16,9 @@ const LONG_ROUTE: usize = 128;
 const WHOLE_SCANS: f32 = 0.1;
 /// On a large day, each customer who is still out is expected to cost at least this share of the ruin's mean saving.
 const EXPECTED_SHARE: f32 = 0.4;
+/// Hot routes are wasteful. At their true skip costs, whole districts would be dropped, and never come back. So each
+/// degree adds this share to them. More would keep routes going that do not pay.
+const SKIPPING_A_DEGREE: f32 = 0.25;
 
 /// One ruin and recreate, from the ruin on. With rules it may last several steps.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,8 +51,7 @@ impl Attempt {
 
     /// Draws the ways in which an attempt on a day with rules departs from plain greed.
     pub fn vary(&mut self, view: &View, heat: Heat, care: f32, random: &mut Random) {
-        // Hot routes are wasteful. At their true skip costs, whole districts would be dropped, and never come back.
-        self.skip_factor = 1.0 + heat.degree;
+        self.skip_factor = 1.0 + SKIPPING_A_DEGREE * heat.degree;
         self.forced = [0, 0, 0, 0, 1, 1, 2, usize::MAX][random.below(8)];
         self.placing.may_violate =
             random.below(if view.traits.closed_legs { 2 } else { view.customers.max(8) + 4 }) == 0;

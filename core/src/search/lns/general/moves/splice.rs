@@ -25,7 +25,7 @@ pub(in crate::search::lns::general) fn draw_pairing(
             true => random.below(len + 1),
             false => target.position.saturating_sub(bits as usize >> 3 & 1).min(len),
         };
-        Spot { vehicle: if region.may_use(slots, other) { other } else { NOWHERE }, position }
+        Spot { vehicle: if region.owns(other) { other } else { NOWHERE }, position }
     } else {
         // The product of two draws favours the nearest.
         let rank = (((bits >> 24) * (bits >> 16 & 255)) as usize * neighbours.len().min(32)) >> 16;
