@@ -237,7 +237,7 @@ def quality(unit: Unit, data: Path) -> None:
     for path in sorted(data.rglob("truck-*-40.json")):
         day = json.loads(path.read_text())
         millions = 40 if any("latest" in customer for customer in day["customers"]) else 10
-        plans = [unit.replan(day, seed, "--time", str(millions / 1000)) for seed in range(1, 11)]
+        plans = [unit.replan(day, seed, "--min-gain", "0", "--time", str(millions / 1000)) for seed in range(1, 11)]
         gaps = [100 * (plan["loss"] / best_known[path.stem] - 1) for plan in plans]
         iterations = statistics.median(plan["search"]["iterations"] for plan in plans)
         late = sum(plan["late_minutes"] > 0 for plan in plans)
